@@ -1,0 +1,94 @@
+"""The result of checking one cell: the evidence that is stored and never recomputed."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from coordination.arrangement.treaty import LineName
+
+
+class Coordination(StrEnum):
+    NOT_REQUIRED = "not_required"
+    REQUIRED = "required"
+    NO_ALLOWANCE = "no_allowance"
+
+
+class PciUse(StrEnum):
+    ANY = "any"
+    PREFERENTIAL_OK = "preferential_ok"
+    VIOLATION = "violation"
+    UNKNOWN = "unknown"
+    NOT_APPLICABLE = "not_applicable"
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorstPoint:
+    """Where a line's field is highest. Fields are for the whole block."""
+
+    field_dbuv_m: float
+    latitude: float
+    longitude: float
+    distance_km: float
+    sea_km: float
+    bearing_deg: float
+    at_sea: bool  # on the border: in its sea part
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineResult:
+    worst: WorstPoint
+    limit_dbuv_m: float | None
+    worst_on_land: WorstPoint | None = None  # given where the border's worst point is at sea
+
+    @property
+    def margin_db(self) -> float | None:
+        return None if self.limit_dbuv_m is None else self.limit_dbuv_m - self.worst.field_dbuv_m
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """An outcome with the item that decided it. A negative margin is an excess."""
+
+    outcome: Coordination | PciUse
+    sentence: str  # "Exceeds item 2.3 at the border by 9.2 dB"
+    item: str = ""
+    line: LineName | None = None
+    limit_dbuv_m: float | None = None
+    margin_db: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deviation:
+    """An operators' arrangement in force (4.1), as it bears on one of its operators."""
+
+    name: str
+    country: str
+    operator: str
+    low_mhz: float
+    high_mhz: float
+    border_dbuv_m: float
+    inner_dbuv_m: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """What a result was computed with. The last three are digests."""
+
+    treaty_version: int
+    method: str
+    geography: str
+    terrain: str = ""
+    pattern: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    coordination: Verdict
+    pci: Verdict
+    synchronised: bool
+    border: LineResult
+    inner: LineResult
+    basis: Basis
+    warnings: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()  # keys of the Readings on which the result depends
+    deviation: Deviation | None = None
+    without_deviation: Verdict | None = None  # what the Arrangement's own levels would have said

@@ -1,0 +1,1 @@
+"""Reading and writing the files that the Parties exchange. No Django and no clock."""

@@ -1,0 +1,1 @@
+"""Propagation, antennas, geography and terrain. No Django and no clock."""
