@@ -1,4 +1,45 @@
+import pytest
+from django.test import Client
 from hypothesis import settings
+
+from coordination.parties.models import Party, Role
+from tests.people import make_user
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def lva(db):
+    """Latvia is hosted, and reaches Estonia by e-mail."""
+    Party.objects.create(code="EST", addresses=["coordination@est.example"])
+    return Party.objects.create(code="LVA", hosted=True, addresses=["coordination@lva.example"])
+
+
+@pytest.fixture
+def est(lva):
+    return lva.neighbour()
+
+
+@pytest.fixture
+def hosted_est(est):
+    est.hosted = True
+    est.save()
+    return est
+
+
+@pytest.fixture
+def officer(lva):
+    return make_user(lva, Role.OFFICER)
+
+
+@pytest.fixture
+def as_user():
+    """Gives a test client that is signed in as a user."""
+
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in

@@ -1,0 +1,1 @@
+"""Requests, their rounds, replies and deadlines, and the timeline that every case has."""

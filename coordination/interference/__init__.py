@@ -1,0 +1,1 @@
+"""Complaints of harmful interference (3.4, 3.5)."""

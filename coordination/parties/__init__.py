@@ -1,0 +1,1 @@
+"""The administrations, their users, and the Arrangement's versions."""

@@ -1,0 +1,70 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from coordination.arrangement.treaty import signed
+from coordination.parties.revisions import models as revisions  # noqa: F401
+
+
+class Party(models.Model):
+    """An administration, either hosted on this installation or reached by e-mail."""
+
+    code = models.CharField(primary_key=True, max_length=3)
+    hosted = models.BooleanField(default=False)
+    addresses = models.JSONField(default=list)  # a hosted Party's first is its sender
+    domains = models.JSONField(default=list)  # mail from these also counts as the Party's
+    itu_address_code = models.CharField(max_length=2, blank=True)
+    itu_operating_agency = models.CharField(max_length=3, blank=True)
+
+    def __str__(self) -> str:
+        return self.country
+
+    @property
+    def country(self) -> str:
+        return signed().parties[self.code].country
+
+    @property
+    def administration(self) -> str:
+        return signed().parties[self.code].administration
+
+    def neighbour(self) -> "Party":
+        return Party.objects.exclude(code=self.code).get()
+
+
+class Role(models.TextChoices):
+    """Each role may do all that those before it may."""
+
+    VIEWER = "viewer", _("Viewer")
+    OFFICER = "officer", _("Officer")
+    ADMIN = "admin", _("Admin")
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(
+        _("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    name = models.CharField(_("full name"), max_length=150, blank=True)
+    email = models.EmailField(_("e-mail address"), blank=True)
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="users")
+    role = models.CharField(_("role"), max_length=10, choices=Role)
+    is_active = models.BooleanField(_("may sign in"), default=True)
+
+    objects = BaseUserManager["User"]()
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    def may(self, role: Role) -> bool:
+        return Role.values.index(self.role) >= Role.values.index(role)
+
+    @property
+    def is_officer(self) -> bool:
+        return self.may(Role.OFFICER)
+
+    @property
+    def is_admin(self) -> bool:
+        return self.may(Role.ADMIN)

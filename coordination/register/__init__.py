@@ -1,0 +1,1 @@
+"""Cells and their stored assessments."""

@@ -1,0 +1,1 @@
+"""Every cell that a Party knows, with its standing and history."""

@@ -1,0 +1,1 @@
+"""Operators, their rights of use, and their arrangements (4.1)."""

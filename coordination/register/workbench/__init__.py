@@ -1,0 +1,1 @@
+"""The engineer's pages: a cell's result, advice, antennas and maps."""

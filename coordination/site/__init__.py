@@ -1,0 +1,1 @@
+"""Settings, routes, the command line, the first page, and the sweep that calls each app in turn."""

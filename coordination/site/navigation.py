@@ -1,0 +1,70 @@
+"""The two rows of links at the top of every page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext_lazy as _
+
+from coordination.parties.models import Role, User
+
+# Each section lists its pages: a label, a route, and the least role that sees it.
+SECTIONS = [
+    (_("Today"), [(_("Today"), "today", Role.VIEWER)]),
+    (
+        _("Check cells"),
+        [(_("Drafts"), "drafts:list", Role.VIEWER), (_("Antennas"), "workbench:antennas", Role.VIEWER)],
+    ),
+    (_("Requests"), [(_("Requests"), "cases:list", Role.VIEWER), (_("Report"), "cases:report", Role.VIEWER)]),
+    (_("Mail"), [(_("Inbox"), "cases:inbox", Role.VIEWER), (_("Outbox"), "mail:outbox", Role.VIEWER)]),
+    (_("Complaints"), [(_("Complaints"), "interference:list", Role.VIEWER)]),
+    (_("Register"), [(_("Cells"), "cells:list", Role.VIEWER), (_("Map"), "workbench:map", Role.VIEWER)]),
+    (_("Operators"), [(_("Operators"), "operators:list", Role.VIEWER)]),
+    (_("Arrangement"), [(_("Arrangement"), "revisions:current", Role.VIEWER)]),
+    (
+        _("Settings"),
+        [
+            (_("Parties"), "parties:settings", Role.ADMIN),
+            (_("Users"), "parties:users", Role.ADMIN),
+            (_("Mail"), "mail:settings", Role.ADMIN),
+            (_("Letters"), "mail:letters", Role.ADMIN),
+            (_("Terrain and border"), "workbench:geography", Role.ADMIN),
+            (_("Log"), "parties:log", Role.ADMIN),
+        ],
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Link:
+    label: object
+    url: str
+    current: bool = False
+
+
+def _url(route: str) -> str:
+    try:
+        return reverse(route)
+    except NoReverseMatch:
+        return ""
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if not isinstance(user, User):
+        return {}
+    sections, pages = [], []
+    for title, entries in SECTIONS:
+        urls = [(label, _url(route)) for label, route, role in entries if user.may(role) and _url(route)]
+        links = [Link(label, url, _is_within(request.path, url)) for label, url in urls]
+        if links:
+            current = any(link.current for link in links)
+            sections.append(Link(title, links[0].url, current))
+            if current and len(links) > 1:
+                pages = links
+    return {"nav_sections": sections, "nav_pages": pages}
+
+
+def _is_within(path: str, url: str) -> bool:
+    return path == url or (url != "/" and path.startswith(url))

@@ -1,0 +1,30 @@
+"""The first page: what must I do today?"""
+
+from datetime import date
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from coordination.cases import todo as cases
+from coordination.interference import todo as interference
+from coordination.mail import todo as mail
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.parties.revisions import todo as revisions
+from coordination.register.drafts import todo as drafts
+from coordination.register.operators import todo as operators
+
+
+@allow(Role.VIEWER)
+def page(request: SignedIn) -> HttpResponse:
+    now = timezone.now()
+    apps = (cases, interference, mail, revisions, operators, drafts)
+    tasks = [task for app in apps for task in app.tasks(request.user.party, now)]
+    tasks.sort(key=lambda task: task.due or date.max)
+    context = {
+        "today": timezone.localdate(now),
+        "urgent": [task for task in tasks if task.urgent],
+        "others": [task for task in tasks if not task.urgent],
+    }
+    return render(request, "site/today.html", context)

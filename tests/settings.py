@@ -1,0 +1,21 @@
+"""The product's settings, kept away from the developer's own data and servers."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["COORDINATION_HOME"] = _home = tempfile.mkdtemp(prefix="coordination-tests-")
+atexit.register(shutil.rmtree, _home, ignore_errors=True)
+os.environ["SECRET_KEY"] = "only-for-tests"
+for _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL", "COORDINATION_TERRAIN"):
+    os.environ.pop(_name, None)
+if "TEST_DATABASE_URL" in os.environ:
+    os.environ["DATABASE_URL"] = os.environ["TEST_DATABASE_URL"]
+
+from coordination.site.settings import *  # noqa: E402, F403
+from coordination.site.settings import DATABASES  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}  # a file, which threads can share
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
