@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from coordination.register.workbench.views import cell
 
 app_name = "workbench"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("cells/<int:pk>/", cell.page, name="assessment"),
+]
