@@ -1,9 +1,7 @@
 #!/usr/bin/env python
-import os
-import sys
+"""The commands of `coordination`, beside Django's own."""
 
-from django.core.management import execute_from_command_line
+from coordination.site.cli import manage
 
 if __name__ == "__main__":
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "coordination.site.settings")
-    execute_from_command_line(sys.argv)
+    manage()

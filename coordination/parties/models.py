@@ -68,3 +68,13 @@ class User(AbstractBaseUser):
     @property
     def is_admin(self) -> bool:
         return self.may(Role.ADMIN)
+
+
+class LogEntry(models.Model):
+    """A login or a change to the settings. Entries are only ever added."""
+
+    at = models.DateTimeField()
+    # Without a Party it concerns the installation, and the admins of both see it.
+    party = models.ForeignKey(Party, null=True, on_delete=models.PROTECT, related_name="+")
+    user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    text = models.TextField()

@@ -1,37 +1,41 @@
-"""Settings, all from the environment."""
+"""Settings, all from the environment. Reading them writes nothing. docs/install.md lists the variables."""
 
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 
-import environ
-import platformdirs
+from django.utils.functional import lazy
 
 from coordination.arrangement.treaty import signed
+from coordination.formats.limits import MEGABYTE
+from coordination.site import environment as env
+from coordination.site import home
 
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent.parent
 
-HOME = Path(env.str("COORDINATION_HOME", "") or platformdirs.user_data_dir("coordination"))
-REDIS_URL = env.str("REDIS_URL", "")
-EMAIL_URL = env.str("EMAIL_URL", "")
-IMAP_URL = env.str("IMAP_URL", "")
-BASE_URL = env.str("COORDINATION_URL", "").rstrip("/")
-TERRAIN = env.str("COORDINATION_TERRAIN", "")
-MAP_TILES = env.str("COORDINATION_MAP_TILES", "")
-MAP_TILES_CREDIT = env.str("COORDINATION_MAP_TILES_CREDIT", "")
+DEMO = env.is_demo()
+HOME = env.home()
+REDIS_URL = env.redis_url()
+EMAIL_URL = env.text("EMAIL_URL")
+IMAP_URL = env.text("IMAP_URL")
+TERRAIN = env.folder("COORDINATION_TERRAIN")
+MAP_TILES = env.text("COORDINATION_MAP_TILES")
+MAP_TILES_CREDIT = env.text("COORDINATION_MAP_TILES_CREDIT")
+SWEEP_INTERVAL_S = env.whole_number("COORDINATION_SWEEP_SECONDS", 60)
+SECRET_KEY = env.secret_key() or lazy(home.secret_key, str)(HOME)
 
-SECRET_KEY = env.str("SECRET_KEY")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
-
-DATABASES = {"default": env.db_url_config(env.str("DATABASE_URL", f"sqlite:///{HOME}/coordination.sqlite3"))}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # Without these, concurrent writers fail with "database is locked".
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+DATABASES = {"default": env.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+_public = env.public_address()
+BASE_URL = f"{_public.scheme}://{_public.netloc.lower()}" if _public else ""
+PROXY = env.text("COORDINATION_PROXY", "127.0.0.1")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([_public.hostname] if _public else [])]
+CSRF_TRUSTED_ORIGINS = [BASE_URL] if BASE_URL else []
+if BASE_URL.startswith("https:"):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
 
 INSTALLED_APPS = [
     "coordination.site",
@@ -48,10 +52,12 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "django_filters",
+    "axes",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -59,12 +65,46 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "coordination.parties.access.AccessMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "coordination.site.urls"
 
 AUTH_USER_MODEL = "parties.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "parties:login"
 LOGIN_REDIRECT_URL = "today"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+_validators = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_validators}.MinimumLengthValidator", "OPTIONS": {"min_length": 8}},
+    {"NAME": f"{_validators}.CommonPasswordValidator"},
+    {"NAME": f"{_validators}.NumericPasswordValidator"},
+]
+
+# A name is locked at one address. Locking the name everywhere would let a stranger shut an officer out
+# on a last day, and locking the address would shut out a whole office for one colleague's typing.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True  # parties.audit keeps the log
+AXES_ENABLE_ADMIN = False
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'none'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'"],
+        "img-src": ["'self'", "data:", *env.map_tile_source()],
+        "connect-src": ["'self'"],
+        "form-action": ["'self'"],
+        "base-uri": ["'none'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * MEGABYTE
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 200_000  # a reply has a few fields for each cell
 
 TEMPLATES = [
     {
@@ -94,3 +134,21 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "en"
 FORMAT_MODULE_PATH = "coordination.pages.locale_formats"
 TIME_ZONE = signed().periods.timezone
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "line": {
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+            "datefmt": "%Y-%m-%dT%H:%M:%S%z",
+        }
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "coordination": {"level": env.log_level()},
+        "django": {"level": "WARNING"},
+        "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits for a thread
+    },
+}

@@ -1,5 +1,6 @@
 import django.contrib.auth.validators
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -9,17 +10,6 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
-        migrations.CreateModel(
-            name="Party",
-            fields=[
-                ("code", models.CharField(max_length=3, primary_key=True, serialize=False)),
-                ("hosted", models.BooleanField(default=False)),
-                ("addresses", models.JSONField(default=list)),
-                ("domains", models.JSONField(default=list)),
-                ("itu_address_code", models.CharField(blank=True, max_length=2)),
-                ("itu_operating_agency", models.CharField(blank=True, max_length=3)),
-            ],
-        ),
         migrations.CreateModel(
             name="User",
             fields=[
@@ -51,15 +41,58 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("is_active", models.BooleanField(default=True, verbose_name="may sign in")),
-                (
-                    "party",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="users", to="parties.party"
-                    ),
-                ),
             ],
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Party",
+            fields=[
+                ("code", models.CharField(max_length=3, primary_key=True, serialize=False)),
+                ("hosted", models.BooleanField(default=False)),
+                ("addresses", models.JSONField(default=list)),
+                ("domains", models.JSONField(default=list)),
+                ("itu_address_code", models.CharField(blank=True, max_length=2)),
+                ("itu_operating_agency", models.CharField(blank=True, max_length=3)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LogEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("text", models.TextField()),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="parties.party",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="user",
+            name="party",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="users", to="parties.party"
+            ),
         ),
     ]

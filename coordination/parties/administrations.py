@@ -1,0 +1,108 @@
+"""Which Parties are hosted, and how each is reached and recognised."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_domain_name, validate_email
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.treaty import signed
+from coordination.parties import audit
+from coordination.parties.models import Party, User
+
+
+@transaction.atomic
+def set_up(hosted: Collection[str], addresses: Mapping[str, Sequence[str]], now: datetime) -> list[Party]:
+    """Creates both Parties. Whatever is not given stays as it was."""
+    for code in signed().parties:
+        Party.objects.get_or_create(code=code)
+    parties = _locked_parties()
+    for party in parties:
+        before = _facts(party)
+        if hosted:
+            party.hosted = party.code in hosted
+        if party.code in addresses:
+            party.addresses = clean_addresses(addresses[party.code])
+        if not party.hosted and party.users.filter(is_active=True).exists():
+            raise ValidationError(
+                _("%(party)s has users who sign in here, so it must stay hosted.") % {"party": party}
+            )
+        _save(party, before, None, now)
+    _require_distinct(*parties)
+    return parties
+
+
+@transaction.atomic
+def change(
+    party: Party,
+    *,
+    addresses: Sequence[str],
+    domains: Sequence[str],
+    itu_address_code: str,
+    itu_operating_agency: str,
+    by: User | None,
+    now: datetime,
+) -> None:
+    party, other = sorted(_locked_parties(), key=lambda each: each != party)
+    before = _facts(party)
+    party.addresses = clean_addresses(addresses)
+    party.domains = _clean_domains(domains)
+    party.itu_address_code = itu_address_code
+    party.itu_operating_agency = itu_operating_agency
+    _require_distinct(party, other)
+    _save(party, before, by, now)
+
+
+def clean_addresses(addresses: Iterable[str]) -> list[str]:
+    """Valid addresses in their order, each once whatever its letter case."""
+    unique: dict[str, str] = {}
+    for address in map(str.strip, addresses):
+        try:
+            validate_email(address)
+        except ValidationError:
+            message = _("“%(address)s” is not an e-mail address.") % {"address": address}
+            raise ValidationError({"addresses": message}) from None
+        unique.setdefault(address.lower(), address)
+    return list(unique.values())
+
+
+def _clean_domains(domains: Iterable[str]) -> list[str]:
+    names = list(dict.fromkeys(domain.strip().removeprefix("@").lower() for domain in domains))
+    for name in names:
+        try:
+            validate_domain_name(name)
+        except ValidationError:
+            message = _("“%(name)s” is not a domain. Give only the part after the @.") % {"name": name}
+            raise ValidationError({"domains": message}) from None
+    return names
+
+
+def _locked_parties() -> list[Party]:
+    return list(Party.objects.select_for_update(no_key=True).order_by("code"))
+
+
+def _require_distinct(party: Party, other: Party) -> None:
+    for field in ("addresses", "domains"):
+        taken = {value.lower() for value in getattr(other, field)}
+        for value in getattr(party, field):
+            if value.lower() in taken:
+                message = _("%(value)s cannot belong to both Parties.") % {"value": value}
+                raise ValidationError({field: message})
+
+
+def _facts(party: Party) -> dict[str, str]:
+    return {
+        "hosted": "yes" if party.hosted else "no",
+        "addresses": ", ".join(party.addresses),
+        "domains": ", ".join(party.domains),
+        "ITU address code": party.itu_address_code,
+        "ITU operating agency": party.itu_operating_agency,
+    }
+
+
+def _save(party: Party, before: dict[str, str], by: User | None, now: datetime) -> None:
+    party.save()
+    if changes := audit.changes(before, _facts(party)):
+        audit.record(by, f"Changed {party}: {changes}.", now)

@@ -1,0 +1,25 @@
+"""The log of logins and changes to settings."""
+
+import logging
+from datetime import datetime
+
+from coordination.parties.models import LogEntry, Party, User
+
+logger = logging.getLogger(__name__)
+
+
+def record(user: User | None, text: str, now: datetime, *, party: Party | None = None) -> None:
+    """Tells the admins of the user's Party. With no user, those of `party`, or else all admins."""
+    line = "".join(c if c.isprintable() else " " for c in text)
+    LogEntry.objects.create(at=now, party=user.party if user else party, user=user, text=line)
+    if user:
+        logger.info("%s: %s", user.username, line)
+
+
+def changes(before: dict[str, str], after: dict[str, str]) -> str:
+    """What differs, in words, or nothing."""
+    return "; ".join(
+        f"{name} from {before[name] or 'none'} to {value or 'none'}"
+        for name, value in after.items()
+        if value != before[name]
+    )

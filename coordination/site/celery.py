@@ -1,0 +1,36 @@
+"""The Celery application: `celery -A coordination.site worker`, and `celery -A coordination.site beat`.
+
+Redis only carries prompts to look at the database, so losing it loses nothing.
+"""
+
+import os
+
+from celery import Celery
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "coordination.site.settings")
+
+app = Celery("coordination", include=["coordination.site.tasks"])
+app.conf.update(
+    broker_url=settings.REDIS_URL or "memory://",
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_connection_timeout=2,
+    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
+    task_publish_retry_policy={"max_retries": 1},
+    task_default_queue="coordination",
+    task_ignore_result=True,
+    worker_prefetch_multiplier=1,
+    worker_hijack_root_logger=False,
+    beat_scheduler="celery.beat:Scheduler",  # one fixed entry needs no file
+    beat_schedule={
+        "sweep": {
+            "task": "coordination.site.tasks.run_sweep",
+            "schedule": settings.SWEEP_INTERVAL_S,
+            # A worker that returns after a week runs the last few, not ten thousand.
+            "options": {"expires": 5 * settings.SWEEP_INTERVAL_S},
+        }
+    },
+)
+app.autodiscover_tasks(["coordination.register.drafts"])
+app.set_default()

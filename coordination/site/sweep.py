@@ -1,0 +1,49 @@
+"""The sweep: each app in turn asks the database what is due. Any number may run at once."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db import InterfaceError, OperationalError, close_old_connections, connection
+from django.utils import timezone
+
+from coordination.site import database
+from coordination.site.models import Heartbeat
+
+logger = logging.getLogger(__name__)
+
+Step = Callable[[datetime], object]
+
+# Mail is read before deadlines are judged, and sent after everything that may queue some.
+STEPS: dict[str, Step] = {}
+
+
+def run() -> list[str]:
+    """Gives the names of the steps that failed."""
+    failed = [name for name, step in STEPS.items() if not attempt(name, step)]
+    if not attempt("recording the heartbeat", lambda now: _beat(now, failed)):
+        failed.append("recording the heartbeat")
+    return failed
+
+
+def attempt(name: str, step: Step) -> bool:
+    try:
+        step(timezone.now())
+    except (OperationalError, InterfaceError) as error:
+        logger.error("The sweep failed at %s. %s", name, database.explain(error))
+    except Exception:
+        logger.exception("The sweep failed at %s.", name)
+    else:
+        return True
+    if not connection.in_atomic_block:
+        close_old_connections()  # if the connection was dropped, the next step gets a new one
+    return False
+
+
+def _beat(now: datetime, failed: list[str]) -> None:
+    Heartbeat.objects.bulk_create(
+        [Heartbeat(pk=1, at=now, failed=failed)],
+        update_conflicts=True,
+        unique_fields=["pk"],
+        update_fields=["at", "failed"],
+    )

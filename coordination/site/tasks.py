@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from coordination.site import sweep
+
+
+@shared_task
+def run_sweep() -> None:
+    sweep.run()
