@@ -1,7 +1,8 @@
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from coordination.parties.models import Party
+from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 
 
@@ -18,6 +19,30 @@ class Standing(models.TextChoices):
     OUT_OF_SERVICE = "out_of_service", _("Out of service")
 
 
+COORDINATED = frozenset({Standing.AGREED, Standing.AGREED_WITH_CONDITIONS, Standing.COORDINATED_BY_SILENCE})
+UNDER_WAY = frozenset({Standing.WAITING, Standing.QUESTION})
+
+
+class HistoryEntry(models.Model):
+    """One change of a cell's standing or parameters. Entries are only ever added."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
+    country = models.CharField(max_length=3)
+    ref = models.TextField()
+    assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
+    standing = models.CharField(max_length=30, choices=Standing)
+    reference = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+    within_agreed = models.BooleanField(default=False)
+    imported = models.BooleanField(default=False)
+    at = models.DateTimeField()
+    recorded_at = models.DateTimeField()
+    by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        indexes = [models.Index(fields=["party", "ref", "country"], name="history_of_a_cell")]
+
+
 class RegisteredCell(models.Model):
     """A cell of either country, as the Party that keeps this register knows it."""
 
@@ -28,6 +53,9 @@ class RegisteredCell(models.Model):
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
     note = models.TextField(blank=True)
+    since = models.DateTimeField(null=True)
+    # The agreement that holds, with the parameters as agreed. A later request leaves it in place.
+    agreed = models.ForeignKey(HistoryEntry, null=True, on_delete=models.PROTECT, related_name="+")
     # Copied from the cell, for searches and maps.
     site = models.TextField(blank=True)
     operator = models.TextField(blank=True)
@@ -38,3 +66,11 @@ class RegisteredCell(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "country", "ref"], name="one_cell_a_ref")]
+
+    def get_absolute_url(self) -> str:
+        return reverse("cells:cell", args=[self.pk])
+
+    def history(self) -> models.QuerySet[HistoryEntry]:
+        """Newest first."""
+        entries = HistoryEntry.objects.filter(party_id=self.party_id, country=self.country, ref=self.ref)
+        return entries.order_by("-pk")

@@ -1,0 +1,89 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from coordination.parties.models import Party, User
+from coordination.register.assessments import StoredAssessment
+
+
+class Fate(models.TextChoices):
+    """What submitting a draft does with a cell."""
+
+    BLOCKED = "blocked", _("Blocks sending")
+    CARRIED = "carried", _("In the request")
+    FREED = "freed", _("No request needed")
+    LEFT_OUT = "left_out", _("Left out")
+    UNCHANGED = "unchanged", _("Not sent again")
+
+
+class Draft(models.Model):
+    """A list of cells, private to its Party, and read-only once submitted."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    name = models.TextField()
+    revision = models.PositiveIntegerField(default=1)  # every change raises it
+    warnings = models.JSONField(default=list)  # about the last file as a whole
+    queued = models.PositiveIntegerField(default=0)  # the cells of the last background check
+    created_at = models.DateTimeField()
+    changed_at = models.DateTimeField()
+    changed_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    submitted_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("drafts:draft", args=[self.pk])
+
+
+class DraftCell(models.Model):
+    draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="cells", db_index=False)
+    position = models.PositiveIntegerField()
+    ref = models.TextField()
+    assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
+    fingerprint = models.TextField()  # of the context under which it was checked
+    warnings = models.JSONField(default=list)  # the reader's; the check's are in the assessment
+    # The officer's decisions. A reason holds only for the parameters for which it was given.
+    added = models.BooleanField(default=False)
+    pci_reason = models.TextField(blank=True)
+    leave_out_reason = models.TextField(blank=True)
+    fate = models.CharField(max_length=10, choices=Fate, blank=True)  # set on submission
+    # Copied from the cell, for searches.
+    site = models.TextField(blank=True)
+    operator = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["draft", "ref"], name="one_draft_cell_a_ref")]
+
+
+class Chunk(models.Model):
+    """Cells that wait for their check. The transaction that stores the results deletes it."""
+
+    draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="chunks")
+    cells = models.JSONField()
+    size = models.PositiveIntegerField()
+    claimed_at = models.DateTimeField(null=True)
+    error = models.TextField(blank=True)  # why the last try failed
+
+
+class HeaderMapping(models.Model):
+    """What an operator's own headers mean, as an officer once said."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    operator = models.TextField()
+    columns = models.JSONField()  # a header's column name, or "" to ignore it
+    saved_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["party", "operator"], name="one_mapping_an_operator")]
+
+
+class HeldFile(models.Model):
+    """An upload that waits for an officer to say what its headers mean."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    draft = models.ForeignKey(Draft, null=True, on_delete=models.CASCADE, related_name="+")
+    replace_all = models.BooleanField(default=True)
+    name = models.TextField()
+    data = models.BinaryField()
+    uploaded_at = models.DateTimeField()

@@ -45,6 +45,92 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Draft",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField()),
+                ("revision", models.PositiveIntegerField(default=1)),
+                ("warnings", models.JSONField(default=list)),
+                ("queued", models.PositiveIntegerField(default=0)),
+                ("created_at", models.DateTimeField()),
+                ("changed_at", models.DateTimeField()),
+                ("submitted_at", models.DateTimeField(null=True)),
+                (
+                    "changed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Chunk",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("cells", models.JSONField()),
+                ("size", models.PositiveIntegerField()),
+                ("claimed_at", models.DateTimeField(null=True)),
+                ("error", models.TextField(blank=True)),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="chunks",
+                        to="register.draft",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="HeldFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("replace_all", models.BooleanField(default=True)),
+                ("name", models.TextField()),
+                ("data", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField()),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="register.draft",
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="StoredAssessment",
             fields=[
                 (
@@ -56,6 +142,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField()),
                 ("inputs", models.JSONField()),
                 ("result", models.JSONField()),
+                ("digest", models.CharField(max_length=32)),
                 ("coordination", models.CharField(max_length=20)),
                 ("pci", models.CharField(max_length=20)),
                 ("margin_db", models.FloatField(null=True)),
@@ -75,6 +162,145 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="HistoryEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("country", models.CharField(max_length=3)),
+                ("ref", models.TextField()),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("not_required", "No coordination needed"),
+                            ("left_out", "Left out of the request"),
+                            ("waiting", "Waiting"),
+                            ("question", "Question open"),
+                            ("agreed", "Agreed"),
+                            ("agreed_with_conditions", "Agreed with conditions"),
+                            ("coordinated_by_silence", "Coordinated by silence"),
+                            ("refused", "Refused"),
+                            ("withdrawn", "Withdrawn"),
+                            ("out_of_service", "Out of service"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("reference", models.TextField(blank=True)),
+                ("note", models.TextField(blank=True)),
+                ("within_agreed", models.BooleanField(default=False)),
+                ("imported", models.BooleanField(default=False)),
+                ("at", models.DateTimeField()),
+                ("recorded_at", models.DateTimeField()),
+                (
+                    "by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="parties.party",
+                    ),
+                ),
+                (
+                    "assessment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.storedassessment",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="DraftCell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("ref", models.TextField()),
+                ("fingerprint", models.TextField()),
+                ("warnings", models.JSONField(default=list)),
+                ("added", models.BooleanField(default=False)),
+                ("pci_reason", models.TextField(blank=True)),
+                ("leave_out_reason", models.TextField(blank=True)),
+                (
+                    "fate",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("blocked", "Blocks sending"),
+                            ("carried", "In the request"),
+                            ("freed", "No request needed"),
+                            ("left_out", "Left out"),
+                            ("unchanged", "Not sent again"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("site", models.TextField(blank=True)),
+                ("operator", models.TextField(blank=True)),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="cells",
+                        to="register.draft",
+                    ),
+                ),
+                (
+                    "assessment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.storedassessment",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="HeaderMapping",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("operator", models.TextField()),
+                ("columns", models.JSONField()),
+                ("saved_at", models.DateTimeField()),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("party", "operator"), name="one_mapping_an_operator")
+                ],
+            },
         ),
         migrations.CreateModel(
             name="LibraryAntenna",
@@ -144,12 +370,22 @@ class Migration(migrations.Migration):
                 ),
                 ("reference", models.TextField(blank=True)),
                 ("note", models.TextField(blank=True)),
+                ("since", models.DateTimeField(null=True)),
                 ("site", models.TextField(blank=True)),
                 ("operator", models.TextField(blank=True)),
                 ("latitude", models.FloatField()),
                 ("longitude", models.FloatField()),
                 ("low_mhz", models.FloatField()),
                 ("high_mhz", models.FloatField()),
+                (
+                    "agreed",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.historyentry",
+                    ),
+                ),
                 (
                     "party",
                     models.ForeignKey(
@@ -170,5 +406,13 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("party", "country", "ref"), name="one_cell_a_ref")
                 ],
             },
+        ),
+        migrations.AddIndex(
+            model_name="historyentry",
+            index=models.Index(fields=["party", "ref", "country"], name="history_of_a_cell"),
+        ),
+        migrations.AddConstraint(
+            model_name="draftcell",
+            constraint=models.UniqueConstraint(fields=("draft", "ref"), name="one_draft_cell_a_ref"),
         ),
     ]

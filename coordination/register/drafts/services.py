@@ -1,0 +1,218 @@
+"""A draft from its making to its submission."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.assessment import PciUse
+from coordination.arrangement.cell import Cell
+from coordination.arrangement.treaty import signed
+from coordination.formats.exchange import Action, Entry
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.text import one_line, printable, shortened
+from coordination.parties.models import Party, User
+from coordination.register.assessments import StoredAssessment
+from coordination.register.batches import batches
+from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standing
+from coordination.register.cells.standing import Change, record
+from coordination.register.drafts.checking import Item, check, save, stale_items
+from coordination.register.drafts.locking import changing, require_checked, require_open
+from coordination.register.drafts.models import Draft, DraftCell, Fate
+from coordination.register.drafts.sorting import Line, fate_of, lines_of
+
+OWN_PCIS_ONLY = "own preferential PCIs only"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: Line
+    assessment: StoredAssessment
+
+    @property
+    def ref(self) -> str:
+        return self.line.ref
+
+    @property
+    def reason(self) -> str:
+        return self.line.reason
+
+    @property
+    def modifies(self) -> bool:
+        """Whether the register holds the cell as coordinated, so that its notice is a MODIFY."""
+        return bool(self.line.known and self.line.known.agreed_assessment_id)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What submitting a draft would do with each of its cells."""
+
+    carried: list[Row]
+    freed: list[Row]
+    left_out: list[Row]
+    unchanged: list[Row]  # already asked for, or within what was agreed
+    blocked: list[Row]  # PCI violations without a written reason
+
+
+def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
+    """The entries as a draft's cells, or BadInput naming all that a draft of this Party cannot hold."""
+    items, problems = [], []
+    for position, entry in enumerate(entries):
+        if entry.cell is None or entry.action not in (Action.ADD, Action.MODIFY):
+            message = _("A %(action)s notice cannot be checked. Remove it from the file.")
+            problems.append(Problem(message % {"action": entry.action}, column="ref", value=entry.ref))
+        elif entry.cell.country != party.code:
+            message = _("This cell is in %(theirs)s, and a draft holds only cells in %(ours)s. Remove it.")
+            countries = {"theirs": signed().parties[entry.cell.country].country, "ours": party.country}
+            problems.append(Problem(message % countries, column="ref", value=entry.ref))
+        else:
+            items.append(Item(position, entry.cell, [str(replace(w, place="")) for w in entry.warnings]))
+    twice = (ref for ref, count in Counter(item.cell.ref for item in items).items() if count > 1)
+    problems += [Problem(_("Give each cell its own ref."), column="ref", value=ref) for ref in twice]
+    if problems:
+        raise BadInput(problems)
+    return items
+
+
+def new_draft(
+    party: Party, *, name: str, by: User | None, now: datetime, warnings: Iterable[object] = ()
+) -> Draft:
+    return Draft.objects.create(
+        party=party,
+        name=shortened(one_line(name), 120),
+        warnings=[printable(str(warning)) for warning in warnings],
+        created_at=now,
+        changed_at=now,
+        changed_by=by,
+    )
+
+
+def create(
+    party: Party,
+    entries: Sequence[Entry],
+    *,
+    name: str,
+    by: User | None,
+    now: datetime,
+    warnings: Iterable[object] = (),
+) -> Draft:
+    """A draft whose cells are checked at once."""
+    checked = check(items_of(party, entries), now)
+    with transaction.atomic():
+        draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
+        save(draft, checked, now)
+    return draft
+
+
+def open_draft_of(assessment: StoredAssessment) -> Draft | None:
+    """The unsubmitted draft of which this is a cell's present assessment."""
+    return Draft.objects.filter(cells__assessment=assessment, submitted_at=None).first()
+
+
+def replace_cell(
+    draft: Draft,
+    ref: str,
+    cell: Cell,
+    *,
+    by: User | None,
+    now: datetime,
+    warnings: Sequence[Problem] | None = None,
+    revision: int | None = None,
+) -> StoredAssessment:
+    """Checks a cell and puts it in place of `ref`, whose warnings stay unless others are given."""
+    checked = check(
+        items_of(draft.party, [Entry(ref=cell.ref, cell=cell, warnings=tuple(warnings or ()))]), now
+    )
+    with changing(draft, by=by, now=now, revision=revision):
+        row = row_of(draft, ref)
+        if cell.ref != ref:
+            require_free(draft, cell.ref)
+            draft.cells.filter(pk=row.pk).update(ref=cell.ref)
+        item = Item(row.position, cell, row.warnings if warnings is None else checked.items[0].warnings)
+        save(draft, replace(checked, items=[item]), now)
+        return row_of(draft, cell.ref).assessment
+
+
+def row_of(draft: Draft, ref: str) -> DraftCell:
+    if row := draft.cells.filter(ref=ref).first():
+        return row
+    raise ValidationError(_("The draft no longer has the cell %(ref)s.") % {"ref": ref})
+
+
+def require_free(draft: Draft, ref: str) -> None:
+    if draft.cells.filter(ref=ref).exists():
+        raise ValidationError({"ref": _("The draft already has a cell with this ref.")})
+
+
+def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
+    """Sorts the cells as of today. `reason` stands for every PCI violation that has none of its own.
+
+    Cells that were checked under another context are checked again first, which raises `draft.revision`.
+    """
+    require_open(draft)
+    require_checked(draft)
+    revision = draft.revision
+    if stale := stale_items(draft, now):
+        checked = check(stale, now)
+        with changing(draft, by=None, now=now, revision=revision):
+            save(draft, checked, now)
+    rows: dict[str, list[Row]] = {fate: [] for fate in Fate.values}
+    lines = lines_of(draft)
+    stored = StoredAssessment.objects.in_bulk([line.assessment_id for line in lines])
+    for line in lines:
+        if line.fate == Fate.BLOCKED:
+            line.pci_reason = printable(reason).strip()
+            line.fate = fate_of(line)
+        rows[line.fate].append(Row(line, stored[line.assessment_id]))
+    return Plan(**rows)
+
+
+def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
+    """Marks a draft submitted, and enters in the register the cells that no request carries."""
+    if plan.blocked:
+        refs = shortened(", ".join(row.ref for row in plan.blocked), 200)
+        raise ValidationError(
+            _("Change the PCIs of these cells, or give a written reason: %(refs)s") % {"refs": refs}
+        )
+    with changing(draft, by=by, now=now):
+        draft.submitted_at = now
+        for fate in Fate.values:
+            for batch in batches(getattr(plan, fate)):
+                draft.cells.filter(pk__in=[row.line.pk for row in batch]).update(fate=fate)
+        reasons = [
+            DraftCell(pk=r.line.pk, pci_reason=r.reason)
+            for r in plan.carried
+            if r.line.pci == PciUse.VIOLATION
+        ]
+        DraftCell.objects.bulk_update(reasons, ["pci_reason"], batch_size=200)
+        record(draft.party, _changes(plan, by, now), now)
+
+
+def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
+    for row in plan.freed:
+        note = OWN_PCIS_ONLY if row.line.pci == PciUse.UNKNOWN else ""
+        yield Change(assessment=row.assessment, standing=Standing.NOT_REQUIRED, note=note, at=now, by=by)
+    for row in plan.left_out:
+        yield Change(assessment=row.assessment, standing=Standing.LEFT_OUT, note=row.reason, at=now, by=by)
+    # A cell that changed within its agreement keeps that standing, with its new parameters.
+    changed = {
+        known.pk: row
+        for row in plan.unchanged
+        if (known := row.line.known) and known.digest != row.line.digest and known.standing not in UNDER_WAY
+    }
+    for pk, cell in RegisteredCell.objects.select_related("agreed").in_bulk(changed).items():
+        if agreed := cell.agreed:
+            yield Change(
+                assessment=changed[pk].assessment,
+                standing=Standing(agreed.standing),
+                reference=agreed.reference,
+                note=agreed.note,
+                imported=agreed.imported,
+                within_agreed=True,
+                at=now,
+                by=by,
+            )

@@ -1,0 +1,126 @@
+"""Which cells a request carries, given their verdicts, the officer's decisions and the register."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.register.assessments import StoredAssessment
+from coordination.register.cells.comparison import beyond_agreed
+from coordination.register.cells.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
+from coordination.register.drafts.models import Draft, Fate
+
+_ASKED = COORDINATED | UNDER_WAY | {Standing.REFUSED}
+
+
+class Novelty(models.TextChoices):
+    NEW = "new", _("New")
+    UNCHANGED = "unchanged", _("Unchanged")
+    CHANGED = "changed", _("Changed")
+
+
+class Known(NamedTuple):
+    """A cell as the register has it."""
+
+    pk: int
+    standing: str
+    assessment_id: int
+    digest: str
+    agreed_assessment_id: int | None
+    agreed_digest: str | None
+
+
+@dataclass(slots=True)
+class Line:
+    """A draft's cell without its parameters and results, so that a whole network sorts in a moment."""
+
+    pk: int
+    ref: str
+    site: str
+    operator: str
+    assessment_id: int
+    digest: str
+    coordination: str
+    pci: str
+    margin_db: float | None
+    added: bool
+    pci_reason: str
+    leave_out_reason: str
+    fate: str
+    known: Known | None = None
+    covered: bool = False  # by the agreement that the register holds
+
+    @property
+    def novelty(self) -> Novelty:
+        if self.known is None:
+            return Novelty.NEW
+        return Novelty.UNCHANGED if self.known.digest == self.digest else Novelty.CHANGED
+
+    @property
+    def settled(self) -> bool:
+        """Whether the register already holds all that a request could ask."""
+        if self.known is None or self.known.digest != self.digest:
+            return self.covered
+        still_out = (
+            self.known.standing == Standing.LEFT_OUT and self.coordination == Coordination.NO_ALLOWANCE
+        )
+        return self.covered or still_out or self.known.standing in _ASKED
+
+    @property
+    def reason(self) -> str:
+        """The officer's written reason, if the present verdicts call for one."""
+        if self.pci == PciUse.VIOLATION:
+            return self.pci_reason
+        return self.leave_out_reason if self.coordination == Coordination.NO_ALLOWANCE else ""
+
+
+def fate_of(line: Line) -> Fate:
+    if line.settled and not line.added:
+        return Fate.UNCHANGED
+    if line.pci == PciUse.VIOLATION:
+        # Item 2.3 frees a cell only on its own preferential PCIs.
+        return Fate.CARRIED if line.reason else Fate.BLOCKED
+    if line.coordination == Coordination.NO_ALLOWANCE and line.reason:
+        return Fate.LEFT_OUT
+    return Fate.CARRIED if line.added or line.coordination != Coordination.NOT_REQUIRED else Fate.FREED
+
+
+def lines_of(draft: Draft, *, only: Iterable[int] | None = None) -> list[Line]:
+    """A draft's cells in their order, each with its fate. A submitted draft keeps the fates that it had."""
+    cells = draft.cells.all() if only is None else draft.cells.filter(pk__in=only)
+    results = (f"assessment__{name}" for name in ("digest", "coordination", "pci", "margin_db"))
+    decisions = ("added", "pci_reason", "leave_out_reason", "fate")
+    rows = cells.order_by("position").values_list(
+        "pk", "ref", "site", "operator", "assessment_id", *results, *decisions
+    )
+    lines = [Line(*row) for row in rows]
+    if draft.submitted_at:
+        return lines
+    agreed = ("agreed__assessment_id", "agreed__assessment__digest")
+    registered = RegisteredCell.objects.filter(
+        party_id=draft.party_id, country=draft.party_id, ref__in=cells.values("ref")
+    ).values_list("ref", "pk", "standing", "assessment_id", "assessment__digest", *agreed)
+    known = {ref: Known(*row) for ref, *row in registered}
+    for line in lines:
+        line.known = known.get(line.ref)
+    _find_covered(lines)
+    for line in lines:
+        line.fate = fate_of(line)
+    return lines
+
+
+def _find_covered(lines: list[Line]) -> None:
+    doubtful = []
+    for line in lines:
+        if line.known and line.known.agreed_assessment_id:
+            line.covered = line.known.agreed_digest == line.digest
+            if not line.covered:
+                doubtful.append((line, line.known.agreed_assessment_id))
+    stored = StoredAssessment.objects.in_bulk(
+        [pk for line, agreed in doubtful for pk in (line.assessment_id, agreed)]
+    )
+    for line, agreed in doubtful:
+        line.covered = not beyond_agreed(stored[agreed], stored[line.assessment_id])
