@@ -31,6 +31,22 @@ class WorstPoint:
     sea_km: float
     bearing_deg: float
     at_sea: bool  # on the border: in its sea part
+    # What went into the field, so that it can be explained without being computed again.
+    rx_area: str = "rural"
+    h1_m: float = 0.0
+    tx_ground_m: float = 0.0
+    rx_ground_m: float = 0.0
+    tca_deg: float | None = None  # the two clearance angles are given only by terrain
+    tx_clearance_deg: float | None = None
+    p1546_dbuv_m: float = 0.0  # for 1 kW e.r.p.
+    depression_deg: float = 0.0  # the path below the horizon
+    across_deg: float = 0.0  # the path as the tilted antenna sees it: clockwise from its azimuth,
+    down_deg: float = 0.0  # and below its own horizon
+    attenuation_db: float = 0.0
+
+    @property
+    def used_terrain(self) -> bool:
+        return self.tca_deg is not None
 
 
 @dataclass(frozen=True, kw_only=True)

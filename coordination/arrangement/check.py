@@ -1,0 +1,194 @@
+"""Checking cells against the Arrangement."""
+
+import multiprocessing
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
+
+from coordination.arrangement import verdicts
+from coordination.arrangement.assessment import (
+    Assessment,
+    Basis,
+    Coordination,
+    Deviation,
+    LineResult,
+    WorstPoint,
+)
+from coordination.arrangement.cell import Cell, Technology
+from coordination.arrangement.treaty import LineName, Treaty, signed
+from coordination.radio.antenna import Antenna
+from coordination.radio.geography import Geography, shipped
+from coordination.radio.lines import Kind
+from coordination.radio.paths import Link
+from coordination.radio.search import Peak
+from coordination.radio.survey import Survey
+from coordination.radio.terrain import Terrain
+
+METHOD = "ITU-R P.1546-6, calculation 1"
+"""Stored with each result. The number rises with any change to the code that can move a field."""
+
+_CHUNK = 50
+_CELLS_WORTH_A_POOL = 1000  # a process takes about as long to start as 500 cells do to check
+_CELLS_WORTH_A_POOL_WITH_TERRAIN = 100
+_BAND_SLACK = 0.05  # a pattern measured this near to the band describes the same antenna
+
+
+@dataclass(frozen=True)
+class Context:
+    """Everything besides the cell on which a result depends."""
+
+    treaty: Treaty = field(default_factory=signed)
+    geography: Geography = field(default_factory=shipped)
+    terrain: Terrain | None = None
+    deviations: tuple[Deviation, ...] = ()  # those in force
+
+
+def survey(cell: Cell, context: Context) -> Survey:
+    """The cell's mast among the lines that bind it."""
+    treaty = context.treaty
+    link = Link(
+        latitude=cell.latitude,
+        longitude=cell.longitude,
+        frequency_mhz=cell.frequency_mhz,
+        erp_dbw=cell.erp_dbw,
+        height_m=cell.height_m,
+        effective_height_m=cell.height_m if cell.effective_height_m is None else cell.effective_height_m,
+        antenna=Antenna(
+            azimuth_deg=cell.azimuth_deg,
+            h_beamwidth_deg=cell.h_beamwidth_deg,
+            v_beamwidth_deg=cell.v_beamwidth_deg,
+            electrical_tilt_deg=cell.electrical_tilt_deg or 0,
+            mechanical_tilt_deg=cell.mechanical_tilt_deg or 0,
+            pattern=cell.pattern,
+        ),
+        time_percent=treaty.prediction.time_percent,
+        rx_height_m=treaty.prediction.receiver_height_m,
+    )
+    lines = context.geography.lines(
+        treaty.neighbour(cell.country), treaty.lines.inner_km, treaty.lines.sea_border
+    )
+    return Survey(link, lines, context.geography.coast, context.terrain)
+
+
+def assess(cell: Cell, context: Context) -> Assessment:
+    site = survey(cell, context)
+    peaks = site.peaks()
+    worst = {kind: _worst_point(site, kind, peak) for kind, peak in peaks.items()}
+    on_land = worst[Kind.LAND_BORDER]
+    border = max(on_land, worst.get(Kind.SEA_BORDER, on_land), key=lambda point: point.field_dbuv_m)
+    basis = Basis(
+        treaty_version=context.treaty.version,
+        method=METHOD,
+        geography=context.geography.digest,
+        terrain=context.terrain.digest if context.terrain else "",
+        pattern=cell.pattern.digest if cell.pattern else "",
+    )
+    return _judged(
+        cell,
+        context,
+        LineResult(worst=border, limit_dbuv_m=None, worst_on_land=on_land if border.at_sea else None),
+        LineResult(worst=worst[Kind.INNER], limit_dbuv_m=None),
+        basis,
+    )
+
+
+def rejudge(cell: Cell, assessment: Assessment, context: Context) -> Assessment:
+    """New verdicts on the same fields, for when only levels, PCIs, the frame or deviations have changed."""
+    basis = replace(assessment.basis, treaty_version=context.treaty.version)
+    return _judged(cell, context, assessment.border, assessment.inner, basis)
+
+
+def assess_many(cells: Iterable[Cell], context: Context, processes: int = 1) -> Iterator[Assessment]:
+    """One assessment for each cell, in order. Only a few chunks are in memory at a time."""
+    cells = iter(cells)
+    worth_a_pool = _CELLS_WORTH_A_POOL_WITH_TERRAIN if context.terrain else _CELLS_WORTH_A_POOL
+    first = list(islice(cells, worth_a_pool)) if processes > 1 else []
+    cells = chain(first, cells)
+    # A Celery worker is a daemon, which may have no children.
+    if len(first) < worth_a_pool or multiprocessing.current_process().daemon:
+        yield from (assess(cell, context) for cell in cells)
+        return
+    # Spawned, since a fork would copy the locks and connections of a threaded server.
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        running: deque[Future[list[Assessment]]] = deque()
+        while chunk := list(islice(cells, _CHUNK)):
+            running.append(pool.submit(_assess_chunk, chunk, context))
+            if len(running) > 2 * processes:
+                yield from running.popleft().result()
+        for future in running:
+            yield from future.result()
+
+
+def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
+    return [assess(cell, context) for cell in cells]
+
+
+def _worst_point(site: Survey, kind: Kind, peak: Peak) -> WorstPoint:
+    values = peak.values()
+    rx_at_sea = bool(values.pop("rx_at_sea"))
+    latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
+    values["bearing_deg"] %= 360
+    return WorstPoint(
+        latitude=latitude,
+        longitude=longitude,
+        at_sea=rx_at_sea if kind == Kind.INNER else kind == Kind.SEA_BORDER,
+        rx_area="sea" if rx_at_sea else "rural",
+        **values,
+    )
+
+
+def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult, basis: Basis) -> Assessment:
+    treaty = context.treaty
+    fields: dict[LineName, float] = {"border": border.worst.field_dbuv_m, "inner": inner.worst.field_dbuv_m}
+    by_treaty = verdicts.coordination(cell, fields, treaty)
+    # A cell under several operators' arrangements must keep them all, so the tightest decides.
+    verdict, deviation = min(
+        (
+            (verdicts.coordination(cell, fields, treaty, deviation), deviation)
+            for deviation in verdicts.deviations_for(cell, treaty, context.deviations)
+        ),
+        key=lambda option: option[0].margin_db or 0,
+        default=(by_treaty, None),
+    )
+    limits = verdicts.limits(cell, treaty, deviation)
+    depends_on = {
+        "no_allowance": verdict.outcome == Coordination.NO_ALLOWANCE,
+        "sea_border": treaty.lines.sea_border and (border.worst.at_sea or inner.worst.at_sea),
+        "open_ground": True,
+        "aas_envelope": cell.aas,
+        "beamwidth_pattern": not cell.pattern and bool(cell.h_beamwidth_deg or cell.v_beamwidth_deg),
+        "omnidirectional_tilt": cell.azimuth_deg is None and bool(cell.mechanical_tilt_deg),
+    }
+    return Assessment(
+        coordination=verdict,
+        pci=verdicts.pci(cell, fields, treaty),
+        synchronised=verdicts.is_synchronised(cell, treaty),
+        border=replace(border, limit_dbuv_m=limits.get("border")),
+        inner=replace(inner, limit_dbuv_m=limits.get("inner")),
+        basis=basis,
+        warnings=tuple(_warnings(cell, treaty, {"border": border.worst, "inner": inner.worst}, basis)),
+        readings=tuple(key for key, applies in depends_on.items() if applies),
+        deviation=deviation,
+        without_deviation=by_treaty if deviation else None,
+    )
+
+
+def _warnings(cell: Cell, treaty: Treaty, worst: dict[LineName, WorstPoint], basis: Basis) -> Iterator[str]:
+    if cell.synchronised and cell.technology != Technology.NR:
+        yield "Checked as unsynchronised: only an NR cell can be synchronised by Annex 2."
+    elif cell.synchronised and (faults := verdicts.frame_faults(cell, treaty)):
+        yield f"Checked as unsynchronised, since the frame misses Annex 2: {'; '.join(faults)}."
+
+    level_ground = [line for line, point in worst.items() if not point.used_terrain]
+    if basis.terrain and level_ground:
+        places = " and ".join(verdicts.place(line, cell, treaty) for line in level_ground)
+        yield f"The terrain has a gap on the worst path {places}, so that field is without terrain."
+    if cell.effective_height_m is None and level_ground:
+        yield f"No effective height is given, so the antenna's height of {cell.height_m:g} m is used."
+
+    low, high = treaty.band_mhz
+    measured_mhz = cell.pattern.frequency_mhz if cell.pattern else None
+    if measured_mhz and not low * (1 - _BAND_SLACK) <= measured_mhz <= high * (1 + _BAND_SLACK):
+        yield f"The antenna pattern is for another band: {measured_mhz:g} MHz, not {low:g}-{high:g} MHz."

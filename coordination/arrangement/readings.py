@@ -1,0 +1,68 @@
+"""The choices that the product makes where the Arrangement is silent.
+
+A stored result names Readings by their keys, so a key is never renamed or removed.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reading:
+    title: str
+    text: str
+
+
+READINGS = {
+    "no_allowance": Reading(
+        "A cell with no level is coordinated",
+        "Item 2.1 gives a level for unsynchronised cells to Latvia alone. An unsynchronised cell in Estonia "
+        "does not borrow it: the cell goes into the request unless an officer records why it is left out.",
+    ),
+    "sea_border": Reading(
+        "The border continues at sea",
+        "Item 1.7 does not limit the border to land, so its sea part is searched too, and the inner line "
+        "follows it. Where the worst point is at sea, the worst point on land is given beside it. "
+        "A revision can switch the sea part off.",
+    ),
+    "open_ground": Reading(
+        "No credit for buildings or trees",
+        "The receiver stands in open country on land and on open water at sea, and nothing near the mast "
+        "obstructs it. These are P.1546's areas rural and sea, without transmitter clutter.",
+    ),
+    "aas_envelope": Reading(
+        "An active antenna is taken at its peak",
+        "The power and pattern of an AAS cell are the envelope of all its beams. "
+        "Nothing is subtracted for the duty cycle or for the time that a beam points elsewhere.",
+    ),
+    "beamwidth_pattern": Reading(
+        "A pattern is modelled from the beamwidths",
+        "Without a pattern file, each plane loses 12 dB times the square of the angle off the beam, counted "
+        "in beamwidths. The vertical loss stops at 20 dB and the total at 25 dB. "
+        "A plane whose beamwidth is not stated loses nothing.",
+    ),
+    "omnidirectional_tilt": Reading(
+        "An antenna with no azimuth faces every way",
+        "It has no horizontal loss, and its mechanical tilt lowers the beam equally in all directions.",
+    ),
+    "receipt": Reading(
+        "When a request is received",
+        "Day 0 of item 3.2 is the day of submission if both Parties use this installation. Otherwise it is "
+        "the day on which our mail server accepts the message, or the date that an officer records after "
+        "sending it by hand. "
+        "An acknowledgement from the other installation can move it later, up to its own arrival. "
+        "Mail to us counts from its arrival at our mail server, whatever its Date header says. "
+        "An officer can correct the date with a reason. A request that is unsent, or that bounced from every "
+        "recipient, has no clock.",
+    ),
+    "late_reminder": Reading(
+        "A late reminder does not move the last day",
+        "The 65 days of item 3.2 run from receipt even if the reminder left after day 45, and no reminder is "
+        "sent after day 65. The case records when the reminder left, if it did. "
+        "A revision can instead guarantee 20 days from the reminder.",
+    ),
+    "measurement_tolerance": Reading(
+        "Which measurements count",
+        "For item 3.4 a measurement counts if it was taken within 500 m of the border and within 0.1 m of "
+        "the height of 3 m. Any other is named and left out of the median.",
+    ),
+}

@@ -1,0 +1,79 @@
+"""How much of a path lies over the sea."""
+
+import numpy as np
+import shapely
+
+from coordination.radio.arrays import Floats, Indices, Mask, ranges
+from coordination.radio.geodesy import Site, from_map, in_space
+
+_EDGES = 12  # in a reach
+
+
+class Coast:
+    """The coastline in short reaches, each within a circle, so that a path is tried against few edges."""
+
+    def __init__(self, land: shapely.Geometry) -> None:
+        """`land` is on the map, with edges short enough to be straight in any plane."""
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(land)))
+        sizes = shapely.get_num_coordinates(rings)
+        last = sizes.cumsum() - 1
+        ring, number = ranges(np.zeros_like(sizes), -((1 - sizes) // _EDGES))
+        first = (last + 1 - sizes)[ring] + number * _EDGES
+        vertices = np.minimum(first[:, None] + np.arange(_EDGES + 1), last[ring, None])
+
+        self.reaches = in_space(from_map(shapely.get_coordinates(rings)))[vertices]  # land is on the left
+        self.centres = (self.reaches.min(axis=1) + self.reaches.max(axis=1)) / 2
+        self.radii_m = np.linalg.norm(self.reaches - self.centres[:, None], axis=2).max(axis=1) + 0.01
+
+
+class CoastView:
+    """The coast as it lies round one mast."""
+
+    def __init__(self, coast: Coast, site: Site) -> None:
+        self._coast, self._site = coast, site
+        centres = site.place(coast.centres)
+        range_m = np.abs(centres)
+        self._nearest_m = range_m - coast.radii_m
+        self._bearing = np.angle(centres)
+        subtended = np.arcsin(coast.radii_m / np.maximum(range_m, coast.radii_m))
+        self._half_angle = np.where(self._nearest_m > 0, subtended, np.pi)
+
+    def sea_km(self, points: np.ndarray, distance_km: Floats, at_sea: Mask) -> Floats:
+        """The sea on the path to each point, counted back from the point's side of the coast."""
+        path, from_mast_km, landfall = self.crossings(points)
+        crossed = np.bincount(path, np.where(landfall, from_mast_km, -from_mast_km), len(points))
+        return np.minimum(np.maximum(crossed + distance_km * at_sea, 0), distance_km)
+
+    def crossings(self, points: np.ndarray) -> tuple[Indices, Floats, Mask]:
+        """Wherever a path meets the coast: which path, how far from the mast, and whether it comes ashore."""
+        length_m = np.abs(points)
+        reach, path = self._candidates(points, length_m)
+        if not len(path):
+            return path, np.empty(0), np.empty(0, dtype=bool)
+        # Turned so that the path runs along the real axis; what lies to its right is then above the axis.
+        turn = points.conj() / np.maximum(length_m, 1e-9)
+        vertices = self._site.place(self._coast.reaches.take(reach, axis=0)) * turn[path, None]
+        right = vertices.imag > 0
+        pair, edge = np.divmod((right[:, 1:] != right[:, :-1]).ravel().nonzero()[0], _EDGES)
+        start, end, path = vertices[pair, edge], vertices[pair, edge + 1], path[pair]
+        from_mast_m = start.real + (end.real - start.real) * start.imag / (start.imag - end.imag)
+        met = ((from_mast_m > 0) & (from_mast_m < length_m[path])).nonzero()[0]
+        return path[met], self._site.over_ground_km(from_mast_m[met]), end.imag[met] > 0
+
+    def _candidates(self, points: np.ndarray, length_m: Floats) -> tuple[Indices, Indices]:
+        """The pairs of a reach and a path that enters its circle."""
+        near = (self._nearest_m < length_m.max(initial=0)).nonzero()[0]
+        if not len(near):
+            return near, near
+        bearing = np.angle(points)
+        order = bearing.argsort()
+        bearing = bearing[order]
+        three_turns = np.concatenate([bearing - 2 * np.pi, bearing, bearing + 2 * np.pi])
+        centre, half = self._bearing[near], self._half_angle[near]
+        first = three_turns.searchsorted(centre - half)
+        reach, position = ranges(
+            first, np.minimum(three_turns.searchsorted(centre + half) - first, len(order))
+        )
+        reach, path = near[reach], order.take(position, mode="wrap")
+        reached = (self._nearest_m[reach] < length_m[path]).nonzero()[0]
+        return reach[reached], path[reached]

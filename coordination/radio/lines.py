@@ -1,0 +1,125 @@
+"""The lines on which a field is predicted, and how they lie round a mast."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from coordination.radio.arrays import Floats, Indices, ranges
+from coordination.radio.geodesy import Site, from_map, in_space
+
+_OFF_THE_COAST_M = 0.05  # a piece ends this far from the coast, so that its side is never in doubt
+_NEAREST_M = 0.005  # a line that passes nearer to the mast is stepped along as if at this distance
+
+
+class Kind(IntEnum):
+    LAND_BORDER = 0
+    SEA_BORDER = 1
+    INNER = 2
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A run of a line that the coast does not cut. The field jumps only from one piece to the next."""
+
+    kind: Kind
+    at_sea: bool
+    along_m: Floats
+    east_north: Floats
+
+
+def _pieces(kind: Kind, line: shapely.LineString, land: shapely.Geometry) -> Iterator[Piece]:
+    vertices = shapely.get_coordinates(line)
+    along_m = np.concatenate([[0], np.hypot(*np.diff(vertices, axis=0).T).cumsum()])
+    shores = shapely.get_parts(land)
+    shores = shapely.multilinestrings(shapely.get_rings(shores[shapely.STRtree(shores).query(line)]))
+    crossings = shapely.points(shapely.get_coordinates(line.intersection(shores)))
+    cuts = np.sort(shapely.line_locate_point(line, crossings))
+    for start, end in pairwise([-_OFF_THE_COAST_M, *cuts, along_m[-1] + _OFF_THE_COAST_M]):
+        start, end = start + _OFF_THE_COAST_M, end - _OFF_THE_COAST_M
+        if end - start > _OFF_THE_COAST_M:
+            inside = along_m[(along_m > start + 1e-3) & (along_m < end - 1e-3)]
+            kept = np.concatenate([[start], inside, [end]])
+            points = np.column_stack([np.interp(kept, along_m, axis) for axis in vertices.T])
+            yield Piece(kind, not land.intersects(line.interpolate((start + end) / 2)), kept, points)
+
+
+class Lines:
+    """The border and one inner line, as one table of straight segments."""
+
+    def __init__(self, lines: Iterable[tuple[Kind, shapely.LineString]], land: shapely.Geometry) -> None:
+        """The lines and the land are on the map. Positions run on from one line of a sort to the next."""
+        pieces, along_m, covered_m = [], [], {False: 0.0, True: 0.0}
+        for kind, line in lines:
+            for piece in _pieces(kind, shapely.remove_repeated_points(line, 1e-3), land):
+                pieces.append(piece)
+                along_m.append(piece.along_m + covered_m[kind == Kind.INNER])
+            covered_m[kind == Kind.INNER] += line.length
+        self.kind = np.array([piece.kind for piece in pieces])
+        self.at_sea = np.array([piece.at_sea for piece in pieces])
+        sizes = np.array([len(along) for along in along_m])
+        self.last_vertex = sizes.cumsum() - 1
+        self.first_vertex = self.last_vertex + 1 - sizes
+        self.along_m = np.concatenate(along_m)
+        self.vertices = in_space(from_map(np.concatenate([piece.east_north for piece in pieces])))
+
+
+class LinesView:
+    """The lines as they lie round one mast, measured by their sweep: ∫ ds / distance from the mast.
+
+    A step of 0.01 in sweep changes the distance by at most 1 % and the bearing by at most 0.01 rad,
+    so equal steps are millimetres long under the mast and kilometres long far away.
+    """
+
+    def __init__(self, lines: Lines, site: Site) -> None:
+        self.lines = lines
+        self._vertices = site.place(lines.vertices)
+        segments = np.diff(self._vertices)
+        segments[lines.last_vertex[:-1]] = 1  # no segment joins two pieces; a stand-in keeps them apart
+        length_m = np.abs(segments)
+        self._direction = segments / length_m
+        start = self._vertices[:-1] * self._direction.conj()
+        self._past_foot_m = start.real
+        self._offset_m = np.maximum(np.abs(start.imag), _NEAREST_M)
+        self._entry = np.arcsinh(start.real / self._offset_m)
+        swept = np.arcsinh((start.real + length_m) / self._offset_m) - self._entry
+        self._sweep = np.concatenate([[0], swept.cumsum()])
+
+    def steps(self, step: float) -> tuple[Indices, Floats]:
+        """Positions at most `step` apart, both ends of each piece among them: their pieces and sweeps."""
+        return self._divided(self._sweep, step)
+
+    def steps_m(self, step_m: float) -> tuple[Indices, Floats]:
+        """The same, at most `step_m` apart on the ground."""
+        run_m = np.concatenate([[0], np.abs(np.diff(self.lines.along_m)).cumsum()])
+        piece, at_m = self._divided(run_m, step_m)
+        segment = self._segment(piece, run_m, at_m)
+        past_foot_m = self._past_foot_m[segment] + at_m - run_m[segment]
+        swept = np.arcsinh(past_foot_m / self._offset_m[segment]) - self._entry[segment]
+        return piece, np.minimum(self._sweep[segment] + swept, self._sweep[segment + 1])
+
+    def points(self, piece: Indices, sweep: Floats) -> np.ndarray:
+        segment, past_start_m = self._locate(piece, sweep)
+        return self._vertices[segment] + self._direction[segment] * past_start_m
+
+    def along_m(self, piece: Indices, sweep: Floats) -> Floats:
+        segment, past_start_m = self._locate(piece, sweep)
+        return self.lines.along_m[segment] + past_start_m
+
+    def _divided(self, measure: Floats, step: float) -> tuple[Indices, Floats]:
+        start, end = measure[self.lines.first_vertex], measure[self.lines.last_vertex]
+        count = ((end - start) / step).astype(int) + 1
+        piece, number = ranges(np.zeros_like(count), count + 1)
+        return piece, start[piece] + number * ((end - start) / count)[piece]
+
+    def _segment(self, piece: Indices, measure: Floats, at: Floats) -> Indices:
+        segment = np.maximum(measure.searchsorted(at) - 1, self.lines.first_vertex[piece])
+        return np.minimum(segment, self.lines.last_vertex[piece] - 1)
+
+    def _locate(self, piece: Indices, sweep: Floats) -> tuple[Indices, Floats]:
+        segment = self._segment(piece, self._sweep, sweep)
+        past_foot_m = self._offset_m[segment] * np.sinh(sweep - self._sweep[segment] + self._entry[segment])
+        return segment, past_foot_m - self._past_foot_m[segment]

@@ -1,0 +1,93 @@
+"""The field that one transmitter lays down at the far end of many paths."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coordination.radio import p1546
+from coordination.radio.antenna import Antenna
+from coordination.radio.arrays import Floats, Mask
+from coordination.radio.coast import Coast, CoastView
+from coordination.radio.geodesy import Site
+from coordination.radio.profile import Relief
+
+REFERENCE_ERP_DBW = 30  # the 1 kW of P.1546's curves
+EFFECTIVE_EARTH_RADIUS_KM = 8493
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """A transmitter, and the receiver for which its field is predicted."""
+
+    latitude: float
+    longitude: float
+    frequency_mhz: float
+    erp_dbw: float
+    height_m: float
+    effective_height_m: float
+    antenna: Antenna
+    time_percent: float
+    rx_height_m: float
+
+
+@dataclass(frozen=True)
+class Paths:
+    distance_km: Floats
+    bearing_deg: Floats
+    sea_km: Floats
+    rx_at_sea: Mask
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The field at the end of each path, with all that went into it."""
+
+    paths: Paths
+    relief: Relief | None
+    h1_m: Floats
+    depression_deg: Floats
+    across_deg: Floats
+    down_deg: Floats
+    p1546_dbuv_m: Floats
+    attenuation_db: Floats
+    field_dbuv_m: Floats
+
+
+class Surroundings:
+    """What lies round a mast."""
+
+    def __init__(self, link: Link, coast: Coast) -> None:
+        self.site = Site(link.latitude, link.longitude)
+        self.coast = CoastView(coast, self.site)
+
+    def paths(self, points: np.ndarray, at_sea: Mask) -> Paths:
+        distance_km = self.site.over_ground_km(np.abs(points))
+        return Paths(
+            distance_km, np.angle(points, deg=True), self.coast.sea_km(points, distance_km, at_sea), at_sea
+        )
+
+
+def fields(link: Link, paths: Paths, relief: Relief | None = None) -> Fields:
+    """With a relief every path uses it; without, the ground is level with the sea."""
+    if relief is None:
+        h1_m = p1546.h1_without_terrain(paths.distance_km, link.height_m, link.effective_height_m)
+        drop_m = h1_m - link.rx_height_m
+    else:
+        h1_m = relief.h1_m
+        drop_m = link.height_m + relief.tx_ground_m - link.rx_height_m - relief.rx_ground_m
+    predicted = p1546.predict(
+        link.frequency_mhz,
+        link.time_percent,
+        paths.rx_at_sea,
+        distance_km=paths.distance_km,
+        sea_km=paths.sea_km,
+        tx_height_m=link.height_m,
+        rx_height_m=link.rx_height_m,
+        **(vars(relief) if relief else {"h1_m": h1_m}),
+    )
+    dip = paths.distance_km / (2 * EFFECTIVE_EARTH_RADIUS_KM)
+    depression_deg = np.degrees(np.arctan2(drop_m, 1000 * paths.distance_km) + dip)
+    across_deg, down_deg = link.antenna.own_angles(paths.bearing_deg, depression_deg)
+    attenuation_db = link.antenna.attenuation_db(across_deg, down_deg)
+    field = predicted + (link.erp_dbw - REFERENCE_ERP_DBW) - attenuation_db
+    return Fields(paths, relief, h1_m, depression_deg, across_deg, down_deg, predicted, attenuation_db, field)
