@@ -1,0 +1,71 @@
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from coordination.arrangement.storage import load
+from coordination.arrangement.treaty import Treaty
+
+
+class Document(models.Model):
+    """A signed document or a Party's letter, byte for byte."""
+
+    name = models.TextField()
+    data = models.BinaryField()
+
+
+class Proposal(models.Model):
+    """One Party's step to revise (5.1) or cancel (5.2) the Arrangement. Its terms never change."""
+
+    class Kind(models.TextChoices):
+        REVISION = "revision", _("Revision")
+        CANCELLATION = "cancellation", _("Cancellation by both Parties")
+        NOTICE = "notice", _("Notice of cancellation")
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Awaiting consent")
+        BINDING = "binding", _("Binding")  # consented to, or a notice, which needs no consent
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    kind = models.CharField(max_length=20, choices=Kind)
+    state = models.CharField(max_length=20, choices=State)
+    party = models.ForeignKey("parties.Party", on_delete=models.PROTECT, related_name="+")
+    day = models.DateField()  # a revision's first day in force, or the Arrangement's last
+    reason = models.TextField()
+    # For a revision only. It is given its version when it is consented to.
+    terms = models.JSONField(null=True)
+    base_version = models.PositiveIntegerField(null=True)
+    version = models.PositiveIntegerField(null=True, unique=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("revisions:proposal", args=[self.pk])
+
+    @cached_property
+    def treaty(self) -> Treaty:
+        return load(Treaty, self.terms)
+
+
+class ProposalEvent(models.Model):
+    """What a Party did about a proposal, and who entered it. Append-only."""
+
+    class Act(models.TextChoices):
+        PROPOSED = "proposed", _("Proposed")
+        NOTIFIED = "notified", _("Notice given")
+        CONSENTED = "consented", _("Consent given")
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    proposal = models.ForeignKey(Proposal, on_delete=models.PROTECT, related_name="events")
+    act = models.CharField(max_length=20, choices=Act)
+    party = models.ForeignKey("parties.Party", on_delete=models.PROTECT, related_name="+")
+    dated = models.DateField()  # the letter's date, where there is one
+    letter = models.ForeignKey(Document, null=True, on_delete=models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]

@@ -131,39 +131,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="StoredAssessment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("created_at", models.DateTimeField()),
-                ("inputs", models.JSONField()),
-                ("result", models.JSONField()),
-                ("digest", models.CharField(max_length=32)),
-                ("coordination", models.CharField(max_length=20)),
-                ("pci", models.CharField(max_length=20)),
-                ("margin_db", models.FloatField(null=True)),
-                (
-                    "party",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
-                    ),
-                ),
-                (
-                    "pattern",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="register.storedpattern",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="HistoryEntry",
             fields=[
                 (
@@ -216,6 +183,284 @@ class Migration(migrations.Migration):
                         to="parties.party",
                     ),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Operator",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["party", "name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="OperatorArrangement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+                ("starts_on", models.DateField()),
+                ("ends_on", models.DateField(null=True)),
+                ("border_dbuv_m", models.FloatField()),
+                ("inner_dbuv_m", models.FloatField()),
+                ("edition", models.PositiveIntegerField(default=1)),
+                ("terminated_on", models.DateField(null=True)),
+                ("was_in_force", models.BooleanField(default=False)),
+                ("review_on", models.DateField(db_index=True, null=True)),
+                ("warn_on", models.DateField(db_index=True, null=True)),
+                (
+                    "document",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.document"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-starts_on", "-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Consent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("given_on", models.DateField()),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+                (
+                    "arrangement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="consents",
+                        to="register.operatorarrangement",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="OperatorEvent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField()),
+                ("at", models.DateTimeField()),
+                (
+                    "arrangement",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="events",
+                        to="register.operatorarrangement",
+                    ),
+                ),
+                (
+                    "by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "letter",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="parties.document",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="events",
+                        to="register.operator",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Participant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("low_mhz", models.FloatField()),
+                ("high_mhz", models.FloatField()),
+                (
+                    "arrangement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="participants",
+                        to="register.operatorarrangement",
+                    ),
+                ),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="participations",
+                        to="register.operator",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Right",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("low_mhz", models.FloatField()),
+                ("high_mhz", models.FloatField()),
+                ("starts_on", models.DateField()),
+                ("ends_on", models.DateField(null=True)),
+                ("exclusive", models.BooleanField()),
+                ("licence", models.CharField(blank=True, max_length=100)),
+                ("warn_on", models.DateField(db_index=True, null=True)),
+                (
+                    "operator",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rights",
+                        to="register.operator",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["low_mhz", "starts_on", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="StoredAssessment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("created_at", models.DateTimeField()),
+                ("inputs", models.JSONField()),
+                ("result", models.JSONField()),
+                ("digest", models.CharField(max_length=32)),
+                ("coordination", models.CharField(max_length=20)),
+                ("pci", models.CharField(max_length=20)),
+                ("margin_db", models.FloatField(null=True)),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.storedpattern",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="RegisteredCell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("country", models.CharField(max_length=3)),
+                ("ref", models.TextField()),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("not_required", "No coordination needed"),
+                            ("left_out", "Left out of the request"),
+                            ("waiting", "Waiting"),
+                            ("question", "Question open"),
+                            ("agreed", "Agreed"),
+                            ("agreed_with_conditions", "Agreed with conditions"),
+                            ("coordinated_by_silence", "Coordinated by silence"),
+                            ("refused", "Refused"),
+                            ("withdrawn", "Withdrawn"),
+                            ("out_of_service", "Out of service"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("reference", models.TextField(blank=True)),
+                ("note", models.TextField(blank=True)),
+                ("since", models.DateTimeField(null=True)),
+                ("site", models.TextField(blank=True)),
+                ("operator", models.TextField(blank=True)),
+                ("latitude", models.FloatField()),
+                ("longitude", models.FloatField()),
+                ("low_mhz", models.FloatField()),
+                ("high_mhz", models.FloatField()),
+                (
+                    "agreed",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.historyentry",
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
                 (
                     "assessment",
                     models.ForeignKey(
@@ -225,6 +470,40 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="LapsedCell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "arrangement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="register.operatorarrangement",
+                    ),
+                ),
+                (
+                    "assessment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lapse",
+                        to="register.storedassessment",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="historyentry",
+            name="assessment",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="register.storedassessment"
+            ),
         ),
         migrations.CreateModel(
             name="DraftCell",
@@ -339,73 +618,17 @@ class Migration(migrations.Migration):
                 "constraints": [models.UniqueConstraint(fields=("party", "key"), name="one_antenna_a_name")],
             },
         ),
-        migrations.CreateModel(
-            name="RegisteredCell",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("country", models.CharField(max_length=3)),
-                ("ref", models.TextField()),
-                (
-                    "standing",
-                    models.CharField(
-                        choices=[
-                            ("not_required", "No coordination needed"),
-                            ("left_out", "Left out of the request"),
-                            ("waiting", "Waiting"),
-                            ("question", "Question open"),
-                            ("agreed", "Agreed"),
-                            ("agreed_with_conditions", "Agreed with conditions"),
-                            ("coordinated_by_silence", "Coordinated by silence"),
-                            ("refused", "Refused"),
-                            ("withdrawn", "Withdrawn"),
-                            ("out_of_service", "Out of service"),
-                        ],
-                        max_length=30,
-                    ),
-                ),
-                ("reference", models.TextField(blank=True)),
-                ("note", models.TextField(blank=True)),
-                ("since", models.DateTimeField(null=True)),
-                ("site", models.TextField(blank=True)),
-                ("operator", models.TextField(blank=True)),
-                ("latitude", models.FloatField()),
-                ("longitude", models.FloatField()),
-                ("low_mhz", models.FloatField()),
-                ("high_mhz", models.FloatField()),
-                (
-                    "agreed",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="register.historyentry",
-                    ),
-                ),
-                (
-                    "party",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
-                    ),
-                ),
-                (
-                    "assessment",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="register.storedassessment",
-                    ),
-                ),
-            ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("party", "country", "ref"), name="one_cell_a_ref")
-                ],
-            },
+        migrations.AddConstraint(
+            model_name="operator",
+            constraint=models.UniqueConstraint(fields=("party", "name"), name="one_operator_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="consent",
+            constraint=models.UniqueConstraint(fields=("arrangement", "party"), name="one_consent_a_party"),
+        ),
+        migrations.AddConstraint(
+            model_name="registeredcell",
+            constraint=models.UniqueConstraint(fields=("party", "country", "ref"), name="one_cell_a_ref"),
         ),
         migrations.AddIndex(
             model_name="historyentry",
