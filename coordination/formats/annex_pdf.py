@@ -1,0 +1,119 @@
+"""The Annex 3 sheet as a PDF, after its cover letter."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, String
+
+from coordination.formats import annex, carried, pdf
+from coordination.formats.exchange import Submission
+from coordination.formats.table import Column
+from coordination.radio.pattern import Cut, Pattern
+
+_CELLS_ON_PAGE = 3
+_PLOT_RADIUS = 85
+_PLOT_RANGE_DB = 40
+_DECIMALS = {"latitude": 6, "longitude": 6, "border_dbuv_m": 2, "inner_dbuv_m": 2}
+_DECIMALS |= {f"{line}_{what}": 2 for line in ("border", "inner") for what in ("limit", "margin")}
+_NOTES = (
+    "Positions are WGS 84. Azimuths run clockwise from true north, and tilts are positive downward. Power is the"
+    " peak of the whole block. For an active antenna system, power, beamwidths and pattern are the envelope of"
+    " all beams, those of the SSB included. A negative margin is an excess."
+)
+
+Values = dict[str, str]
+
+
+def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subject: str, letter: str) -> bytes:
+    document = pdf.Document("Coordination request", submission.reference)
+    document.letterhead(letterhead)
+    document.paragraph(addressee)
+    about = [pdf.shown(submission.sent_on), submission.reference and f"Our reference: {submission.reference}"]
+    document.paragraph("\n".join(filter(None, about)))
+    document.space(4)
+    document.paragraph(subject, strong=True)
+    document.paragraph(letter)
+
+    cells = [annex.item_values(entry) for entry in submission.entries]
+    document.page_break()
+    document.title(annex.TITLE)
+    document.key_values([*annex.heading(submission), ("Cells", len(cells))])
+    _overview(document, cells)
+    document.note(_NOTES)
+    for start in range(0, len(cells), _CELLS_ON_PAGE):
+        document.page_break()
+        _particulars(document, cells[start : start + _CELLS_ON_PAGE])
+    for index, pattern in enumerate(carried.patterns_in(submission).values()):
+        if index % 2 == 0:
+            document.page_break()
+        _pattern(document, pattern)
+    return document.render()
+
+
+def _overview(document: pdf.Document, cells: Sequence[Values]) -> None:
+    widths = {"ref": 2.3, "site": 2, "frequency_mhz": 1.3, "bandwidth_mhz": 1.3, "border_dbuv_m": 1.4}
+    widths |= {"inner_dbuv_m": 1.4, "verdict": 4}
+    items = [item for name in widths for item in annex.ITEMS if item.name == name]
+    rows = [[_shown(item, values) for item in items] for values in cells]
+    for row, values in zip(rows, cells, strict=True):
+        if values["target_ref"]:
+            row[-1] = f"{values['action']} {values['target_ref']}. {values.get('verdict', '')}"
+    document.heading("Cells")
+    document.table([item.heading for item in items], rows, widths=list(widths.values()), right=range(2, 6))
+
+
+def _particulars(document: pdf.Document, cells: Sequence[Values]) -> None:
+    rows: list[list[str]] = []
+    for title, items in annex.GROUPS.items():
+        stated = [item for item in items if item.name != "ref" and any(v.get(item.name) for v in cells)]
+        rows += [[title]] if stated else []
+        rows += [[item.heading, *(_shown(item, values) for values in cells)] for item in stated]
+    widths = [1.15, *[_CELLS_ON_PAGE / len(cells)] * len(cells)]
+    document.table(
+        ["Cell ref", *(values.get("ref", "") for values in cells)], rows, widths=widths, labels=True
+    )
+
+
+def _shown(item: Column, values: Values) -> str:
+    text = values.get(item.name, "")
+    if not text:
+        return "omnidirectional" if item.name == "azimuth_deg" and "height_m" in values else "–"
+    if item.name == "in_service":
+        return pdf.shown(date.fromisoformat(text))
+    return f"{float(text):.{_DECIMALS[item.name]}f}" if item.name in _DECIMALS else text
+
+
+def _pattern(document: pdf.Document, pattern: Pattern) -> None:
+    document.heading(f"Antenna pattern {pattern.name}")
+    document.note(
+        f"Checksum {carried.pattern_id(pattern)}. The rings are 10 dB apart. Every point of both cuts is in the"
+        " workbook and in the ITU notice."
+    )
+    drawing = Drawing(document.width, 2 * _PLOT_RADIUS + 50)
+    _plot(drawing, document.width / 4, pattern.horizontal, "Horizontal: the azimuth is up", zero_deg=90)
+    _plot(
+        drawing, document.width * 3 / 4, pattern.vertical, "Vertical: the horizon ahead is right", zero_deg=0
+    )
+    document.add(drawing)
+
+
+def _plot(drawing: Drawing, x: float, cut: Cut, caption: str, zero_deg: float) -> None:
+    """Angles run clockwise on the page from `zero_deg`."""
+    y = _PLOT_RADIUS + 35
+    thin = {"strokeColor": pdf.RULE, "strokeWidth": 0.5}
+
+    def point(angle: float, attenuation: float) -> tuple[float, float]:
+        radius = _PLOT_RADIUS * (1 - min(max(attenuation, 0), _PLOT_RANGE_DB) / _PLOT_RANGE_DB)
+        turned = math.radians(zero_deg - angle)
+        return x + radius * math.cos(turned), y + radius * math.sin(turned)
+
+    for ring_db in range(0, _PLOT_RANGE_DB, 10):
+        drawing.add(Circle(x, y, _PLOT_RADIUS * (1 - ring_db / _PLOT_RANGE_DB), fillColor=None, **thin))
+    for angle in range(0, 180, 30):
+        drawing.add(Line(*point(angle, 0), *point(angle + 180, 0), **thin))
+    outline = [value for pair in (*cut, cut[0]) for value in point(*pair)]
+    drawing.add(PolyLine(outline, strokeColor=pdf.ACCENT, strokeWidth=1.2, strokeLineJoin=1))
+    drawing.add(
+        String(x, 18, caption, fontName=pdf.FONT, fontSize=8.5, fillColor=pdf.MUTED, textAnchor="middle")
+    )

@@ -1,0 +1,146 @@
+"""A position in any table: degrees, or degrees with minutes and seconds, or a national grid."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import cache, partial
+
+from pyproj import Transformer
+
+from coordination.formats.table import Column, Record
+from coordination.formats.values import number
+
+Position = tuple[float, float]
+"""Latitude and longitude, WGS 84."""
+
+LKS_92, L_EST97 = "EPSG:3059", "EPSG:3301"
+# The two grids are told apart by their northings, which differ by 6,000 km.
+_NORTHINGS = {LKS_92: (100_000, 600_000), L_EST97: (6_200_000, 6_800_000)}
+_EASTINGS = (200_000, 900_000)
+_DECIMALS = 9  # a tenth of a millimetre
+
+_ANGLE = re.compile(
+    r"""(?P<before>[NSEW])?\ ?(?P<sign>[-+])?
+    (?: (?P<degrees>\d{1,3}(?:[.,]\d+)?)\ ?(?P<within>[NSEW](?=\ ?\d))?
+        (?:(?:(?<=[NSEW\ ])|[°º˚:d-])\ ?(?P<minutes>\d\d?(?:[.,]\d+)?)
+            (?:(?:\ ?['′’´:m-]\ ?|\ )(?P<seconds>\d\d?(?:[.,]\d+)?))?)?
+    )\ ?[°º˚'′’´"″”]{0,2}\ ?(?P<after>[NSEW])?""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+_PACKED = re.compile(r"(\d{2,3})([NSEW]?)(\d\d)(\d\d(?:[.,]\d+)?) ?([NSEW]?)", re.IGNORECASE | re.ASCII)
+
+
+def coordinate(text: str, sides: str = "NSEW") -> float:
+    """Degrees, or a grid's metres. `sides` are the letters that may mark its hemisphere."""
+    try:
+        return number(text, "m")
+    except ValueError:
+        pass
+    if (packed := _PACKED.fullmatch(text)) and (packed[2] or packed[5]):  # 57N4631, 574631N
+        text = f"{packed[1]} {packed[3]} {packed[4]} {packed[2]}{packed[5]}"
+    match = _ANGLE.fullmatch(text) if len(text) < 60 else None
+    if not match:
+        raise ValueError("This is not a coordinate. Write it as 57.7752 or 57°46'30.7\".")
+    side = "".join(filter(None, match.group("before", "within", "after"))).upper()
+    if side not in ("", *sides):
+        raise ValueError(f"The letter {side} does not fit here. Are latitude and longitude swapped?")
+    parts = [number(part) for part in match.group("degrees", "minutes", "seconds") if part]
+    if any(part >= 60 for part in parts[1:]) or not all(part.is_integer() for part in parts[:-1]):
+        raise ValueError("Minutes and seconds must be under 60, and only the last part may have decimals.")
+    degrees = round(sum(part / 60**power for power, part in enumerate(parts)), _DECIMALS)
+    return -degrees if match["sign"] == "-" or side in ("S", "W") else degrees
+
+
+LATITUDE = Column(
+    "latitude",
+    "Latitude",
+    "°",
+    "WGS 84, as 57.7752 or 57°46'30.7\", or the northing in LKS-92 or L-EST97.",
+    required=True,
+    aliases=("lat", "latitude wgs84", "lat wgs84", "platums", "ģeogrāfiskais platums", "laius", "laiuskraad"),
+    example="57.7752",
+    group="latitude",
+    section="Site",
+    parse=partial(coordinate, sides="NS"),
+)
+LONGITUDE = Column(
+    "longitude",
+    "Longitude",
+    "°",
+    "WGS 84, as 26.011 or 26°00'39.6\", or the easting in LKS-92 or L-EST97.",
+    required=True,
+    aliases=(
+        *("lon", "long", "lng", "longitude wgs84", "lon wgs84"),
+        *("garums", "ģeogrāfiskais garums", "pikkus", "pikkuskraad"),
+    ),
+    example="26.011",
+    group="longitude",
+    section="Site",
+    parse=partial(coordinate, sides="EW"),
+)
+
+
+def _grid_column(name: str, group: str, *words: str) -> Column:
+    grids = ("LKS", "LKS-92", "LKS-92 TM", "L-EST", "L-EST97", "coordinate", "koordināta", "koordinaat")
+    named = [f"{a} {b}" for grid in grids for word in (name, *words) for a, b in ((grid, word), (word, grid))]
+    return Column(name, name.title(), "m", aliases=(*words, *named), group=group, parse=coordinate)
+
+
+GRID_COLUMNS = (
+    _grid_column("northing", "latitude", "north", "N"),
+    _grid_column("easting", "longitude", "east", "E"),
+    _grid_column("x", "latitude"),
+    _grid_column("y", "longitude"),
+)
+"""What a table may have in place of latitude and longitude."""
+
+POSITION_COLUMNS = (LATITUDE, LONGITUDE, *GRID_COLUMNS)
+_PAIRS = (("latitude", "longitude"), ("northing", "easting"), ("x", "y"))
+
+
+def read_position(record: Record, plausible: Callable[[float, float], bool]) -> Position | None:
+    """The position in a record of `POSITION_COLUMNS`, or None with the error noted in the record.
+
+    `plausible` says whether a position could be meant, and so reveals one that is the wrong way round.
+    One that is plausible neither way is returned, for the caller to judge.
+    """
+    pair = next((pair for pair in _PAIRS if any(name in record.texts for name in pair)), _PAIRS[0])
+    for name in pair:
+        if name not in record.texts:
+            record.refuse(name, f"{name.title()} is required. Fill it in.")
+    if not all(name in record.values for name in pair):
+        return None
+    north, east = (record.values[name] for name in pair)
+    straight, swapped = _position(north, east), _position(east, north)
+    fits = bool(straight and plausible(*straight))
+    if fits and pair != ("x", "y"):
+        return straight
+    if swapped and swapped != straight and plausible(*swapped):
+        # Surveyors call the northing X and mapping programs the easting, so here both orders are right.
+        if pair == ("x", "y") and not fits:
+            return swapped
+        if fits:
+            record.refuse("x", "X and Y fit either way round. Name the columns northing and easting.")
+        else:
+            record.refuse(pair[0], f"{pair[0].title()} and {pair[1]} are swapped. Exchange the two values.")
+        return None
+    if straight is None:
+        message = "With {} {}, this is neither WGS 84 degrees nor metres in LKS-92 or L-EST97. Check both."
+        record.refuse(pair[0], message.format(pair[1], record.texts[pair[1]]))
+    return straight
+
+
+def _position(north: float, east: float) -> Position | None:
+    if abs(north) <= 90 and abs(east) <= 180:
+        return north, east
+    for grid, (low, high) in _NORTHINGS.items():
+        if low <= north <= high and _EASTINGS[0] <= east <= _EASTINGS[1]:
+            longitude, latitude = _from_grid(grid).transform(east, north)
+            if math.isfinite(latitude):
+                return round(latitude, _DECIMALS), round(longitude, _DECIMALS)
+    return None
+
+
+@cache
+def _from_grid(grid: str) -> Transformer:
+    return Transformer.from_crs(grid, "EPSG:4326", always_xy=True)

@@ -1,0 +1,81 @@
+"""Reads the cells in a file of any form, which it tells by the content."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from coordination.arrangement.check import Context
+from coordination.formats import itu, limits, sheet
+from coordination.formats.cell_table import read_entries
+from coordination.formats.cells import TABLE_COLUMNS, CellReader, Patterns
+from coordination.formats.exchange import Submission
+from coordination.formats.problems import BadInput
+from coordination.formats.table import Headers, Sheet, UnknownHeaders, find_table, read_sheets
+from coordination.formats.table.sheets import is_workbook
+from coordination.formats.text import decode
+
+__all__ = ["UnknownHeaders", "read_cells", "recognise"]
+
+_START = 32 * 1024
+_TELLING_COLUMNS = 5  # a table of readings shares four with a cell table
+
+_XML_NOTICE = re.compile(r"<(\w+:)?(ENOTICE\b|t_(adm|notice_type|adm_ref_id|freq_assgn)>)", re.IGNORECASE)
+_TEXT_NOTICE = re.compile(
+    r"(^|[\r\n])[ \t]*(<NOTICE>|t_(char_set|adm|notice_type|adm_ref_id|freq_assgn|num_notices)[ \t]*=)"
+    r"|\A\s*<HEAD>\s*(t\w*\s*)?\Z",
+    re.IGNORECASE,
+)
+
+
+def read_cells(
+    data: bytes,
+    *,
+    context: Context,
+    patterns: Patterns | None = None,
+    mapping: Mapping[str, str] | None = None,
+) -> Submission:
+    """Reads a cell table, an Annex 3 sheet or an ITU notice, or raises BadInput with every problem.
+
+    `patterns` and `mapping` serve a cell table only: the other forms bring their own patterns and names.
+    """
+    limits.check_size(data)
+    match _notice_form(data):
+        case "itu":
+            return itu.read_text(data, context=context)
+        case "itu-xml":
+            return itu.read_xml(data, context=context)
+    headers = Headers(TABLE_COLUMNS, mapping)
+    sheets = read_sheets(data, headers.rank)
+    if sheet.is_annex(sheets):
+        return sheet.read_annex(sheets, context=context)
+    table = find_table(sheets, headers)
+    entries = read_entries(table, CellReader(context, patterns).read)
+    return Submission(entries=entries, form="table", warnings=tuple(table.warnings))
+
+
+def recognise(data: bytes) -> str | None:
+    """The form that a file seems to have, even if `read_cells` would refuse it. None for any other file."""
+    return _notice_form(data) or _table_form(data if is_workbook(data) else data[:_START])
+
+
+def _notice_form(data: bytes) -> str | None:
+    if is_workbook(data) or data.startswith(b"%PDF"):
+        return None
+    start = decode(data[:_START])
+    form = "itu-xml" if _XML_NOTICE.search(start) else "itu" if _TEXT_NOTICE.search(start) else None
+    if form and not start.lstrip().startswith("<") and _table_form(data[:_START]):
+        return None  # a table that quotes a notice
+    return (
+        "itu" if form and start.lstrip().upper().startswith("<HEAD>") and _TEXT_NOTICE.search(start) else form
+    )
+
+
+def _table_form(data: bytes) -> str | None:
+    headers = Headers(TABLE_COLUMNS)
+    try:
+        sheets: Sequence[Sheet] = read_sheets(data, headers.rank)
+    except BadInput:
+        return None
+    if sheet.is_annex(sheets):
+        return "sheet"
+    rows = (row for each in sheets for _, row in each.lines[: limits.HEADER_ROWS])
+    return "table" if any(headers.rank(row) >= _TELLING_COLUMNS for row in rows) else None

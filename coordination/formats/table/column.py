@@ -1,0 +1,75 @@
+"""A column of a table, and the reading of one row's values."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from coordination.formats.problems import Problem
+from coordination.formats.text import shortened
+from coordination.formats.values import number, number_text
+
+_NOTHING = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    unit: str = ""
+    help: str = ""
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()  # other headers that mean it, without their unit
+    example: str = ""
+    group: str = ""  # a table needs at least one column of each group
+    section: str = ""  # where a form shows it
+    parse: Callable[[str], Any] = str  # raises ValueError with the remedy
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+def between(low: float, high: float, unit: str = "") -> Callable[[str], float]:
+    """A parser for a number in a range, both ends included."""
+
+    def parse(text: str) -> float:
+        value = number(text, unit)
+        if not low <= value <= high:
+            raise ValueError(
+                f"Give a value from {number_text(low)} to {number_text(high)} {unit}".strip() + "."
+            )
+        return value
+
+    return parse
+
+
+class Record:
+    """One row's values as its columns parse them, with what is wrong or doubtful about it."""
+
+    def __init__(self, columns: Iterable[Column], texts: Mapping[str, str], place: str = "") -> None:
+        self.place = place
+        self.texts: dict[str, str] = {}  # what was given
+        self.values: dict[str, Any] = {}  # what of it could be read
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        for column in columns:
+            text = texts.get(column.name, "")
+            if text in _NOTHING and (not text or column.parse is not str):
+                if column.required and not column.group:
+                    self.refuse(column.name, f"{column.label} is required. Fill it in.")
+                continue
+            self.texts[column.name] = text
+            try:
+                self.values[column.name] = column.parse(text)
+            except ValueError as error:
+                self.refuse(column.name, str(error))
+
+    def refuse(self, column: str, message: str) -> None:
+        self.errors.append(self._problem(column, message))
+
+    def warn(self, column: str, message: str) -> None:
+        self.warnings.append(self._problem(column, message))
+
+    def _problem(self, column: str, message: str) -> Problem:
+        return Problem(message, self.place, column, shortened(self.texts.get(column, "")))

@@ -1,0 +1,147 @@
+"""Which column each header of a file means."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.table.column import Column
+from coordination.formats.table.sheets import Line
+from coordination.formats.text import fold, shortened
+from coordination.formats.values import unit_named
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LAST_WORD = re.compile(r"(.*?)(?:[ _,/]+in)?[ _,/]+([^ _,]+)")
+_LONGEST_HEADER = 100
+_SAMPLES = 3
+
+
+class UnknownHeaders(BadInput):
+    """A table whose required columns were not all recognised. A `mapping` can say which they are."""
+
+    def __init__(
+        self,
+        problems: Iterable[Problem],
+        *,
+        headers: Sequence[str] = (),
+        samples: Mapping[str, tuple[str, ...]] | None = None,
+        guesses: Mapping[str, str] | None = None,
+        missing: Sequence[str] = (),
+    ) -> None:
+        super().__init__(problems)
+        self.headers = tuple(headers)
+        self.samples = dict(samples or {})  # by header
+        self.guesses = dict(guesses or {})  # header to column name, the recognised ones included
+        self.missing = tuple(missing)  # column names
+
+
+@dataclass(frozen=True)
+class Match:
+    column: Column | None  # None for a header that the mapping says to ignore
+    wrong_unit: str = ""
+
+
+class Headers:
+    """Knows a set of columns by their names, labels and aliases, and by a user's mapping."""
+
+    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> None:
+        self.columns = columns
+        self._spellings: dict[str, list[Column]] = defaultdict(list)
+        for column in columns:
+            words = {fold(word) for word in (column.label, *column.aliases)}
+            for spelling in {fold(column.name), *words, *(word + fold(column.unit) for word in words)}:
+                self._spellings[spelling].append(column)
+        by_name = {column.name: column for column in columns}
+        mapping = mapping or {}
+        if unknown := sorted(set(mapping.values()) - {"", *by_name}):
+            raise BadInput(f"The mapping names columns that do not exist: {', '.join(unknown)}.")
+        self._mapped = {_key(header): by_name.get(name) for header, name in mapping.items()}
+
+    def match(self, header: str) -> Match | None:
+        if not header or len(header) > _LONGEST_HEADER:
+            return None
+        stem, unit = _stem_and_unit(header)
+        if _key(header) in self._mapped:
+            mapped = self._mapped[_key(header)]
+            return _with_unit(mapped, unit) if mapped else Match(None)
+        found = self._spellings.get(fold(header)) or self._spellings.get(fold(stem), [])
+        fitting = [column for column in found if column.unit == unit] or found
+        # "EIRP" fits two columns, and only its unit could tell which.
+        return _with_unit(fitting[0], unit) if len(fitting) == 1 else None
+
+    def rank(self, row: Sequence[str]) -> int:
+        """How many different columns a row names."""
+        matches = (self.match(value.strip()) for value in row[:200] if not value[:1].isdigit())
+        return len({match.column.name for match in matches if match and match.column})
+
+    def missing(self, row: Sequence[str]) -> list[Column]:
+        """The first column of each requirement that a header row leaves unmet."""
+        met = {m.column.group or m.column.name for m in map(self.match, row) if m and m.column}
+        unmet: dict[str, Column] = {}
+        for column in self.columns:
+            if (column.required or column.group) and (column.group or column.name) not in met:
+                unmet.setdefault(column.group or column.name, column)
+        return list(unmet.values())
+
+    def unknown(self, place: str, row: Sequence[str], below: Sequence[Line]) -> UnknownHeaders:
+        """The error for a header row that leaves requirements unmet."""
+        samples = {
+            header: tuple(shortened(v[index]) for _, v in below if index < len(v) and v[index])[:_SAMPLES]
+            for index, header in enumerate(row)
+            if header
+        }
+        guesses = self._guesses(list(samples))
+        missing = self.missing(row)
+        problems = []
+        for column in missing:
+            names = [c.name for c in self.columns if c is column or (c.group and c.group == column.group)]
+            message = f"The table has no column {' or '.join(names[:1] if column.required else names)}."
+            like = next((header for header, name in guesses.items() if name in names), None)
+            remedy = f"If “{like}” is it, give it that name." if like else "Add it, or correct its header."
+            problems.append(Problem(f"{message} {remedy}", place, column.name))
+        names = [column.name for column in missing]
+        return UnknownHeaders(
+            problems, headers=list(samples), samples=samples, guesses=guesses, missing=names
+        )
+
+    def _guesses(self, headers: Sequence[str]) -> dict[str, str]:
+        matches = {header: self.match(header) for header in headers}
+        guesses = {header: match.column.name for header, match in matches.items() if match and match.column}
+        for header in [header for header, match in matches.items() if not match][:200]:
+            stem, unit = _stem_and_unit(header[:_LONGEST_HEADER])
+            free = {
+                spelling: column.name
+                for spelling, columns in self._spellings.items()
+                for column in reversed(columns)
+                if column.name not in guesses.values() and unit in ("", column.unit)
+            }
+            if close := difflib.get_close_matches(fold(stem), free, n=1, cutoff=0.65):
+                guesses[header] = free[close[0]]
+        return guesses
+
+
+def _key(header: str) -> str:
+    return fold(header) or header
+
+
+def _stem_and_unit(header: str) -> tuple[str, str]:
+    """A header without its brackets or its unit, and that unit: "Height [m]", "Height, m", "height_m"."""
+    stem = _BRACKETS.sub("", header).strip(" *:")
+    for bracket in _BRACKETS.findall(header):
+        for word in (bracket, *re.split("[ ,]+", bracket)):
+            if unit := unit_named(word):
+                return stem, unit
+    if (last := _LAST_WORD.fullmatch(stem)) and (unit := unit_named(last[2])):
+        return last[1], unit
+    return stem, ""
+
+
+def _with_unit(column: Column, unit: str) -> Match:
+    return Match(column, unit if column.unit and unit != column.unit and not _is_grid(column, unit) else "")
+
+
+def _is_grid(column: Column, unit: str) -> bool:
+    """A position may be in degrees or in a grid's metres, and its values show which."""
+    return column.group in ("latitude", "longitude") and unit in ("m", "°")

@@ -1,0 +1,149 @@
+"""Finds the table in a file and gives its rows under the columns' names."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from coordination.formats import limits
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.table.column import Column
+from coordination.formats.table.header import Headers
+from coordination.formats.table.sheets import Sheet, read_sheets
+from coordination.formats.text import shortened
+from coordination.formats.values import unit_named
+
+_FOOTER = re.compile(r"#|(grand )?totals?\b|kopā\b|kokku\b", re.IGNORECASE)
+_SHIFTED = "The row has more values than the header. Put a value that holds the separator in quotation marks."
+_SHORT = "The row has fewer values than the header. Check that the file is whole."
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str
+    values: dict[str, str]  # by column name
+    errors: tuple[Problem, ...] = ()  # values that the file itself fails to give
+
+    def errors_with(self, found: Sequence[Problem]) -> list[Problem]:
+        """This row's errors, and those `found` in its values that do not merely follow from them."""
+        columns = {error.column for error in self.errors}
+        return [*self.errors, *(p for p in found if p.column not in columns and "" not in columns)]
+
+
+@dataclass
+class Table:
+    rows: list[Row] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)  # in its headers
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def read_table(data: bytes, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> Table:
+    """Reads CSV, xlsx, xls or ods. `mapping` gives the column's name for a header, or "" to ignore it."""
+    headers = Headers(columns, mapping)
+    return find_table(read_sheets(data, headers.rank), headers)
+
+
+def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
+    """The rows of every sheet that has the required columns."""
+    found = [(sheet, _header_index(sheet, headers)) for sheet in sheets if sheet.lines]
+    if not found:
+        raise BadInput("The file is empty.")
+    whole = [(sheet, at) for sheet, at in found if not headers.missing(_header(sheet, at)[0])]
+    if not whole:
+        sheet, at = max(found, key=lambda s: (headers.rank(s[0].lines[s[1]][1]), len(s[0].lines[s[1]][1])))
+        header, first = _header(sheet, at)
+        raise headers.unknown(sheet.place(sheet.lines[at][0]), header, sheet.lines[first : first + 50])
+    table = Table()
+    for sheet, at in found:
+        if any(sheet is other for other, _ in whole):
+            _add_rows(table, sheet, at, headers, named=len(whole) > 1)
+        elif headers.rank(sheet.lines[at][1]) > 3:
+            lacking = ", ".join(column.name for column in headers.missing(_header(sheet, at)[0]))
+            table.warnings.append(Problem(f"Sheet “{sheet.name}” was not read: it lacks {lacking}."))
+    if len(whole) > 1:
+        table.warnings.append(Problem(f"Read the sheets {_listed([sheet.name for sheet, _ in whole])}."))
+    if len(table.rows) > limits.MAX_ROWS:
+        raise limits.too_many()
+    if not table.rows:
+        raise BadInput("The table has a header and no rows. Fill in at least one.")
+    return table
+
+
+def _header_index(sheet: Sheet, headers: Headers) -> int:
+    """The first row that names most columns or, where none names two, the first with most words."""
+    top = [row for _, row in sheet.lines[: limits.HEADER_ROWS]]
+    ranks = [headers.rank(row) for row in top]
+    if max(ranks) < 2:
+        ranks = [sum(value[:1].isalpha() for value in row) for row in top]
+    return ranks.index(max(ranks))
+
+
+def _header(sheet: Sheet, at: int) -> tuple[list[str], int]:
+    """The headers, joined with a row of units under them, and the index of the first row of data."""
+    header = sheet.lines[at][1]
+    units = sheet.lines[at + 1][1] if at + 1 < len(sheet.lines) else []
+    stated = [unit for unit in units if unit]
+    if sum(bool(unit_named(unit)) for unit in stated) <= len(stated) / 2:
+        return header, at + 1
+    pairs = zip_longest(header, units, fillvalue="")
+    return [f"{name} ({unit})" if name and unit_named(unit) else name for name, unit in pairs], at + 2
+
+
+def _add_rows(table: Table, sheet: Sheet, at: int, headers: Headers, *, named: bool) -> None:
+    def place(number: int) -> str:
+        return sheet.place(number) if named else f"row {number}"
+
+    header, first = _header(sheet, at)
+    names = _column_names(table, header, headers, place(sheet.lines[at][0]))
+    unnamed = [index for index, name in enumerate(header) if not name]
+    width = max(names.values()) + 1
+    table.warnings += sheet.warnings
+    for number, row in sheet.lines[first:]:
+        if row == sheet.lines[at][1]:
+            continue  # the header again, as where two lists were joined
+        filled = [value for value in row if value]
+        if filled and _FOOTER.match(filled[0]) and len(filled) <= len(names) / 3:
+            table.warnings.append(Problem("Skipped as a note.", place(number), value=shortened(filled[0])))
+            continue
+        errors = []
+        if sheet.faults:
+            faults = ((name, sheet.faults.get((number, index))) for name, index in names.items())
+            errors = [Problem(fault, place(number), name) for name, fault in faults if fault]
+        if any(row[len(header) :]):
+            errors.append(Problem(_SHIFTED, place(number)))
+        elif len(row) < width:
+            table.warnings.append(Problem(_SHORT, place(number)))
+        for index in [index for index in unnamed if index < len(row) and row[index]]:
+            table.warnings.append(Problem(f"Column {index + 1} has no header, and was ignored."))
+            unnamed.remove(index)
+        values = {name: row[index] for name, index in names.items() if index < len(row)}
+        if any(values.values()) or errors:
+            table.rows.append(Row(place(number), values, tuple(errors)))
+
+
+def _column_names(table: Table, header: list[str], headers: Headers, place: str) -> dict[str, int]:
+    """Each column's index. Its own name outranks an alias, which may be another program's column."""
+    names: dict[str, int] = {}
+    unknown = []
+    matches = [(index, text, headers.match(text)) for index, text in enumerate(header) if text]
+    exact = {m.column.name for _, text, m in matches if m and m.column and text.lower() == m.column.name}
+    for index, text, match in matches:
+        if match and not match.column:
+            continue
+        if not match or not match.column or match.column.name in exact - {text.lower()}:
+            unknown.append(text)
+            continue
+        column = match.column
+        if match.wrong_unit:
+            message = f"The header says {match.wrong_unit}. Give this column in {column.unit}."
+            table.errors.append(Problem(message, place, column.name, text))
+        if names.setdefault(column.name, index) != index:
+            message = f"“{header[names[column.name]]}” means the same. Remove or rename one of the two."
+            table.errors.append(Problem(message, place, column.name, text))
+    if unknown:
+        table.warnings.append(Problem(f"These columns are not known, and were ignored: {_listed(unknown)}."))
+    return names
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(f"“{shortened(name)}”" for name in names)

@@ -1,0 +1,145 @@
+"""A CSV file or a workbook as sheets of text."""
+
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from coordination.formats import limits
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.text import BALTIC, decode, encoding_of, one_line
+
+Line = tuple[int, list[str]]
+"""A row's number as a spreadsheet shows it, and its values."""
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+_MAX_LINES = limits.MAX_ROWS + limits.HEADER_ROWS
+_DELIMITERS = ",;\t|"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_WORKBOOK_SECONDS = 120
+_NOT_A_TABLE = "This file is not a table. Use CSV, xlsx, xls or ods."
+_DAMAGED = "The workbook cannot be read: it is damaged, or holds a value far outside its table."
+_SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV."
+# What keeps a value text in Excel: ="0012", or an apostrophe before a formula's first sign.
+_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'( ?[-=+@].*|[\d.,: ]+)""")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # empty for a CSV file
+    lines: list[Line]  # without the empty ones
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and column index
+    warnings: tuple[Problem, ...] = ()
+
+    def place(self, number: int) -> str:
+        return f"sheet “{self.name}”, row {number}" if self.name else f"row {number}"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, OLE))
+
+
+def read_sheets(data: bytes, rank: Callable[[list[str]], int] = len) -> list[Sheet]:
+    """A file's visible sheets. `rank` says how much a row is like the header, which settles the delimiter."""
+    limits.check_size(data)
+    return _read_workbook(data) if is_workbook(data) else [_read_csv(data, rank)]
+
+
+def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
+    text = decode(data)
+    if data.startswith(b"%PDF") or "\x00" in text[:4096]:
+        raise BadInput(_NOT_A_TABLE)
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        try:
+            top = [row for _, row in islice(_csv_lines(text[:200_000], delimiter), limits.HEADER_ROWS)]
+        except BadInput:
+            return 0, 0
+        return max(map(rank, top), default=0), sum(map(len, top))
+
+    delimiter = max(_DELIMITERS, key=fit)
+    lines = list(islice(_csv_lines(text, delimiter), _MAX_LINES + 1))
+    if len(lines) > _MAX_LINES:
+        raise limits.too_many()
+    warnings = []
+    if encoding_of(data) == BALTIC:
+        warnings.append(Problem("The file is not in UTF-8, and was read as Windows-1257. Check its names."))
+    return Sheet("", [(n, _csv_values(n, row, delimiter)) for n, row in lines], warnings=tuple(warnings))
+
+
+def _csv_lines(text: str, delimiter: str) -> Iterator[Line]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if "".join(row).strip():
+                yield number, row
+    except csv.Error:
+        raise _open_quote(number + 1) from None
+
+
+def _csv_values(number: int, row: list[str], delimiter: str) -> list[str]:
+    if len(row) > limits.MAX_COLUMNS:
+        if "".join(row[limits.MAX_COLUMNS :]).strip():
+            raise BadInput(
+                [Problem(f"The row has more than {limits.MAX_COLUMNS:,} values.", f"row {number}")]
+            )
+        del row[limits.MAX_COLUMNS :]
+    for index, value in enumerate(row):
+        if "\n" in value and value.partition("\n")[2].count(delimiter) >= max(3, len(row) - 1):
+            raise _open_quote(number)  # or the rows that it swallowed would be lost unseen
+        value = one_line(value)
+        if value.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(value)):
+            value = (kept[1] or kept[2] or "").strip()
+        row[index] = value
+    return row
+
+
+def _open_quote(number: int) -> BadInput:
+    message = "A value runs on past its row. Close or remove its quotation mark."
+    return BadInput([Problem(message, f"row {number}")])
+
+
+def _read_workbook(data: bytes) -> list[Sheet]:
+    if data.startswith(ZIP):
+        _check_package(data)
+    # Calamine allocates the whole rectangle between a sheet's corners and aborts the process when it
+    # cannot, which a file of 2 kB can bring about. So it runs in a process of its own.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), str(_MAX_LINES)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=_WORKBOOK_SECONDS, check=True)
+    except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
+        raise BadInput(f"{_DAMAGED} {_SAVE_AGAIN}") from error
+    result = json.loads(done.stdout)
+    if result == "too long":
+        raise limits.too_many()
+    if result == "locked":
+        raise BadInput("The workbook is protected by a password. Save a copy without one.")
+    return [
+        Sheet(
+            one_line(sheet["name"]),
+            [(number, list(map(one_line, row))) for number, row in sheet["lines"]],
+            {(number, index): fault for number, index, fault in sheet["faults"]},
+        )
+        for sheet in result
+    ]
+
+
+def _check_package(data: bytes) -> None:
+    try:
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise BadInput("The workbook is cut short or damaged. Get it again, or save it anew.") from error
+    if sum(part.file_size for part in parts) > limits.MAX_UNPACKED_BYTES:
+        most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
+        raise BadInput(f"The workbook unpacks to more than {most} MB. Split it into several files.")
+    if not _WORKBOOK_PARTS & {part.filename for part in parts}:
+        raise BadInput(_NOT_A_TABLE)

@@ -1,0 +1,168 @@
+"""A program that reads a workbook from standard input and prints its sheets as JSON.
+
+`sheets.py` runs it, so that a damaged file can end only this process. It imports nothing of the project.
+"""
+
+import contextlib
+import io
+import json
+import re
+import struct
+import sys
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+MAX_MEMORY_BYTES = 1024**3
+MAX_VALUES = 10_000_000
+
+ERROR = "The spreadsheet shows an error here. Mend the formula, or type the value."
+NO_RESULT = "This formula has no saved result. Open the file in a spreadsheet program and save it again."
+
+Fault = tuple[str, int, int, str]
+"""A sheet's name, a row's number, a column's index and the remedy, for a value that calamine calls empty."""
+
+_XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_XLSX_VALUE = re.compile(rb"<(?:\w+:)?(?:v(?:\s[^>]*)?>[^<]|is>)")
+_XLS_SHEET, _XLS_FORMULA, _XLS_BOOLERR, _XLS_END = 0x85, 0x06, 0x205, 0x0A
+
+
+def read(data: bytes, max_lines: int) -> object:
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        return "locked"
+    faults = defaultdict(list)
+    for name, *fault in _faults(data, book.sheet_names):
+        faults[name].append(fault)
+    sheets = []
+    values = 0
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        lines = []
+        if sheet.start and sheet.end:
+            for number, row in enumerate(sheet.iter_rows(), 1):
+                if row.count("") < len(row):
+                    lines.append((number, [""] * (sheet.end[1] + 1 - len(row)) + list(map(_text, row))))
+                    values += sheet.end[1] + 1
+                if len(lines) > max_lines:
+                    return "too long"
+                if values > MAX_VALUES:
+                    raise MemoryError
+        sheets.append({"name": about.name, "lines": lines, "faults": faults[about.name]})
+    return sheets
+
+
+def _text(value: object) -> str:
+    match value:
+        case str():
+            return value
+        case float():
+            return repr(value).removesuffix(".0")
+        case bool():
+            return "yes" if value else "no"
+        case datetime() if value.time() == time():
+            return value.date().isoformat()
+        case timedelta():
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
+def _faults(data: bytes, names: list[str]) -> Iterator[Fault]:
+    if not data.startswith(b"PK"):
+        yield from _xls_faults(data, names)
+        return
+    package = zipfile.ZipFile(io.BytesIO(data))
+    if "xl/workbook.xml" in package.namelist():
+        yield from _xlsx_faults(package)
+    elif "content.xml" in package.namelist():
+        yield from _ods_faults(package.read("content.xml"))
+
+
+def _xml(data: bytes) -> Any:
+    from lxml import etree
+
+    return etree.fromstring(data, etree.XMLParser(resolve_entities=False))
+
+
+def _attributes(element: Any) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+
+
+def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
+    targets = {r.get("Id"): r.get("Target") for r in _xml(package.read("xl/_rels/workbook.xml.rels"))}
+    for sheet in map(_attributes, _xml(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")):
+        target = targets.get(sheet.get("id")) or ""
+        path = target[1:] if target.startswith("/") else f"xl/{target}"
+        xml = package.read(path) if path in package.namelist() else b""
+        if b't="e"' not in xml and not _XLSX_FORMULA.search(xml):
+            continue
+        for attributes, content in map(re.Match.groups, _XLSX_CELL.finditer(xml)):
+            if b't="e"' in attributes:
+                fault = ERROR
+            elif _XLSX_FORMULA.search(content) and not _XLSX_VALUE.search(content):
+                if b't="str"' in attributes:
+                    continue  # its result is an empty text
+                fault = NO_RESULT
+            else:
+                continue
+            if at := re.search(rb'\br="([A-Z]+)(\d+)"', attributes):
+                column = sum((letter - ord("@")) * 26**power for power, letter in enumerate(at[1][::-1]))
+                yield sheet["name"], int(at[2]), column - 1, fault
+
+
+def _ods_faults(content: bytes) -> Iterator[Fault]:
+    if b":formula=" not in content:
+        return
+    for table in _xml(content).iterfind(".//{*}table"):
+        number = 1
+        for row in table.iterfind(".//{*}table-row"):
+            index = 0
+            for cell in row.iterfind("{*}*"):
+                about = _attributes(cell)
+                if "formula" in about and "error" in cell.attrib.values():
+                    yield _attributes(table)["name"], number, index, ERROR
+                elif "formula" in about and "value-type" not in about and not len(cell):
+                    yield _attributes(table)["name"], number, index, NO_RESULT
+                index += int(about.get("number-columns-repeated", 1))
+            number += int(_attributes(row).get("number-rows-repeated", 1))
+
+
+def _xls_faults(data: bytes, names: list[str]) -> Iterator[Fault]:
+    import olefile
+
+    storage = olefile.OleFileIO(io.BytesIO(data))
+    stream = storage.openstream("Workbook" if storage.exists("Workbook") else "Book").read()
+    starts = [int.from_bytes(body[:4], "little") for kind, body in _records(stream, 0) if kind == _XLS_SHEET]
+    for name, start in zip(names, starts, strict=False):
+        for kind, body in _records(stream, start):
+            failed_formula = kind == _XLS_FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff"
+            if failed_formula or (kind == _XLS_BOOLERR and body[7]):
+                row, column = struct.unpack_from("<HH", body)
+                yield name, row + 1, column, ERROR
+
+
+def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
+    while offset + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, offset)
+        if kind == _XLS_END:
+            return
+        yield kind, stream[offset + 4 : offset + 4 + length]
+        offset += 4 + length
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these limits
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    sys.stdout.write(json.dumps(read(sys.stdin.buffer.read(), int(sys.argv[1]))))
