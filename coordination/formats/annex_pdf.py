@@ -17,9 +17,9 @@ _PLOT_RANGE_DB = 40
 _DECIMALS = {"latitude": 6, "longitude": 6, "border_dbuv_m": 2, "inner_dbuv_m": 2}
 _DECIMALS |= {f"{line}_{what}": 2 for line in ("border", "inner") for what in ("limit", "margin")}
 _NOTES = (
-    "Positions are WGS 84. Azimuths run clockwise from true north, and tilts are positive downward. Power is the"
-    " peak of the whole block. For an active antenna system, power, beamwidths and pattern are the envelope of"
-    " all beams, those of the SSB included. A negative margin is an excess."
+    "Positions are WGS 84. Azimuths run clockwise from true north, and tilts are positive downward."
+    " Power is the peak of the whole block. For an active antenna system, power, beamwidths and pattern are"
+    " the envelope of all beams, those of the SSB included. A negative margin is an excess."
 )
 
 Values = dict[str, str]
@@ -87,8 +87,8 @@ def _shown(item: Column, values: Values) -> str:
 def _pattern(document: pdf.Document, pattern: Pattern) -> None:
     document.heading(f"Antenna pattern {pattern.name}")
     document.note(
-        f"Checksum {carried.pattern_id(pattern)}. The rings are 10 dB apart. Every point of both cuts is in the"
-        " workbook and in the ITU notice."
+        f"Checksum {carried.pattern_id(pattern)}. The rings are 10 dB apart. Every point of both cuts is"
+        " in the workbook and in the ITU notice."
     )
     drawing = Drawing(document.width, 2 * _PLOT_RADIUS + 50)
     _plot(drawing, document.width / 4, pattern.horizontal, "Horizontal: the azimuth is up", zero_deg=90)

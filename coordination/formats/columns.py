@@ -28,7 +28,8 @@ COLUMNS = (
     *_section(
         "Site",
         _column("ref", "Cell ref", "", fields.ref,
-                "reference, cell reference, cell, cell id, cell name, id, identifier, identifikators, atsauce, "
+                "reference, cell reference, cell, cell id, cell name, id, identifier, "
+                "identifikators, atsauce, "
                 "šūna, šūnas id, šūnas nosaukums, tunnus, viide, kärg, kärje id, kärje tunnus, kärje nimi",
                 required=True, example="LV-VALKA-1",
                 help="Your own identifier of the cell: up to 20 characters, and unique in the file."),
@@ -51,12 +52,15 @@ COLUMNS = (
                 "nesējfrekvence, sagedus, kesksagedus, kandesagedus",
                 required=True, example="3450", help="The centre of the block."),
         _column("bandwidth_mhz", "Bandwidth", "MHz", partial(number, unit="MHz"),
-                "bw, channel bandwidth, channel width, block size, block width, joslas platums, kanāla platums, "
+                "bw, channel bandwidth, channel width, block size, block width, joslas platums, "
+                "kanāla platums, "
                 "kanāla joslas platums, ribalaius, kanali laius, kanali ribalaius",
-                required=True, example="100", help="The width of the block, all of which must lie in the band."),
+                required=True, example="100",
+                help="The width of the block, all of which must lie in the band."),
         _column("eirp_dbw", "e.i.r.p.", "dBW", partial(number, unit="dBW"),
                 "eirp power, max eirp, eirp jauda, eirp võimsus",
-                group="power", example="45", help="The peak of the whole block. Give only one of the three powers."),
+                group="power", example="45",
+                help="The peak of the whole block. Give only one of the three powers."),
         _column("eirp_dbm", "e.i.r.p.", "dBm", partial(number, unit="dBm"),
                 "eirp power, max eirp, eirp jauda, eirp võimsus",
                 group="power", help="The same in dBm, which is 30 more."),
@@ -70,12 +74,14 @@ COLUMNS = (
                 "tech, system, rat, standard, tehnoloģija, tehnoloogia",
                 required=True, choices=("NR", "LTE", "other"), example="NR", help="NR, LTE or other."),
         _column("pci", "PCIs", "", fields.pcis,
-                "pci list, physical cell id, physical cell ids, physical cell identifier, physical cell identity",
+                "pci list, physical cell id, physical cell ids, physical cell identifier, "
+                "physical cell identity",
                 example="12", help="None, one or several, parted by spaces."),
         _column("synchronised", "Synchronised", "", yes_or_no,
                 "synchronized, sync, synchronisation, synchronization, sinhronizēts, sinhronizēta, "
                 "sinhronizācija, sünkroniseeritud, sünkroonitud, sünkroonne",
-                choices=_YES_NO, example="yes", help="Whether it follows the frame of Annex 2. No by default."),
+                choices=_YES_NO, example="yes",
+                help="Whether it follows the frame of Annex 2. No by default."),
         _column("aas", "Active antenna system", "", yes_or_no, "active antenna, aktīvā antena, aktiivantenn",
                 choices=_YES_NO, example="yes", help="No by default."),
         _column("frame_pattern", "Frame structure", "", fields.frame_pattern,
@@ -86,7 +92,8 @@ COLUMNS = (
         _column("scs_khz", "Sub-carrier spacing", "kHz", between(1, 960, "kHz"),
                 "scs, apakšnesēju atstatums, alamkandjate vahe", example="30", help="As in 30."),
         _column("sync_accuracy_us", "Synchronisation accuracy", "µs", fields.accuracy_us,
-                "sync accuracy, synchronization accuracy, sinhronizācijas precizitāte, sünkroniseerimise täpsus",
+                "sync accuracy, synchronization accuracy, sinhronizācijas precizitāte, "
+                "sünkroniseerimise täpsus",
                 example="1.5", help="As in 1.5."),
         _column("gscn", "GSCN", "", fields.gscn, "", help="The global synchronisation channel number."),
     ),
@@ -97,12 +104,14 @@ COLUMNS = (
                 "mast height, augstums, antenas augstums, kõrgus, antenni kõrgus",
                 required=True, example="42", help="Above the ground."),
         _column("effective_height_m", "Effective height", "m", between(-1000, 3000, "m"),
-                "effective antenna height, eff height, heff, efektīvais augstums, efektīvais antenas augstums, "
+                "effective antenna height, eff height, heff, efektīvais augstums, "
+                "efektīvais antenas augstums, "
                 "antenas efektīvais augstums, efektiivne kõrgus, efektiivkõrgus, antenni efektiivne kõrgus",
                 help="Above the mean terrain at 3-15 km. Without it, the antenna height is used."),
         _column("azimuth_deg", "Azimuth", "°", fields.azimuth,
                 "azimuth deg, antenna azimuth, az, bearing, direction, azimuts, asimuut, suund",
-                example="80", help="Clockwise from true north. Leave it empty for an omnidirectional antenna."),
+                example="80",
+                help="Clockwise from true north. Leave it empty for an omnidirectional antenna."),
         _column("h_beamwidth_deg", "Horizontal beamwidth", "°", between(0.1, 360, "°"),
                 "h beamwidth, hbw, beamwidth h, beamwidth horizontal, horizontālais stara platums, "
                 "horisontaalne kiirelaius",
