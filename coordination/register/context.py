@@ -12,12 +12,13 @@ from coordination.arrangement.check import METHOD, Context
 from coordination.parties.revisions.versions import treaty_on
 from coordination.radio.geography import Geography, shipped
 from coordination.radio.terrain import Terrain, TerrainError
+from coordination.register.operators.in_force import deviations_on
 from coordination.register.workbench.models import BorderChange
 
 
 def context_on(day: date) -> Context:
     """Raises ValidationError while the terrain cannot be read, rather than check cells without it."""
-    return Context(treaty_on(day), current_geography(), current_terrain())
+    return Context(treaty_on(day), current_geography(), current_terrain(), tuple(deviations_on(day)))
 
 
 def fingerprint(context: Context) -> str:
