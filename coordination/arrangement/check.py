@@ -7,6 +7,8 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
+import numpy as np
+
 from coordination.arrangement import verdicts
 from coordination.arrangement.assessment import (
     Assessment,
@@ -21,7 +23,7 @@ from coordination.arrangement.treaty import LineName, Treaty, signed
 from coordination.radio.antenna import Antenna
 from coordination.radio.geography import Geography, shipped
 from coordination.radio.lines import Kind
-from coordination.radio.paths import Link
+from coordination.radio.paths import Link, Paths
 from coordination.radio.search import Peak
 from coordination.radio.survey import Survey
 from coordination.radio.terrain import Terrain
@@ -42,7 +44,7 @@ class Context:
     treaty: Treaty = field(default_factory=signed)
     geography: Geography = field(default_factory=shipped)
     terrain: Terrain | None = None
-    deviations: tuple[Deviation, ...] = ()  # those in force
+    deviations: tuple[Deviation, ...] = ()  # those in force; the first that covers a cell applies
 
 
 def survey(cell: Cell, context: Context) -> Survey:
@@ -78,26 +80,29 @@ def assess(cell: Cell, context: Context) -> Assessment:
     worst = {kind: _worst_point(site, kind, peak) for kind, peak in peaks.items()}
     on_land = worst[Kind.LAND_BORDER]
     border = max(on_land, worst.get(Kind.SEA_BORDER, on_land), key=lambda point: point.field_dbuv_m)
-    basis = Basis(
+    return _judged(
+        cell,
+        context,
+        LineResult(worst=border, limit_dbuv_m=None, worst_on_land=on_land if border.at_sea else None),
+        LineResult(worst=worst[Kind.INNER], limit_dbuv_m=None),
+        basis(cell, context),
+    )
+
+
+def basis(cell: Cell, context: Context) -> Basis:
+    return Basis(
         treaty_version=context.treaty.version,
         method=METHOD,
         geography=context.geography.digest,
         terrain=context.terrain.digest if context.terrain else "",
         pattern=cell.pattern.digest if cell.pattern else "",
     )
-    return _judged(
-        cell,
-        context,
-        LineResult(worst=border, limit_dbuv_m=None, worst_on_land=on_land if border.at_sea else None),
-        LineResult(worst=worst[Kind.INNER], limit_dbuv_m=None),
-        basis,
-    )
 
 
 def rejudge(cell: Cell, assessment: Assessment, context: Context) -> Assessment:
     """New verdicts on the same fields, for when only levels, PCIs, the frame or deviations have changed."""
-    basis = replace(assessment.basis, treaty_version=context.treaty.version)
-    return _judged(cell, context, assessment.border, assessment.inner, basis)
+    revised = replace(assessment.basis, treaty_version=context.treaty.version)
+    return _judged(cell, context, assessment.border, assessment.inner, revised)
 
 
 def assess_many(cells: Iterable[Cell], context: Context, processes: int = 1) -> Iterator[Assessment]:
@@ -125,14 +130,19 @@ def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
     return [assess(cell, context) for cell in cells]
 
 
+def paths_to(points: Iterable[WorstPoint]) -> Paths:
+    rows = ((point.distance_km, point.bearing_deg, point.sea_km, point.rx_area == "sea") for point in points)
+    return Paths(*map(np.array, zip(*rows, strict=True)))
+
+
 def _worst_point(site: Survey, kind: Kind, peak: Peak) -> WorstPoint:
     values = peak.values()
     rx_at_sea = bool(values.pop("rx_at_sea"))
     latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
     values["bearing_deg"] %= 360
     return WorstPoint(
-        latitude=latitude,
-        longitude=longitude,
+        latitude=float(latitude),
+        longitude=float(longitude),
         at_sea=rx_at_sea if kind == Kind.INNER else kind == Kind.SEA_BORDER,
         rx_area="sea" if rx_at_sea else "rural",
         **values,
@@ -142,16 +152,8 @@ def _worst_point(site: Survey, kind: Kind, peak: Peak) -> WorstPoint:
 def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult, basis: Basis) -> Assessment:
     treaty = context.treaty
     fields: dict[LineName, float] = {"border": border.worst.field_dbuv_m, "inner": inner.worst.field_dbuv_m}
-    by_treaty = verdicts.coordination(cell, fields, treaty)
-    # A cell under several operators' arrangements must keep them all, so the tightest decides.
-    verdict, deviation = min(
-        (
-            (verdicts.coordination(cell, fields, treaty, deviation), deviation)
-            for deviation in verdicts.deviations_for(cell, treaty, context.deviations)
-        ),
-        key=lambda option: option[0].margin_db or 0,
-        default=(by_treaty, None),
-    )
+    deviation = verdicts.deviation_for(cell, treaty, context.deviations)
+    verdict = verdicts.coordination(cell, fields, treaty, deviation)
     limits = verdicts.limits(cell, treaty, deviation)
     depends_on = {
         "no_allowance": verdict.outcome == Coordination.NO_ALLOWANCE,
@@ -171,7 +173,7 @@ def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult,
         warnings=tuple(_warnings(cell, treaty, {"border": border.worst, "inner": inner.worst}, basis)),
         readings=tuple(key for key, applies in depends_on.items() if applies),
         deviation=deviation,
-        without_deviation=by_treaty if deviation else None,
+        without_deviation=verdicts.coordination(cell, fields, treaty) if deviation else None,
     )
 
 

@@ -58,17 +58,24 @@ def limits(cell: Cell, treaty: Treaty, deviation: Deviation | None = None) -> di
     return {level.line: _limit(level, cell, treaty) for level in _levels(cell, treaty, deviation)}
 
 
-def deviations_for(cell: Cell, treaty: Treaty, in_force: Iterable[Deviation]) -> list[Deviation]:
-    """The operators' arrangements that cover the cell (4.1)."""
-    covering = [
+def pci_limits(cell: Cell, treaty: Treaty) -> dict[LineName, float]:
+    """The same for the use of any PCI."""
+    return {level.line: _limit(level, cell, treaty) for level in _applying(treaty.pci_levels, cell, treaty)}
+
+
+def deviation_for(cell: Cell, treaty: Treaty, in_force: Iterable[Deviation]) -> Deviation | None:
+    """The first operators' arrangement that covers the cell (4.1)."""
+    if not any(level.negotiable for level in _applying(treaty.levels, cell, treaty)):
+        return None
+    covering = (
         deviation
         for deviation in in_force
         if deviation.country == cell.country
         and _folded(deviation.operator) == _folded(cell.operator) != ""
         and deviation.low_mhz - _EDGE_MHZ <= cell.low_mhz
         and cell.high_mhz <= deviation.high_mhz + _EDGE_MHZ
-    ]
-    return covering if covering and any(level.negotiable for level in _levels(cell, treaty, None)) else []
+    )
+    return next(covering, None)
 
 
 def _folded(name: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+Floats = NDArray[Any]  # of either precision
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Values = Floats | float

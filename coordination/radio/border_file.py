@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from coordination.radio.arrays import Floats
@@ -42,8 +43,8 @@ def read(geojson: bytes, shipped: Parts) -> Parts:
 
 
 def redraw(
-    countries: dict[str, shapely.Geometry], old: shapely.LineString, new: shapely.LineString
-) -> dict[str, shapely.Geometry]:
+    countries: dict[str, BaseGeometry], old: shapely.LineString, new: shapely.LineString
+) -> dict[str, BaseGeometry]:
     """Hand each strip between the old border and the new to the country on whose side it now lies."""
     (west, south), (east, south_east) = old.coords[0], old.coords[-1]
     far = 1e6
@@ -178,10 +179,10 @@ def _check_course(line: shapely.LineString, shipped: shapely.LineString) -> None
         (line, shipped, "The line strays more than {km} km from the shipped border at {where}."),
         (shipped, line, "The line misses part of the border: it is more than {km} km from {where}."),
     ):
-        points = shapely.points(shapely.get_coordinates(shapely.segmentize(tried.simplify(100), 1000)))
-        off_m = shapely.distance(points, against.simplify(100))
+        points = shapely.get_coordinates(shapely.segmentize(tried.simplify(100), 1000))
+        off_m = np.asarray(shapely.distance(shapely.points(points), against.simplify(100)))
         if off_m.max() > FURTHEST_KM * 1000:
-            raise ValueError(fault.format(km=FURTHEST_KM, where=_where(points[off_m.argmax()].coords[0])))
+            raise ValueError(fault.format(km=FURTHEST_KM, where=_where(points[off_m.argmax()])))
     if not line.is_simple:
         runs = shapely.get_parts(shapely.node(line))
         ends = shapely.get_coordinates(shapely.get_point(runs, [[0], [-1]]).ravel())

@@ -2,17 +2,19 @@
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from coordination.radio.arrays import Floats, Indices, Mask, ranges
 from coordination.radio.geodesy import Site, from_map, in_space
 
 _EDGES = 12  # in a reach
+_APART_KM = 10_000
 
 
 class Coast:
     """The coastline in short reaches, each within a circle, so that a path is tried against few edges."""
 
-    def __init__(self, land: shapely.Geometry) -> None:
+    def __init__(self, land: BaseGeometry) -> None:
         """`land` is on the map, with edges short enough to be straight in any plane."""
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(land)))
         sizes = shapely.get_num_coordinates(rings)
@@ -43,6 +45,21 @@ class CoastView:
         path, from_mast_km, landfall = self.crossings(points)
         crossed = np.bincount(path, np.where(landfall, from_mast_km, -from_mast_km), len(points))
         return np.minimum(np.maximum(crossed + distance_km * at_sea, 0), distance_km)
+
+    def sides(self, points: np.ndarray, at_sea: Mask, from_mast_km: Floats) -> tuple[Mask, Floats]:
+        """For samples of each path, one path a row: whether at sea, and how far along it from a shore."""
+        path, shore_km, landfall = self.crossings(points)
+        # With the paths laid end to end, far apart, one search serves them all.
+        starts = np.arange(len(points))[:, None] * _APART_KM
+        shores = path * _APART_KM + shore_km
+        order, samples = shores.argsort(), starts + from_mast_km
+        shores = np.concatenate([[-np.inf], shores[order], [np.inf]])
+        landfalls = np.concatenate([[0, 0], np.where(landfall, 1, -1)[order].cumsum()])
+        ahead = shores.searchsorted(samples)
+        still_to_come = landfalls[shores.searchsorted(starts + _APART_KM / 2)] - landfalls[ahead]
+        return still_to_come + at_sea[:, None] > 0, np.minimum(
+            shores[ahead] - samples, samples - shores[ahead - 1]
+        )
 
     def crossings(self, points: np.ndarray) -> tuple[Indices, Floats, Mask]:
         """Wherever a path meets the coast: which path, how far from the mast, and whether it comes ashore."""

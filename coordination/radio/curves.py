@@ -96,7 +96,7 @@ class Curves:
         self.frequency_mhz, self.time_percent, self.sea = frequency_mhz, time_percent, sea
         lower = 0 if frequency_mhz < FREQUENCIES_MHZ[1] else 1
         self._pair = slice(lower, lower + 2)
-        low, high = FREQUENCIES_MHZ[self._pair]
+        low, high = FREQUENCIES_MHZ[lower], FREQUENCIES_MHZ[lower + 1]
         self._frequency_share = math.log(frequency_mhz / low) / math.log(high / low)
 
     def field(self, distance_km: Floats, h1_m: Floats, ceiling: Floats) -> Floats:

@@ -6,11 +6,12 @@ from typing import TypeVar
 import numpy as np
 import shapely
 from pyproj import Geod, Proj
+from shapely.geometry.base import BaseGeometry
 
 from coordination.radio.arrays import Floats
 
 WGS84 = Geod(ellps="WGS84")
-Shape = TypeVar("Shape", bound=shapely.Geometry)
+Shape = TypeVar("Shape", bound=BaseGeometry)
 
 # Conformal, and true to scale within 0.04 % along the whole border.
 _MAP = Proj(proj="tmerc", lat_0=57.8, lon_0=24.5, k_0=0.9998, ellps="WGS84")
@@ -61,6 +62,10 @@ class Site:
         """Points in space, as they lie in the plane."""
         north_east = xyz.reshape(-1, 3) @ self._axes
         return north_east.view(complex).reshape(xyz.shape[:-1]) - self._origin
+
+    def point(self, bearing_deg: Floats, distance_km: Floats) -> np.ndarray:
+        in_plane_m = self._radius_m * np.sin(distance_km * 1000 / self._radius_m)
+        return in_plane_m * np.exp(1j * np.radians(bearing_deg))
 
     def over_ground_km(self, in_plane_m: Floats) -> Floats:
         return np.arcsin(in_plane_m / self._radius_m) * (self._radius_m / 1000)

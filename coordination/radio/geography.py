@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 import shapely
 from shapely.geometry import mapping, shape
+from shapely.geometry.base import BaseGeometry
 
 from coordination.radio import border_file
 from coordination.radio.coast import Coast
-from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map, to_map
+from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map
 from coordination.radio.lines import Kind, Lines
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL 1.0"
 
 _LONGEST_EDGE_M = 500  # an edge this short is straight to a millimetre in every plane that is used
 _LONGEST_EDGE_DEG = 0.01
+_SMALLEST_ISLAND_SHOWN_M2 = 200_000
 
 
 @cache
@@ -34,7 +36,7 @@ def _shapes(name: str, key: str) -> dict[str, Any]:
 
 
 @cache
-def _land() -> shapely.Geometry:
+def _land() -> BaseGeometry:
     (land,) = _shapes("land", "").values()
     land = on_map(shapely.segmentize(land, _LONGEST_EDGE_DEG))
     shapely.prepare(land)
@@ -52,7 +54,7 @@ class Geography:
     def __init__(self, replacement: bytes | None = None) -> None:
         self._replacement = replacement
         self._lines: dict[tuple[str, float, bool], Lines] = {}
-        self._rings: dict[tuple[float, bool], shapely.Geometry] = {}
+        self._rings: dict[tuple[float, bool], BaseGeometry] = {}
 
     def __reduce__(self) -> tuple[Callable[..., "Geography"], tuple[bytes, ...]]:
         """Another process builds the shapes for itself, once."""
@@ -80,7 +82,7 @@ class Geography:
         return {part: shapely.segmentize(parts[part], _LONGEST_EDGE_M) for part in ("sea", "land")}
 
     @cached_property
-    def countries(self) -> dict[str, shapely.Geometry]:
+    def countries(self) -> dict[str, BaseGeometry]:
         """Each with its territorial sea."""
         if self._replacement is None:
             countries = {code: on_map(area) for code, area in _shapes("countries", "country").items()}
@@ -90,7 +92,7 @@ class Geography:
         return countries
 
     @property
-    def land(self) -> shapely.Geometry:
+    def land(self) -> BaseGeometry:
         return _land()
 
     @property
@@ -113,9 +115,6 @@ class Geography:
         on_map_m = self._border_line.project(_point(latitude, longitude))
         foot = self._border_line.interpolate(on_map_m).coords[0]
         return float(np.interp(on_map_m, *self._border_scale)), _distance_m(latitude, longitude, foot)
-
-    def at_sea(self, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-        return ~shapely.intersects_xy(self.land, to_map(np.column_stack([longitude, latitude])))
 
     def inner_line(self, country: str, inner_km: float, sea_border: bool = True) -> list[shapely.LineString]:
         """The points of a country that lie `inner_km` from the border, in runs from west to east."""
@@ -142,7 +141,7 @@ class Geography:
     def map_layers(self, inner_km: float, sea_border: bool = True) -> dict[str, Any]:
         """GeoJSON for a web map. The border is within 0.3 m of the one in use; the rest is coarser."""
         islands = shapely.get_parts(self.land)
-        land = shapely.multipolygons(islands[shapely.area(islands) > 2e5])
+        land = shapely.MultiPolygon(list(islands[shapely.area(islands) > _SMALLEST_ISLAND_SHOWN_M2]))
         features = [_feature(land, 60, kind="land")]
         features += [
             _feature(area, 60, kind="country", country=code) for code, area in self.countries.items()
@@ -191,7 +190,7 @@ def _distance_m(latitude: float, longitude: float, east_north: tuple[float, ...]
     return float(WGS84.inv(longitude, latitude, *from_map(np.array([east_north]))[0])[2])
 
 
-def _feature(geometry: shapely.Geometry, tolerance_m: float, **properties: str) -> dict[str, Any]:
+def _feature(geometry: BaseGeometry, tolerance_m: float, **properties: str) -> dict[str, Any]:
     # A web map draws edges straight in its own projection, in which a long one would bend.
     longest_m = (tolerance_m * 1e7) ** 0.5
     geometry = in_degrees(shapely.segmentize(geometry.simplify(tolerance_m), longest_m))

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from coordination.radio.arrays import Floats, Indices, ranges
 from coordination.radio.geodesy import Site, from_map, in_space
@@ -31,11 +32,11 @@ class Piece:
     east_north: Floats
 
 
-def _pieces(kind: Kind, line: shapely.LineString, land: shapely.Geometry) -> Iterator[Piece]:
+def _pieces(kind: Kind, line: shapely.LineString, land: BaseGeometry) -> Iterator[Piece]:
     vertices = shapely.get_coordinates(line)
     along_m = np.concatenate([[0], np.hypot(*np.diff(vertices, axis=0).T).cumsum()])
-    shores = shapely.get_parts(land)
-    shores = shapely.multilinestrings(shapely.get_rings(shores[shapely.STRtree(shores).query(line)]))
+    islands = shapely.get_parts(land)
+    shores = shapely.MultiLineString(list(shapely.get_rings(islands[shapely.STRtree(islands).query(line)])))
     crossings = shapely.points(shapely.get_coordinates(line.intersection(shores)))
     cuts = np.sort(shapely.line_locate_point(line, crossings))
     for start, end in pairwise([-_OFF_THE_COAST_M, *cuts, along_m[-1] + _OFF_THE_COAST_M]):
@@ -50,7 +51,7 @@ def _pieces(kind: Kind, line: shapely.LineString, land: shapely.Geometry) -> Ite
 class Lines:
     """The border and one inner line, as one table of straight segments."""
 
-    def __init__(self, lines: Iterable[tuple[Kind, shapely.LineString]], land: shapely.Geometry) -> None:
+    def __init__(self, lines: Iterable[tuple[Kind, shapely.LineString]], land: BaseGeometry) -> None:
         """The lines and the land are on the map. Positions run on from one line of a sort to the next."""
         pieces, along_m, covered_m = [], [], {False: 0.0, True: 0.0}
         for kind, line in lines:
@@ -90,16 +91,10 @@ class LinesView:
 
     def steps(self, step: float) -> tuple[Indices, Floats]:
         """Positions at most `step` apart, both ends of each piece among them: their pieces and sweeps."""
-        return self._divided(self._sweep, step)
-
-    def steps_m(self, step_m: float) -> tuple[Indices, Floats]:
-        """The same, at most `step_m` apart on the ground."""
-        run_m = np.concatenate([[0], np.abs(np.diff(self.lines.along_m)).cumsum()])
-        piece, at_m = self._divided(run_m, step_m)
-        segment = self._segment(piece, run_m, at_m)
-        past_foot_m = self._past_foot_m[segment] + at_m - run_m[segment]
-        swept = np.arcsinh(past_foot_m / self._offset_m[segment]) - self._entry[segment]
-        return piece, np.minimum(self._sweep[segment] + swept, self._sweep[segment + 1])
+        start, end = self._sweep[self.lines.first_vertex], self._sweep[self.lines.last_vertex]
+        count = ((end - start) / step).astype(int) + 1
+        piece, number = ranges(np.zeros_like(count), count + 1)
+        return piece, start[piece] + number * ((end - start) / count)[piece]
 
     def points(self, piece: Indices, sweep: Floats) -> np.ndarray:
         segment, past_start_m = self._locate(piece, sweep)
@@ -109,17 +104,8 @@ class LinesView:
         segment, past_start_m = self._locate(piece, sweep)
         return self.lines.along_m[segment] + past_start_m
 
-    def _divided(self, measure: Floats, step: float) -> tuple[Indices, Floats]:
-        start, end = measure[self.lines.first_vertex], measure[self.lines.last_vertex]
-        count = ((end - start) / step).astype(int) + 1
-        piece, number = ranges(np.zeros_like(count), count + 1)
-        return piece, start[piece] + number * ((end - start) / count)[piece]
-
-    def _segment(self, piece: Indices, measure: Floats, at: Floats) -> Indices:
-        segment = np.maximum(measure.searchsorted(at) - 1, self.lines.first_vertex[piece])
-        return np.minimum(segment, self.lines.last_vertex[piece] - 1)
-
     def _locate(self, piece: Indices, sweep: Floats) -> tuple[Indices, Floats]:
-        segment = self._segment(piece, self._sweep, sweep)
+        segment = np.maximum(self._sweep.searchsorted(sweep) - 1, self.lines.first_vertex[piece])
+        segment = np.minimum(segment, self.lines.last_vertex[piece] - 1)
         past_foot_m = self._offset_m[segment] * np.sinh(sweep - self._sweep[segment] + self._entry[segment])
         return segment, past_foot_m - self._past_foot_m[segment]

@@ -140,17 +140,20 @@ def predict(
     tx_ground_m: Values = 0.0,
     rx_ground_m: Values = 0.0,
 ) -> Floats:
-    """`field_strength` without its checks, on flat arrays. A clutter height makes the area built-up."""
+    """`field_strength` without its checks, on flat arrays.
+
+    A clutter height makes the receiver's area built-up. An angle that is NaN is not given.
+    """
     drop_squared = 1e-6 * (tx_height_m + tx_ground_m - rx_height_m - rx_ground_m) ** 2
     slope_km = np.maximum(np.sqrt(distance_km * distance_km + drop_squared), _SHORTEST_SLOPE_KM)
     from_1_km = np.maximum(distance_km, 1)
     field, ceiling = _over_ground(frequency_mhz, time_percent, distance_km, sea_km, slope_km, h1_m)
 
     if tca_deg is not None:
-        field += _clearance_gain(frequency_mhz, tca_deg)
+        field += np.where(np.isnan(tca_deg), 0, _clearance_gain(frequency_mhz, tca_deg))
         if tx_clearance_deg is not None:
             scatter = _troposcatter(frequency_mhz, time_percent, from_1_km, tca_deg + tx_clearance_deg)
-            field = np.maximum(field, scatter)
+            field = np.fmax(field, scatter)
     if rx_clutter_m is None:
         field += _open_receiver_gain(frequency_mhz, distance_km, h1_m, rx_height_m, rx_at_sea)
     else:

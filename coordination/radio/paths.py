@@ -1,14 +1,16 @@
 """The field that one transmitter lays down at the far end of many paths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from coordination.radio import p1546
 from coordination.radio.antenna import Antenna
-from coordination.radio.arrays import Floats, Mask
+from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.coast import Coast, CoastView
 from coordination.radio.geodesy import Site
+from coordination.radio.lines import LinesView
 from coordination.radio.profile import Relief
 
 REFERENCE_ERP_DBW = 30  # the 1 kW of P.1546's curves
@@ -37,6 +39,9 @@ class Paths:
     sea_km: Floats
     rx_at_sea: Mask
 
+    def __getitem__(self, rows: Indices) -> "Paths":
+        return Paths(self.distance_km[rows], self.bearing_deg[rows], self.sea_km[rows], self.rx_at_sea[rows])
+
 
 @dataclass(frozen=True)
 class Fields:
@@ -58,9 +63,19 @@ class Surroundings:
 
     def __init__(self, link: Link, coast: Coast) -> None:
         self.site = Site(link.latitude, link.longitude)
-        self.coast = CoastView(coast, self.site)
+        self._coast = coast
 
-    def paths(self, points: np.ndarray, at_sea: Mask) -> Paths:
+    @cached_property
+    def coast(self) -> CoastView:
+        return CoastView(self._coast, self.site)
+
+    def sides(self, paths: Paths, from_mast_km: Floats) -> tuple[Mask, Floats]:
+        points = self.site.point(paths.bearing_deg, paths.distance_km)
+        return self.coast.sides(points, paths.rx_at_sea, from_mast_km)
+
+    def along(self, view: LinesView, piece: Indices, sweep: Floats) -> Paths:
+        """The paths to those positions on the lines."""
+        points, at_sea = view.points(piece, sweep), view.lines.at_sea[piece]
         distance_km = self.site.over_ground_km(np.abs(points))
         return Paths(
             distance_km, np.angle(points, deg=True), self.coast.sea_km(points, distance_km, at_sea), at_sea
@@ -68,13 +83,15 @@ class Surroundings:
 
 
 def fields(link: Link, paths: Paths, relief: Relief | None = None) -> Fields:
-    """With a relief every path uses it; without, the ground is level with the sea."""
-    if relief is None:
-        h1_m = p1546.h1_without_terrain(paths.distance_km, link.height_m, link.effective_height_m)
-        drop_m = h1_m - link.rx_height_m
-    else:
-        h1_m = relief.h1_m
-        drop_m = link.height_m + relief.tx_ground_m - link.rx_height_m - relief.rx_ground_m
+    """Without a relief, and on a path whose relief is NaN, the ground is level with the sea."""
+    h1_m = p1546.h1_without_terrain(paths.distance_km, link.height_m, link.effective_height_m)
+    drop_m = h1_m - link.rx_height_m
+    if relief:
+        gap = np.isnan(relief.h1_m)
+        between_antennas_m = link.height_m + relief.tx_ground_m - link.rx_height_m - relief.rx_ground_m
+        h1_m, drop_m = np.where(gap, h1_m, relief.h1_m), np.where(gap, drop_m, between_antennas_m)
+        tx_ground_m, rx_ground_m = np.where(gap, 0, (relief.tx_ground_m, relief.rx_ground_m))
+        relief = replace(relief, h1_m=h1_m, tx_ground_m=tx_ground_m, rx_ground_m=rx_ground_m)
     predicted = p1546.predict(
         link.frequency_mhz,
         link.time_percent,

@@ -34,14 +34,12 @@ class Peak:
     index: int
 
     def values(self) -> dict[str, Any]:
-        """The path's field and all that went into it, by name."""
+        """The path's field and all that went into it, by name. An angle that was not given is left out."""
         batch = self.fields
         columns = vars(batch) | vars(batch.paths) | (vars(batch.relief) if batch.relief else {})
-        return {
-            name: column.item(self.index)
-            for name, column in columns.items()
-            if isinstance(column, np.ndarray)
-        }
+        arrays = {name: column for name, column in columns.items() if isinstance(column, np.ndarray)}
+        values = {name: column.item(self.index) for name, column in arrays.items()}
+        return {name: value for name, value in values.items() if not math.isnan(value)}
 
 
 class Peaks:
@@ -72,16 +70,15 @@ def first_step(antenna: Antenna) -> float:
 
 
 def search(link: Link, around: Surroundings, view: LinesView) -> dict[Kind, Peak]:
-    """The sea part's peak is exact only where it is higher than the land part's."""
     peaks = Peaks()
     piece, sweep = view.steps(first_step(link.antenna))
     joined = piece[1:] == piece[:-1]
     for _ in range(_MOST_ROUNDS):
         kinds = view.lines.kind[piece]
-        batch = fields(link, around.paths(view.points(piece, sweep), view.lines.at_sea[piece]))
+        batch = fields(link, around.along(view, piece, sweep))
         peaks.offer(batch, kinds)
-        promise = _ceilings(batch, sweep, joined) - peaks.to_beat(kinds[1:])
-        chosen = _most_promising(promise, kinds[1:])
+        promise = ceilings(batch, sweep, joined) - peaks.to_beat(kinds[1:])
+        chosen = highest_of_each_kind(promise, kinds[1:], _TOLERANCE_DB, _MOST_INTERVALS)
         if not len(chosen):
             break
         start, end = sweep[chosen, None], sweep[chosen + 1, None]
@@ -90,7 +87,7 @@ def search(link: Link, around: Surroundings, view: LinesView) -> dict[Kind, Peak
     return peaks.found
 
 
-def _ceilings(batch: Fields, sweep: Floats, joined: Mask) -> Floats:
+def ceilings(batch: Fields, sweep: Floats, joined: Mask) -> Floats:
     """The most that the field might reach between each sample and the next."""
     field, wet = batch.field_dbuv_m, batch.paths.sea_km > 0
     change = np.zeros(len(field) + 1)
@@ -100,9 +97,9 @@ def _ceilings(batch: Fields, sweep: Floats, joined: Mask) -> Floats:
     return np.where(joined, (field[1:] + field[:-1]) / 2 + steepest + hidden, -np.inf)
 
 
-def _most_promising(promise_db: Floats, kinds: Indices) -> Indices:
-    chosen = (promise_db > _TOLERANCE_DB).nonzero()[0]
-    if len(chosen) <= _MOST_INTERVALS:
+def highest_of_each_kind(promise_db: Floats, kinds: Indices, above_db: float, most: int) -> Indices:
+    chosen = (promise_db > above_db).nonzero()[0]
+    if len(chosen) <= most:
         return chosen
     chosen = chosen[(-promise_db[chosen]).argsort()]
-    return np.sort(np.concatenate([chosen[kinds[chosen] == kind][:_MOST_INTERVALS] for kind in Kind]))
+    return np.sort(np.concatenate([chosen[kinds[chosen] == kind][:most] for kind in Kind]))

@@ -1,23 +1,62 @@
 """One mast among the lines: the highest field on each, and the field all along them."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 
+from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.coast import Coast
+from coordination.radio.ground import Ground, count_steps
 from coordination.radio.lines import Kind, Lines, LinesView
-from coordination.radio.paths import Link, Surroundings
-from coordination.radio.search import Peak, search
+from coordination.radio.paths import Fields, Link, Paths, Surroundings, fields
+from coordination.radio.search import Peak, first_step, search
 from coordination.radio.terrain import Terrain
+from coordination.radio.terrain_search import TerrainSearch
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Samples in their order along the lines."""
+
+    kinds: Indices
+    along_m: Floats
+    fields: Fields
 
 
 class Survey:
     def __init__(self, link: Link, lines: Lines, coast: Coast, terrain: Terrain | None) -> None:
-        self.link, self.terrain = link, terrain
-        self.around = Surroundings(link, coast)
-        self.view = LinesView(lines, self.around.site)
+        self.link, self._lines = link, lines
+        self._around = Surroundings(link, coast)
+        self._ground = Ground(link, self._around, terrain) if terrain else None
 
     def peaks(self) -> dict[Kind, Peak]:
-        return search(self.link, self.around, self.view)
+        """The sea part's peak is exact only where it is higher than the land part's."""
+        if self._ground:
+            return TerrainSearch(self.link, self._around, self._view, self._ground).run()
+        return search(self.link, self._around, self._view)
 
-    def position(self, bearing_deg: float, distance_km: float) -> tuple[float, float]:
-        longitude, latitude = self.around.site.lon_lat(np.array([bearing_deg]), np.array([distance_km]))
-        return latitude.item(), longitude.item()
+    def at(self, paths: Paths) -> Fields:
+        return fields(self.link, paths, self._ground.relief(paths) if self._ground else None)
+
+    def walk(self) -> Walk:
+        """Finely near the mast and coarsely far from it, as a chart or a map needs."""
+        piece, sweep = self._view.steps(first_step(self.link.antenna) / 2)
+        found = self.at(self._around.along(self._view, piece, sweep))
+        return Walk(self._view.lines.kind[piece], self._view.along_m(piece, sweep), found)
+
+    def position(self, bearing_deg: Floats, distance_km: Floats) -> tuple[Floats, Floats]:
+        """The latitude and longitude at the end of each path."""
+        return self._around.site.lon_lat(bearing_deg, distance_km)[::-1]
+
+    def profile(self, path: Paths) -> tuple[Floats, Floats | None, Mask]:
+        """One path's samples: distances in km, heights if there is terrain, and which are at sea."""
+        fractions = np.linspace(0, 1, count_steps(path).item() + 1)[None]
+        from_mast_km = fractions * path.distance_km
+        at_sea, _ = self._around.sides(path, from_mast_km)
+        heights_m = self._ground.heights_m(path, fractions)[0] if self._ground else None
+        return from_mast_km[0], heights_m, at_sea[0]
+
+    @cached_property
+    def _view(self) -> LinesView:
+        return LinesView(self._lines, self._around.site)
