@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, String
 
@@ -16,6 +17,8 @@ _PLOT_RADIUS = 85
 _PLOT_RANGE_DB = 40
 _DECIMALS = {"latitude": 6, "longitude": 6, "border_dbuv_m": 2, "inner_dbuv_m": 2}
 _DECIMALS |= {f"{line}_{what}": 2 for line in ("border", "inner") for what in ("limit", "margin")}
+# Annex 3's own items are listed even where no cell states them.
+_IF_STATED = {*carried.ABOUT_PATTERN, "target_ref", "scs_khz", "sync_accuracy_us", "arrangement", "remarks"}
 _NOTES = (
     "Positions are WGS 84. Azimuths run clockwise from true north, and tilts are positive downward."
     " Power is the peak of the whole block. For an active antenna system, power, beamwidths and pattern are"
@@ -52,8 +55,8 @@ def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subjec
 
 
 def _overview(document: pdf.Document, cells: Sequence[Values]) -> None:
-    widths = {"ref": 2.3, "site": 2, "frequency_mhz": 1.3, "bandwidth_mhz": 1.3, "border_dbuv_m": 1.4}
-    widths |= {"inner_dbuv_m": 1.4, "verdict": 4}
+    widths = {"ref": 2.3, "site": 2, "frequency_mhz": 1.45, "bandwidth_mhz": 1.5, "border_dbuv_m": 1.5}
+    widths |= {"inner_dbuv_m": 1.5, "verdict": 3.6}
     items = [item for name in widths for item in annex.ITEMS if item.name == name]
     rows = [[_shown(item, values) for item in items] for values in cells]
     for row, values in zip(rows, cells, strict=True):
@@ -66,9 +69,11 @@ def _overview(document: pdf.Document, cells: Sequence[Values]) -> None:
 def _particulars(document: pdf.Document, cells: Sequence[Values]) -> None:
     rows: list[list[str]] = []
     for title, items in annex.GROUPS.items():
-        stated = [item for item in items if item.name != "ref" and any(v.get(item.name) for v in cells)]
-        rows += [[title]] if stated else []
-        rows += [[item.heading, *(_shown(item, values) for values in cells)] for item in stated]
+        shown = [
+            item for item in items if item.name not in _IF_STATED or any(v.get(item.name) for v in cells)
+        ]
+        rows.append([title])
+        rows += [[i.heading, *(_shown(i, values) for values in cells)] for i in shown if i.name != "ref"]
     widths = [1.15, *[_CELLS_ON_PAGE / len(cells)] * len(cells)]
     document.table(
         ["Cell ref", *(values.get("ref", "") for values in cells)], rows, widths=widths, labels=True
@@ -101,7 +106,7 @@ def _pattern(document: pdf.Document, pattern: Pattern) -> None:
 def _plot(drawing: Drawing, x: float, cut: Cut, caption: str, zero_deg: float) -> None:
     """Angles run clockwise on the page from `zero_deg`."""
     y = _PLOT_RADIUS + 35
-    thin = {"strokeColor": pdf.RULE, "strokeWidth": 0.5}
+    thin: dict[str, Any] = {"strokeColor": pdf.RULE, "strokeWidth": 0.5}
 
     def point(angle: float, attenuation: float) -> tuple[float, float]:
         radius = _PLOT_RADIUS * (1 - min(max(attenuation, 0), _PLOT_RANGE_DB) / _PLOT_RANGE_DB)

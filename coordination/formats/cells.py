@@ -10,7 +10,7 @@ from coordination.arrangement.check import Context
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.columns import BY_NAME, COLUMNS
 from coordination.formats.exchange import Entry
-from coordination.formats.position import GRID_COLUMNS, read_position
+from coordination.formats.position import GRID_COLUMNS, L_EST97_COUNTRY, in_estonian_grid, read_position
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Record
 from coordination.formats.text import fold, one_line
@@ -125,6 +125,10 @@ class CellReader:
             countries = " and ".join(party.country for party in parties.values())
             record.refuse(
                 "latitude", f"The cell stands outside {countries}. Check its latitude and longitude."
+            )
+        elif found != L_EST97_COUNTRY and in_estonian_grid(record):
+            record.warn(
+                "latitude", "This was read as L-EST97. If it is LKS-92, take 6,000,000 off the northing."
             )
         record.values.update(latitude=position[0], longitude=position[1], country=stated or found)
 

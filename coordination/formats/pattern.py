@@ -76,7 +76,7 @@ def _split(text: str) -> tuple[dict[str, str], dict[str, _Block]]:
     blocks: dict[str, _Block] = {}
     block = None
     for line_number, raw in enumerate(lines(text), 1):
-        line, place = one_line(raw.replace(";", " ")), f"line {line_number}"
+        line, place = one_line(raw.replace(";", " ").replace('"', "")), f"line {line_number}"
         word, _, rest = line.partition(" ")
         word = word.lower().rstrip(":")
         if word in blocks:

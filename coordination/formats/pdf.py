@@ -224,7 +224,7 @@ def _table(
         ("VALIGN", *everywhere, "TOP"),
         ("LINEBELOW", *everywhere, 0.4, RULE),
         *((f"{side}PADDING", *everywhere, _PADDING) for side in ("LEFT", "RIGHT")),
-        *((f"{side}PADDING", *everywhere, 2) for side in ("TOP", "BOTTOM")),
+        *((f"{side}PADDING", *everywhere, 1.6) for side in ("TOP", "BOTTOM")),
         *(("ALIGN", (index, 0), (index, -1), "RIGHT") for index in right),
     ]
     data: list[list[Any]] = []

@@ -14,6 +14,7 @@ Position = tuple[float, float]
 """Latitude and longitude, WGS 84."""
 
 LKS_92, L_EST97 = "EPSG:3059", "EPSG:3301"
+L_EST97_COUNTRY = "EST"
 # The two grids are told apart by their northings, which differ by 6,000 km.
 _NORTHINGS = {LKS_92: (100_000, 600_000), L_EST97: (6_200_000, 6_800_000)}
 _EASTINGS = (200_000, 900_000)
@@ -128,6 +129,12 @@ def read_position(record: Record, plausible: Callable[[float, float], bool]) -> 
         message = "With {} {}, this is neither WGS 84 degrees nor metres in LKS-92 or L-EST97. Check both."
         record.refuse(pair[0], message.format(pair[1], record.texts[pair[1]]))
     return straight
+
+
+def in_estonian_grid(record: Record) -> bool:
+    """Whether the position was read as L-EST97. LKS-92 without its false northing looks the same."""
+    given = next((record.values[a], record.values[b]) for a, b in _PAIRS if a in record.texts)
+    return max(given) >= _NORTHINGS[L_EST97][0]
 
 
 def _position(north: float, east: float) -> Position | None:

@@ -13,13 +13,13 @@ from coordination.formats.cell_table import read_entries
 from coordination.formats.cells import CellReader
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.pattern import CUTS
+from coordination.formats.problems import BadInput
 from coordination.formats.spreadsheet import Book
-from coordination.formats.table import Column, Headers, Sheet, find_table
+from coordination.formats.table import Column, Headers, Sheet, UnknownHeaders, find_table
 from coordination.formats.text import fold, shortened
 from coordination.formats.values import day, number
 
-HEADERS = Headers(annex.ITEMS)
-
+_HEADERS = Headers(annex.ITEMS)
 _PATTERN_HEADER = ("Pattern checksum", "Antenna pattern", "Cut", "Points, as angle (°):attenuation (dB)")
 _HEADING_ROWS = 20
 
@@ -58,7 +58,10 @@ def is_annex(sheets: Sequence[Sheet]) -> bool:
 
 
 def read_annex(sheets: Sequence[Sheet], *, context: Context) -> Submission:
-    table = find_table(sheets, HEADERS)
+    try:
+        table = find_table(sheets, _HEADERS)
+    except UnknownHeaders as error:
+        raise BadInput(error.problems) from None  # a mapping is for cell tables only
     reader = carried.EntryReader(CellReader(context), _cuts(sheets))
 
     def read(values: dict[str, str], place: str) -> Entry:

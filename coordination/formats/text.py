@@ -12,15 +12,26 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
-def encoding_of(data: bytes, legacy: str = BALTIC) -> str:
-    """The encoding that a file marks or shows, or else the `legacy` code page."""
+def decode(data: bytes, legacy: str = BALTIC) -> str:
+    """A file's text in the encoding that it marks or shows, or else in the `legacy` code page."""
+    wide = _wide_encoding(data)
+    text = data.decode(wide, errors="replace") if wide else _narrow(data, legacy)
+    return text.lstrip("\ufeff").rstrip("\x1a\x00")  # old Windows programs mark the end of a file
+
+
+def is_unicode(data: bytes) -> bool:
+    """False where `decode` has to assume a code page."""
+    return bool(_wide_encoding(data)) or not _STRAY_BYTE.search(data.decode(errors="surrogateescape"))
+
+
+def _wide_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -28,16 +39,22 @@ def encoding_of(data: bytes, legacy: str = BALTIC) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(start) / 4:
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)  # lets a file be cut within a letter
-    except UnicodeDecodeError:
-        return legacy
-    return "utf-8"
+    return ""
 
 
-def decode(data: bytes, legacy: str = BALTIC) -> str:
-    """A file's text, without its byte-order mark or the end-of-file mark of old Windows programs."""
-    return data.decode(encoding_of(data, legacy), errors="replace").lstrip("\ufeff").rstrip("\x1a\x00")
+def _narrow(data: bytes, legacy: str) -> str:
+    """UTF-8 stays UTF-8 when a few letters were pasted in from the code page."""
+    text = data.decode(errors="surrogateescape")
+    if not _STRAY_BYTE.search(text):
+        return text
+    valid = data.decode(errors="ignore")
+    strays = len(text) - len(valid)
+    letters = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    if letters < strays and not data.startswith(codecs.BOM_UTF8):
+        return data.decode(legacy, errors="replace")
+    return text.translate(
+        {0xDC00 + byte: bytes([byte]).decode(legacy, "replace") for byte in range(128, 256)}
+    )
 
 
 def lines(text: str) -> list[str]:

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
@@ -14,6 +15,10 @@ from coordination.formats.values import unit_named
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*?)(?:[ _,/]+in)?[ _,/]+([^ _,]+)")
+# "Height (m a.s.l.)" is not the height above ground, nor "EIRP (dBm/MHz)" the power of the block.
+_ANOTHER_QUANTITY = re.compile(
+    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|magn|ssb|per\b)|/ ?\d* ?[kM]?Hz", re.IGNORECASE
+)
 _LONGEST_HEADER = 100
 _SAMPLES = 3
 
@@ -37,10 +42,28 @@ class UnknownHeaders(BadInput):
         self.missing = tuple(missing)  # column names
 
 
+class Known(IntEnum):
+    """How a header is known. Where several fit one column, the surest wins."""
+
+    ALIAS = auto()
+    LABEL = auto()
+    NAME = auto()
+    MAPPED = auto()
+
+
 @dataclass(frozen=True)
 class Match:
     column: Column | None  # None for a header that the mapping says to ignore
-    wrong_unit: str = ""
+    known: Known
+    unit: str = ""  # as the header states it
+
+    @property
+    def wrong_unit(self) -> bool:
+        if not (self.column and self.column.unit and self.unit):
+            return False
+        # A position may be in degrees or in a grid's metres, and its values show which.
+        is_position = self.column.group in ("latitude", "longitude")
+        return self.unit not in (("m", "°") if is_position else (self.column.unit,))
 
 
 class Headers:
@@ -64,12 +87,29 @@ class Headers:
             return None
         stem, unit = _stem_and_unit(header)
         if _key(header) in self._mapped:
-            mapped = self._mapped[_key(header)]
-            return _with_unit(mapped, unit) if mapped else Match(None)
-        found = self._spellings.get(fold(header)) or self._spellings.get(fold(stem), [])
+            return Match(self._mapped[_key(header)], Known.MAPPED, unit)
+        found = self._spellings.get(fold(header), [])
+        if not found and not _ANOTHER_QUANTITY.search(" ".join(_BRACKETS.findall(header))):
+            found = self._spellings.get(fold(stem), [])
         fitting = [column for column in found if column.unit == unit] or found
-        # "EIRP" fits two columns, and only its unit could tell which.
-        return _with_unit(fitting[0], unit) if len(fitting) == 1 else None
+        if len(fitting) != 1:
+            return None  # "EIRP" fits two columns, and only its unit could tell which
+        (column,) = fitting
+        if header.lower() == column.name:
+            return Match(column, Known.NAME, unit)
+        labelled = {fold(header), fold(stem)} & {fold(column.name), fold(column.label)}
+        return Match(column, Known.LABEL if labelled else Known.ALIAS, unit)
+
+    def claims(self, row: Sequence[str]) -> dict[str, list[tuple[int, Match]]]:
+        """For each column that a header row names, the index of its surest header, or of several as sure."""
+        claims = defaultdict(list)
+        for index, match in enumerate(map(self.match, row)):
+            if match and match.column:
+                claims[match.column.name].append((index, match))
+        return {
+            name: [(i, match) for i, match in found if match.known == max(m.known for _, m in found)]
+            for name, found in claims.items()
+        }
 
     def rank(self, row: Sequence[str]) -> int:
         """How many different columns a row names."""
@@ -86,7 +126,7 @@ class Headers:
         return list(unmet.values())
 
     def unknown(self, place: str, row: Sequence[str], below: Sequence[Line]) -> UnknownHeaders:
-        """The error for a header row that leaves requirements unmet."""
+        """The error for a header row that leaves requirements unmet, or names a column twice."""
         samples = {
             header: tuple(shortened(v[index]) for _, v in below if index < len(v) and v[index])[:_SAMPLES]
             for index, header in enumerate(row)
@@ -101,15 +141,19 @@ class Headers:
             like = next((header for header, name in guesses.items() if name in names), None)
             remedy = f"If “{like}” is it, give it that name." if like else "Add it, or correct its header."
             problems.append(Problem(f"{message} {remedy}", place, column.name))
+        for name, claims in self.claims(row).items():
+            first, *others = (row[index] for index, _ in claims)
+            for header in others:
+                message = f"“{first}” means the same. Remove or rename one of the two."
+                problems.append(Problem(message, place, name, header))
         names = [column.name for column in missing]
         return UnknownHeaders(
             problems, headers=list(samples), samples=samples, guesses=guesses, missing=names
         )
 
     def _guesses(self, headers: Sequence[str]) -> dict[str, str]:
-        matches = {header: self.match(header) for header in headers}
-        guesses = {header: match.column.name for header, match in matches.items() if match and match.column}
-        for header in [header for header, match in matches.items() if not match][:200]:
+        guesses = {headers[claims[0][0]]: name for name, claims in self.claims(headers).items()}
+        for header in [header for header in headers[:200] if not self.match(header)]:
             stem, unit = _stem_and_unit(header[:_LONGEST_HEADER])
             free = {
                 spelling: column.name
@@ -136,12 +180,3 @@ def _stem_and_unit(header: str) -> tuple[str, str]:
     if (last := _LAST_WORD.fullmatch(stem)) and (unit := unit_named(last[2])):
         return last[1], unit
     return stem, ""
-
-
-def _with_unit(column: Column, unit: str) -> Match:
-    return Match(column, unit if column.unit and unit != column.unit and not _is_grid(column, unit) else "")
-
-
-def _is_grid(column: Column, unit: str) -> bool:
-    """A position may be in degrees or in a grid's metres, and its values show which."""
-    return column.group in ("latitude", "longitude") and unit in ("m", "°")

@@ -8,12 +8,12 @@ from itertools import zip_longest
 from coordination.formats import limits
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
-from coordination.formats.table.header import Headers
+from coordination.formats.table.header import Headers, UnknownHeaders
 from coordination.formats.table.sheets import Sheet, read_sheets
 from coordination.formats.text import shortened
 from coordination.formats.values import unit_named
 
-_FOOTER = re.compile(r"#|(grand )?totals?\b|kopā\b|kokku\b", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand )?totals?|kopā|kokku)(:.*| \d+( .*)?)?", re.IGNORECASE)
 _SHIFTED = "The row has more values than the header. Put a value that holds the separator in quotation marks."
 _SHORT = "The row has fewer values than the header. Check that the file is whole."
 
@@ -51,8 +51,7 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     whole = [(sheet, at) for sheet, at in found if not headers.missing(_header(sheet, at)[0])]
     if not whole:
         sheet, at = max(found, key=lambda s: (headers.rank(s[0].lines[s[1]][1]), len(s[0].lines[s[1]][1])))
-        header, first = _header(sheet, at)
-        raise headers.unknown(sheet.place(sheet.lines[at][0]), header, sheet.lines[first : first + 50])
+        raise _unknown(sheet, at, headers)
     table = Table()
     for sheet, at in found:
         if any(sheet is other for other, _ in whole):
@@ -69,6 +68,11 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     return table
 
 
+def _unknown(sheet: Sheet, at: int, headers: Headers) -> UnknownHeaders:
+    header, first = _header(sheet, at)
+    return headers.unknown(sheet.place(sheet.lines[at][0]), header, sheet.lines[first : first + 50])
+
+
 def _header_index(sheet: Sheet, headers: Headers) -> int:
     """The first row that names most columns or, where none names two, the first with most words."""
     top = [row for _, row in sheet.lines[: limits.HEADER_ROWS]]
@@ -82,8 +86,9 @@ def _header(sheet: Sheet, at: int) -> tuple[list[str], int]:
     """The headers, joined with a row of units under them, and the index of the first row of data."""
     header = sheet.lines[at][1]
     units = sheet.lines[at + 1][1] if at + 1 < len(sheet.lines) else []
-    stated = [unit for unit in units if unit]
-    if sum(bool(unit_named(unit)) for unit in stated) <= len(stated) / 2:
+    stated = [unit for unit in units if unit not in ("", "-", "–", *header)]
+    has_numbers = any(unit[0].isdigit() for unit in stated)
+    if has_numbers or sum(bool(unit_named(unit)) for unit in stated) <= len(stated) / 4:
         return header, at + 1
     pairs = zip_longest(header, units, fillvalue="")
     return [f"{name} ({unit})" if name and unit_named(unit) else name for name, unit in pairs], at + 2
@@ -94,21 +99,20 @@ def _add_rows(table: Table, sheet: Sheet, at: int, headers: Headers, *, named: b
         return sheet.place(number) if named else f"row {number}"
 
     header, first = _header(sheet, at)
-    names = _column_names(table, header, headers, place(sheet.lines[at][0]))
+    if any(len(claims) > 1 for claims in headers.claims(header).values()):
+        raise _unknown(sheet, at, headers)
+    names = _column_indexes(table, header, headers, place(sheet.lines[at][0]))
     unnamed = [index for index, name in enumerate(header) if not name]
     width = max(names.values()) + 1
     table.warnings += sheet.warnings
     for number, row in sheet.lines[first:]:
         if row == sheet.lines[at][1]:
             continue  # the header again, as where two lists were joined
-        filled = [value for value in row if value]
-        if filled and _FOOTER.match(filled[0]) and len(filled) <= len(names) / 3:
-            table.warnings.append(Problem("Skipped as a note.", place(number), value=shortened(filled[0])))
+        if _is_note(row, len(names)):
+            text = shortened(next(filter(None, row)))
+            table.warnings.append(Problem("Skipped as a note or a total.", place(number), value=text))
             continue
-        errors = []
-        if sheet.faults:
-            faults = ((name, sheet.faults.get((number, index))) for name, index in names.items())
-            errors = [Problem(fault, place(number), name) for name, fault in faults if fault]
+        errors = _errors(sheet, number, names, place(number))
         if any(row[len(header) :]):
             errors.append(Problem(_SHIFTED, place(number)))
         elif len(row) < width:
@@ -121,28 +125,29 @@ def _add_rows(table: Table, sheet: Sheet, at: int, headers: Headers, *, named: b
             table.rows.append(Row(place(number), values, tuple(errors)))
 
 
-def _column_names(table: Table, header: list[str], headers: Headers, place: str) -> dict[str, int]:
-    """Each column's index. Its own name outranks an alias, which may be another program's column."""
-    names: dict[str, int] = {}
-    unknown = []
-    matches = [(index, text, headers.match(text)) for index, text in enumerate(header) if text]
-    exact = {m.column.name for _, text, m in matches if m and m.column and text.lower() == m.column.name}
-    for index, text, match in matches:
-        if match and not match.column:
-            continue
-        if not match or not match.column or match.column.name in exact - {text.lower()}:
-            unknown.append(text)
-            continue
-        column = match.column
-        if match.wrong_unit:
-            message = f"The header says {match.wrong_unit}. Give this column in {column.unit}."
-            table.errors.append(Problem(message, place, column.name, text))
-        if names.setdefault(column.name, index) != index:
-            message = f"“{header[names[column.name]]}” means the same. Remove or rename one of the two."
-            table.errors.append(Problem(message, place, column.name, text))
-    if unknown:
+def _column_indexes(table: Table, header: list[str], headers: Headers, place: str) -> dict[str, int]:
+    indexes = {}
+    for name, ((index, match),) in headers.claims(header).items():
+        indexes[name] = index
+        if match.column and match.wrong_unit:
+            message = f"The header says {match.unit}. Give this column in {match.column.unit}."
+            table.errors.append(Problem(message, place, name, header[index]))
+    unused = [text for index, text in enumerate(header) if text and index not in indexes.values()]
+    if unknown := [text for text in unused if not (match := headers.match(text)) or match.column]:
         table.warnings.append(Problem(f"These columns are not known, and were ignored: {_listed(unknown)}."))
-    return names
+    return indexes
+
+
+def _errors(sheet: Sheet, number: int, names: dict[str, int], place: str) -> list[Problem]:
+    faults = ((name, sheet.faults.get((number, index))) for name, index in names.items() if sheet.faults)
+    return [Problem(fault, place, name) for name, fault in faults if fault]
+
+
+def _is_note(row: list[str], columns: int) -> bool:
+    filled = [value for value in row if value]
+    if not filled:
+        return False
+    return bool(_TOTAL.fullmatch(filled[0])) or (filled[0].startswith("#") and len(filled) <= columns / 3)
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from coordination.formats import limits
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.text import BALTIC, decode, encoding_of, one_line
+from coordination.formats.text import decode, is_unicode, one_line
 
 Line = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its values."""
@@ -24,7 +24,7 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_LINES = limits.MAX_ROWS + limits.HEADER_ROWS
 _DELIMITERS = ",;\t|"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_WORKBOOK_SECONDS = 120
+_WORKBOOK_SECONDS = 60
 _NOT_A_TABLE = "This file is not a table. Use CSV, xlsx, xls or ods."
 _DAMAGED = "The workbook cannot be read: it is damaged, or holds a value far outside its table."
 _SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV."
@@ -55,7 +55,7 @@ def read_sheets(data: bytes, rank: Callable[[list[str]], int] = len) -> list[She
 
 def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
     text = decode(data)
-    if data.startswith(b"%PDF") or "\x00" in text[:4096]:
+    if data.startswith(b"%PDF") or text.count("\x00", 0, 4096) > 3:
         raise BadInput(_NOT_A_TABLE)
 
     def fit(delimiter: str) -> tuple[int, int]:
@@ -70,7 +70,7 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
     if len(lines) > _MAX_LINES:
         raise limits.too_many()
     warnings = []
-    if encoding_of(data) == BALTIC:
+    if not is_unicode(data):
         warnings.append(Problem("The file is not in UTF-8, and was read as Windows-1257. Check its names."))
     return Sheet("", [(n, _csv_values(n, row, delimiter)) for n, row in lines], warnings=tuple(warnings))
 

@@ -13,12 +13,13 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from itertools import islice
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MAX_MEMORY_BYTES = 1024**3
-MAX_VALUES = 10_000_000
+MAX_RESULT_BYTES = 100 * 1024**2
 
 ERROR = "The spreadsheet shows an error here. Mend the formula, or type the value."
 NO_RESULT = "This formula has no saved result. Open the file in a spreadsheet program and save it again."
@@ -41,23 +42,30 @@ def read(data: bytes, max_lines: int) -> object:
     for name, *fault in _faults(data, book.sheet_names):
         faults[name].append(fault)
     sheets = []
-    values = 0
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
             continue
-        sheet = book.get_sheet_by_name(about.name)
-        lines = []
-        if sheet.start and sheet.end:
-            for number, row in enumerate(sheet.iter_rows(), 1):
-                if row.count("") < len(row):
-                    lines.append((number, [""] * (sheet.end[1] + 1 - len(row)) + list(map(_text, row))))
-                    values += sheet.end[1] + 1
-                if len(lines) > max_lines:
-                    return "too long"
-                if values > MAX_VALUES:
-                    raise MemoryError
-        sheets.append({"name": about.name, "lines": lines, "faults": faults[about.name]})
+        lines = _lines(book.get_sheet_by_name(about.name), max_lines)
+        if len(lines) > max_lines:
+            return "too long"
+        sheets.append({"name": about.name, "lines": list(lines.items()), "faults": faults[about.name]})
     return sheets
+
+
+def _lines(sheet: CalamineSheet, max_lines: int) -> dict[int, list[str]]:
+    """The rows that hold anything, by number. Stops one row past `max_lines`."""
+    if sheet.end is None:
+        return {}
+    width = sheet.end[1] + 1
+    filled = ((number, row) for number, row in enumerate(sheet.iter_rows(), 1) if row.count("") < len(row))
+    lines = {n: [""] * (width - len(row)) + list(map(_text, row)) for n, row in islice(filled, max_lines + 1)}
+    # A site's values are often merged down over its sectors, and stored only in the first.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        if top + 1 in lines and left < width:
+            for number in range(top + 2, min(bottom, sheet.end[0]) + 2):
+                if number in lines:
+                    lines[number][left] = lines[top + 1][left]
+    return lines
 
 
 def _text(value: object) -> str:
@@ -165,4 +173,7 @@ if __name__ == "__main__":
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
-    sys.stdout.write(json.dumps(read(sys.stdin.buffer.read(), int(sys.argv[1]))))
+    result = json.dumps(read(sys.stdin.buffer.read(), int(sys.argv[1])))
+    if len(result) > MAX_RESULT_BYTES:
+        sys.exit("The sheets hold more than the caller should keep in memory.")
+    sys.stdout.write(result)
