@@ -1,7 +1,11 @@
+from collections.abc import Mapping
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
-from coordination.parties.models import Party
+from coordination.parties.models import Party, User
 
 
 class Outgoing(models.Model):
@@ -9,6 +13,7 @@ class Outgoing(models.Model):
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
     kind = models.CharField(max_length=30)
+    sender = models.TextField()
     message_id = models.CharField(max_length=255, unique=True)
     subject = models.TextField()
     recipients = models.JSONField()
@@ -20,29 +25,48 @@ class Outgoing(models.Model):
     failed = models.JSONField(default=dict)  # each recipient whom it did not reach, with the cause
     bounced_at = models.DateTimeField(null=True)  # it reached nobody
     cancelled_at = models.DateTimeField(null=True)
+    recorded_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    recorded_at = models.DateTimeField(null=True)  # when it was recorded as sent by hand
+    waiting = models.JSONField(default=list)  # the recipients for whom no server has yet accepted it
+    due_at = models.DateTimeField(null=True, db_index=True)  # the next try; none once nothing is left to do
+    tries = models.PositiveIntegerField(default=0)
+    awaits_server = models.BooleanField(default=False)  # the last try failed through no fault of its own
 
     def get_absolute_url(self) -> str:
         return reverse("mail:outgoing", args=[self.pk])
+
+    @property
+    def unsent(self) -> bool:
+        return not (self.sent_at or self.bounced_at or self.cancelled_at)
+
+    def record_failures(self, causes: Mapping[str, str], at: datetime) -> None:
+        """Notes recipients whom it will never reach. The caller saves."""
+        self.failed = {**causes, **self.failed}
+        self.waiting = [address for address in self.waiting if address not in self.failed]
+        if not self.waiting:
+            self.due_at = None
+        if all(address in self.failed for address in self.recipients):
+            self.bounced_at = self.bounced_at or at
 
 
 class Incoming(models.Model):
     """A message as it arrived."""
 
     class State(models.TextChoices):
-        NEW = "new"  # stored, and not yet looked at
-        QUEUED = "queued"
-        FILED = "filed"
-        DISMISSED = "dismissed"
+        NEW = "new", _("New")  # stored, and not yet looked at
+        QUEUED = "queued", _("Waiting to be filed")
+        FILED = "filed", _("Filed")
+        DISMISSED = "dismissed", _("Dismissed")
 
     class Nature(models.TextChoices):
-        PERSON = "person"
-        ACKNOWLEDGEMENT = "acknowledgement"
-        AUTOMATIC = "automatic"  # another installation's reminder or notice
-        OUT_OF_OFFICE = "out_of_office"
-        READ_RECEIPT = "read_receipt"
-        DELAY = "delay"
-        BOUNCE = "bounce"
-        OWN = "own"  # a copy of a message of ours
+        PERSON = "person", _("From a person")
+        ACKNOWLEDGEMENT = "acknowledgement", _("Acknowledgement")
+        AUTOMATIC = "automatic", _("Automatic notice")  # another installation's reminder or notice
+        OUT_OF_OFFICE = "out_of_office", _("Out of office")
+        READ_RECEIPT = "read_receipt", _("Read or delivery receipt")
+        DELAY = "delay", _("Delay notice")
+        BOUNCE = "bounce", _("Failure report")
+        OWN = "own", _("Copy of our own")  # a copy of a message of ours
 
     party = models.ForeignKey(
         Party, on_delete=models.PROTECT, related_name="+"
@@ -61,6 +85,34 @@ class Incoming(models.Model):
     raw = models.BinaryField()
     arrived_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.NEW, db_index=True)
+    fingerprint = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["fingerprint", "party"], name="message_stored_once")]
 
     def get_absolute_url(self) -> str:
         return reverse("mail:incoming", args=[self.pk])
+
+
+class Mailbox(models.Model):
+    """How far a folder on the mail server has been read."""
+
+    name = models.TextField(unique=True)  # login, server and folder
+    since = models.DateField()  # older mail is left alone
+    uid_validity = models.BigIntegerField(default=0)
+    last_uid = models.BigIntegerField(default=0)
+    read_at = models.DateTimeField(null=True)  # when the latest complete read began
+    error = models.TextField(blank=True)
+    warned = models.BooleanField(default=False)  # staff know of the present outage
+
+
+class Letter(models.Model):
+    """A Party's own wording of one kind of letter."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    key = models.CharField(max_length=60)
+    subject = models.TextField()
+    body = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["party", "key"], name="one_wording_for_each_letter")]

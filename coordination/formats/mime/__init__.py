@@ -1,0 +1,7 @@
+"""E-mail as bytes: writing ours, and reading whatever arrives."""
+
+from coordination.formats.mime.attachment import Attachment
+from coordination.formats.mime.compose import as_draft, compose
+from coordination.formats.mime.message import MAX_MESSAGE_BYTES, Message, read
+
+__all__ = ["MAX_MESSAGE_BYTES", "Attachment", "Message", "as_draft", "compose", "read"]

@@ -1,0 +1,20 @@
+import re
+from dataclasses import dataclass, field
+
+from coordination.formats.text import one_line
+
+BINARY = "application/octet-stream"
+EML = "message/rfc822"
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    content_type: str
+    data: bytes = field(repr=False)
+    note: str = ""  # where it was found, and what was not checked
+
+
+def file_name(stated: str, default: str = "attachment") -> str:
+    """A sender's name for a file, without its folders, and cut in front so that the extension stays."""
+    return one_line(re.split(r"[/\\]", stated)[-1])[-150:] or default

@@ -1,0 +1,143 @@
+"""Opens what attachments hold: forwarded messages, winmail.dat, zip files and signed containers."""
+
+import io
+import mimetypes
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+from coordination.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE
+from coordination.formats.mime import headers, outlook, parts, plain
+from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
+from coordination.formats.mime.parts import MAX_PARTS, Contents, PastLimit
+
+MAX_DEPTH = 5
+UNVERIFIED = "The signature was not verified."
+
+_SIGNED = (".asice", ".sce", ".asics", ".scs", ".edoc", ".bdoc")
+_PACKAGING = ("META-INF/", "__MACOSX/")
+_UTF8_NAMES = 0x800
+
+
+@dataclass
+class Unpacked:
+    """Every file in the order of the message, each container just before what it holds."""
+
+    files: list[Attachment] = field(default_factory=list)
+    leaves: list[Attachment] = field(default_factory=list)  # those that were not opened
+    texts: list[str] = field(default_factory=list)  # of forwarded messages and winmail.dat
+    problems: list[str] = field(default_factory=list)
+    bytes_left: int = MAX_UNPACKED_BYTES
+
+    def spend(self, size: int) -> None:
+        if size > self.bytes_left:
+            raise PastLimit(f"The message unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB.")
+        self.bytes_left -= size
+
+
+def split(raw: bytes) -> Contents:
+    """A message in either of the forms in which mail programs save one."""
+    if raw.startswith(outlook.MSG_MARK):
+        return outlook.split_msg(raw)
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):  # saved again by a Windows editor
+        raw = raw.decode("utf-16", "replace").encode()
+    return parts.split(raw.removeprefix(b"\xef\xbb\xbf").lstrip())
+
+
+def unpack(files: list[Attachment]) -> Unpacked:
+    unpacked = Unpacked()
+    for file in files:
+        _add(file, unpacked, depth=0)
+    return unpacked
+
+
+def _add(file: Attachment, unpacked: Unpacked, depth: int) -> None:
+    if _is_signed(file) and UNVERIFIED not in file.note:
+        file = replace(file, note=f"{file.note} {UNVERIFIED}".strip())
+    unpacked.files.append(file)
+    contents = _open(file, unpacked, depth)
+    if contents is None:
+        unpacked.leaves.append(file)
+        return
+    unpacked.problems += [f"{file.name}: {problem}" for problem in contents.problems]
+    stated = [(name, headers.value(contents.head, name)) for name in ("From", "Date", "Subject")]
+    if body := "\n\n".join(contents.texts).strip():
+        heading = "".join(f"{name}: {value}\n" for name, value in stated if value)
+        unpacked.texts.append(f"----- {file.name} -----\n{heading}\n{body}" if heading else body)
+    note = f"From {file.name}. {UNVERIFIED if UNVERIFIED in file.note else ''}".strip()
+    for inner in contents.files:
+        _add(replace(inner, note=note), unpacked, depth + 1)
+
+
+def _open(file: Attachment, unpacked: Unpacked, depth: int) -> Contents | None:
+    try:
+        opener = _opener(file, unpacked)
+        if opener is None:
+            return None
+        if depth >= MAX_DEPTH:
+            raise PastLimit(f"It lies within {MAX_DEPTH} other containers.")
+        unpacked.spend(len(file.data))
+        contents = opener(file.data)
+        if len(unpacked.files) + len(contents.files) > MAX_PARTS:
+            raise PastLimit(f"The message holds more than {MAX_PARTS} files.")
+    except PastLimit as limit:
+        unpacked.problems.append(f"{file.name} was not opened. {limit}")
+    except Exception:  # the libraries behind these formats raise every kind of error on a damaged file
+        unpacked.problems.append(f"{file.name} cannot be opened: it is damaged or needs a password.")
+    else:
+        return contents
+    return None
+
+
+def _suffix(file: Attachment) -> str:
+    return PurePosixPath(file.name).suffix.lower()
+
+
+def _is_signed(file: Attachment) -> bool:
+    marked = file.data.startswith(b"PK") and b"application/vnd.etsi.asic" in file.data[:120]
+    return marked or _suffix(file) in (*_SIGNED, ".p7s") or file.content_type.endswith(("signature", "/signed"))
+
+
+def _opener(file: Attachment, unpacked: Unpacked) -> Callable[[bytes], Contents] | None:
+    """Workbooks are zip files too, and old ones compound files, so the name counts as well as the content."""
+    suffix, stated = _suffix(file), file.content_type
+    if file.data.startswith(outlook.TNEF_MARK):
+        return outlook.split_tnef
+    if stated in (EML, "message/global", "multipart/signed") or suffix in (".eml", ".msg"):
+        return split
+    if suffix in (".p7m", ".cdoc", ".cdoc2", ".7z", ".rar", ".ddoc"):
+        raise PastLimit("Files of this kind must be opened by hand.")
+    unnamed_zip = not suffix and "zip" in stated
+    if suffix in (".zip", *_SIGNED) or unnamed_zip or (file.data.startswith(b"PK") and _is_signed(file)):
+        return lambda data: _unzip(data, unpacked)
+    return None
+
+
+def _unzip(data: bytes, unpacked: Unpacked) -> Contents:
+    if data.count(b"PK\x01\x02") > 20 * MAX_PARTS:  # before the whole directory is read
+        raise PastLimit(f"The message holds more than {MAX_PARTS} files.")
+    contents = Contents()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        entries = [entry for entry in archive.infolist() if _is_document(entry)]
+        # The other methods unpack all that they are given, whatever size the directory states.
+        if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
+            raise PastLimit("It is packed by an unusual method, and must be opened by hand.")
+        unpacked.spend(sum(entry.file_size for entry in entries))
+        for entry in entries:
+            name = file_name(_entry_name(entry))
+            with archive.open(entry) as packed:
+                content = packed.read(entry.file_size + 1)
+            contents.files.append(Attachment(name, mimetypes.guess_type(name)[0] or BINARY, content))
+    return contents
+
+
+def _is_document(entry: zipfile.ZipInfo) -> bool:
+    return not (entry.is_dir() or entry.filename == "mimetype" or entry.filename.startswith(_PACKAGING))
+
+
+def _entry_name(entry: zipfile.ZipInfo) -> str:
+    """Windows writes names in the DOS code page, which in both countries is 775."""
+    if entry.flag_bits & _UTF8_NAMES:
+        return entry.filename
+    return plain.decode(entry.filename.encode("cp437"), "cp775")

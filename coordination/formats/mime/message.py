@@ -1,0 +1,103 @@
+"""Reads a message that arrived. Whatever the bytes, there is a result, which says what could not be read."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from coordination.formats.limits import MEGABYTE
+from coordination.formats.mime import containers, headers, nature, parts, plain
+from coordination.formats.mime.attachment import Attachment
+from coordination.formats.mime.nature import Nature
+from coordination.formats.mime.parts import Contents, PastLimit
+
+MAX_MESSAGE_BYTES = 50 * MEGABYTE
+MAX_TEXT = 500_000
+MAX_THREAD = 100
+
+_LINKS = re.compile(r"<(?:mailto|https?|tel):[^<>]*>|\[(?:cid|https?):[^\[\]]*\]")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Message:
+    sender: str  # like every address here, in lower case
+    recipients: tuple[str, ...]
+    subject: str
+    message_id: str
+    thread: tuple[str, ...]  # the Message-IDs that it quotes, nearest first
+    text: str
+    attachments: tuple[Attachment, ...]
+    kind: str
+    details: Mapping[str, str]
+    nature: Nature
+    failures: Mapping[str, str]  # of a bounce: the cause for each address
+    received_at: datetime | None  # by the topmost Received header
+    problem: str
+    fingerprint: str  # the same by whichever route the message came
+    is_mail: bool  # false for a file of some other kind
+
+
+def read(raw: bytes) -> Message:
+    """Takes an .eml or an Outlook .msg file."""
+    contents = _split(raw)
+    head, unpacked = contents.head, containers.unpack(contents.files)
+    is_mail = any(name in head for name in ("from", "to", "subject", "message-id", "received"))
+    problems = contents.problems + unpacked.problems
+    if not (is_mail or problems):
+        problems.append("This is not an e-mail message: it has no sender, recipient or subject.")
+
+    report = nature.report(contents)
+    texts = contents.texts if report else contents.texts + unpacked.texts
+    text = "\n\n".join(dict.fromkeys(plain.tidy(text[: MAX_TEXT + 1]) for text in texts)).strip()
+    if any(len(each) > MAX_TEXT for each in (text, *texts)):
+        problems.append(f"Only the first {MAX_TEXT:,} characters of the text are shown.")
+
+    quoted = headers.message_ids(head, "in-reply-to") + headers.message_ids(head, "references")[::-1]
+    details = headers.ours(head)
+    sender = next(iter(headers.addresses(head, "from")), "")
+    message_id = next(iter(headers.message_ids(head, "message-id")), "")
+    subject = headers.value(head, "subject")
+    # Servers add headers and Outlook rewrites the layout, so only what the sender said goes in.
+    said = [
+        message_id or str(headers.moment(headers.value(head, "date"))),
+        sender,
+        subject,
+        "".join(_LINKS.sub("", text).split()),
+        sorted(_digest(file.data) for file in unpacked.leaves),
+        _digest(raw) if contents.problems or len(text) > MAX_TEXT else "",
+    ]
+    return Message(
+        sender=sender,
+        recipients=tuple(headers.addresses(head, "to", "cc", "delivered-to", "x-original-to")),
+        subject=subject,
+        message_id=message_id,
+        thread=tuple(filter(None, [report.about] if report else dict.fromkeys(quoted)))[:MAX_THREAD],
+        text=text[:MAX_TEXT],
+        attachments=tuple(unpacked.files),
+        kind=details.pop("kind", ""),
+        details=details,
+        nature=report.nature if report else Nature.PERSON if problems else nature.of_letter(contents),
+        failures=report.failures if report else {},
+        received_at=headers.moment(headers.value(head, "received").rpartition(";")[2]),
+        problem=" ".join(list(dict.fromkeys(problems))[:10]),
+        fingerprint=_digest(json.dumps(said).encode()),
+        is_mail=is_mail,
+    )
+
+
+def _split(raw: bytes) -> Contents:
+    try:
+        if len(raw) > MAX_MESSAGE_BYTES:
+            raise PastLimit(f"It is larger than {MAX_MESSAGE_BYTES // MEGABYTE} MB.")
+        return containers.split(raw)
+    except PastLimit as limit:
+        problem = f"The message was not opened. {limit}"
+    except Exception:  # whatever one message does to a parser, the next must still be read
+        problem = "The message is damaged and cannot be opened."
+    return Contents(parts.head_of(raw), problems=[f"{problem} Download the original to read it."])
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

@@ -1,0 +1,91 @@
+"""Stores what arrives, once, and says who sent it and what it answers. The apps above file it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from coordination.formats import mime
+from coordination.mail import signals
+from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.models import Party
+
+
+def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | None = None) -> Incoming:
+    """Takes an .eml or .msg file, whatever is in it. One that was seen before is returned as it stands."""
+    message = mime.read(raw)
+    seen = Incoming.objects.filter(fingerprint=message.fingerprint)
+    if known := (seen.filter(party=party) if party else seen).first():
+        return known
+    parties = list(Party.objects.order_by("code"))
+    sender_party = _party_of(message.sender, parties)
+    answers = _answered(message)
+    own = Outgoing.objects.filter(message_id=message.message_id, sender__iexact=message.sender).exists()
+    with transaction.atomic():
+        incoming, new = Incoming.objects.get_or_create(
+            fingerprint=message.fingerprint,
+            party=party or _addressee(message, parties, sender_party, answers),
+            defaults={
+                "sender_party": sender_party,
+                "sender": message.sender,
+                "message_id": message.message_id,
+                "thread": list(message.thread),
+                "answers": answers,
+                "subject": message.subject,
+                "text": message.text,
+                # Anyone can write these headers, so a stranger's are not kept.
+                "kind": message.kind[:30] if sender_party else "",
+                "details": dict(message.details) if sender_party else {},
+                "nature": Incoming.Nature.OWN if own else Incoming.Nature(message.nature),
+                "problem": message.problem,
+                "raw": raw,
+                "arrived_at": arrived_at,
+                "state": Incoming.State.DISMISSED if own else Incoming.State.NEW,
+            },
+        )
+        # An officer of one Party cannot, by an upload, make the other's message bounce.
+        if new and message.failures and answers and party in (None, answers.party):
+            _record_bounce(answers, message, arrived_at, now)
+    return incoming
+
+
+def attachments(message: Incoming | Outgoing) -> list[mime.Attachment]:
+    """Its files in a stable order, each container followed by what it holds."""
+    return list(mime.read(bytes(message.raw)).attachments)
+
+
+def _party_of(address: str, parties: Sequence[Party]) -> Party | None:
+    """An address outranks a domain, and one that both Parties claim tells nothing."""
+    domain = address.rpartition("@")[2]
+    by_address = [party for party in parties if address in map(str.lower, party.addresses)]
+    by_domain = [party for party in parties if domain in map(str.lower, party.domains)]
+    found = by_address or by_domain
+    return found[0] if address and len(found) == 1 else None
+
+
+def _answered(message: mime.Message) -> Outgoing | None:
+    quoted = [message_id.lower() for message_id in message.thread]
+    ours = Outgoing.objects.filter(message_id__in=quoted).defer("raw")
+    return min(ours, key=lambda outgoing: quoted.index(outgoing.message_id), default=None)
+
+
+def _addressee(
+    message: mime.Message, parties: Sequence[Party], sender: Party | None, answers: Outgoing | None
+) -> Party:
+    hosted = [party for party in parties if party.hosted]
+    if not hosted:
+        raise ValidationError(_("No Party is hosted here yet. Run “coordination init” first."))
+    addressed = [_party_of(address, parties) for address in message.recipients]
+    answered = answers.party if answers else None
+    return min(hosted, key=lambda party: (party not in addressed, party != answered, party == sender))
+
+
+def _record_bounce(ours: Outgoing, report: mime.Message, arrived_at: datetime, now: datetime) -> None:
+    ours.refresh_from_db(from_queryset=Outgoing.objects.select_for_update())
+    named = [address for address in ours.recipients if address.lower() in report.failures]
+    if causes := {address: report.failures[address.lower()] for address in named if address not in ours.failed}:
+        ours.record_failures(causes, arrived_at)
+        ours.save()
+        signals.changed.send(Outgoing, message=ours, now=now)

@@ -1,0 +1,141 @@
+"""Reads the mailbox over IMAP. People read it too, so nothing in it is changed and no flag is relied on."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime, timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Min
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from imapclient import IMAPClient
+
+from coordination.mail import inbox, oauth, staff
+from coordination.mail.models import Mailbox, Outgoing
+from coordination.mail.servers import Security, Server, parse_imap
+from coordination.parties.models import Party
+
+LOOK_BACK = timedelta(days=90)  # longer than any clock runs
+OUTAGE_AFTER = timedelta(minutes=15)
+
+log = logging.getLogger(__name__)
+
+
+def configured() -> bool:
+    return bool(settings.IMAP_URL)
+
+
+def state() -> Mailbox | None:
+    """What is known of the configured folder, once a read has been tried."""
+    return Mailbox.objects.filter(name=_name(parse_imap(settings.IMAP_URL))).first() if configured() else None
+
+
+def read_since(moment: datetime) -> bool:
+    """Whether all that had arrived by that moment has been taken in."""
+    if not configured():
+        return True
+    box = state()
+    return bool(box and box.read_at and box.read_at >= moment)
+
+
+def problem(now: datetime) -> str:
+    if not configured():
+        return ""
+    box = state()
+    if box and box.error:
+        return _("The mailbox cannot be read. %s") % box.error
+    if not (box and box.read_at):
+        return _("The mailbox has not been read yet.")
+    if now - box.read_at > OUTAGE_AFTER:
+        last = date_format(timezone.localtime(box.read_at), "DATETIME_FORMAT")
+        return _("The mailbox has not been read since %s.") % last
+    return ""
+
+
+def read(now: datetime) -> None:
+    """Takes in every new message. A read that breaks off goes on, next time, from where it stopped."""
+    if not configured():
+        return
+    server = parse_imap(settings.IMAP_URL)
+    box, _new = Mailbox.objects.get_or_create(name=_name(server), defaults={"since": lambda: _first_day(now)})
+    try:
+        with connect(server) as (client, folder):
+            _take_new(client, folder[b"UIDVALIDITY"], box, server, now)
+    except Exception as error:
+        log.warning("The mailbox cannot be read: %s", server.explain(error))
+        _record_outage(box, server.explain(error), now)
+    else:
+        Mailbox.objects.filter(pk=box.pk).update(read_at=now, error="", warned=False)
+
+
+@contextmanager
+def connect(server: Server) -> Iterator[tuple[IMAPClient, dict[bytes, int]]]:
+    """A client with the folder open for reading only, and what the server says of that folder."""
+    client = IMAPClient(
+        server.host,
+        server.port,
+        ssl=server.security is Security.TLS,
+        ssl_context=server.tls() if server.security is Security.TLS else None,
+        timeout=server.timeout_s,
+    )
+    try:
+        client.normalise_times = False
+        if server.security is Security.STARTTLS:
+            client.starttls(server.tls())
+        if server.tenant:
+            client.oauth2_login(server.user, oauth.token(server))
+        elif (server.user + server.password).isascii():
+            client.login(server.user, server.password)
+        else:
+            client.plain_login(server.user, server.password)
+        yield client, client.select_folder(server.folder, readonly=True)
+        with suppress(OSError, IMAPClient.Error):
+            client.logout()
+    finally:
+        with suppress(OSError):
+            client.shutdown()
+
+
+def _name(server: Server) -> str:
+    return f"{server.user}@{server.host}/{server.folder}"
+
+
+def _first_day(now: datetime) -> date:
+    """Years of old requests must not open as new ones, yet no answer to a message of ours may be missed."""
+    first_sent = Outgoing.objects.aggregate(first=Min("created_at"))["first"] or now
+    return timezone.localdate(min(first_sent - timedelta(days=1), now - LOOK_BACK))
+
+
+def _take_new(client: IMAPClient, uid_validity: int, box: Mailbox, server: Server, now: datetime) -> None:
+    since = server.since or box.since
+    if (uid_validity, since) != (box.uid_validity, box.since):
+        # The old numbers mean nothing now. What was stored before is known by its fingerprint.
+        box.uid_validity, box.since, box.last_uid = uid_validity, since, 0
+        box.save(update_fields=["uid_validity", "since", "last_uid"])
+    found = client.search(["UID", f"{box.last_uid + 1}:*", "SINCE", since])
+    for uid in sorted(uid for uid in found if uid > box.last_uid):  # "n:*" always holds the newest
+        fetched = client.fetch([uid], ["INTERNALDATE", "BODY.PEEK[]"]).get(uid, {})
+        if fetched.get(b"BODY[]") is not None:
+            arrived_at = min(fetched[b"INTERNALDATE"], max(now, timezone.now()))
+            inbox.receive(fetched[b"BODY[]"], arrived_at=arrived_at, now=now)
+        elif uid in client.search(["UID", str(uid)]):  # or else someone has just moved it away
+            raise OSError(f"The server lists message {uid}, but does not hand it over.")
+        Mailbox.objects.filter(pk=box.pk, uid_validity=uid_validity, last_uid__lt=uid).update(last_uid=uid)
+
+
+@transaction.atomic
+def _record_outage(box: Mailbox, error: str, now: datetime) -> None:
+    row = Mailbox.objects.filter(pk=box.pk)
+    row.update(error=error)
+    # One missed read is no outage. Of the sweeps that see one, only the first warns.
+    if row.filter(warned=False).exclude(read_at__gt=now - OUTAGE_AFTER).update(warned=True):
+        body = _(
+            "The mailbox cannot be read:\n\n%s\n\nUntil it can, new requests and replies are not taken in, "
+            "though their clocks run, and none of our cells is marked as coordinated by silence. "
+            "An admin can test the connection under Settings, Mail."
+        )
+        for party in Party.objects.filter(hosted=True):
+            staff.warn(party, subject=_("The mailbox cannot be read"), body=body % error, now=now)
