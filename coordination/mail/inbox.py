@@ -85,7 +85,9 @@ def _addressee(
 def _record_bounce(ours: Outgoing, report: mime.Message, arrived_at: datetime, now: datetime) -> None:
     ours.refresh_from_db(from_queryset=Outgoing.objects.select_for_update())
     named = [address for address in ours.recipients if address.lower() in report.failures]
-    if causes := {address: report.failures[address.lower()] for address in named if address not in ours.failed}:
+    if causes := {
+        address: report.failures[address.lower()] for address in named if address not in ours.failed
+    }:
         ours.record_failures(causes, arrived_at)
         ours.save()
         signals.changed.send(Outgoing, message=ours, now=now)

@@ -116,3 +116,11 @@ class Letter(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "key"], name="one_wording_for_each_letter")]
+
+
+class Upload(models.Model):
+    """A message that waits, between two pages, for an officer to say when it arrived."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+")
+    raw = models.BinaryField()
+    created_at = models.DateTimeField()

@@ -12,7 +12,9 @@ SCOPE = "https://outlook.office365.com/.default"
 def token(server: Server) -> str:
     answer = _application(server).acquire_token_for_client([SCOPE])
     if "access_token" not in answer:
-        raise PermissionError(f"Microsoft gave no token. {answer.get('error_description') or answer.get('error')}")
+        raise PermissionError(
+            f"Microsoft gave no token. {answer.get('error_description') or answer.get('error')}"
+        )
     return answer["access_token"]
 
 

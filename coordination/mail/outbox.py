@@ -108,6 +108,11 @@ def cancel(message: Outgoing, now: datetime) -> bool:
     return bool(cancelled)
 
 
+def may_go_by_hand(message: Outgoing) -> bool:
+    """Whether to offer it: there is no mail server, or the server does not take the message."""
+    return message.unsent and not message.internal and bool(message.last_error or not configured())
+
+
 @transaction.atomic
 def record_sent(message: Outgoing, *, on: date, by: User | None, now: datetime) -> None:
     """Records the day on which a message that was sent by hand was received."""

@@ -10,4 +10,6 @@ def warn(party: Party, *, subject: str, body: str, now: datetime, officer: User 
         return
     personal = [officer.email] if officer and officer.is_active and officer.email.isascii() else []
     to = [*party.addresses, *filter(None, personal)]
-    outbox.queue(party, to=to, subject=subject, body=body, kind="warning", now=now, automatic=True, internal=True)
+    outbox.queue(
+        party, to=to, subject=subject, body=body, kind="warning", now=now, automatic=True, internal=True
+    )

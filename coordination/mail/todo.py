@@ -2,9 +2,39 @@
 
 from datetime import datetime
 
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from coordination.mail import mailbox, outbox
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
-    return []
+    found = _stuck(party, now) if outbox.configured() else _to_send_by_hand(party)
+    if problem := mailbox.problem(now):
+        title = _("New mail is not being taken in")
+        found.append(Task(title=title, detail=problem, url=reverse("cases:inbox"), urgent=True))
+    return found
+
+
+def _to_send_by_hand(party: Party) -> list[Task]:
+    return [
+        Task(
+            title=_("Send “%s”") % message.subject,
+            detail=_("Download the message, send it, and record when it was received."),
+            url=message.get_absolute_url(),
+            urgent=True,
+        )
+        for message in outbox.unsent().filter(party=party, internal=False).order_by("pk")
+    ]
+
+
+def _stuck(party: Party, now: datetime) -> list[Task]:
+    errors = list(outbox.overdue(now).filter(party=party).order_by("pk").values_list("last_error", flat=True))
+    if not errors:
+        return []
+    title = ngettext("%d message has not left", "%d messages have not left", len(errors)) % len(errors)
+    detail = errors[0] or _("Nothing has tried to send it. Ask your IT staff whether the sweep is running.")
+    return [Task(title=title, detail=detail, url=f"{reverse('mail:outbox')}?unsent=on", urgent=True)]

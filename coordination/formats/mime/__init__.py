@@ -2,6 +2,6 @@
 
 from coordination.formats.mime.attachment import Attachment
 from coordination.formats.mime.compose import as_draft, compose
-from coordination.formats.mime.message import MAX_MESSAGE_BYTES, Message, read
+from coordination.formats.mime.message import MAX_MESSAGE_BYTES, Message, read, suffix
 
-__all__ = ["MAX_MESSAGE_BYTES", "Attachment", "Message", "as_draft", "compose", "read"]
+__all__ = ["MAX_MESSAGE_BYTES", "Attachment", "Message", "as_draft", "compose", "read", "suffix"]

@@ -89,7 +89,9 @@ def _file(attachment: Attachment) -> MIMEBase:
     if known and known[3]:
         part.set_param("charset", known[3])
     name = file_name(attachment.name)
-    part.add_header("Content-Disposition", "attachment", filename=name if _is_plain(name) else ("utf-8", "", name))
+    part.add_header(
+        "Content-Disposition", "attachment", filename=name if _is_plain(name) else ("utf-8", "", name)
+    )
     part.set_payload(attachment.data)
     encoders.encode_base64(part)  # also for text, whose code page and line ends must not change on the way
     return part

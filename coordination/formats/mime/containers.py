@@ -96,7 +96,9 @@ def _suffix(file: Attachment) -> str:
 
 def _is_signed(file: Attachment) -> bool:
     marked = file.data.startswith(b"PK") and b"application/vnd.etsi.asic" in file.data[:120]
-    return marked or _suffix(file) in (*_SIGNED, ".p7s") or file.content_type.endswith(("signature", "/signed"))
+    return (
+        marked or _suffix(file) in (*_SIGNED, ".p7s") or file.content_type.endswith(("signature", "/signed"))
+    )
 
 
 def _opener(file: Attachment, unpacked: Unpacked) -> Callable[[bytes], Contents] | None:

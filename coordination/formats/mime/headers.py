@@ -47,7 +47,9 @@ def decoded(text: str) -> str:
         end = word.end()
     pieces.append((None, text[end:].encode()))
     runs = groupby(pieces, key=lambda piece: piece[0])
-    return one_line("".join(plain.decode(b"".join(data for _, data in run), charset) for charset, run in runs))
+    return one_line(
+        "".join(plain.decode(b"".join(data for _, data in run), charset) for charset, run in runs)
+    )
 
 
 def _word_bytes(encoding: str, data: bytes) -> bytes:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from coordination.formats.limits import MEGABYTE
-from coordination.formats.mime import containers, headers, nature, parts, plain
+from coordination.formats.mime import containers, headers, nature, outlook, parts, plain
 from coordination.formats.mime.attachment import Attachment
 from coordination.formats.mime.nature import Nature
 from coordination.formats.mime.parts import Contents, PastLimit
@@ -85,6 +85,10 @@ def read(raw: bytes) -> Message:
         fingerprint=_digest(json.dumps(said).encode()),
         is_mail=is_mail,
     )
+
+
+def suffix(raw: bytes) -> str:
+    return ".msg" if raw.startswith(outlook.MSG_MARK) else ".eml"
 
 
 def _split(raw: bytes) -> Contents:

@@ -34,12 +34,16 @@ _AWAY = re.compile(
     r"automatic reply|auto-?\s?(reply|response)|out of (the )?office|on (annual )?leave|on vacation"
     r"|automatiska atbilde|arpus biroja|prombutn|atvalinajum|automaat\w* ?vastus|kontorist valjas|puhkusel"
 )
-_RECEIVED = re.compile(r"acknowledg|(has been|have|was) (received|registered)|sanemt|registreeritud|katte saanud")
+_RECEIVED = re.compile(
+    r"acknowledg|(has been|have|was) (received|registered)|sanemt|registreeritud|katte saanud"
+)
 _DAEMON = re.compile(r"(mailer-daemon|postmaster|microsoftexchange\w*)@")
 _FAILED = re.compile(r"undeliver|returned mail|failure notice|delivery (status notification \()?(has )?fail")
 _DELAYED = re.compile(r"delay|warning:|could not send message for")
 _RETURNED_COPY = re.compile(r"^(received|return-path|from|message-id):", re.IGNORECASE | re.MULTILINE)
-_QUOTED_ID = re.compile(rf"^message-id:\s{{0,20}}({headers.MESSAGE_ID.pattern})", re.IGNORECASE | re.MULTILINE)
+_QUOTED_ID = re.compile(
+    rf"^message-id:\s{{0,20}}({headers.MESSAGE_ID.pattern})", re.IGNORECASE | re.MULTILINE
+)
 _RETURNED = ("message/rfc822", "message/global", "text/rfc822-headers", "message/global-headers")
 _OUTLOOK_REPORTS = {
     "NDR": Nature.BOUNCE,

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -7,9 +8,28 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("parties", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Mailbox",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField(unique=True)),
+                ("since", models.DateField()),
+                ("uid_validity", models.BigIntegerField(default=0)),
+                ("last_uid", models.BigIntegerField(default=0)),
+                ("read_at", models.DateTimeField(null=True)),
+                ("error", models.TextField(blank=True)),
+                ("warned", models.BooleanField(default=False)),
+            ],
+        ),
         migrations.CreateModel(
             name="Outgoing",
             fields=[
@@ -20,6 +40,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("kind", models.CharField(max_length=30)),
+                ("sender", models.TextField()),
                 ("message_id", models.CharField(max_length=255, unique=True)),
                 ("subject", models.TextField()),
                 ("recipients", models.JSONField()),
@@ -31,6 +52,61 @@ class Migration(migrations.Migration):
                 ("failed", models.JSONField(default=dict)),
                 ("bounced_at", models.DateTimeField(null=True)),
                 ("cancelled_at", models.DateTimeField(null=True)),
+                ("recorded_at", models.DateTimeField(null=True)),
+                ("waiting", models.JSONField(default=list)),
+                ("due_at", models.DateTimeField(db_index=True, null=True)),
+                ("tries", models.PositiveIntegerField(default=0)),
+                ("awaits_server", models.BooleanField(default=False)),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("raw", models.BinaryField()),
+                ("created_at", models.DateTimeField()),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Letter",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=60)),
+                ("subject", models.TextField()),
+                ("body", models.TextField()),
                 (
                     "party",
                     models.ForeignKey(
@@ -38,6 +114,11 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("party", "key"), name="one_wording_for_each_letter")
+                ],
+            },
         ),
         migrations.CreateModel(
             name="Incoming",
@@ -59,14 +140,14 @@ class Migration(migrations.Migration):
                     "nature",
                     models.CharField(
                         choices=[
-                            ("person", "Person"),
+                            ("person", "From a person"),
                             ("acknowledgement", "Acknowledgement"),
-                            ("automatic", "Automatic"),
-                            ("out_of_office", "Out Of Office"),
-                            ("read_receipt", "Read Receipt"),
-                            ("delay", "Delay"),
-                            ("bounce", "Bounce"),
-                            ("own", "Own"),
+                            ("automatic", "Automatic notice"),
+                            ("out_of_office", "Out of office"),
+                            ("read_receipt", "Read or delivery receipt"),
+                            ("delay", "Delay notice"),
+                            ("bounce", "Failure report"),
+                            ("own", "Copy of our own"),
                         ],
                         max_length=20,
                     ),
@@ -79,7 +160,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("new", "New"),
-                            ("queued", "Queued"),
+                            ("queued", "Waiting to be filed"),
                             ("filed", "Filed"),
                             ("dismissed", "Dismissed"),
                         ],
@@ -88,6 +169,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("fingerprint", models.CharField(max_length=64)),
                 (
                     "party",
                     models.ForeignKey(
@@ -113,5 +195,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("fingerprint", "party"), name="message_stored_once")
+                ],
+            },
         ),
     ]

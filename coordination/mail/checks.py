@@ -1,0 +1,50 @@
+"""An admin's tests of the mail settings. Each says what worked, or raises ValidationError with the cause."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from coordination.mail import mailbox, outbox
+from coordination.mail.servers import parse_imap
+from coordination.parties import audit
+from coordination.parties.models import User
+
+
+def try_sending(*, by: User, now: datetime) -> str:
+    """The message takes the way of every other, and is not tried a second time."""
+    if not outbox.configured():
+        raise ValidationError(_("No mail server is set."))
+    audit.record(by, "Tested the sending of mail", now)
+    message = outbox.queue(
+        by.party,
+        to=[by.email] if by.email else by.party.addresses,
+        subject=_("Test of the mail settings"),
+        body=_("%s asked for this test. The coordination system can send mail.") % by,
+        kind="test",
+        now=now,
+        automatic=True,
+        internal=True,
+    )
+    outbox.deliver(now)
+    message.refresh_from_db()
+    if causes := [*filter(None, [message.last_error]), *message.failed.values()]:
+        outbox.cancel(message, now)
+        raise ValidationError(_("The test message was not sent. %s") % " ".join(causes))
+    if not message.sent_at:
+        return _("The test message is on its way. The outbox shows what becomes of it.")
+    return _("The mail server accepted a test message for %s.") % ", ".join(message.recipients)
+
+
+def try_reading(*, by: User, now: datetime) -> str:
+    if not mailbox.configured():
+        raise ValidationError(_("No mailbox is set."))
+    audit.record(by, "Tested the reading of the mailbox", now)
+    server = parse_imap(settings.IMAP_URL)
+    try:
+        with mailbox.connect(server) as (_client, folder):
+            count = folder[b"EXISTS"]
+    except Exception as error:
+        raise ValidationError(_("The mailbox cannot be read. %s") % server.explain(error)) from error
+    return _("The mailbox can be read. Messages in its folder: %d.") % count
