@@ -59,13 +59,19 @@ def clean_addresses(addresses: Iterable[str]) -> list[str]:
     """Valid addresses in their order, each once whatever its letter case."""
     unique: dict[str, str] = {}
     for address in map(str.strip, addresses):
-        try:
-            validate_email(address)
-        except ValidationError:
+        if not _is_address(address):
             message = _("“%(address)s” is not an e-mail address.") % {"address": address}
-            raise ValidationError({"addresses": message}) from None
+            raise ValidationError({"addresses": message})
         unique.setdefault(address.lower(), address)
     return list(unique.values())
+
+
+def _is_address(text: str) -> bool:
+    try:
+        validate_email(text)
+    except ValidationError:
+        return False
+    return text.isascii() and not set(text) & set('"[')  # valid, but not every mail server carries them
 
 
 def _clean_domains(domains: Iterable[str]) -> list[str]:

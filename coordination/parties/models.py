@@ -16,6 +16,7 @@ class Party(models.Model):
     domains = models.JSONField(default=list)  # mail from these also counts as the Party's
     itu_address_code = models.CharField(max_length=2, blank=True)
     itu_operating_agency = models.CharField(max_length=3, blank=True)
+    codes_required = models.BooleanField(default=False)  # its users must give a one-time code to sign in
 
     def __str__(self) -> str:
         return self.country
@@ -49,6 +50,7 @@ class User(AbstractBaseUser):
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="users")
     role = models.CharField(_("role"), max_length=10, choices=Role)
     is_active = models.BooleanField(_("may sign in"), default=True)
+    link_mailed_at = models.DateTimeField(null=True, blank=True)  # for a forgotten password
 
     objects = BaseUserManager["User"]()
 

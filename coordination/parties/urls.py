@@ -1,18 +1,26 @@
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from coordination.parties.access import public
+from coordination.parties.views import account, login, settings, users
 
 app_name = "parties"
 urlpatterns = [
-    path(
-        "login/",
-        public(
-            LoginView.as_view(
-                template_name="pages/form.html", extra_context={"title": "Sign in", "button": "Sign in"}
-            )
-        ),
-        name="login",
-    ),
-    path("logout/", public(LogoutView.as_view()), name="logout"),
+    path("login/", login.login, name="login"),
+    path("login/code/", login.login_code, name="login-code"),
+    path("login/password/<int:pk>/<slug:token>/", login.choose_password, name="choose-password"),
+    path("logout/", login.logout, name="logout"),
+    path("account/", account.account, name="account"),
+    path("account/details/", account.details, name="details"),
+    path("account/password/", account.password, name="password"),
+    path("account/codes/", account.codes_on, name="codes-on"),
+    path("account/codes/remove/", account.codes_off, name="codes-off"),
+    path("settings/parties/", settings.parties, name="settings"),
+    path("settings/parties/<slug:code>/", settings.party, name="party"),
+    path("settings/log/", settings.log, name="log"),
+    path("settings/users/", users.users, name="users"),
+    path("settings/users/add/", users.add, name="add-user"),
+    path("settings/users/codes/", users.require_codes, name="require-codes"),
+    path("settings/users/<int:pk>/", users.user, name="user"),
+    path("settings/users/<int:pk>/link/", users.link, name="password-link"),
+    path("settings/users/<int:pk>/unlock/", users.unlock, name="unlock"),
+    path("settings/users/<int:pk>/remove-codes/", users.remove_codes, name="remove-codes"),
 ]

@@ -35,13 +35,17 @@ def is_initialised() -> bool:
     return party._meta.db_table in tables() and party._default_manager.exists()
 
 
-def require_ready() -> None:
+def require_initialised() -> None:
     if not is_initialised():
         raise CommandError(
             f"The database {name()} has not been set up. Run `coordination init --host PARTY` first, "
             "or try `coordination serve --demo`."
         )
-    if _pending_migrations():
+
+
+def require_ready() -> None:
+    require_initialised()
+    if pending_migrations():
         raise CommandError(
             f"The database {name()} is of an earlier release. Run `coordination init` to upgrade it."
         )
@@ -49,7 +53,7 @@ def require_ready() -> None:
 
 def upgrade() -> None:
     home.prepare(settings.HOME, connection.settings_dict)
-    if _pending_migrations():
+    if pending_migrations():
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
@@ -58,7 +62,7 @@ def close() -> None:
         connections.close_all()
 
 
-def _pending_migrations() -> set[tuple[str, str]]:
+def pending_migrations() -> set[tuple[str, str]]:
     loader = MigrationLoader(connection)
     applied, known = set(loader.applied_migrations), set(loader.disk_migrations)
     if any(app in loader.migrated_apps for app, _ in applied - known):

@@ -35,6 +35,7 @@ CSRF_TRUSTED_ORIGINS = [BASE_URL] if BASE_URL else []
 if BASE_URL.startswith("https:"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_REDIRECT_EXEMPT = ["^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
 
 INSTALLED_APPS = [
@@ -53,6 +54,8 @@ INSTALLED_APPS = [
     "django.forms",
     "django_filters",
     "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -63,8 +66,10 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "coordination.parties.access.AccessMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "coordination.site.guards.GuardMiddleware",
+    "coordination.parties.access.AccessMiddleware",
+    "coordination.parties.views.account.CodesRequiredMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "coordination.site.urls"
@@ -89,6 +94,11 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True  # parties.audit keeps the log
 AXES_ENABLE_ADMIN = False
+AXES_LOCKOUT_CALLABLE = "coordination.parties.views.login.locked_out"
+
+OTP_TOTP_ISSUER = "Coordination"
+SESSION_COOKIE_AGE = env.whole_number("COORDINATION_SESSION_HOURS", 10) * 3600
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -103,6 +113,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+MAX_REQUEST_BYTES = 64 * MEGABYTE  # each form has a lower limit of its own for its files
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * MEGABYTE
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 200_000  # a reply has a few fields for each cell
 
@@ -149,6 +160,7 @@ LOGGING = {
     "loggers": {
         "coordination": {"level": env.log_level()},
         "django": {"level": "WARNING"},
+        "axes": {"level": "ERROR"},  # it would log a password that was typed as a name
         "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits for a thread
     },
 }

@@ -1,0 +1,110 @@
+"""Signing in. A user with one-time codes has no session until the code has been given too."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib import auth, messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from coordination.pages.forms import errors_to
+from coordination.parties import accounts, audit, codes
+from coordination.parties.access import public
+from coordination.parties.forms import CodeForm, LoginForm, NewPasswordForm
+from coordination.parties.models import User
+
+AWAITING_CODE = "awaiting_code"
+TIME_FOR_CODE = timedelta(minutes=10)
+
+
+@public
+@never_cache
+def login(request: HttpRequest) -> HttpResponse:
+    form = LoginForm(request, request.POST or None)
+    if form.is_valid():
+        user = form.get_user()
+        if not codes.in_use(user):
+            return _admit(request, user, _destination(request))
+        request.session.flush()
+        request.session[AWAITING_CODE] = [user.pk, user.get_session_auth_hash(), _destination(request)]
+        request.session.set_expiry(timezone.now() + TIME_FOR_CODE)
+        return redirect("parties:login-code")
+    if form.non_field_errors():
+        _record_failure(request, form.cleaned_data["username"])
+    return render(request, "parties/login.html", {"form": form, "can_mail": bool(settings.EMAIL_URL)})
+
+
+@public
+@never_cache
+def login_code(request: HttpRequest) -> HttpResponse:
+    pk, password_hash, destination = request.session.get(AWAITING_CODE, [None, "", ""])
+    user = User.objects.filter(pk=pk, is_active=True).first()
+    if not user or user.get_session_auth_hash() != password_hash or not codes.in_use(user):
+        return redirect("parties:login")
+    form = CodeForm(request.POST or None)
+    if form.is_valid():
+        with errors_to(form):
+            codes.verify(user, form.cleaned_data["code"], timezone.now())
+            return _admit(request, user, destination)
+    return render(request, "parties/login_code.html", {"form": form})
+
+
+@public
+@require_POST
+def logout(request: HttpRequest) -> HttpResponse:
+    if isinstance(request.user, User):
+        audit.record(request.user, "Signed out.", timezone.now())
+    auth.logout(request)
+    return redirect("parties:login")
+
+
+@public
+@never_cache
+def choose_password(request: HttpRequest, pk: int, token: str) -> HttpResponse:
+    user = User.objects.filter(pk=pk).first()
+    if not user or not accounts.link_is_good(user, token):
+        return render(request, "parties/link_spent.html", status=410)
+    form = NewPasswordForm(user, request.POST or None)
+    if form.is_valid():
+        accounts.set_password(user, form.cleaned_data["password"], timezone.now())
+        messages.success(request, _("Your password is set. Sign in with it."))
+        return redirect("parties:login")
+    return render(request, "parties/choose_password.html", {"form": form, "username": user.username})
+
+
+def locked_out(request: HttpRequest, *_args: Any) -> HttpResponse:
+    minutes = settings.AXES_COOLOFF_TIME // timedelta(minutes=1)
+    return render(request, "parties/locked.html", {"minutes": minutes}, status=429)
+
+
+def _destination(request: HttpRequest) -> str:
+    wanted = request.GET.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)
+    return wanted if is_ours else settings.LOGIN_REDIRECT_URL
+
+
+def _admit(request: HttpRequest, user: User, destination: str) -> HttpResponse:
+    now = timezone.now()
+    request.session.pop(AWAITING_CODE, None)
+    auth.login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+    request.session.set_expiry(now + timedelta(seconds=settings.SESSION_COOKIE_AGE))
+    request.session.clear_expired()
+    audit.record(user, f"Signed in from {request.META.get('REMOTE_ADDR')}.", now)
+    return redirect(destination)
+
+
+def _record_failure(request: HttpRequest, username: str) -> None:
+    locked = getattr(request, "axes_locked_out", False)
+    if locked and not getattr(request, "axes_failures_since_start", None):
+        return  # it was locked already, and the log must not be flooded
+    # An unknown name is left out: it is often a password typed in the wrong box.
+    user = User.objects.filter(username=username).first()
+    text = f"Failed to sign in from {request.META.get('REMOTE_ADDR')}"
+    text += "" if user else " with an unknown name"
+    audit.record(user, text + (", and is locked there." if locked else "."), timezone.now())
