@@ -21,8 +21,10 @@ if "TEST_DATABASE_URL" in os.environ:
     os.environ["DATABASE_URL"] = os.environ["TEST_DATABASE_URL"]
 
 from coordination.site.settings import *  # noqa: E402, F403
-from coordination.site.settings import DATABASES  # noqa: E402
+from coordination.site.settings import DATABASES, TEMPLATES  # noqa: E402
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}  # a file, which threads can share
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# No sweep runs beside a test, so every page would say so.
+TEMPLATES[0]["OPTIONS"]["context_processors"].remove("coordination.site.health.banners")

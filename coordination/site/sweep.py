@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db import InterfaceError, OperationalError, close_old_connections, connection
 from django.utils import timezone
 
+from coordination.mail import mailbox, outbox
 from coordination.site import database
 from coordination.site.models import Heartbeat
 
@@ -15,18 +16,25 @@ logger = logging.getLogger(__name__)
 Step = Callable[[datetime], object]
 
 # Mail is read before deadlines are judged, and sent after everything that may queue some.
-STEPS: dict[str, Step] = {}
+STEPS: dict[str, Step] = {
+    "reading the mailbox": mailbox.read,
+    "sending mail": outbox.deliver,
+}
 
 
 def run() -> list[str]:
     """Gives the names of the steps that failed."""
-    failed = [name for name, step in STEPS.items() if not attempt(name, step)]
-    if not attempt("recording the heartbeat", lambda now: _beat(now, failed)):
+    failed = [name for name, step in STEPS.items() if not _attempt(name, step)]
+    if not _attempt("recording the heartbeat", lambda now: _beat(now, failed)):
         failed.append("recording the heartbeat")
     return failed
 
 
-def attempt(name: str, step: Step) -> bool:
+def send_mail() -> None:
+    _attempt("sending mail", outbox.deliver)
+
+
+def _attempt(name: str, step: Step) -> bool:
     try:
         step(timezone.now())
     except (OperationalError, InterfaceError) as error:

@@ -6,3 +6,8 @@ from coordination.site import sweep
 @shared_task
 def run_sweep() -> None:
     sweep.run()
+
+
+@shared_task
+def send_mail() -> None:
+    sweep.send_mail()

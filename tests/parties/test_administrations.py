@@ -9,7 +9,7 @@ from tests.parties.signing_in import logged
 
 def test_admin_edits_a_party_that_is_not_hosted(as_admin, est):
     posted = {
-        "addresses": '"Tamm, Mari" <Mari@est.example>; post@est.example, mari@EST.example\r\n\r\nb@est.example',
+        "addresses": '"Tamm, M" <Mari@est.example>; post@est.example, mari@EST.example\r\n\r\nb@est.example',
         "domains": "@EST.example",
         "itu_address_code": "a",
         "itu_operating_agency": "001",

@@ -23,7 +23,12 @@ def test_signing_in_and_out_is_logged(officer):
 
 @pytest.mark.parametrize(
     ("wanted", "reached"),
-    [("/account/", "/account/"), ("https://elsewhere.example/", "/"), ("//elsewhere.example/", "/"), ("x", "/")],
+    [
+        ("/account/", "/account/"),
+        ("https://elsewhere.example/", "/"),
+        ("//elsewhere.example/", "/"),
+        ("x", "/"),
+    ],
 )
 def test_login_leads_only_to_our_own_pages(officer, wanted, reached):
     assert sign_in("lva-officer", path=f"/login/?next={wanted}").url == reached

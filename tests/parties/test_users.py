@@ -26,7 +26,7 @@ def test_new_user_chooses_a_password_by_a_link_that_works_once(as_admin, client)
 
 
 def test_link_expires_after_a_day(link, client, time_machine):
-    time_machine.move_to(timezone.now() + timedelta(hours=23))
+    time_machine.move_to(timedelta(hours=23))
     assert client.get(link).status_code == 200
     time_machine.shift(timedelta(hours=2))
     assert client.post(link, NEW).status_code == 410

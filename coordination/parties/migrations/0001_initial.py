@@ -41,6 +41,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("is_active", models.BooleanField(default=True, verbose_name="may sign in")),
+                ("link_mailed_at", models.DateTimeField(blank=True, null=True)),
             ],
             options={
                 "abstract": False,
@@ -68,6 +69,7 @@ class Migration(migrations.Migration):
                 ("domains", models.JSONField(default=list)),
                 ("itu_address_code", models.CharField(blank=True, max_length=2)),
                 ("itu_operating_agency", models.CharField(blank=True, max_length=3)),
+                ("codes_required", models.BooleanField(default=False)),
             ],
         ),
         migrations.CreateModel(
