@@ -101,7 +101,7 @@ def stuck(now: datetime) -> bool:
 
 
 def cancel(message: Outgoing, now: datetime) -> bool:
-    """Keeps a message from leaving, if it has not left. One that a server is accepting just now still goes."""
+    """Keeps a message from leaving, if it has not left. One that is leaving just now still goes."""
     rows = Outgoing.objects.filter(pk=message.pk, sent_at=None, bounced_at=None, cancelled_at=None)
     cancelled = rows.update(cancelled_at=now, due_at=None)
     message.refresh_from_db(fields=["cancelled_at", "due_at", "sent_at"])

@@ -1,4 +1,4 @@
-"""Reads EMAIL_URL and IMAP_URL. Needs no Django, so that the settings can check them; no error quotes a URL."""
+"""Reads EMAIL_URL and IMAP_URL. Needs no Django, so the settings can check them. No error quotes a URL."""
 
 import ipaddress
 import ssl

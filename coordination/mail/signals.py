@@ -1,4 +1,4 @@
-"""How the apps above learn what became of their mail. Each signal carries `message`, an Outgoing, and `now`."""
+"""How the apps above learn what became of their mail. Each carries `message`, an Outgoing, and `now`."""
 
 from django.dispatch import Signal
 

@@ -1,4 +1,4 @@
-"""An officer's upload becomes a message only once its arrival is confirmed, because that date starts a clock."""
+"""An upload becomes a message only once its arrival is confirmed, because that date starts a clock."""
 
 from datetime import datetime, timedelta
 

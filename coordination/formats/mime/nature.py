@@ -1,4 +1,4 @@
-"""Tells a person's message from a machine's. Any doubt makes it a person's, which holds the automatic mark."""
+"""Tells a person's message from a machine's. In doubt it is a person's, which holds the automatic mark."""
 
 import re
 from collections.abc import Mapping
