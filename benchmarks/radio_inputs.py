@@ -22,7 +22,9 @@ DATA = Path(__file__).resolve().parent.parent / "tests" / "data"
 
 def sample_cells() -> list[Cell]:
     """The 124 cells of the tests: in border towns, on the coast, and from metres to 40 km inland."""
-    tables = (read_cells((DATA / name).read_bytes(), context=Context()) for name in ("towns.csv", "scatter.csv"))
+    tables = (
+        read_cells((DATA / name).read_bytes(), context=Context()) for name in ("towns.csv", "scatter.csv")
+    )
     return [entry.cell for table in tables for entry in table.entries if entry.cell]
 
 
@@ -52,7 +54,7 @@ def walk(cell: Cell, context: Context) -> Iterator[dict[str, Any]]:
             for line in lines
         ]
     )
-    site, at_sea = Site(cell.latitude, cell.longitude), ~shapely.intersects_xy(geography.land, east_north)
+    site, at_sea = Site(cell.latitude, cell.longitude), ~geography.on_land(east_north)
     points = site.place(in_space(from_map(east_north)))
     distance_km = site.over_ground_km(np.abs(points))
     sea_km = CoastView(geography.coast, site).sea_km(points, distance_km, at_sea)

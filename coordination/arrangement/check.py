@@ -1,6 +1,7 @@
 """Checking cells against the Arrangement."""
 
 import multiprocessing
+import signal
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -116,7 +117,9 @@ def assess_many(cells: Iterable[Cell], context: Context, processes: int = 1) -> 
         yield from (assess(cell, context) for cell in cells)
         return
     # Spawned, since a fork would copy the locks and connections of a threaded server.
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(
+        processes, multiprocessing.get_context("spawn"), _leave_ctrl_c_to_parent
+    ) as pool:
         running: deque[Future[list[Assessment]]] = deque()
         while chunk := list(islice(cells, _CHUNK)):
             running.append(pool.submit(_assess_chunk, chunk, context))
@@ -124,6 +127,10 @@ def assess_many(cells: Iterable[Cell], context: Context, processes: int = 1) -> 
                 yield from running.popleft().result()
         for future in running:
             yield from future.result()
+
+
+def _leave_ctrl_c_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:

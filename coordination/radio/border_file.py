@@ -16,7 +16,7 @@ LARGEST_FILE_MB = 10
 MOST_POINTS = 100_000
 FURTHEST_KM = 20  # from the shipped border: a line further off is some other line
 _WIDEST_JOINT_M = 25
-_MOST_LINES = 2000
+_MOST_LINES = 1000
 
 Parts = dict[str, shapely.LineString]
 

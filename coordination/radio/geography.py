@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+import threading
 from collections.abc import Callable
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
@@ -10,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry import mapping, shape
 from shapely.geometry.base import BaseGeometry
 
 from coordination.radio import border_file
@@ -24,6 +24,9 @@ _LONGEST_EDGE_M = 500  # an edge this short is straight to a millimetre in every
 _LONGEST_EDGE_DEG = 0.01
 _SMALLEST_ISLAND_SHOWN_M2 = 200_000
 
+# GEOS builds the index of a prepared shape on first use, and not safely for two threads at once.
+_prepared = threading.RLock()
+
 
 @cache
 def _file(name: str) -> bytes:
@@ -31,13 +34,14 @@ def _file(name: str) -> bytes:
 
 
 def _shapes(name: str, key: str) -> dict[str, Any]:
-    features = json.loads(gzip.decompress(_file(name)))["features"]
-    return {feature["properties"].get(key): shape(feature["geometry"]) for feature in features}
+    text = gzip.decompress(_file(name))
+    names = [feature["properties"][key] for feature in json.loads(text)["features"]]
+    return dict(zip(names, shapely.get_parts(shapely.from_geojson(text)), strict=True))
 
 
 @cache
 def _land() -> BaseGeometry:
-    (land,) = _shapes("land", "").values()
+    (land,) = shapely.get_parts(shapely.from_geojson(gzip.decompress(_file("land"))))
     land = on_map(shapely.segmentize(land, _LONGEST_EDGE_DEG))
     shapely.prepare(land)
     return land
@@ -101,14 +105,18 @@ class Geography:
 
     def country_at(self, latitude: float, longitude: float) -> str | None:
         point = _point(latitude, longitude)
-        return next((code for code, area in self.countries.items() if area.intersects(point)), None)
+        return next((code for code, area in self.countries.items() if _holds(area, point)), None)
+
+    def on_land(self, east_north: np.ndarray) -> np.ndarray:
+        with _prepared:
+            return shapely.intersects_xy(self.land, east_north)
 
     def distance_outside_m(self, country: str, latitude: float, longitude: float) -> float:
         """0 inside the country."""
         point, area = _point(latitude, longitude), self.countries[country]
-        if area.intersects(point):
+        if _holds(area, point):
             return 0.0
-        return _distance_m(latitude, longitude, shapely.shortest_line(area, point).coords[0])
+        return _distance_m(latitude, longitude, shapely.shortest_line(area.boundary, point).coords[0])
 
     def project_on_border(self, latitude: float, longitude: float) -> tuple[float, float]:
         """The border's nearest point: how far from the western end, and how far away, in metres."""
@@ -135,7 +143,8 @@ class Geography:
                 raise ValueError(f"No point of {neighbour} lies {inner_km:g} km from the border")
             lines = [(Kind.SEA_BORDER, self.border["sea"])] if sea_border else []
             lines += [(Kind.LAND_BORDER, self.border["land"]), *((Kind.INNER, run) for run in inner)]
-            self._lines[key] = Lines(lines, self.land)
+            with _prepared:
+                self._lines[key] = Lines(lines, self.land)
         return self._lines[key]
 
     def map_layers(self, inner_km: float, sea_border: bool = True) -> dict[str, Any]:
@@ -186,6 +195,11 @@ def _point(latitude: float, longitude: float) -> shapely.Point:
     return on_map(shapely.Point(min(max(longitude, -30), 80), latitude))
 
 
+def _holds(area: BaseGeometry, point: shapely.Point) -> bool:
+    with _prepared:
+        return area.intersects(point)
+
+
 def _distance_m(latitude: float, longitude: float, east_north: tuple[float, ...]) -> float:
     return float(WGS84.inv(longitude, latitude, *from_map(np.array([east_north]))[0])[2])
 
@@ -195,4 +209,4 @@ def _feature(geometry: BaseGeometry, tolerance_m: float, **properties: str) -> d
     longest_m = (tolerance_m * 1e7) ** 0.5
     geometry = in_degrees(shapely.segmentize(geometry.simplify(tolerance_m), longest_m))
     rounded = shapely.transform(geometry, lambda lon_lat: lon_lat.round(6 if tolerance_m < 10 else 4))
-    return {"type": "Feature", "properties": properties, "geometry": json.loads(json.dumps(mapping(rounded)))}
+    return {"type": "Feature", "properties": properties, "geometry": json.loads(shapely.to_geojson(rounded))}

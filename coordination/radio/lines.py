@@ -102,7 +102,7 @@ class LinesView:
 
     def along_m(self, piece: Indices, sweep: Floats) -> Floats:
         segment, past_start_m = self._locate(piece, sweep)
-        return self.lines.along_m[segment] + past_start_m
+        return (self.lines.along_m[segment] + past_start_m).clip(max=self.lines.along_m[segment + 1])
 
     def _locate(self, piece: Indices, sweep: Floats) -> tuple[Indices, Floats]:
         segment = np.maximum(self._sweep.searchsorted(sweep) - 1, self.lines.first_vertex[piece])

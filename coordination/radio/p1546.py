@@ -120,7 +120,7 @@ def _one_number(name: str, value: float) -> float:
 
 def h1_without_terrain(distance_km: Floats, height_m: float, effective_height_m: float) -> Floats:
     """§3: the mast's height up to 3 km, the effective height from 15 km, and a straight line between."""
-    return np.interp(distance_km, (3, 15), np.minimum((height_m, effective_height_m), HIGHEST_H1_M))
+    return np.minimum(np.interp(distance_km, (3, 15), (height_m, effective_height_m)), HIGHEST_H1_M)
 
 
 def predict(
@@ -233,8 +233,8 @@ def _open_receiver_gain(
         return gain
     near_km, far_km = (fresnel_distance_km(frequency_mhz, h1_m, h2) for h2 in (rx_height_m, 10))
     with np.errstate(divide="ignore", invalid="ignore"):  # the two distances meet where h1 is 0 or less
-        share = np.where(distance_km <= near_km, 0, log_share(distance_km, near_km, far_km))
-    return np.where(low_at_sea & (distance_km < far_km), gain * share, gain)
+        rising = np.where(distance_km <= near_km, 0, gain * log_share(distance_km, near_km, far_km))
+    return np.where(low_at_sea & (distance_km < far_km), rising, gain)
 
 
 def _built_up_receiver_gain(

@@ -1,5 +1,6 @@
 """One mast among the lines: the highest field on each, and the field all along them."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,12 +8,15 @@ import numpy as np
 
 from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.coast import Coast
+from coordination.radio.geodesy import in_space
 from coordination.radio.ground import Ground, count_steps
 from coordination.radio.lines import Kind, Lines, LinesView
 from coordination.radio.paths import Fields, Link, Paths, Surroundings, fields
 from coordination.radio.search import Peak, first_step, search
 from coordination.radio.terrain import Terrain
 from coordination.radio.terrain_search import TerrainSearch
+
+_FURTHEST_M = 600_000  # from the border's western end, which keeps every path within P.1546's 1000 km
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,13 @@ class Walk:
 
 class Survey:
     def __init__(self, link: Link, lines: Lines, coast: Coast, terrain: Terrain | None) -> None:
+        if (
+            not math.dist(in_space(np.array([link.longitude, link.latitude])), lines.vertices[0])
+            < _FURTHEST_M
+        ):
+            raise ValueError(
+                f"A mast at {link.latitude}, {link.longitude} is too far from the border to check"
+            )
         self.link, self._lines = link, lines
         self._around = Surroundings(link, coast)
         self._ground = Ground(link, self._around, terrain) if terrain else None

@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -19,11 +20,16 @@ from coordination.radio.tiles import TerrainError
 __all__ = ["Coverage", "Terrain", "TerrainError"]
 
 SUFFIXES = (".hgt", ".tif", ".tiff")
+# Copernicus, ASTER and ALOS put masks and previews beside each tile. They would pass for heights.
+_NOT_HEIGHTS = re.compile(r"^\.|_(EDM|FLM|HEM|WBM|QL|NUM|MSK|STK)$", re.IGNORECASE)
 
 # A path is projected exactly at four points; a cubic through them is within a metre of it for 300 km.
 _KNOTS = np.linspace(0, 1, 4)
 _TO_CUBIC = np.linalg.inv(np.vander(_KNOTS)).T
 _COVERAGE_STEP_M = 500
+
+Gap = tuple[tuple[float, float], ...]
+"""A run of a line that has no heights, as latitudes and longitudes."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Coverage:
     border: float
     inner: float
     missing: tuple[str, ...]  # the one-degree squares in which heights are missing, as in N57E025
+    gaps: tuple[Gap, ...] = ()
 
 
 class Terrain:
@@ -47,7 +54,9 @@ class Terrain:
         if not self.folder.is_dir():
             raise TerrainError(f"The terrain folder {folder} does not exist or is not a folder.")
         found = (path for path in self.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-        self.files = sorted(path for path in found if not path.name.startswith(".") and not path.is_dir())
+        self.files = sorted(
+            path for path in found if not _NOT_HEIGHTS.search(path.stem) and not path.is_dir()
+        )
         if not self.files:
             raise TerrainError(
                 f"The terrain folder {folder} holds no .hgt or .tif tiles. Unpack any archives."
@@ -98,18 +107,24 @@ class Terrain:
 
     def coverage(self, geography: Geography, inner_km: float = 6) -> Coverage:
         inner = [run for country in geography.countries for run in geography.inner_line(country, inner_km)]
-        shares, missing = [], set()
-        for lines in (geography.border.values(), inner):
-            points = [
-                shapely.line_interpolate_point(run, np.arange(0, run.length, _COVERAGE_STEP_M))
-                for run in lines
-            ]
-            east_north = shapely.get_coordinates(np.concatenate(points))
-            lon_lat = from_map(east_north[shapely.intersects_xy(geography.land, east_north)])
-            gaps = np.isnan(self.heights_m(lon_lat[:, 1], lon_lat[:, 0]))
-            shares.append(1 - float(gaps.mean()))
-            missing |= {f"N{north:02}E{east:03}" for east, north in lon_lat[gaps].astype(int)}
-        return Coverage(len(self.files), shares[0], shares[1], tuple(sorted(missing)))
+        border_share, border_gaps = self._covered(geography, geography.border.values())
+        inner_share, inner_gaps = self._covered(geography, inner)
+        gaps = (*border_gaps, *inner_gaps)
+        squares = {f"N{int(north):02}E{int(east):03}" for gap in gaps for north, east in gap}
+        return Coverage(len(self.files), border_share, inner_share, tuple(sorted(squares)), gaps)
+
+    def _covered(self, geography: Geography, lines: Iterable[shapely.LineString]) -> tuple[float, list[Gap]]:
+        gaps: list[Gap] = []
+        needed = 0
+        for line in lines:
+            points = shapely.line_interpolate_point(line, np.arange(0, line.length, _COVERAGE_STEP_M))
+            east_north = shapely.get_coordinates(points)
+            on_land, places = geography.on_land(east_north), from_map(east_north)[:, ::-1]
+            missing = np.flatnonzero(on_land & np.isnan(self.heights_m(*places.T)))
+            runs = np.split(places[missing].round(5), np.flatnonzero(np.diff(missing) > 1) + 1)
+            gaps += [tuple(map(tuple, run.tolist())) for run in runs if len(run)]
+            needed += int(on_land.sum())
+        return 1 - sum(map(len, gaps)) / needed, gaps
 
 
 @lru_cache(maxsize=1)

@@ -6,7 +6,7 @@ import numpy as np
 import rasterio
 import shapely
 from pyproj import Transformer
-from rasterio.transform import from_origin
+from rasterio.transform import Affine
 
 from coordination.radio.pattern import Pattern
 from tests.radio.brute_force import PLANE, border, projected, shapes, shore
@@ -91,7 +91,7 @@ def write_tile(path, ground, west, north, pixel, size, crs="EPSG:4326", nodata=-
     x, y = np.meshgrid(west + (np.arange(size[0]) + 0.5) * pixel, north - (np.arange(size[1]) + 0.5) * pixel)
     longitude, latitude = Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(x, y)
     heights = np.nan_to_num(ground(latitude, longitude), nan=nodata).astype("float32")
-    place = {"crs": crs, "transform": from_origin(west, north, pixel, pixel), "nodata": nodata}
+    place = {"crs": crs, "transform": Affine(pixel, 0, west, 0, -pixel, north), "nodata": nodata}
     with rasterio.open(path, "w", "GTiff", *size, count=1, dtype="float32", **place) as tile:
         tile.write(heights, 1)
 
