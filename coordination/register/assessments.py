@@ -45,6 +45,7 @@ class StoredAssessment(models.Model):
     coordination = models.CharField(max_length=20)
     pci = models.CharField(max_length=20)
     margin_db = models.FloatField(null=True)
+    border_dbuv_m = models.FloatField(null=True)
 
     def get_absolute_url(self) -> str:
         return reverse("workbench:assessment", args=[self.pk])
@@ -106,6 +107,7 @@ def store(party: Party, checked: Iterable[tuple[Cell, Assessment]], now: datetim
             coordination=assessment.coordination.outcome,
             pci=assessment.pci.outcome,
             margin_db=assessment.coordination.margin_db,
+            border_dbuv_m=assessment.border.worst.field_dbuv_m,
         )
         for cell, assessment in checked
     ]

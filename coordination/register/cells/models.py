@@ -63,6 +63,7 @@ class RegisteredCell(models.Model):
     longitude = models.FloatField()
     low_mhz = models.FloatField()
     high_mhz = models.FloatField()
+    pcis = models.TextField(blank=True)  # with a space on both sides of each, to be searched whole
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "country", "ref"], name="one_cell_a_ref")]

@@ -103,7 +103,7 @@ def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
         cells,
         update_conflicts=True,
         unique_fields=["party", "country", "ref"],
-        update_fields=[*_STATE, *_COPIED],
+        update_fields=[*_STATE, *_COPIED, "pcis"],
     )
 
 
@@ -134,5 +134,6 @@ def _cell(entry: HistoryEntry) -> RegisteredCell:
         reference=entry.reference,
         note=entry.note,
         since=entry.at,
+        pcis="".join(f" {pci} " for pci in cell.pci),
         **{name: getattr(cell, name) for name in _COPIED},
     )

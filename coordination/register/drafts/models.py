@@ -60,6 +60,7 @@ class Chunk(models.Model):
     """Cells that wait for their check. The transaction that stores the results deletes it."""
 
     draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="chunks")
+    number = models.PositiveIntegerField()
     cells = models.JSONField()
     size = models.PositiveIntegerField()
     claimed_at = models.DateTimeField(null=True)
@@ -78,12 +79,13 @@ class HeaderMapping(models.Model):
         constraints = [models.UniqueConstraint(fields=["party", "operator"], name="one_mapping_an_operator")]
 
 
-class HeldFile(models.Model):
-    """An upload that waits for an officer to say what its headers mean."""
+class Upload(models.Model):
+    """An upload. It is saved only while it waits for an officer to say what its headers mean."""
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
     draft = models.ForeignKey(Draft, null=True, on_delete=models.CASCADE, related_name="+")
-    replace_all = models.BooleanField(default=True)
+    keep_others = models.BooleanField(default=False)
+    own_only = models.BooleanField(default=False)
     name = models.TextField()
     data = models.BinaryField()
     uploaded_at = models.DateTimeField()

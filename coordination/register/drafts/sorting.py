@@ -46,6 +46,7 @@ class Line:
     coordination: str
     pci: str
     margin_db: float | None
+    border_dbuv_m: float
     added: bool
     pci_reason: str
     leave_out_reason: str
@@ -91,7 +92,9 @@ def fate_of(line: Line) -> Fate:
 def lines_of(draft: Draft, *, only: Iterable[int] | None = None) -> list[Line]:
     """A draft's cells in their order, each with its fate. A submitted draft keeps the fates that it had."""
     cells = draft.cells.all() if only is None else draft.cells.filter(pk__in=only)
-    results = (f"assessment__{name}" for name in ("digest", "coordination", "pci", "margin_db"))
+    results = (
+        f"assessment__{name}" for name in ("digest", "coordination", "pci", "margin_db", "border_dbuv_m")
+    )
     decisions = ("added", "pci_reason", "leave_out_reason", "fate")
     rows = cells.order_by("position").values_list(
         "pk", "ref", "site", "operator", "assessment_id", *results, *decisions

@@ -1,0 +1,161 @@
+"""From an uploaded file to a draft's cells."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.formats.cells import TABLE_COLUMNS
+from coordination.formats.exchange import Entry
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.reader import UnknownHeaders, read_cells
+from coordination.formats.table import Column, read_table
+from coordination.formats.text import one_line, printable
+from coordination.parties.models import Party, User
+from coordination.register.assessments import digest_of
+from coordination.register.batches import batches
+from coordination.register.context import context_on
+from coordination.register.drafts import background
+from coordination.register.drafts.checking import Item, check, save, stale_items, todays_fingerprint
+from coordination.register.drafts.locking import changing
+from coordination.register.drafts.models import Draft, DraftCell, HeaderMapping, Upload
+from coordination.register.drafts.services import items_of, new_draft
+from coordination.register.workbench.antennas import resolver
+
+HELD_FOR = timedelta(days=1)
+
+# No file has this column, so asking for it makes the reader describe the headers that the file does have.
+_ABSENT = Column("absent_from_every_file", "absent from every file", required=True)
+
+
+def take(
+    upload: Upload, *, by: User | None, now: datetime, mapping: Mapping[str, str] | None = None
+) -> Draft:
+    """Puts a file's cells into its draft, or into a new one. A file with any error changes nothing.
+
+    Without a `mapping`, one that was remembered for the same headers is used.
+    """
+    party, data = upload.party, bytes(upload.data)
+    notes = []
+    if mapping is None and (remembered := _remembered_for(party, data)):
+        mapping = remembered.columns
+        notes.append(
+            _("The columns were read as remembered for %(operator)s.") % {"operator": remembered.operator}
+        )
+    context = context_on(timezone.localdate(now))
+    read = read_cells(data, context=context, patterns=resolver(party), mapping=mapping)
+    entries = _own(party, read.entries, skip_others=upload.own_only)
+    if skipped := len(read.entries) - len(entries):
+        note = _("Rows in %(country)s that were skipped: %(count)d.")
+        notes.append(note % {"count": skipped, "country": party.neighbour()})
+    notes += [printable(str(warning)) for warning in read.warnings]
+    items = items_of(party, entries)
+    draft = upload.draft
+    if draft is None:
+        with transaction.atomic():
+            draft = new_draft(party, name=upload.name, by=by, now=now)
+            _put(draft, items, notes, keep_others=False, by=by, now=now)
+    else:
+        _put(draft, items, notes, keep_others=upload.keep_others, by=by, now=now)
+    return draft
+
+
+def _own(party: Party, entries: Sequence[Entry], *, skip_others: bool) -> Sequence[Entry]:
+    own = [entry for entry in entries if not entry.cell or entry.cell.country == party.code]
+    if len(own) == len(entries) or (own and skip_others):
+        return own
+    others = [entry.ref for entry in entries if entry.cell and entry.cell.country != party.code]
+    words = {"ours": party, "theirs": party.neighbour(), "own": len(own), "others": len(others)}
+    if own:
+        summary = _(
+            "The file has cells of both countries: %(own)d in %(ours)s and %(others)d in %(theirs)s. A draft holds"
+            " only your own. Upload it again with “Skip the rows in %(theirs)s” ticked, or remove those rows."
+        )
+    else:
+        summary = _("Every cell of this file is in %(theirs)s, and a draft holds only cells in %(ours)s.")
+    each = _("This cell is in %(theirs)s.") % words
+    raise BadInput([Problem(summary % words), *(Problem(each, column="ref", value=ref) for ref in others)])
+
+
+def _put(
+    draft: Draft, items: list[Item], notes: list[str], *, keep_others: bool, by: User | None, now: datetime
+) -> None:
+    fingerprint = todays_fingerprint(now)
+    with changing(draft, by=by, now=now):
+        draft.warnings = notes
+        columns = ("ref", "pk", "position", "assessment__digest", "fingerprint", "warnings")
+        rows = {row.ref: row for row in draft.cells.values_list(*columns, named=True)}
+        if keep_others:
+            end = 1 + max((row.position for row in rows.values()), default=0)
+            places = {ref: row.position for ref, row in rows.items()}
+            items = [replace(item, position=places.get(item.cell.ref, end + item.position)) for item in items]
+        else:
+            refs = {item.cell.ref for item in items}
+            for batch in batches([row.pk for ref, row in rows.items() if ref not in refs]):
+                draft.cells.filter(pk__in=batch).delete()
+        fresh, moved = [], []
+        for item in items:
+            row = rows.get(item.cell.ref)
+            if not row or (row.assessment__digest, row.fingerprint) != (digest_of(item.cell), fingerprint):
+                fresh.append(item)
+            elif (row.position, row.warnings) != (item.position, item.warnings):
+                moved.append(DraftCell(pk=row.pk, position=item.position, warnings=item.warnings))
+        DraftCell.objects.bulk_update(moved, ["position", "warnings"], batch_size=100)
+        _check_soon(draft, fresh, now)
+
+
+def check_again(draft: Draft, *, by: User | None, now: datetime) -> None:
+    """Checks the cells whose results were reached under another context than today's."""
+    with changing(draft, by=by, now=now):
+        _check_soon(draft, stale_items(draft, now), now)
+
+
+def _check_soon(draft: Draft, items: Sequence[Item], now: datetime) -> None:
+    if len(items) > background.chunk_size():
+        background.enqueue(draft, items)
+    else:
+        save(draft, check(items, now), now)
+
+
+def headers_of(data: bytes) -> UnknownHeaders:
+    """A table's headers, with samples of their values and a guess at their meaning."""
+    try:
+        read_table(data, (*TABLE_COLUMNS, _ABSENT))
+    except UnknownHeaders as described:
+        return described
+    raise BadInput(_("Rename the column %(name)s.") % {"name": _ABSENT.name})
+
+
+def hold(upload: Upload, now: datetime) -> None:
+    """Keeps a file while an officer maps its columns."""
+    Upload.objects.filter(uploaded_at__lt=now - HELD_FOR).delete()
+    upload.save()
+
+
+def mappings_for(party: Party, headers: Sequence[str]) -> list[HeaderMapping]:
+    """The remembered mappings that were made for these headers, the latest first."""
+    remembered = HeaderMapping.objects.filter(party=party).order_by("-saved_at")
+    return [mapping for mapping in remembered if headers and mapping.columns.keys() >= set(headers)]
+
+
+def _remembered_for(party: Party, data: bytes) -> HeaderMapping | None:
+    if not HeaderMapping.objects.filter(party=party).exists():
+        return None
+    try:
+        described = headers_of(data)
+    except BadInput:
+        return None  # not a table: the reader will say what it is
+    found = mappings_for(party, described.headers)
+    meanings = Counter(tuple(mapping.columns[header] for header in described.headers) for mapping in found)
+    if len(meanings) > 1:
+        raise UnknownHeaders([Problem(_("Two operators use these headers in different ways."))])
+    return found[0] if found else None
+
+
+def remember(party: Party, operator: str, columns: Mapping[str, str], now: datetime) -> None:
+    values = {"columns": dict(columns), "saved_at": now}
+    HeaderMapping.objects.update_or_create(party=party, operator=one_line(operator), defaults=values)

@@ -1,0 +1,141 @@
+import os
+from argparse import ArgumentParser
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from rich import box
+from rich.console import Console
+from rich.progress import track
+from rich.table import Column, Table
+from rich.text import Text
+
+from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
+from coordination.arrangement.cell import Cell
+from coordination.arrangement.check import Context, assess_many
+from coordination.formats.problems import Problem
+from coordination.formats.results import result_json
+from coordination.radio.terrain import Terrain, TerrainError
+from coordination.site import command
+from coordination.site.cell_file import read_cell_file
+
+WORDS: dict[str, tuple[str, str]] = {
+    Coordination.NOT_REQUIRED: ("not required", "green"),
+    Coordination.REQUIRED: ("required", "bold yellow"),
+    Coordination.NO_ALLOWANCE: ("no allowance", "yellow"),
+    PciUse.ANY: ("any", "green"),
+    PciUse.PREFERENTIAL_OK: ("preferential", "green"),
+    PciUse.VIOLATION: ("violation", "bold red"),
+    PciUse.UNKNOWN: ("unknown", "yellow"),
+    PciUse.NOT_APPLICABLE: ("n/a", "dim"),
+}
+CELLS_WORTH_PROGRESS = 500
+REFS_NAMED = 3
+TABLE_WIDTH = 140  # a narrower terminal wraps whole lines, rather than have a figure cut
+
+Checked = tuple[Cell, Assessment, Sequence[Problem]]
+
+
+class Command(command.Command):
+    help = "Checks the cells in a table or an ITU notice file against the Arrangement. Needs no set-up."
+    needs_database = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="a cell table or an ITU notice file")
+        parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+        parser.add_argument("--terrain", metavar="DIR", help="a folder of SRTM .hgt or GeoTIFF tiles")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        folder = options["terrain"] or settings.TERRAIN
+        try:
+            context = Context(terrain=Terrain(folder) if folder else None)
+            checked = self.check_file(Path(options["file"]), context)
+        except TerrainError as error:
+            raise CommandError(str(error)) from error
+        for warning in _grouped_warnings(checked):
+            self.warn(warning)
+        if options["json"]:
+            self.print_json({"cells": [result_json(*each) for each in checked]})
+        else:
+            self.print_table(checked)
+
+    def check_file(self, path: Path, context: Context) -> list[Checked]:
+        submission = read_cell_file(path, context)
+        for warning in submission.warnings:
+            self.warn(warning)
+        for entry in submission.entries:
+            if entry.cell is None:
+                self.warn(f"{entry.ref} is a {entry.action} notice, which has nothing to check.")
+        cells = [(entry.cell, entry.warnings) for entry in submission.entries if entry.cell]
+        assessments = assess_many((cell for cell, _ in cells), context, processes=_cores())
+        return [
+            (cell, assessment, warnings)
+            for (cell, warnings), assessment in zip(
+                cells, self.progress(assessments, len(cells)), strict=True
+            )
+        ]
+
+    def progress(self, assessments: Iterable[Assessment], total: int) -> Iterator[Assessment]:
+        """A bar on a terminal; in a log, a line for each tenth of a big file."""
+        if self.stderr.isatty():
+            yield from track(assessments, "Checking", total, console=Console(stderr=True), transient=True)
+            return
+        for done, assessment in enumerate(assessments, 1):
+            if total >= CELLS_WORTH_PROGRESS and done * 10 // total > (done - 1) * 10 // total:
+                self.stderr.write(f"Checked {done} of {total} cells", str)
+            yield assessment
+
+    def print_table(self, checked: Sequence[Checked]) -> None:
+        figures = (
+            Column(title, justify="right") for title in ("Margin", "Border", "Limit", "Inner", "Limit")
+        )
+        table = Table("Cell", "Coordination", "Item", *figures, "PCI", box=box.SIMPLE_HEAD, show_edge=False)
+        for cell, assessment, _ in checked:
+            verdict = assessment.coordination
+            table.add_row(
+                Text(cell.ref),
+                Text(*WORDS[verdict.outcome]),
+                verdict.item or "-",
+                "-" if verdict.margin_db is None else f"{verdict.margin_db:+.1f}",
+                *_figures(assessment.border),
+                *_figures(assessment.inner),
+                Text(*WORDS[assessment.pci.outcome]),
+            )
+        console = Console(width=TABLE_WIDTH, force_terminal=self.stdout.isatty(), highlight=False)
+        with console.capture() as drawn:
+            console.print(table)
+        counts = Counter(verdict.outcome for _, a, _ in checked for verdict in (a.coordination, a.pci))
+        totals = ", ".join(
+            f"{counts[outcome]} {WORDS[outcome][0]}" for outcome in Coordination if counts[outcome]
+        )
+        self.stdout.write(drawn.get())
+        self.stdout.write(
+            "\nFields and limits are in dB(uV/m) for the whole block. A negative margin is an excess in dB."
+        )
+        self.stdout.write(
+            f"Cells: {len(checked)}. Coordination: {totals or 'none'}. PCI violations: {counts[PciUse.VIOLATION]}."
+        )
+
+
+def _figures(line: LineResult) -> tuple[str, str]:
+    return f"{line.worst.field_dbuv_m:.1f}", "-" if line.limit_dbuv_m is None else f"{line.limit_dbuv_m:.1f}"
+
+
+def _grouped_warnings(checked: Iterable[Checked]) -> Iterator[str]:
+    """Each warning once, with the cells that earned it. The JSON gives each cell its own."""
+    refs = defaultdict(list)
+    for cell, assessment, problems in checked:
+        for text in (*(str(replace(p, place="", value="")) for p in problems), *assessment.warnings):
+            refs[text].append(cell.ref)
+    for text, cells in refs.items():
+        more = f" and {len(cells) - REFS_NAMED} more" if len(cells) > REFS_NAMED else ""
+        yield f"{', '.join(cells[:REFS_NAMED])}{more}: {text}"
+
+
+def _cores() -> int:
+    """Those that this process may use, which in a container can be fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
