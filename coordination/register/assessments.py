@@ -101,7 +101,7 @@ def store(party: Party, checked: Iterable[tuple[Cell, Assessment]], now: datetim
             party=party,
             created_at=now,
             inputs=pack(cell),
-            pattern_id=cell.pattern and cell.pattern.digest,
+            pattern_id=cell.pattern.digest if cell.pattern else None,
             result=dump(assessment),
             digest=digest_of(cell),
             coordination=assessment.coordination.outcome,

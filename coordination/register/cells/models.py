@@ -2,12 +2,14 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from coordination.formats.text import fold
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 
 
 class Standing(models.TextChoices):
     NOT_REQUIRED = "not_required", _("No coordination needed")
+    NEEDS_COORDINATION = "needs_coordination", _("Needs coordination")
     LEFT_OUT = "left_out", _("Left out of the request")
     WAITING = "waiting", _("Waiting")
     QUESTION = "question", _("Question open")
@@ -21,6 +23,11 @@ class Standing(models.TextChoices):
 
 COORDINATED = frozenset({Standing.AGREED, Standing.AGREED_WITH_CONDITIONS, Standing.COORDINATED_BY_SILENCE})
 UNDER_WAY = frozenset({Standing.WAITING, Standing.QUESTION})
+
+
+def searchable(*texts: str) -> str:
+    """Text as searches compare it, the same on every database: "rujiena" finds Rūjiena."""
+    return " ".join(map(fold, texts))
 
 
 class HistoryEntry(models.Model):
@@ -63,6 +70,7 @@ class RegisteredCell(models.Model):
     longitude = models.FloatField()
     low_mhz = models.FloatField()
     high_mhz = models.FloatField()
+    search_text = models.TextField(blank=True)
     pcis = models.TextField(blank=True)  # with a space on both sides of each, to be searched whole
 
     class Meta:

@@ -11,7 +11,7 @@ from django.db import transaction
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
-from coordination.register.cells.models import COORDINATED, HistoryEntry, RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, HistoryEntry, RegisteredCell, Standing, searchable
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
 _STATE = ("assessment", "standing", "reference", "note", "since", "agreed")
@@ -38,38 +38,40 @@ class Step(NamedTuple):
     pk: int
     standing: str
     reference: str
-    digest: str
+    assessment_id: int
     within_agreed: bool
-    imported: bool
+    digest: str
 
     @property
-    def asked(self) -> tuple[str, str]:
-        """Which request asked for which parameters."""
-        return self.reference, self.digest
+    def round(self) -> tuple[str, int]:
+        return self.reference, self.assessment_id
 
 
 def replay(history: Sequence[Step]) -> tuple[Step, Step | None]:
     """The step that gives a cell's present standing, and the agreement that holds."""
     present = history[0]
+    began: dict[tuple[str, int], int] = {}
     agreements: list[Step] = []
-    seen = set()
-    for step in history:
-        # An earlier request that runs on must not put its parameters back over newer ones.
-        from_request = step.reference and not (step.within_agreed or step.imported)
-        overtaken = from_request and step.asked in seen and step.reference != present.reference
-        seen.add(step.asked)
-        if not overtaken:
+    for index, step in enumerate(history):
+        if began.setdefault(step.round, index) == index or not _overtaken(step, present):
             present = step
         if present.standing == Standing.OUT_OF_SERVICE:
             agreements = []
         elif not step.within_agreed:
             # A request's new word on the same parameters replaces its old one, as when silence is undone.
-            agreements = [earlier for earlier in agreements if earlier.asked != step.asked]
+            agreements = [
+                old for old in agreements if (old.reference, old.digest) != (step.reference, step.digest)
+            ]
             if step.standing in COORDINATED:
-                agreements.insert(
-                    0 if overtaken and present.standing in COORDINATED else len(agreements), step
-                )
-    return present, agreements[-1] if agreements else None
+                agreements.append(step)
+    return present, max(agreements, key=lambda step: began[step.round], default=None)
+
+
+def _overtaken(step: Step, present: Step) -> bool:
+    """An earlier round that runs on must not put its parameters back over newer ones."""
+    if not step.reference or step.round == present.round:
+        return False
+    return not (present.within_agreed and present.reference == step.reference)
 
 
 @transaction.atomic(savepoint=False)
@@ -90,8 +92,7 @@ def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
     entries = HistoryEntry.objects.bulk_create(_entry(party, change, now) for change in changes)
     added = {entry.pk: entry for entry in entries}
     for entry in entries:
-        flags = (entry.within_agreed, entry.imported)
-        step = Step(entry.pk, entry.standing, entry.reference, entry.assessment.digest, *flags)
+        step = Step._make([*(getattr(entry, name) for name in Step._fields[:-1]), entry.assessment.digest])
         histories[entry.country, entry.ref].append(step)
     cells = []
     for key in dict.fromkeys((entry.country, entry.ref) for entry in entries):
@@ -103,14 +104,14 @@ def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
         cells,
         update_conflicts=True,
         unique_fields=["party", "country", "ref"],
-        update_fields=[*_STATE, *_COPIED, "pcis"],
+        update_fields=[*_STATE, *_COPIED, "search_text", "pcis"],
     )
 
 
 def _histories(party: Party, refs: Iterable[str]) -> dict[Key, list[Step]]:
     entries = HistoryEntry.objects.filter(party=party, ref__in=refs).order_by("pk")
     histories = defaultdict(list)
-    columns = ("pk", "standing", "reference", "assessment__digest", "within_agreed", "imported")
+    columns = (*Step._fields[:-1], "assessment__digest")
     for country, ref, *step in entries.values_list("country", "ref", *columns):
         histories[country, ref].append(Step(*step))
     return histories
@@ -134,6 +135,7 @@ def _cell(entry: HistoryEntry) -> RegisteredCell:
         reference=entry.reference,
         note=entry.note,
         since=entry.at,
+        search_text=searchable(cell.ref, cell.site, cell.operator, entry.reference),
         pcis="".join(f" {pci} " for pci in cell.pci),
         **{name: getattr(cell, name) for name in _COPIED},
     )

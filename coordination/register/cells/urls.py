@@ -1,4 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from coordination.register.cells import views
 
 app_name = "cells"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.register, name="list"),
+    path("cells.<str:form>", views.export, name="export"),
+    path("import/", views.import_earlier, name="import"),
+    path("<int:pk>/", views.page, name="cell"),
+    path("<int:pk>/out-of-service/", views.out_of_service, name="out_of_service"),
+]

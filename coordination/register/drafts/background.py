@@ -116,7 +116,7 @@ def finish(chunk: Chunk, now: datetime) -> None:
     checked = check([_unpacked(cell) for cell in chunk.cells], now)
     with transaction.atomic():
         draft = Draft.objects.select_for_update().filter(pk=chunk.draft_id).first()
-        # Whoever deletes the chunk stores its cells, so a worker that was taken for dead stores nothing twice.
+        # Only whoever deletes the chunk stores it, and not also a slow worker that was taken for dead.
         if draft and Chunk.objects.filter(pk=chunk.pk).delete()[0]:
             save(draft, checked, now)
 
@@ -131,7 +131,7 @@ def _free(now: datetime) -> QuerySet[Chunk]:
 
 
 def _packed(item: Item) -> dict[str, Any]:
-    pattern = item.cell.pattern and item.cell.pattern.digest
+    pattern = item.cell.pattern.digest if item.cell.pattern else None
     return {"position": item.position, "cell": pack(item.cell), "pattern": pattern, "warnings": item.warnings}
 
 

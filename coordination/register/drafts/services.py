@@ -99,12 +99,15 @@ def create(
     by: User | None,
     now: datetime,
     warnings: Iterable[object] = (),
+    added: bool = False,
 ) -> Draft:
-    """A draft whose cells are checked at once."""
+    """A draft whose cells are checked at once. With `added`, its request carries every one of them."""
     checked = check(items_of(party, entries), now)
     with transaction.atomic():
         draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
         save(draft, checked, now)
+        if added:
+            draft.cells.update(added=True)
     return draft
 
 

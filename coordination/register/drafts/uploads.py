@@ -72,8 +72,9 @@ def _own(party: Party, entries: Sequence[Entry], *, skip_others: bool) -> Sequen
     words = {"ours": party, "theirs": party.neighbour(), "own": len(own), "others": len(others)}
     if own:
         summary = _(
-            "The file has cells of both countries: %(own)d in %(ours)s and %(others)d in %(theirs)s. A draft holds"
-            " only your own. Upload it again with “Skip the rows in %(theirs)s” ticked, or remove those rows."
+            "The file has cells of both countries: %(own)d in %(ours)s and %(others)d in %(theirs)s."
+            " A draft holds only your own. Remove the others, or upload the file again with"
+            " “Skip the rows in %(theirs)s” ticked."
         )
     else:
         summary = _("Every cell of this file is in %(theirs)s, and a draft holds only cells in %(ours)s.")
@@ -132,6 +133,7 @@ def headers_of(data: bytes) -> UnknownHeaders:
 
 def hold(upload: Upload, now: datetime) -> None:
     """Keeps a file while an officer maps its columns."""
+    headers_of(bytes(upload.data))  # refuses what is not a table
     Upload.objects.filter(uploaded_at__lt=now - HELD_FOR).delete()
     upload.save()
 
@@ -156,6 +158,13 @@ def _remembered_for(party: Party, data: bytes) -> HeaderMapping | None:
     return found[0] if found else None
 
 
-def remember(party: Party, operator: str, columns: Mapping[str, str], now: datetime) -> None:
-    values = {"columns": dict(columns), "saved_at": now}
-    HeaderMapping.objects.update_or_create(party=party, operator=one_line(operator), defaults=values)
+def take_mapped(
+    upload: Upload, mapping: Mapping[str, str], operator: str, *, by: User | None, now: datetime
+) -> Draft:
+    """Takes a held file. The mapping is remembered even if a row is refused, to serve the corrected file."""
+    if operator := one_line(operator):
+        values = {"columns": dict(mapping), "saved_at": now}
+        HeaderMapping.objects.update_or_create(party=upload.party, operator=operator, defaults=values)
+    draft = take(upload, by=by, now=now, mapping=mapping)
+    upload.delete()
+    return draft

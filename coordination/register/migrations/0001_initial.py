@@ -86,6 +86,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("number", models.PositiveIntegerField()),
                 ("cells", models.JSONField()),
                 ("size", models.PositiveIntegerField()),
                 ("claimed_at", models.DateTimeField(null=True)),
@@ -96,36 +97,6 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="chunks",
                         to="register.draft",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="HeldFile",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("replace_all", models.BooleanField(default=True)),
-                ("name", models.TextField()),
-                ("data", models.BinaryField()),
-                ("uploaded_at", models.DateTimeField()),
-                (
-                    "draft",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="+",
-                        to="register.draft",
-                    ),
-                ),
-                (
-                    "party",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
                     ),
                 ),
             ],
@@ -146,6 +117,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("not_required", "No coordination needed"),
+                            ("needs_coordination", "Needs coordination"),
                             ("left_out", "Left out of the request"),
                             ("waiting", "Waiting"),
                             ("question", "Question open"),
@@ -391,6 +363,7 @@ class Migration(migrations.Migration):
                 ("coordination", models.CharField(max_length=20)),
                 ("pci", models.CharField(max_length=20)),
                 ("margin_db", models.FloatField(null=True)),
+                ("border_dbuv_m", models.FloatField(null=True)),
                 (
                     "party",
                     models.ForeignKey(
@@ -424,6 +397,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("not_required", "No coordination needed"),
+                            ("needs_coordination", "Needs coordination"),
                             ("left_out", "Left out of the request"),
                             ("waiting", "Waiting"),
                             ("question", "Question open"),
@@ -446,6 +420,8 @@ class Migration(migrations.Migration):
                 ("longitude", models.FloatField()),
                 ("low_mhz", models.FloatField()),
                 ("high_mhz", models.FloatField()),
+                ("search_text", models.TextField(blank=True)),
+                ("pcis", models.TextField(blank=True)),
                 (
                     "agreed",
                     models.ForeignKey(
@@ -552,6 +528,37 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="register.storedassessment",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("keep_others", models.BooleanField(default=False)),
+                ("own_only", models.BooleanField(default=False)),
+                ("name", models.TextField()),
+                ("data", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField()),
+                (
+                    "draft",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="register.draft",
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
                     ),
                 ),
             ],

@@ -1,4 +1,5 @@
 import os
+import re
 from argparse import ArgumentParser
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,7 +9,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
-from rich import box
 from rich.console import Console
 from rich.progress import track
 from rich.table import Column, Table
@@ -93,7 +93,7 @@ class Command(command.Command):
         figures = (
             Column(title, justify="right") for title in ("Margin", "Border", "Limit", "Inner", "Limit")
         )
-        table = Table("Cell", "Coordination", "Item", *figures, "PCI", box=box.SIMPLE_HEAD, show_edge=False)
+        table = Table("Cell", "Coordination", "Item", *figures, "PCI", box=None)
         for cell, assessment, _ in checked:
             verdict = assessment.coordination
             table.add_row(
@@ -112,13 +112,13 @@ class Command(command.Command):
         totals = ", ".join(
             f"{counts[outcome]} {WORDS[outcome][0]}" for outcome in Coordination if counts[outcome]
         )
-        self.stdout.write(drawn.get())
-        self.stdout.write(
-            "\nFields and limits are in dB(uV/m) for the whole block. A negative margin is an excess in dB."
-        )
-        self.stdout.write(
-            f"Cells: {len(checked)}. Coordination: {totals or 'none'}. PCI violations: {counts[PciUse.VIOLATION]}."
-        )
+        lines = [
+            *(line.rstrip() for line in drawn.get().splitlines()),
+            "",
+            "Fields and limits are dB(uV/m) for the whole block. A negative margin, in dB, is an excess.",
+            f"Cells: {len(checked)} ({totals}). PCI violations: {counts[PciUse.VIOLATION]}.",
+        ]
+        self.stdout.write("\n".join(lines))
 
 
 def _figures(line: LineResult) -> tuple[str, str]:
@@ -126,14 +126,15 @@ def _figures(line: LineResult) -> tuple[str, str]:
 
 
 def _grouped_warnings(checked: Iterable[Checked]) -> Iterator[str]:
-    """Each warning once, with the cells that earned it. The JSON gives each cell its own."""
-    refs = defaultdict(list)
+    """Each kind of warning once, with the cells that earned it. The JSON gives each cell its own."""
+    kinds = defaultdict(list)
     for cell, assessment, problems in checked:
         for text in (*(str(replace(p, place="", value="")) for p in problems), *assessment.warnings):
-            refs[text].append(cell.ref)
-    for text, cells in refs.items():
-        more = f" and {len(cells) - REFS_NAMED} more" if len(cells) > REFS_NAMED else ""
-        yield f"{', '.join(cells[:REFS_NAMED])}{more}: {text}"
+            kinds[re.sub(r"\d+(\.\d+)?", "", text)].append((cell.ref, text))
+    for (ref, text), *others in kinds.values():
+        named = ", ".join(other for other, _ in others[:REFS_NAMED])
+        more = f" and {len(others) - REFS_NAMED} more" if len(others) > REFS_NAMED else ""
+        yield f"{ref}: {text} Likewise {named}{more}." if others else f"{ref}: {text}"
 
 
 def _cores() -> int:

@@ -1,0 +1,50 @@
+"""What the pages that take a file of cells share."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext_lazy as _
+
+from coordination.formats.limits import MAX_BYTES
+from coordination.formats.problems import BadInput, Problem
+
+LISTED_SINGLY = 100
+
+
+class CellFileField(forms.FileField):
+    default_error_messages = {"required": _("Choose a file."), "empty": _("The file is empty.")}
+
+
+def content_of(file: UploadedFile) -> bytes:
+    """Enough for a reader to tell that a file is too large."""
+    return file.read(MAX_BYTES + 1)
+
+
+def refusal(bad: BadInput) -> dict[str, Any]:
+    """The context of cells/problems.html."""
+    placed = [problem for problem in bad.problems if problem.place or problem.column]
+    return {
+        "general": [problem for problem in bad.problems if not (problem.place or problem.column)],
+        "count": len(placed),
+        "places": any(problem.place for problem in placed),
+        "problems": placed if len(placed) <= LISTED_SINGLY else _grouped(placed),
+    }
+
+
+def _grouped(problems: Sequence[Problem]) -> list[Problem]:
+    """One line for each fault, with all the rows that have it: a whole column is often wrong in one way."""
+    groups = defaultdict(list)
+    for problem in problems:
+        groups[problem.column, problem.message].append(problem)
+    return [
+        replace(
+            same[0],
+            place=", ".join([same[0].place, *(p.place.removeprefix("row ") for p in same[1:] if p.place)]),
+            value=", ".join(dict.fromkeys(p.value for p in same if p.value)),
+        )
+        for same in groups.values()
+    ]

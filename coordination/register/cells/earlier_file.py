@@ -1,0 +1,71 @@
+"""Reads a file of cells that were coordinated earlier. A table may give each row its date and reference."""
+
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.check import Context
+from coordination.formats import cell_fields
+from coordination.formats.cells import TABLE_COLUMNS, Patterns
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.reader import read_cells
+from coordination.formats.table import Column, Record, read_table
+from coordination.formats.values import day
+from coordination.register.cells.models import Standing
+from coordination.register.cells.services import Earlier
+
+# They are checked while the page waits.
+MOST_CELLS = 2000
+MOST_CELLS_WITH_TERRAIN = 200
+FIRST_DAY = date(1990, 1, 1)  # an earlier date is a slip of the hand
+
+_COLUMNS = (
+    Column(
+        "coordinated_on", "Coordinated on", parse=day, aliases=("date of coordination", "coordination date")
+    ),
+    Column("request_reference", "Request reference", parse=cell_fields.name),
+)
+
+
+def most_cells() -> int:
+    return MOST_CELLS_WITH_TERRAIN if settings.TERRAIN else MOST_CELLS
+
+
+def read_earlier(
+    data: bytes,
+    *,
+    context: Context,
+    patterns: Patterns,
+    on: date | None,
+    reference: str,
+    standing: Standing,
+    conditions: str,
+) -> tuple[list[Earlier], list[Problem]]:
+    """The cells, and the warnings about the file. `on` and `reference` serve rows without their own."""
+    ignored = {header: "" for column in _COLUMNS for header in (column.name, *column.aliases)}
+    read = read_cells(data, context=context, patterns=patterns, mapping=ignored)
+    if len(read.entries) > most_cells():
+        raise BadInput(_("An import takes up to %(most)d cells. Split the file.") % {"most": most_cells()})
+    if read.form == "table":
+        rows = read_table(data, (*TABLE_COLUMNS, *_COLUMNS)).rows
+        records = [Record(_COLUMNS, row.values, row.place) for row in rows]
+    else:
+        records = [Record(_COLUMNS, {}, entry.ref) for entry in read.entries]
+    defaults: dict[str, Any] = {"coordinated_on": on, "request_reference": reference or read.reference}
+    cells = []
+    for entry, record in zip(read.entries, records, strict=True):
+        values = defaults | record.values
+        for name in (name for name in defaults if not values[name] and name not in record.texts):
+            record.refuse(name, _("Give this in the file, or in the form for all its cells."))
+        if values["coordinated_on"] and values["coordinated_on"] < FIRST_DAY:
+            record.refuse("coordinated_on", _("Check the year."))
+        if entry.cell is None:
+            record.refuse("ref", _("This notice ends a cell, and has none to import. Remove it."))
+        elif not record.errors:
+            terms = {"on": values["coordinated_on"], "reference": values["request_reference"]}
+            cells.append(Earlier(cell=entry.cell, standing=standing, conditions=conditions, **terms))
+    if errors := [error for record in records for error in record.errors]:
+        raise BadInput(errors)
+    return cells, list(read.warnings)

@@ -1,0 +1,130 @@
+from itertools import zip_longest
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.formats.cells import COLUMNS, cell_values
+from coordination.formats.problems import BadInput
+from coordination.formats.results import CONTENT_TYPES
+from coordination.pages.forms import errors_to
+from coordination.pages.responses import download, paged
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.cell_files import content_of, refusal
+from coordination.register.cells import listing, services
+from coordination.register.cells.comparison import differences
+from coordination.register.cells.earlier_file import most_cells, read_earlier
+from coordination.register.cells.forms import ImportForm, OutOfServiceForm
+from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standing
+from coordination.register.context import context_on
+from coordination.register.workbench.antennas import resolver
+
+WARNINGS_SHOWN = 5
+
+
+def _filtered(request: SignedIn) -> listing.CellFilter:
+    return listing.CellFilter(request.GET, listing.register_of(request.user.party))
+
+
+@allow(Role.VIEWER)
+def register(request: SignedIn) -> HttpResponse:
+    found = _filtered(request)
+    return render(request, "cells/list.html", {"form": found.form, "page": paged(request, found.qs)})
+
+
+@allow(Role.VIEWER)
+def export(request: SignedIn, form: str) -> HttpResponse:
+    if form not in CONTENT_TYPES:
+        raise Http404
+    name = f"register-{timezone.localdate()}.{form}"
+    return download(listing.export(_filtered(request).qs, form), name, CONTENT_TYPES[form])
+
+
+@allow(Role.VIEWER)
+def page(request: SignedIn, pk: int) -> HttpResponse:
+    cell = get_object_or_404(listing.register_of(request.user.party), pk=pk)
+    entries = list(cell.history().select_related("assessment", "by"))
+    history = [
+        (entry, differences(before.assessment.cell, entry.assessment.cell) if before else [])
+        for entry, before in zip_longest(entries, entries[1:])
+    ]
+    context = {
+        "cell": cell,
+        "result": cell.assessment.assessment,
+        "history": history,
+        "imported": any(entry.imported and entry.reference == cell.reference for entry in entries),
+        "differs": cell.agreed and cell.agreed.assessment.digest != cell.assessment.digest,
+        "parameters": _parameters(cell),
+        "may_retire": cell.standing not in {*UNDER_WAY, Standing.OUT_OF_SERVICE},
+    }
+    return render(request, "cells/cell.html", context)
+
+
+def _parameters(cell: RegisteredCell) -> list[tuple[str, str, str]]:
+    """Each stated parameter's heading, its present value and its agreed one."""
+    present = cell_values(cell.assessment.cell)
+    agreed = cell_values(cell.agreed.assessment.cell) if cell.agreed else present
+    return [
+        (c.heading, present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]
+    ]
+
+
+@allow(Role.OFFICER)
+def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
+    cell = get_object_or_404(listing.register_of(request.user.party), pk=pk)
+    form = OutOfServiceForm(request.POST or None, initial={"on": timezone.localdate()})
+    if form.is_valid():
+        with errors_to(form):
+            services.take_out_of_service(cell, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(cell)
+    context = {
+        "form": form,
+        "title": _("Take %(ref)s out of service") % {"ref": cell.ref},
+        "lead": _(
+            "Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent."
+        ),
+        "button": _("Take out of service"),
+        "back": cell.get_absolute_url(),
+        "back_label": cell.ref,
+    }
+    return render(request, "pages/form.html", context)
+
+
+@allow(Role.OFFICER)
+def import_earlier(request: SignedIn) -> HttpResponse:
+    form = ImportForm(request.POST or None, request.FILES or None)
+    lead = _(
+        "Up to %(most)d cells of either country, coordinated before this system was used. No mail is sent."
+    )
+    context: dict[str, Any] = {
+        "form": form,
+        "title": _("Import coordinated cells"),
+        "lead": lead % {"most": most_cells()},
+        "button": _("Import"),
+        "back": reverse("cells:list"),
+        "back_label": _("Register"),
+    }
+    if form.is_valid():
+        with errors_to(form):
+            try:
+                return _import(request, **form.cleaned_data)
+            except BadInput as bad:
+                context |= {"refusal": refusal(bad), "file_name": form.cleaned_data["file"].name}
+    return render(request, "cells/import.html", context)
+
+
+def _import(request: SignedIn, file: Any, **terms: Any) -> HttpResponse:
+    party, now = request.user.party, timezone.now()
+    context = context_on(timezone.localdate(now))
+    cells, warnings = read_earlier(content_of(file), context=context, patterns=resolver(party), **terms)
+    entered = services.import_coordinated(party, cells, by=request.user, now=now)
+    done = _("Cells imported: %(new)d. Already in the register: %(known)d.")
+    messages.success(request, done % {"new": entered, "known": len(cells) - entered})
+    for warning in warnings[:WARNINGS_SHOWN]:
+        messages.warning(request, str(warning))
+    return redirect(f"{reverse('cells:list')}?standing=coordinated")

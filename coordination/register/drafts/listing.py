@@ -1,0 +1,137 @@
+"""A draft's cells as a page or a download shows them: filtered, sorted and with their details."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.formats.results import Result, write_results
+from coordination.formats.text import fold
+from coordination.register.assessments import StoredAssessment
+from coordination.register.batches import batches
+from coordination.register.cells.comparison import Difference, beyond_agreed, differences
+from coordination.register.cells.models import Standing, searchable
+from coordination.register.drafts.models import Draft, DraftCell, Fate
+from coordination.register.drafts.sorting import Line, Novelty
+from coordination.register.templatetags.verdicts import BADGES
+
+_URGENCY = {fate: rank for rank, fate in enumerate(Fate.values)}
+_ORDERS: dict[str, tuple[object, Callable[[Line], Any]]] = {
+    "": (_("What needs attention first"), lambda line: _URGENCY[line.fate]),
+    "file": (_("As in the file"), lambda line: 0),
+    "ref": (_("Ref"), lambda line: line.ref.casefold()),
+    "site": (_("Site"), lambda line: fold(line.site)),
+    "margin": (
+        _("Smallest margin first"),
+        lambda line: math.inf if line.margin_db is None else line.margin_db,
+    ),
+    "field": (_("Highest field at the border first"), lambda line: -line.border_dbuv_m),
+}
+_ALL = [("", _("All"))]
+
+
+class Selection(forms.Form):
+    """Which cells to show, and in what order."""
+
+    q = forms.CharField(label=_("Ref, site or operator"), required=False)
+    fate = forms.ChoiceField(choices=_ALL + Fate.choices, required=False, widget=forms.HiddenInput)
+    verdict = forms.ChoiceField(
+        label=_("Verdict"),
+        choices=[
+            *_ALL,
+            *((v, BADGES[v][1]) for v in (*Coordination, *PciUse)),
+            ("warned", _("Missing or doubtful values")),
+        ],
+        required=False,
+    )
+    novelty = forms.ChoiceField(
+        label=_("Against the register"), choices=_ALL + Novelty.choices, required=False
+    )
+    sort = forms.ChoiceField(
+        label=_("Order"), choices=[(k, v[0]) for k, v in _ORDERS.items()], required=False
+    )
+
+    def __init__(self, data: Any, draft: Draft) -> None:
+        super().__init__(data)
+        self.draft = draft
+        if draft.submitted_at:
+            del self.fields["novelty"]  # the register has moved on since
+
+    def apply(self, lines: list[Line]) -> list[Line]:
+        self.is_valid()
+        wanted = self.cleaned_data
+        if words := searchable(*wanted.get("q", "").split()).split():
+            texts = (searchable(line.ref, line.site, line.operator) for line in lines)
+            lines = [line for line, text in zip(lines, texts, strict=True) if all(w in text for w in words)]
+        if wanted.get("verdict") == "warned":
+            warned = set(self.draft.cells.exclude(warnings=[]).values_list("pk", flat=True))
+            lines = [line for line in lines if line.pk in warned]
+        elif verdict := wanted.get("verdict"):
+            lines = [line for line in lines if verdict in (line.coordination, line.pci)]
+        for name in ("fate", "novelty"):
+            if wanted.get(name):
+                lines = [line for line in lines if getattr(line, name) == wanted[name]]
+        return sorted(lines, key=_ORDERS[wanted.get("sort", "")][1])
+
+
+@dataclass(frozen=True)
+class Detail:
+    line: Line
+    stored: StoredAssessment
+    warnings: list[str]
+    changes: list[Difference]  # against the register
+    beyond_agreed: str
+
+    @property
+    def fate_label(self) -> str:
+        return str(Fate(self.line.fate).label)
+
+    @property
+    def standing_label(self) -> str:
+        return str(Standing(self.line.known.standing).label) if self.line.known else ""
+
+
+def details(lines: Sequence[Line]) -> list[Detail]:
+    """In two queries, for a page of lines."""
+    rows = DraftCell.objects.select_related("assessment").in_bulk([line.pk for line in lines])
+    changed = [line.known for line in lines if line.known and line.novelty == Novelty.CHANGED]
+    wanted = [pk for known in changed for pk in (known.assessment_id, known.agreed_assessment_id) if pk]
+    earlier = StoredAssessment.objects.in_bulk(wanted)
+    found = []
+    for line in (line for line in lines if line.pk in rows):
+        stored, changes, beyond = rows[line.pk].assessment, [], ""
+        if line.known and line.novelty == Novelty.CHANGED:
+            changes = differences(earlier[line.known.assessment_id].cell, stored.cell)
+            if agreed := line.known.agreed_assessment_id:
+                beyond = beyond_agreed(earlier[agreed], stored)
+        warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
+        found.append(Detail(line, stored, warnings, changes, beyond))
+    return found
+
+
+def export(draft: Draft, lines: Sequence[Line], form: str) -> bytes:
+    columns = [
+        "in_request",
+        "reason",
+        *([] if draft.submitted_at else ["against_register", "changes"]),
+        "warnings",
+    ]
+    return write_results(form, _results(lines), columns, "Results")
+
+
+def _results(lines: Sequence[Line]) -> Iterator[Result]:
+    for batch in batches(lines, 400):
+        for detail in details(batch):
+            line, assessment = detail.line, detail.stored.assessment
+            own = {
+                "in_request": str(line.fate),
+                "reason": line.reason,
+                "against_register": line.novelty.value,
+                "changes": "; ".join(f"{c.label}: {c.before} → {c.after}" for c in detail.changes),
+                "warnings": " ".join(detail.warnings),
+            }
+            yield detail.stored.cell, assessment, own

@@ -1,0 +1,109 @@
+"""The list of drafts, and the way of a file into one."""
+
+from contextlib import suppress
+from typing import Any
+
+from django.db.models import Count, Exists, F, OuterRef
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.formats.problems import BadInput
+from coordination.formats.reader import UnknownHeaders
+from coordination.formats.results import CONTENT_TYPES
+from coordination.formats.template import csv_template, xlsx_template
+from coordination.formats.text import one_line
+from coordination.pages.forms import errors_to
+from coordination.pages.responses import download, paged
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.cell_files import content_of, refusal
+from coordination.register.drafts import uploads
+from coordination.register.drafts.forms import MappingForm, ReuploadForm, UploadForm
+from coordination.register.drafts.models import Chunk, Draft, DraftCell, Upload
+from coordination.register.drafts.views.common import acting, own_draft, page_of
+
+
+@allow(Role.VIEWER)
+def listing(request: SignedIn) -> HttpResponse:
+    party = request.user.party
+    form = _upload_form(request, UploadForm)
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid() and (taken := _take(request, form, None, context)):
+        return taken
+    drafts = Draft.objects.filter(party=party).select_related("changed_by")
+    drafts = drafts.annotate(checking=Exists(Chunk.objects.filter(draft=OuterRef("pk"))))
+    page = paged(request, drafts.order_by(F("submitted_at").desc(nulls_first=True), "-changed_at", "-pk"), 25)
+    cells = DraftCell.objects.filter(draft__in=[draft.pk for draft in page])
+    sizes = dict(cells.values_list("draft").annotate(Count("pk")))
+    context |= {"page": page, "drafts": [(draft, sizes.get(draft.pk, 0)) for draft in page]}
+    return render(request, "drafts/list.html", context)
+
+
+@allow(Role.OFFICER)
+def upload(request: SignedIn, pk: int) -> HttpResponse:
+    draft = own_draft(request, pk)
+    form = _upload_form(request, ReuploadForm)
+    context = page_of(request, draft, form, title=_("Upload a corrected file"), button=_("Upload and check"))
+    if form.is_valid() and (taken := _take(request, form, draft, context)):
+        return taken
+    return render(request, "drafts/upload.html", context)
+
+
+def _upload_form(request: SignedIn, kind: type[UploadForm]) -> UploadForm:
+    posted = (request.POST, request.FILES) if request.method == "POST" else ()
+    return kind(*posted, party=request.user.party)
+
+
+def _take(
+    request: SignedIn, form: UploadForm, draft: Draft | None, context: dict[str, Any]
+) -> HttpResponse | None:
+    """Leads on to the draft or to the mapping of its columns, or else puts the refusal in the context."""
+    given, now = form.cleaned_data, timezone.now()
+    file = Upload(
+        party=request.user.party,
+        draft=draft,
+        name=one_line(given["file"].name),
+        data=content_of(given["file"]),
+        own_only=given["own_only"],
+        keep_others=given.get("keep_others", False),
+        uploaded_at=now,
+    )
+    with errors_to(form):
+        try:
+            if not given["choose_columns"]:
+                with suppress(UnknownHeaders):
+                    return redirect(uploads.take(file, **acting(request)))
+            uploads.hold(file, now)
+            return redirect("drafts:columns", file.pk)
+        except BadInput as bad:
+            context |= {"refusal": refusal(bad), "file_name": file.name}
+    return None
+
+
+@allow(Role.OFFICER)
+def columns(request: SignedIn, pk: int) -> HttpResponse:
+    file = get_object_or_404(Upload, pk=pk, party=request.user.party)
+    described = uploads.headers_of(bytes(file.data))
+    initial = {}
+    if remembered := uploads.mappings_for(file.party, described.headers):
+        described.guesses, initial = remembered[0].columns, {"operator": remembered[0].operator}
+    form = MappingForm(request.POST or None, described=described, initial=initial)
+    context: dict[str, Any] = {"form": form, "file": file, "file_name": file.name}
+    if form.is_valid():
+        with errors_to(form):
+            try:
+                operator = form.cleaned_data["operator"]
+                return redirect(uploads.take_mapped(file, form.mapping(), operator, **acting(request)))
+            except BadInput as bad:
+                context["refusal"] = refusal(bad)
+    return render(request, "drafts/columns.html", context)
+
+
+@allow(Role.VIEWER)
+def template(request: SignedIn, form: str) -> HttpResponse:
+    writers = {"xlsx": xlsx_template, "csv": csv_template}
+    if form not in writers:
+        raise Http404
+    return download(writers[form](), f"cells.{form}", CONTENT_TYPES[form])
