@@ -1,4 +1,43 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+from coordination.cases.views import calendar, case, inbox, incoming, outgoing, requests
+
+of_a_request = [
+    path("", requests.request_page, name="request"),
+    path("answer/", incoming.answer, name="answer"),
+    path("reply/", outgoing.record_reply, name="record_reply"),
+    path("amend/", outgoing.amend, name="amend"),
+    path("new-round/", incoming.restart, name="restart"),
+    path("withdraw/", outgoing.withdraw, name="withdraw"),
+    path("withdrawal/", incoming.record_withdrawal, name="record_withdrawal"),
+    path("release/", outgoing.release, name="release"),
+    path("cells/<int:pk>/", requests.cell_page, name="cell"),
+    path("cells/<int:pk>/complete/", incoming.complete, name="complete"),
+    path("rounds/<int:number>/receipt/", outgoing.correct_receipt, name="receipt"),
+    path("rounds/<int:number>/add/", incoming.add_cell, name="add_cell"),
+    path("rounds/<int:number>/files/<slug:form>/", requests.round_file, name="file"),
+]
+of_any_case = [
+    path("note/", case.note, name="note"),
+    path("assign/", case.assign, name="assign"),
+    path("documents/<int:pk>/", case.document, name="document"),
+    path("letters/<int:pk>/", case.letter, name="letter"),
+    path("letters/<int:pk>/files/<int:index>/", case.letter_file, name="letter_file"),
+    path("letters/<int:pk>/again/", case.send_again, name="send_again"),
+]
 
 app_name = "cases"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("requests/", requests.request_list, name="list"),
+    path("requests/enter/", incoming.enter, name="enter"),
+    path("requests/<slug:reference>/", include(of_a_request)),
+    path("cases/<slug:reference>/", include(of_any_case)),
+    path("find/<path:reference>", case.find, name="find"),
+    path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
+    path("inbox/", inbox.message_list, name="inbox"),
+    path("inbox/<int:pk>/", inbox.message_page, name="message"),
+    path("inbox/<int:pk>/dismiss/", inbox.dismiss, name="dismiss"),
+    path("inbox/<int:pk>/classify/<slug:reference>/", inbox.classify, name="classify"),
+    path("calendar/", calendar.page, name="calendar"),
+    path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),
+]

@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from coordination.cases import todo as cases
+from coordination.cases.models import Stage
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
 from coordination.parties.access import SignedIn, allow
@@ -18,13 +19,15 @@ from coordination.register.operators import todo as operators
 
 @allow(Role.VIEWER)
 def page(request: SignedIn) -> HttpResponse:
-    now = timezone.now()
+    party, now = request.user.party, timezone.now()
     apps = (cases, interference, mail, revisions, operators, drafts)
-    tasks = [task for app in apps for task in app.tasks(request.user.party, now)]
+    tasks = [task for app in apps for task in app.tasks(party, now)]
     tasks.sort(key=lambda task: task.due or date.max)
     context = {
         "today": timezone.localdate(now),
         "urgent": [task for task in tasks if task.urgent],
         "others": [task for task in tasks if not task.urgent],
+        "waiting": cases.open_requests(party).filter(sender=party, stage=Stage.WAITING)[:10],
+        "neighbour": party.neighbour(),
     }
     return render(request, "site/today.html", context)

@@ -4,6 +4,7 @@ from coordination.site import today
 
 urlpatterns = [
     path("", today.page, name="today"),
+    path("", include("coordination.site.service_urls")),
     path("", include("coordination.parties.urls")),
     path("", include("coordination.mail.urls")),
     path("", include("coordination.cases.urls")),

@@ -10,3 +10,14 @@ for (const box of document.querySelectorAll(".scroll")) {
 
 // After a refused form, start at the first field that needs mending.
 document.querySelector("[aria-invalid=true]")?.focus();
+
+// A double click posts once. The server guards against it too, but could only answer with a refusal.
+document.addEventListener("submit", (event) => {
+  const button = event.submitter;
+  if (!button?.hasAttribute("data-once")) return;
+  if (button.ariaDisabled === "true") event.preventDefault();
+  button.ariaDisabled = "true";
+});
+window.addEventListener("pageshow", () => {
+  for (const button of document.querySelectorAll("[data-once]")) button.ariaDisabled = null;
+});

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class CasesConfig(AppConfig):
+    name = "coordination.cases"
+
+    def ready(self) -> None:
+        from coordination.cases import letters, news  # noqa: F401  # they register on import

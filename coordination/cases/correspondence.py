@@ -1,0 +1,127 @@
+"""Letters about a case: sending them in its thread, and noting what becomes of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from coordination.cases import timeline
+from coordination.cases.models import Case, Filing, Letter
+from coordination.formats import mime
+from coordination.formats.mime import Attachment
+from coordination.mail import outbox
+from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.models import Party
+
+THREAD_LENGTH = 10
+AUTOMATIC_KINDS = (
+    "acknowledgement",
+    "reminder",
+    "notice",
+)  # never answered, so that installations cannot loop
+
+
+def send(
+    case: Case,
+    party: Party,
+    kind: str,
+    text: tuple[str, str],
+    now: datetime,
+    *,
+    attachments: Sequence[Attachment] = (),
+    after: Outgoing | Incoming | None = None,
+    details: Mapping[str, str] | None = None,
+    to_both: bool = False,
+) -> Outgoing:
+    """Queues a letter, its subject and body in `text`, from a Party to the other one.
+
+    It answers `after`, or else continues the case's thread. `to_both` also tells the sender's own staff.
+    """
+    other = case.other(party)
+    to = list(other.addresses)
+    if isinstance(after, Incoming) and after.sender_party == other:
+        to.append(after.sender)
+    if to_both:
+        officers = (timeline.responsible(case, each) for each in case.hosted_parties)
+        to += party.addresses + [officer.email for officer in officers if officer and officer.email]
+    thread = [each for each in _thread(case) if not after or each != after.message_id]
+    if after and after.message_id:
+        thread.append(after.message_id)
+    message = outbox.queue(
+        party,
+        to=to,
+        subject=text[0],
+        body=text[1],
+        kind=kind,
+        now=now,
+        attachments=attachments,
+        thread=thread[:1] + thread[1:][-THREAD_LENGTH:],
+        details={"reference": case.reference, **(details or {})},
+        automatic=kind in AUTOMATIC_KINDS,
+        internal=other.hosted,
+    )
+    Letter.objects.create(case=case, message=message)
+    return message
+
+
+def send_copy(case: Case, letter: Outgoing, now: datetime) -> Outgoing:
+    """The same words and files as a new message."""
+    was = mime.read(bytes(letter.raw))
+    text = (letter.subject, was.text)
+    return send(case, letter.party, letter.kind, text, now, attachments=was.attachments, details=was.details)
+
+
+def _thread(case: Case) -> list[str]:
+    ours = case.letters.filter(message__cancelled_at=None).values_list(
+        "message__created_at", "message__message_id"
+    )
+    openers = case.filings.filter(meaning=Filing.Meaning.REQUEST).exclude(message__message_id="")
+    theirs = openers.values_list("message__arrived_at", "message__message_id")
+    dated = [*theirs.order_by("pk"), *ours.order_by("pk")]
+    return [message_id for _when, message_id in sorted(dated, key=lambda pair: pair[0])]
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Runs services and keeps nothing, so that a preview shows the very letter that would be sent."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+def letters(case: Case) -> list[Outgoing]:
+    """A case's letters, oldest first, without their bytes."""
+    return list(Outgoing.objects.filter(pk__in=case.letters.values("message")).defer("raw").order_by("pk"))
+
+
+def note_news(case: Case, now: datetime) -> None:
+    """Puts on the timeline which letters have left or failed. The case must be locked."""
+    news = list(case.letters.filter(has_news=True).values_list("pk", flat=True))
+    Letter.objects.filter(pk__in=news).update(has_news=False)  # first, so that later news raises it again
+    for message in Outgoing.objects.filter(pk__in=news).defer("raw").order_by("pk"):
+        if message.sent_at and not timeline.has_happened(case, f"left:{message.pk}"):
+            text = (
+                _("The {kind} was sent by hand.") if message.recorded_at else _("The {kind} left by e-mail.")
+            )
+            facts: dict[str, Any] = {
+                "at": message.sent_at,
+                "by": message.recorded_by,
+                "outgoing": message,
+                "key": f"left:{message.pk}",
+            }
+            timeline.record(case, "left", text.format(kind=message.kind), now, **facts)
+        if message.failed:
+            causes = "; ".join(f"{address} ({cause})" for address, cause in message.failed.items())
+            text = _("The {kind} did not reach {causes}.").format(kind=message.kind, causes=causes)
+            key = f"failed:{message.pk}:{len(message.failed)}"
+            timeline.warn(case, message.party, _("a message bounced"), text, now, key=key, outgoing=message)
+        elif message.last_error and message.unsent:
+            text = _("The {kind} has not left yet, and is being tried again: {error}")
+            text = text.format(kind=message.kind, error=message.last_error)
+            key = f"delayed:{message.pk}"
+            timeline.warn(
+                case, message.party, _("a message is delayed"), text, now, key=key, outgoing=message
+            )

@@ -1,0 +1,119 @@
+"""The four files of a round (3.3)."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from django.utils import timezone
+
+from coordination.cases import letters
+from coordination.cases.models import Request, RequestedCell, Round
+from coordination.cases.phrases import cell_count, cell_lines
+from coordination.formats import annex_pdf, itu, sheet
+from coordination.formats.exchange import Action, Entry, Submission
+from coordination.formats.mime import Attachment
+from coordination.mail import inbox
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    suffix: str
+    content_type: str
+
+
+FORMATS = {
+    "itu": Format("ITU T12 notice, text", "-T12.txt", "text/plain; charset=ISO-8859-1"),
+    "itu-xml": Format("ITU T12 notice, XML", "-T12.xml", "application/xml"),
+    "xlsx": Format(
+        "Annex 3 sheet, workbook",
+        "-annex-3.xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ),
+    "pdf": Format("Letter and Annex 3 sheet, PDF", "-annex-3.pdf", "application/pdf"),
+}
+
+
+def export(round: Round, form: str) -> Attachment:
+    """A file as it was sent or, for a request that came by mail or on paper, written from its cells."""
+    if round.letter:
+        suffix = FORMATS[form].suffix
+        return next(file for file in inbox.attachments(round.letter) if file.name.endswith(suffix))
+    case = round.request
+    subject = f"Coordination request {case.requesters_reference}"
+    text = (
+        f"This copy was drawn up by the {case.recipient.administration} from the request as it was received."
+    )
+    return write(round, form, _submission(round), (subject, text))
+
+
+def cover(round: Round) -> tuple[str, str]:
+    """The subject and the body of the letter that carries a round."""
+    case = round.request
+    cells = list(round.cells.order_by("pk"))
+    return letters.compose(
+        letters.REQUEST if round.number == 1 else letters.NEW_ROUND,
+        case,
+        case.sender,
+        cells=cell_lines(cells),
+        count=cell_count(len(cells)),
+        note=round.note,
+        round=round.number,
+        item=case.periods.item,
+        reminder_days=case.periods.reminder_day,
+        days=case.periods.last_day,
+    )
+
+
+def write_all(round: Round, text: tuple[str, str]) -> list[Attachment]:
+    submission = _submission(round)
+    return [write(round, form, submission, text) for form in FORMATS]
+
+
+def write(round: Round, form: str, submission: Submission, text: tuple[str, str]) -> Attachment:
+    case = round.request
+    if form == "pdf":
+        data = annex_pdf.write_pdf(
+            submission,
+            letterhead=case.sender.administration,
+            addressee=case.recipient.administration,
+            subject=text[0],
+            letter=text[1],
+        )
+    else:
+        data = {"itu": itu.write_text, "itu-xml": itu.write_xml, "xlsx": sheet.write_xlsx}[form](submission)
+    stem = case.reference if round.number == 1 else f"{case.reference}-round-{round.number}"
+    return Attachment(stem + FORMATS[form].suffix, FORMATS[form].content_type, data)
+
+
+def withdrawal_notice(case: Request, cells: list[RequestedCell], now: datetime) -> Attachment:
+    entries = tuple(Entry(ref=c.ref, cell=None, action=Action.WITHDRAW, target_ref=c.ref) for c in cells)
+    data = itu.write_text(replace(_heading(case), entries=entries, sent_on=timezone.localdate(now)))
+    return Attachment(f"{case.reference}-withdrawal-T12.txt", FORMATS["itu"].content_type, data)
+
+
+def _heading(case: Request) -> Submission:
+    return Submission(
+        entries=(),
+        sender=case.sender.code,
+        reference=case.requesters_reference,
+        email=next(iter(case.sender.addresses), ""),
+        itu_address_code=case.sender.itu_address_code,
+        itu_operating_agency=case.sender.itu_operating_agency,
+    )
+
+
+def _submission(round: Round) -> Submission:
+    case = round.request
+    entries = tuple(
+        Entry(
+            ref=cell.ref,
+            cell=cell.submitted.cell,
+            action=Action(cell.action),
+            target_ref="" if cell.action == Action.ADD else cell.ref,
+            # Our own check of the neighbour's cell is private.
+            assessment=cell.submitted.assessment if cell.submitted.party_id == case.sender_id else None,
+            stated=cell.figures,
+        )
+        for cell in round.cells.select_related("submitted").order_by("pk")
+    )
+    return replace(_heading(case), entries=entries, round=round.number, sent_on=round.sent_on)

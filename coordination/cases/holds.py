@@ -1,0 +1,36 @@
+"""Silence must be real: what keeps the automatic mark back."""
+
+from datetime import datetime
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from coordination.cases.models import Filing, Round
+from coordination.mail import mailbox
+from coordination.mail.models import Incoming
+
+
+def holding_messages(round: Round) -> QuerySet[Filing]:
+    clock = round.clock
+    unclassified = round.request.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+    return unclassified.filter(message__arrived_at__lt=clock.deadline) if clock else unclassified.none()
+
+
+def mailbox_unread(round: Round, now: datetime) -> bool:
+    """Whether a timely reply may still lie in the mailbox, or be read and not yet filed."""
+    clock = round.clock
+    if not clock or not clock.has_run_out(now) or round.mailbox_released:
+        return False
+    # In the order in which a message travels, so that one in transit is seen somewhere.
+    unfiled = Incoming.objects.filter(state=Incoming.State.NEW, arrived_at__lt=clock.deadline)
+    return not mailbox.read_since(clock.deadline) or unfiled.exists()
+
+
+def reason(round: Round, now: datetime) -> str:
+    """Why the mark is held, or nothing. A requester that is not hosted does its own holding."""
+    if not round.request.sender.hosted:
+        return ""
+    unread = mailbox_unread(round, now)
+    if holding_messages(round).exists():
+        return _("A person's message arrived in time and has not been classified.")
+    return _("The mailbox has not been read since the deadline.") if unread else ""

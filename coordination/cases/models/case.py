@@ -1,0 +1,97 @@
+"""What requests and complaints have in common: a reference, two Parties and a timeline."""
+
+from typing import Any, NoReturn, Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.models import Party, User
+
+
+class Case(models.Model):
+    """Both Parties of the Arrangement are party to every case; what is private hangs off it."""
+
+    class Kind(models.TextChoices):
+        REQUEST = "request", _("Request")
+        COMPLAINT = "complaint", _("Complaint")
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    reference = models.CharField(max_length=30, unique=True)
+    their_reference = models.TextField(blank=True)  # that of the Party which is not hosted
+    sender = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    recipient = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    created_at = models.DateTimeField()
+    revision = models.PositiveIntegerField(default=0)  # lets a form tell that it is out of date
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        route = "cases:request" if self.kind == self.Kind.REQUEST else "interference:complaint"
+        return reverse(route, args=[self.reference])
+
+    def other(self, party: Party) -> Party:
+        return self.recipient if party == self.sender else self.sender
+
+    @property
+    def hosted_parties(self) -> list[Party]:
+        return [party for party in (self.sender, self.recipient) if party.hosted]
+
+    @classmethod
+    def of(cls, party: Party) -> models.QuerySet[Self]:
+        cases: models.QuerySet[Self] = models.QuerySet(cls).filter(Q(sender=party) | Q(recipient=party))
+        return cases.select_related("sender", "recipient")
+
+
+class Responsibility(models.Model):
+    case = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="responsibilities")
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    officer = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["case", "party"], name="one_officer_a_party")]
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def seen_by(self, party: Party) -> Self:
+        return self.filter(Q(private_to=None) | Q(private_to=party))
+
+    def update(self, **_: Any) -> NoReturn:
+        raise TypeError("Events are append-only.")
+
+    def delete(self) -> NoReturn:
+        raise TypeError("Events are append-only.")
+
+
+class Event(models.Model):
+    """Who did what, when and why. Never changed: a correction is another event."""
+
+    case = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="events")
+    kind = models.CharField(max_length=30)
+    at = models.DateTimeField()  # when it took effect
+    recorded_at = models.DateTimeField()
+    by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    text = models.TextField()
+    reason = models.TextField(blank=True)
+    private_to = models.ForeignKey(Party, null=True, on_delete=models.PROTECT, related_name="+")
+    outgoing = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")
+    incoming = models.ForeignKey(Incoming, null=True, on_delete=models.PROTECT, related_name="+")
+    key = models.CharField(max_length=100, blank=True)  # names what may happen only once
+
+    objects = EventQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["case", "key"], condition=~Q(key=""), name="one_event_a_key")
+        ]
+
+
+class Document(models.Model):
+    """A file that an officer attached to an event, such as a letter on paper."""
+
+    event = models.ForeignKey(Event, on_delete=models.PROTECT, related_name="documents")
+    name = models.TextField()
+    data = models.BinaryField()

@@ -1,0 +1,130 @@
+"""Day 0 when it is not simply the sending: corrections, acknowledgements, and sending again."""
+
+from datetime import date, datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases import correspondence, status, timeline
+from coordination.cases.models import Case, Reply, Request, Round
+from coordination.cases.phrases import day
+from coordination.mail import outbox
+from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.models import User
+
+
+def can_be_corrected(round: Round) -> bool:
+    """Between two hosted Parties the receipt is the submission, and nobody can change it."""
+    return len(round.request.hosted_parties) == 1 and (
+        round.letter is None or round.letter.sent_at is not None
+    )
+
+
+@transaction.atomic
+def correct(
+    round: Round, received_on: date, *, reason: str, by: User, now: datetime, seen: int | None = None
+) -> None:
+    case = round.request
+    timeline.begin_change(case, seen)
+    round = case.rounds.get(pk=round.pk)
+    if not can_be_corrected(round):
+        raise ValidationError(_("The date of receipt of this round cannot be changed."))
+    if not reason.strip():
+        raise ValidationError({"reason": _("Give the reason.")})
+    if received_on > timezone.localdate(now):
+        raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
+    if round.sent_on and received_on < round.sent_on:
+        problem = _("It cannot have been received before it was sent, on {day}.").format(
+            day=day(round.sent_on)
+        )
+        raise ValidationError({"received_on": problem})
+    status.settle(case, now)  # so that older news of the letter cannot overrule the officer
+    round = case.rounds.get(pk=round.pk)
+    timeline.record(case, "corrected", _move(round, received_on), now, by=by, reason=reason)
+    status.settle(case, now)
+
+
+def _move(round: Round, on: date) -> str:
+    before, round.received_on, round.mailbox_released = round.received_on, on, False
+    round.save()
+    assert round.clock
+    text = _("The receipt of round {number} is now {on}, not {before}. The last day for a reply is {last}.")
+    return text.format(
+        number=round.number,
+        on=day(on),
+        before=day(before) if before else _("unknown"),
+        last=day(round.clock.last_day),
+    )
+
+
+def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
+    """The other installation states when it received a round. The case must be locked.
+
+    The date can only delay day 0, and never beyond the acknowledgement's own arrival.
+    """
+    if message.sender_party != case.recipient or case.recipient.hosted:
+        return
+    try:
+        stated = date.fromisoformat(message.details.get("received-on", ""))
+    except ValueError:
+        return
+    status.settle(case, now)
+    round = _round_acknowledged(case, message)
+    if not round or stated > timezone.localdate(message.arrived_at) or round.acknowledged_on:
+        return
+    round.acknowledged_on = stated
+    round.save()
+    if round.received_on and stated > round.received_on:
+        text = _("{party} acknowledges a later receipt. {moved}").format(
+            party=case.recipient, moved=_move(round, stated)
+        )
+        timeline.record(case, "corrected", text, now, incoming=message)
+        timeline.mail_staff(case, case.sender, _("the date of receipt has moved"), text, now)
+
+
+def _round_acknowledged(case: Request, message: Incoming) -> Round | None:
+    if message.answers_id and (round := case.rounds.filter(letter=message.answers_id).first()):
+        return round
+    number = message.details.get("round", "1")
+    return next((round for round in case.rounds.all() if str(round.number) == number), None)
+
+
+@transaction.atomic
+def send_again(
+    case: Case, letter: Outgoing, *, reason: str, by: User, now: datetime, seen: int | None = None
+) -> Outgoing:
+    """Sends a copy of a letter that did not arrive, to the addresses that the Party has now.
+
+    Whatever rested on the letter now rests on the copy: a round's clock starts anew when it leaves.
+    """
+    timeline.begin_change(case, seen)
+    letter.refresh_from_db()
+    if not can_be_sent_again(case, letter, by):
+        raise ValidationError(_("This message cannot be sent again."))
+    copy = correspondence.send_copy(case, letter, now)
+    outbox.cancel(letter, now)
+    text = _("The {kind} did not arrive, and is sent again.").format(kind=letter.kind)
+    timeline.record(
+        case, "sent_again", text, now, by=by, reason=reason, outgoing=copy, key=f"again:{letter.pk}"
+    )
+    if request := Request.objects.filter(pk=case.pk).first():
+        for round in request.rounds.filter(letter=letter):
+            round.stop_clock()
+            round.letter, round.sent_on = copy, timezone.localdate(now)
+            round.save()
+        request.rounds.filter(reminder=letter).update(reminder=copy)
+        Reply.objects.filter(letter=letter).update(letter=copy)
+        status.settle(request, now)
+    return copy
+
+
+def can_be_sent_again(case: Case, letter: Outgoing, by: User) -> bool:
+    return (
+        letter.party_id == by.party_id
+        and not letter.internal
+        and not letter.cancelled_at
+        and bool(letter.sent_at or letter.bounced_at)
+        and not timeline.has_happened(case, f"again:{letter.pk}")
+    )

@@ -1,0 +1,66 @@
+"""Opening a request and its rounds, whichever way they come."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from coordination.cases import references, standing
+from coordination.cases.models import Case, Request, RequestedCell, Round, Stage
+from coordination.formats.exchange import Action
+from coordination.parties.models import Party
+from coordination.parties.revisions.versions import require_in_force, treaty_on
+from coordination.register.batches import batches
+
+
+def open_request(sender: Party, *, on: date, now: datetime, their_reference: str = "") -> Request:
+    require_in_force(on)
+    return Request.objects.create(
+        kind=Case.Kind.REQUEST,
+        reference=references.issue(Case.Kind.REQUEST, sender, now, theirs=their_reference),
+        their_reference=their_reference,
+        sender=sender,
+        recipient=sender.neighbour(),
+        created_at=now,
+        treaty_version=treaty_on(on).version,
+        stage=Stage.UNSENT,
+    )
+
+
+def open_round(case: Request, *, number: int | None = None, **fields: Any) -> Round:
+    last = case.rounds.aggregate(last=Max("number"))["last"] or 0
+    return Round.objects.create(request=case, number=number or last + 1, **fields)
+
+
+def add_cells(round: Round, cells: Sequence[RequestedCell], now: datetime) -> None:
+    """Puts unsaved cells in a round, in the place of those of earlier rounds."""
+    case = round.request
+    earlier = {cell.ref: cell for cell in case.cells()}
+    replaced = []
+    for cell in cells:
+        cell.round, cell.site = round, cell.submitted.cell.site
+        if (other := earlier.get(cell.ref)) is None:
+            continue
+        if other.round.number > round.number:
+            cell.current = False  # its mail was overtaken by that of a later round
+        else:
+            cell.previous, cell.action = other, Action.MODIFY
+            replaced.append(other.pk)
+    for batch in batches(replaced):
+        RequestedCell.objects.filter(pk__in=batch).update(current=False)
+    RequestedCell.objects.bulk_create(cells, batch_size=200)
+    standing.enter(case, [cell for cell in cells if cell.current], now)
+
+
+def chosen(case: Request, pks: Sequence[int]) -> list[RequestedCell]:
+    """The cells that an officer picked, provided that no later round has replaced one."""
+    wanted = set(pks)
+    cells = [cell for cell in case.cells().select_related("submitted", "review") if cell.pk in wanted]
+    if not wanted:
+        raise ValidationError(_("Choose at least one cell."))
+    if len(cells) < len(wanted):
+        raise ValidationError(_("A cell has been sent again in a new round. Open the request again."))
+    return cells

@@ -1,0 +1,60 @@
+"""Each user's calendar of deadlines, behind a link that can be revoked."""
+
+import hashlib
+import secrets
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from coordination.cases.models import CalendarLink, Round, Stage, Status
+from coordination.formats.calendar import Day, write_calendar
+from coordination.parties import audit
+from coordination.parties.models import Party, User
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def subscribe(user: User, now: datetime) -> str:
+    """A new secret, which replaces the user's earlier one."""
+    secret = secrets.token_urlsafe(32)
+    CalendarLink.objects.update_or_create(user=user, defaults={"digest": _digest(secret), "created_at": now})
+    audit.record(user, _("Made a calendar link."), now)
+    return secret
+
+
+def revoke(user: User, now: datetime) -> None:
+    if CalendarLink.objects.filter(user=user).delete()[0]:
+        audit.record(user, _("Revoked the calendar link."), now)
+
+
+def feed(secret: str, now: datetime) -> bytes | None:
+    link = CalendarLink.objects.filter(
+        digest=_digest(secret), user__is_active=True, user__party__hosted=True
+    ).first()
+    return write_calendar(_("Coordination deadlines"), _days(link.user.party), now) if link else None
+
+
+def _days(party: Party) -> Iterator[Day]:
+    rounds = Round.objects.exclude(request__stage=Stage.CLOSED).filter(
+        cells__current=True, cells__status=Status.WAITING
+    )
+    for round in rounds.distinct().select_related("request__sender", "request__recipient"):
+        case, clock = round.request, round.clock
+        if clock is None:
+            continue
+        if case.recipient == party:
+            titles = _("{case}: our answer is due"), _("{case}: last day to answer, or silence is consent")
+        else:
+            titles = _("{case}: the reminder goes out"), _("{case}: last day for their reply")
+        about = _("Round {number}, from {sender} to {recipient}.")
+        about = about.format(number=round.number, sender=case.sender, recipient=case.recipient)
+        link = f"\n{settings.BASE_URL}{case.get_absolute_url()}" if settings.BASE_URL else ""
+        for name, on, title in zip(
+            ("reminder", "last"), (clock.reminder_on, clock.last_day), titles, strict=True
+        ):
+            uid = f"{case.reference}-{round.number}-{name}@{party.code.lower()}.coordination"
+            yield Day(uid=uid, on=on, title=title.format(case=case), description=about + link)

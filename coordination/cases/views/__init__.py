@@ -1,0 +1,1 @@
+"""The pages of requests, and those that every kind of case shares."""

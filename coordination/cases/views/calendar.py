@@ -1,0 +1,34 @@
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+
+from coordination.cases import subscriptions
+from coordination.cases.models import CalendarLink
+from coordination.pages.responses import download
+from coordination.parties.access import SignedIn, allow, public
+from coordination.parties.models import Role
+
+
+@allow(Role.VIEWER, post=Role.VIEWER)
+@never_cache
+def page(request: SignedIn) -> HttpResponse:
+    address = ""
+    if "subscribe" in request.POST:
+        path = reverse("cases:calendar_feed", args=[subscriptions.subscribe(request.user, timezone.now())])
+        address = settings.BASE_URL + path if settings.BASE_URL else request.build_absolute_uri(path)
+    elif "revoke" in request.POST:
+        subscriptions.revoke(request.user, timezone.now())
+    link = CalendarLink.objects.filter(user=request.user).first()
+    return render(request, "cases/calendar.html", {"link": link, "address": address})
+
+
+@public
+@never_cache
+def feed(request: HttpRequest, secret: str) -> HttpResponse:
+    calendar = subscriptions.feed(secret, timezone.now())
+    if calendar is None:
+        raise Http404
+    return download(calendar, "deadlines.ics", "text/calendar; charset=utf-8")

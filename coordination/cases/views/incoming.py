@@ -1,0 +1,156 @@
+"""What the recipient does: enter a request, complete its cells, answer, and record the requester's steps."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases import incoming, notices, replies, withdrawal
+from coordination.cases.models import Request, Status
+from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm, WithdrawForm, open_cells
+from coordination.cases.views.case import cited_message, form_page
+from coordination.cases.views.requests import get_cell
+from coordination.cases.views.sending import send_after_preview
+from coordination.formats.exchange import Action, Submission
+from coordination.formats.reader import read_cells
+from coordination.mail.models import Outgoing
+from coordination.pages.forms import errors_to
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.cell_form import CellForm
+from coordination.register.context import context_on
+
+
+def _to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
+    party = request.user.party
+    return get_object_or_404(Request.of(party), reference=reference, recipient=party, **conditions)
+
+
+@allow(Role.OFFICER)
+def answer(request: SignedIn, reference: str) -> HttpResponse:
+    case = _to_us(request, reference)
+    form = AnswerForm(case, request.POST or None)
+
+    def send() -> Outgoing:
+        values = {name: form.cleaned_data[name] for name in ("decisions", "note", "seen")}
+        return replies.answer(case, **values, by=request.user, now=timezone.now())
+
+    context = {"case": case, "back": case.get_absolute_url(), "back_label": case}
+    return send_after_preview(request, form, send, "cases/answer.html", context)
+
+
+@allow(Role.OFFICER)
+def enter(request: SignedIn) -> HttpResponse:
+    party, message = request.user.party, cited_message(request)
+    sender = party.neighbour()
+    initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
+    form = EnterForm(request.POST or None, request.FILES or None, initial=initial)
+    found = notices.in_message(message, sender, (*notices.FORMS, "table")) if message else notices.Notices()
+    typed = request.method == "POST" and "table" not in request.FILES and "attached" not in request.POST
+    cell_form = CellForm(request.POST if typed else None, party=party, country=sender.code)
+    if form.is_valid() and (not typed or cell_form.is_valid()):
+        values = form.cleaned_data
+        arrival = incoming.Arrival(
+            sender=sender,
+            on=values["received_on"],
+            message=message,
+            by=request.user,
+            document=values["document"],
+        )
+        with errors_to(form):
+            if values["table"]:
+                cells = read_cells(values["table"].data, context=context_on(arrival.on))
+            else:
+                cells = Submission(entries=(cell_form.entry,) if typed else tuple(found.entries.values()))
+            theirs = values["their_reference"] or found.reference
+            return redirect(
+                incoming.enter(cells, arrival, their_reference=theirs, now=timezone.now()).request
+            )
+    context = {"form": form, "cell_form": cell_form, "sender": sender, "message": message, "found": found}
+    back = reverse("cases:message", args=[message.pk]) if message else reverse("cases:list")
+    return render(request, "cases/enter.html", context | {"back": back})
+
+
+@allow(Role.OFFICER)
+def add_cell(request: SignedIn, reference: str, number: int) -> HttpResponse:
+    case = _to_us(request, reference, sender__hosted=False)
+    round = get_object_or_404(case.rounds, number=number)
+    form = CellForm(request.POST or None, party=case.recipient, country=case.sender_id)
+    if form.is_valid():
+        with errors_to(form):
+            incoming.add_cell(round, form.entry, by=request.user, now=timezone.now())
+            return redirect(case)
+    title = _("Enter another cell of round {number}").format(number=number)
+    return form_page(request, case, "cases/cell_form.html", form=form, title=title, button=_("Check and add"))
+
+
+@allow(Role.OFFICER)
+def complete(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    case = _to_us(request, reference, sender__hosted=False)
+    cell = get_cell(case, pk)
+    known = (cell.review or cell.submitted).cell
+    form = CellForm(request.POST or None, party=case.recipient, cell=known, fixed_ref=True)
+    if form.is_valid():
+        with errors_to(form):
+            incoming.complete(cell, form.cell, by=request.user, now=timezone.now())
+            return redirect("cases:cell", reference, pk)
+    context = {"title": _("Complete {ref}").format(ref=cell.ref), "remarks": cell.remarks}
+    lead = _("Add what the notice has no key for. This changes our own check, and not what they sent.")
+    return form_page(
+        request, case, "cases/cell_form.html", form=form, lead=lead, button=_("Check again"), **context
+    )
+
+
+@allow(Role.OFFICER)
+def restart(request: SignedIn, reference: str) -> HttpResponse:
+    case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
+    cells = [cell for cell in case.cells() if cell.status != Status.WAITING]
+    initial = {
+        "cells": [cell.pk for cell in cells if cell.status == Status.QUESTION],
+        "received_on": timezone.localdate(message.arrived_at if message else None),
+    }
+    form = RestartForm(case, cells, request.POST or None, initial=initial)
+    if form.is_valid():
+        with errors_to(form):
+            on = form.cleaned_data["received_on"]
+            arrival = incoming.Arrival(sender=case.sender, on=on, message=message, by=request.user)
+            incoming.restart(case, form.cleaned_data["cells"], arrival, now=timezone.now())
+            return redirect(case)
+    lead = _(
+        "They have answered our question, or ask again. The period for our reply starts anew for these cells."
+    )
+    return form_page(
+        request, case, form=form, title=_("Record a new round"), lead=lead, button=_("Start the round")
+    )
+
+
+@allow(Role.OFFICER)
+def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
+    case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
+    named = notices.removal_targets(notices.in_message(message, case.sender), case.sender) if message else {}
+    form = WithdrawForm(
+        case, open_cells(case), request.POST or None, initial={"cells": [c.pk for c in named]}
+    )
+    if form.is_valid():
+        with errors_to(form):
+            values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
+            suppressed = [cell.pk for cell, action in named.items() if action == Action.SUPPRESS]
+            withdrawal.record(
+                case,
+                **values,
+                out_of_service=suppressed,
+                message=message,
+                by=request.user,
+                now=timezone.now(),
+            )
+            messages.success(request, _("The withdrawal is recorded."))
+            return redirect(case)
+    lead = _("Tick the cells that {party} has withdrawn. Those of a SUPPRESS notice go out of service.")
+    context = {
+        "title": _("Record a withdrawal"),
+        "lead": lead.format(party=case.sender),
+        "button": _("Record"),
+    }
+    return form_page(request, case, form=form, **context)

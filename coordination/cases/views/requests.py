@@ -1,0 +1,98 @@
+"""Reading requests: the list, a request, and one of its cells."""
+
+from itertools import zip_longest
+
+from django.db.models import Prefetch
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from coordination.cases import files, receipt
+from coordination.cases.filters import RequestFilter
+from coordination.cases.models import Reply, Request, RequestedCell, Responsibility, Status
+from coordination.cases.views.case import case_context, get_case
+from coordination.formats.cells import COLUMNS, cell_values
+from coordination.pages.responses import download, paged
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.cells import nearby
+from coordination.register.cells.comparison import differences
+
+NEARBY_KM = 30
+
+
+@allow(Role.VIEWER)
+def request_list(request: SignedIn) -> HttpResponse:
+    party = request.user.party
+    ours = Responsibility.objects.filter(party=party).select_related("officer")
+    cases = Request.of(party).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
+    found = RequestFilter(request.GET, cases, request=request)
+    context = {"form": found.form, "page": paged(request, found.qs), "neighbour": party.neighbour()}
+    return render(request, "cases/list.html", context)
+
+
+@allow(Role.VIEWER)
+def request_page(request: SignedIn, reference: str) -> HttpResponse:
+    party = request.user.party
+    case = get_case(request, reference, Request)
+    rounds = list(case.rounds.all())
+    running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
+    cells = case.cells().select_related("submitted", "review").prefetch_related("replies")
+    page = paged(request, cells, 100)
+    theirs = [(cell.review or cell.submitted).cell for cell in page if party == case.recipient]
+    near = nearby.sharing_many(party, theirs, NEARBY_KM)
+    context = {
+        "is_requester": party == case.sender,
+        "rounds": [
+            {"round": r, "running": r.pk in running, "correctable": receipt.can_be_corrected(r)}
+            for r in rounds
+        ],
+        "holds": {round.hold for round in rounds if round.hold} if party == case.sender else (),
+        "page": page,
+        "rows": [(cell, cell.assessment_of(party), ours) for cell, ours in zip_longest(page, near)],
+        "has_open_cells": set(case.counts) != {Status.WITHDRAWN},
+        "formats": files.FORMATS,
+        "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
+    }
+    return render(request, "cases/request.html", case_context(request, case) | context)
+
+
+def get_cell(case: Request, pk: int) -> RequestedCell:
+    return get_object_or_404(RequestedCell, pk=pk, round__request=case)
+
+
+@allow(Role.VIEWER)
+def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    party = request.user.party
+    case = get_case(request, reference, Request)
+    cell = get_cell(case, pk)
+    own = cell.assessment_of(party)
+    is_requester = party == case.sender
+    values = cell_values(cell.submitted.cell)
+    history = RequestedCell.objects.filter(round__request=case, ref=cell.ref).select_related("round")
+    context = {
+        "case": case,
+        "cell": cell,
+        "own": own,
+        "is_requester": is_requester,
+        "parameters": {c.heading: values[c.name] for c in COLUMNS if values[c.name]},
+        "changes": differences(cell.previous.submitted.cell, cell.submitted.cell) if cell.previous else (),
+        "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
+        "nearby": nearby.sharing(party, own.cell, NEARBY_KM) if own and not is_requester else (),
+        "nearby_km": NEARBY_KM,
+    }
+    if own:
+        context["lines"] = [
+            (_("Border"), own.assessment.border, cell.figures.border_dbuv_m),
+            (_("Inner line"), own.assessment.inner, cell.figures.inner_dbuv_m),
+        ]
+    return render(request, "cases/cell.html", context)
+
+
+@allow(Role.VIEWER)
+def round_file(request: SignedIn, reference: str, number: int, form: str) -> HttpResponse:
+    round = get_object_or_404(get_case(request, reference, Request).rounds, number=number)
+    if form not in files.FORMATS:
+        raise Http404
+    file = files.export(round, form)
+    return download(file.data, file.name)

@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.core.management import CommandParser
+from rich.console import Console
+from rich.table import Table
+
+from coordination.cases import references
+from coordination.cases.phrases import day
+from coordination.cases.summary import summary
+from coordination.formats.text import one_line
+from coordination.site import command
+
+
+class Command(command.Command):
+    help = "Shows one request."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("reference", metavar="REF", help="either Party's reference")
+        parser.add_argument("--json", action="store_true", help="print JSON")
+
+    def handle(self, *, reference: str, json: bool, **_: Any) -> None:
+        case = references.get_request(reference)
+        if json:
+            self.print_json(summary(case))
+            return
+        console = Console(file=self.stdout._out, markup=False, highlight=False, emoji=False)
+        console.print(f"{case}, from {case.sender} to {case.recipient}: {case.get_stage_display().lower()}")
+        for hold in {round.hold for round in case.rounds.exclude(hold="")}:
+            console.print(hold)
+        table = Table("Cell", "Status", "Round", "Received", "Last day", "Decided", box=None, pad_edge=False)
+        table.columns[0].no_wrap = True
+        for cell in case.cells().select_related("round__request__sender"):
+            clock = cell.round.clock
+            dates = (cell.round.received_on, clock and clock.last_day, cell.decided_at)
+            status = one_line(
+                f"{cell.get_status_display()}. {cell.text}" if cell.text else cell.get_status_display()
+            )
+            table.add_row(
+                cell.ref, status, str(cell.round.number), *(day(when) if when else "" for when in dates)
+            )
+        console.print(table)
