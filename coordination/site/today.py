@@ -12,7 +12,7 @@ from coordination.interference import todo as interference
 from coordination.mail import todo as mail
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.parties.revisions import todo as revisions
+from coordination.register.revisions import todo as revisions
 from coordination.register.drafts import todo as drafts
 from coordination.register.operators import todo as operators
 

@@ -9,7 +9,7 @@ urlpatterns = [
     path("", include("coordination.mail.urls")),
     path("", include("coordination.cases.urls")),
     path("", include("coordination.register.workbench.urls")),
-    path("arrangement/", include("coordination.parties.revisions.urls")),
+    path("arrangement/", include("coordination.register.revisions.urls")),
     path("complaints/", include("coordination.interference.urls")),
     path("drafts/", include("coordination.register.drafts.urls")),
     path("operators/", include("coordination.register.operators.urls")),

@@ -1,1 +1,1 @@
-"""The Arrangement's dated versions, their revision and its cancellation (5.1, 5.2)."""
+"""The Arrangement's dated versions, and the proposals that led to them."""

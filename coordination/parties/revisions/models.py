@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 
 from django.conf import settings
@@ -33,19 +34,25 @@ class Proposal(models.Model):
     kind = models.CharField(max_length=20, choices=Kind)
     state = models.CharField(max_length=20, choices=State)
     party = models.ForeignKey("parties.Party", on_delete=models.PROTECT, related_name="+")
-    day = models.DateField()  # a revision's first day in force, or the Arrangement's last
+    # A revision's first day in force, or the Arrangement's last. A later consent moves it to its own day.
+    day = models.DateField()
+    proposed_day = models.DateField()
     reason = models.TextField()
     # For a revision only. It is given its version when it is consented to.
     terms = models.JSONField(null=True)
     base_version = models.PositiveIntegerField(null=True)
     version = models.PositiveIntegerField(null=True, unique=True)
 
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} ({self.party}, no. {self.pk})"
+
     def get_absolute_url(self) -> str:
         return reverse("revisions:proposal", args=[self.pk])
 
     @cached_property
     def treaty(self) -> Treaty:
-        return load(Treaty, self.terms)
+        treaty = load(Treaty, self.terms)
+        return replace(treaty, version=self.version or treaty.version, in_force_from=self.day)
 
 
 class ProposalEvent(models.Model):

@@ -1,0 +1,164 @@
+"""A version's terms in words, what differs between two versions, and what makes terms unusable."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.cell import Technology
+from coordination.arrangement.treaty import Level, PciRange, Treaty, signed
+
+PCI_TECHNOLOGIES = (Technology.LTE, Technology.NR)
+
+
+@dataclass(frozen=True)
+class LevelRow:
+    """One of the signed text's levels. A version may give it to either Party, at any value."""
+
+    table: str  # the field of Treaty that holds it
+    model: Level
+
+    @property
+    def label(self) -> str:
+        cells = _("Synchronised") if self.model.synchronised else _("Unsynchronised")
+        frees = _("no coordination") if self.table == "levels" else _("any PCI")
+        where = _("at the border") if self.model.line == "border" else _("on the inner line")
+        return f"{cells}: {frees} {where}"
+
+    def field(self, party: str) -> str:
+        sort = "synchronised" if self.model.synchronised else "unsynchronised"
+        return f"{self.table}_{sort}_{self.model.line}_{party}"
+
+    def value(self, treaty: Treaty, party: str) -> float | None:
+        for level in getattr(treaty, self.table):
+            if party in level.parties and replace(level, parties=(), dbuv_m=0) == self.model:
+                return level.dbuv_m
+        return None
+
+
+def level_rows() -> list[LevelRow]:
+    rows = dict.fromkeys(
+        LevelRow(table, replace(level, parties=(), dbuv_m=0))
+        for table in ("levels", "pci_levels")
+        for level in getattr(signed(), table)
+    )
+    return sorted(rows, key=lambda row: row.model.item)
+
+
+def ranges_text(ranges: Iterable[PciRange]) -> str:
+    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in ranges)
+
+
+def line_terms(treaty: Treaty) -> dict[str, str]:
+    return {
+        _("Inner line"): _("%g km inside the neighbouring country") % treaty.lines.inner_km,
+        _("Sea part of the border"): _("Counts") if treaty.lines.sea_border else _("Does not count"),
+        _("Receiving antenna"): _("%g m above ground") % treaty.prediction.receiver_height_m,
+        _("Share of time"): f"{treaty.prediction.time_percent:g} %",
+    }
+
+
+def frame_terms(treaty: Treaty) -> dict[str, str]:
+    frame = treaty.frame
+    return {
+        _("Slot pattern"): frame.pattern,
+        _("Special slot (DL:GP:UL)"): frame.special_slot,
+        _("Sub-carrier spacing"): f"{frame.scs_khz:g} kHz",
+        _("Accuracy of synchronisation"): f"±{frame.accuracy_us:g} µs",
+        _("Slot duration"): f"{frame.slot_ms:g} ms",
+        _("Pattern periodicity"): f"{frame.period_ms:g} ms",
+        _("Frame duration"): f"{frame.frame_ms:g} ms",
+    }
+
+
+def period_terms(treaty: Treaty) -> dict[str, str]:
+    periods = treaty.periods
+    reminder = {"day": periods.reminder_day, "hour": periods.reminder_hour}
+    late = _("Does not move the last day")
+    if periods.late_reminder_extends:
+        late = _("Still leaves %s days for a reply") % periods.days_after_reminder
+    return {
+        _("Reminder"): _("Day %(day)s, from %(hour)02d:00") % reminder,
+        _("Last day for a reply"): _("Day %s") % periods.last_day,
+        _("A late reminder"): late,
+    }
+
+
+@dataclass(frozen=True)
+class Difference:
+    item: str
+    label: str
+    before: str
+    after: str
+
+
+def differences(before: Treaty, after: Treaty) -> list[Difference]:
+    old, new = dict(_stated(before)), dict(_stated(after))
+    return [Difference(*key, old[key], value) for key, value in new.items() if value != old[key]]
+
+
+def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:
+    for row in level_rows():
+        for code, party in treaty.parties.items():
+            value = row.value(treaty, code)
+            words = _("No level") if value is None else f"{value:.10g} dB(µV/m)"
+            yield (row.model.item, f"{row.label}, {party.country}"), words
+    for name, pci_set in treaty.pci_sets.items():
+        title = _("Set %s") % name
+        yield (_("Annex 1"), _("%s is preferential to") % title), treaty.parties[pci_set.party].country
+        for technology in PCI_TECHNOLOGIES:
+            yield (_("Annex 1"), f"{title}, {technology}"), ranges_text(pci_set.ranges(technology)) or _("None")
+    sections = (
+        (_("Lines"), line_terms(treaty)),
+        (_("Annex 2"), frame_terms(treaty)),
+        (treaty.periods.item, period_terms(treaty)),
+    )
+    for item, terms in sections:
+        yield from (((item, label), words) for label, words in terms.items())
+
+
+def faults(treaty: Treaty) -> list[str]:
+    """What is wrong with the terms as a whole."""
+    found = [fault for technology in PCI_TECHNOLOGIES for fault in _pci_faults(treaty, technology)]
+    for code, party in treaty.parties.items():
+        own = {level.line: level.dbuv_m for level in treaty.levels if code in level.parties and level.synchronised}
+        if own.keys() != {"border", "inner"}:
+            found.append(_("%s needs a level for synchronised cells on both lines.") % party.country)
+        elif own["inner"] > own["border"]:
+            found.append(_("%s's level on the inner line is above its level at the border.") % party.country)
+    return found
+
+
+def _pci_faults(treaty: Treaty, technology: Technology) -> Iterator[str]:
+    """Each PCI that the technology has must lie in exactly one set."""
+    holders = defaultdict(list)
+    for name, pci_set in treaty.pci_sets.items():
+        for first, last in pci_set.ranges(technology):
+            for number in range(first, last + 1):
+                holders[number].append(name)
+    highest = signed().highest_pci(technology) or 0
+    if max(holders, default=0) > highest:
+        yield _("%(technology)s has no PCI above %(highest)s.") % {"technology": technology, "highest": highest}
+    for sets, run in groupby(range(highest + 1), key=holders.__getitem__):
+        numbers = list(run)
+        pcis = f"{technology} PCI {ranges_text([(numbers[0], numbers[-1])])}"
+        if not sets:
+            yield _("No set holds %s.") % pcis
+        elif len(sets) > 1:
+            yield _("Sets %(sets)s overlap at %(pcis)s.") % {"sets": _(" and ").join(sets), "pcis": pcis}
+    for code, party in treaty.parties.items():
+        if not treaty.preferential_pcis(code, technology):
+            names = {"country": party.country, "technology": technology}
+            yield _("%(country)s is left with no preferential %(technology)s PCI.") % names
+
+
+def pci_holders(treaty: Treaty, number: int) -> list[tuple[Technology, str, str]]:
+    """For each technology that has this PCI: its set, and the country to which that is preferential."""
+    return [
+        (technology, name, treaty.parties[pci_set.party].country)
+        for technology in PCI_TECHNOLOGIES
+        for name, pci_set in treaty.pci_sets.items()
+        if any(first <= number <= last for first, last in pci_set.ranges(technology))
+    ]
