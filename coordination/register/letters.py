@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
@@ -31,6 +32,19 @@ class File:
 class Letter:
     file: File
     dated: date
+
+
+def take_turn() -> None:
+    """Until the transaction ends, holds back everyone else who would change what the Parties have agreed.
+
+    Such steps are rare, and each reads many rows. They lock the only rows that always exist.
+    """
+    list(Party.objects.select_for_update(no_key=True).order_by("code"))
+
+
+def link(path: str) -> str:
+    """A page's address for a mail, or nothing where the installation does not know its own."""
+    return f"{settings.BASE_URL}{path}" if settings.BASE_URL else ""
 
 
 def speaks_for(user: User | None, party: Party) -> bool:

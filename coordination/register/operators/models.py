@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 from django.db import models
 from django.urls import reverse
 
@@ -75,6 +77,14 @@ class OperatorArrangement(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("operators:arrangement", args=[self.pk])
+
+    @property
+    def last_day(self) -> date | None:
+        early = self.terminated_on and self.terminated_on - timedelta(1)
+        return min(filter(None, (self.ends_on, early)), default=None)
+
+    def is_over(self, day: date) -> bool:
+        return day > (self.last_day or day)
 
 
 class Participant(Range):

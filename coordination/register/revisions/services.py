@@ -18,7 +18,7 @@ from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.parties.revisions import versions
 from coordination.parties.revisions.models import Proposal, ProposalEvent
-from coordination.register.letters import Letter, require_word_of
+from coordination.register.letters import Letter, link, require_word_of, take_turn
 from coordination.register.revisions import terms
 
 Kind, State, Act = Proposal.Kind, Proposal.State, ProposalEvent.Act
@@ -154,8 +154,7 @@ def summary(proposal: Proposal) -> str:
 
 
 def _begin(party: Party, letter: Letter | None, by: User | None, now: datetime) -> date:
-    # Each step depends on all other proposals, so steps take turns, on rows that always exist.
-    list(Party.objects.select_for_update(no_key=True).order_by("code"))
+    take_turn()
     today = timezone.localdate(now)
     require_word_of(party, by=by, letter=letter, today=today)
     versions.require_in_force(today)
@@ -221,7 +220,7 @@ def _record(
     if proposal.base_version:
         changes = terms.differences(versions.treaty_version(proposal.base_version), proposal.treaty)
         lines.append("\n".join(f"- {each.label}: {each.before} → {each.after}" for each in changes))
-    lines.append(staff.link(proposal.get_absolute_url()))
+    lines.append(link(proposal.get_absolute_url()))
     for hosted in Party.objects.filter(hosted=True):
         staff.warn(hosted, subject=subject, body="\n\n".join(filter(None, lines)), now=now)
     return proposal

@@ -2,7 +2,6 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -19,6 +18,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.parties.revisions import versions
 from coordination.parties.revisions.models import Proposal, ProposalEvent
+from coordination.register.form_pages import form_page, posted
 from coordination.register.letters import speaks_for
 from coordination.register.revisions import services, terms
 from coordination.register.revisions.forms import AnswerForm, CancellationForm, PciForm, ProposalForm
@@ -80,7 +80,7 @@ def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
         return render(request, "revisions/terms.html", {"form": typed, "base": base, "waiting": waiting})
 
     treaty, day = typed.treaty(), typed.cleaned_data["day"]
-    form = ProposalForm(*_posted(request), own=request.user.party)
+    form = ProposalForm(*posted(request), own=request.user.party)
     if form.is_valid():
         with errors_to(form):
             return redirect(
@@ -92,7 +92,7 @@ def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def cancel(request: SignedIn) -> HttpResponse:
-    form = CancellationForm(*_posted(request), own=request.user.party)
+    form = CancellationForm(*posted(request), own=request.user.party)
     if form.is_valid():
         by_notice = form.cleaned_data["kind"] == Proposal.Kind.NOTICE
         service = services.give_notice if by_notice else services.propose_cancellation
@@ -103,15 +103,9 @@ def cancel(request: SignedIn) -> HttpResponse:
         "After its last day no new request can be made. Running requests go on, and every record stays "
         "readable. A notice that is received today can end it on %s at the earliest (item 5.2)."
     )
-    context = {
-        "title": _("Cancel the Arrangement"),
-        "lead": lead % date_format(services.earliest_last_day(timezone.localdate())),
-        "form": form,
-        "button": _("Enter the cancellation"),
-        "back": reverse("revisions:current"),
-        "back_label": _("Arrangement"),
-    }
-    return render(request, "pages/form.html", context)
+    lead %= date_format(services.earliest_last_day(timezone.localdate()))
+    title, back = _("Cancel the Arrangement"), reverse("revisions:current")
+    return form_page(request, form, title, _("Enter the cancellation"), back, _("Arrangement"), lead)
 
 
 @allow(Role.VIEWER)
@@ -144,22 +138,14 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
     party = _speaker(proposal, act)
     if not speaks_for(request.user, party):
         raise Http404
-    form = AnswerForm(*_posted(request), party=party)
+    form = AnswerForm(*posted(request), party=party)
     if form.is_valid():
         with errors_to(form):
             note, letter = form.cleaned_data["note"], form.cleaned_letter()
             ANSWERS[act][0](proposal, note=note, letter=letter, by=request.user, now=timezone.now())
-            messages.success(request, _("Recorded."))
             return redirect(proposal)
-    context = {
-        "title": _name(act, party),
-        "lead": f"{services.summary(proposal)}. {_('This step cannot be undone.')}",
-        "form": form,
-        "button": _name(act, party),
-        "back": proposal.get_absolute_url(),
-        "back_label": proposal.get_kind_display(),
-    }
-    return render(request, "pages/form.html", context)
+    title, lead = _name(act, party), _("%s. This step cannot be undone.") % services.summary(proposal)
+    return form_page(request, form, title, title, proposal.get_absolute_url(), proposal.get_kind_display(), lead)
 
 
 @allow(Role.VIEWER)
@@ -168,10 +154,6 @@ def letter(request: SignedIn, pk: int) -> HttpResponse:
     if document is None:
         raise Http404
     return download(bytes(document.data), document.name)
-
-
-def _posted(request: SignedIn) -> tuple[Any, ...]:
-    return (request.POST, request.FILES) if request.method == "POST" else ()
 
 
 def _ended(today: date) -> bool:
