@@ -86,7 +86,11 @@ class LetterForm(forms.Form):
     dated = DayField(label=_("Date on which the letter was received"), required=False)
 
     def clean(self) -> None:
-        if self.cleaned_data.get("letter") and not self.cleaned_data.get("dated") and "dated" not in self.errors:
+        if (
+            self.cleaned_data.get("letter")
+            and not self.cleaned_data.get("dated")
+            and "dated" not in self.errors
+        ):
             self.add_error("dated", _("Give the date on which the letter was received."))
 
     def without_letter(self) -> None:

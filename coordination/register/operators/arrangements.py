@@ -98,7 +98,7 @@ def consent(
     given_on = letter.dated if letter else today
     arrangement.consents.create(party=party, given_on=given_on)
     text = _("%(party)s consented on %(day)s") % {"party": party, "day": date_format(given_on)}
-    _changed(arrangement, text, letter and letter.file, by, now)
+    _changed(arrangement, text, letter.file if letter else None, by, now)
 
 
 @transaction.atomic
@@ -117,7 +117,10 @@ def end(
         raise ValidationError({"day": _("Its last day is already %s.") % date_format(last)})
     arrangement.terminated_on = day
     arrangement.warn_on = expiry.first_warning(arrangement.last_day)
-    text = _("Ended with effect from %(day)s: %(reason)s") % {"day": date_format(day), "reason": printable(reason)}
+    text = _("Ended with effect from %(day)s: %(reason)s") % {
+        "day": date_format(day),
+        "reason": printable(reason),
+    }
     _changed(arrangement, text, letter, by, now)
 
 
@@ -133,7 +136,9 @@ def _locked(arrangement: OperatorArrangement, edition: int | None = None) -> Ope
 
 def _require_no_consent(arrangement: OperatorArrangement) -> None:
     if arrangement.consents.exists():
-        raise ValidationError(_("A Party has consented to these terms. End the arrangement, and enter a new one."))
+        raise ValidationError(
+            _("A Party has consented to these terms. End the arrangement, and enter a new one.")
+        )
 
 
 def _set_terms(arrangement: OperatorArrangement, terms: Terms) -> None:
@@ -167,7 +172,9 @@ def _check_shares(shares: Sequence[Share]) -> None:
             faults.append(f"{named}: {fault}")
         # A cell's whole block must lie in one range, so a range in two pieces would miss cells.
         elif any(
-            other.operator == share.operator and other.low_mhz <= share.high_mhz and share.low_mhz <= other.high_mhz
+            other.operator == share.operator
+            and other.low_mhz <= share.high_mhz
+            and share.low_mhz <= other.high_mhz
             for other in shares[:position]
         ):
             faults.append(_("%s: this meets another of its ranges. Give the two as one.") % named)
@@ -175,7 +182,9 @@ def _check_shares(shares: Sequence[Share]) -> None:
         raise ValidationError(list(faults))
 
 
-def _changed(arrangement: OperatorArrangement, text: str, letter: File | None, by: User | None, now: datetime) -> None:
+def _changed(
+    arrangement: OperatorArrangement, text: str, letter: File | None, by: User | None, now: datetime
+) -> None:
     arrangement.review_on = timezone.localdate(now)
     arrangement.save()
     arrangement.events.create(text=text, letter=letter.keep() if letter else None, by=by, at=now)

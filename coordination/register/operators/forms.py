@@ -23,8 +23,8 @@ class NameForm(forms.Form):
 class OperatorForm(NameForm):
     party = forms.ModelChoiceField(Party.objects.all(), label=_("Country"), widget=forms.RadioSelect)
 
-    def __init__(self, *data: Any, own: Party) -> None:
-        super().__init__(*data, initial={"party": own})
+    def __init__(self, data: Any, files: Any, *, own: Party) -> None:
+        super().__init__(data, files, initial={"party": own})
         if own.neighbour().hosted:
             del self.fields["party"]
 
@@ -66,13 +66,15 @@ class ArrangementForm(forms.Form):
     document = DocumentField(label=_("Signed document"))
     edition = forms.IntegerField(widget=forms.HiddenInput, initial=1)
 
-    def __init__(self, *data: Any, arrangement: OperatorArrangement | None) -> None:
-        super().__init__(*data, initial=arrangement and vars(arrangement))
-        rows = list(arrangement.participants.values("operator", "low_mhz", "high_mhz")) if arrangement else []
-        blanks: list[Any] = [None] * _SPARE_ROWS
+    def __init__(self, data: Any, files: Any, *, arrangement: OperatorArrangement | None) -> None:
+        super().__init__(data, files, initial=vars(arrangement) if arrangement else None)
+        rows = arrangement.participants.values("operator", "low_mhz", "high_mhz") if arrangement else ()
+        initial: list[Any] = [*rows, *[None] * _SPARE_ROWS]
         self.shares = [
-            ShareForm(*data, prefix=f"share{n}", initial=row, empty_permitted=True, use_required_attribute=False)
-            for n, row in enumerate([*rows, *blanks])
+            ShareForm(
+                data, prefix=f"share{n}", initial=row, empty_permitted=True, use_required_attribute=False
+            )
+            for n, row in enumerate(initial)
         ]
         if arrangement:
             self.fields["document"].required = False
@@ -82,7 +84,9 @@ class ArrangementForm(forms.Form):
         return super().is_valid() and all(share.is_valid() for share in self.shares)
 
     def terms(self) -> Terms:
-        values = {name: value for name, value in self.cleaned_data.items() if name not in ("document", "edition")}
+        values = {
+            name: value for name, value in self.cleaned_data.items() if name not in ("document", "edition")
+        }
         return Terms(**values, shares=[Share(**row.cleaned_data) for row in self.shares if row.cleaned_data])
 
 
@@ -93,6 +97,9 @@ class ConsentForm(LetterForm):
 class EndForm(forms.Form):
     day = DayField(label=_("Not in force from"))
     reason = forms.CharField(
-        label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 3}), help_text=_("Both Parties can read this.")
+        label=_("Reason"),
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("Both Parties can read this."),
     )
     letter = DocumentField(label=_("Letter, if there is one"), required=False)

@@ -109,7 +109,9 @@ def _review(pk: int, now: datetime) -> None:
     )
 
 
-def _withdraw_from_cells(arrangement: OperatorArrangement, why_not: list[str], party: Party, now: datetime) -> None:
+def _withdraw_from_cells(
+    arrangement: OperatorArrangement, why_not: list[str], party: Party, now: datetime
+) -> None:
     judged = _judged_again(relying_on(arrangement, party), timezone.localdate(now))
     stored = _store(party, judged, now)
     note = _("The operators' arrangement “%s” has lapsed") % arrangement
@@ -120,7 +122,11 @@ def _withdraw_from_cells(arrangement: OperatorArrangement, why_not: list[str], p
         (LapsedCell(arrangement=arrangement, assessment=each) for each in needing), batch_size=400
     )
     if needing or arrangement.was_in_force:
-        lines = [" ".join([f"{note}.", *why_not]), _("Cells assessed again: %s.") % len(changes), _listed(needing)]
+        lines = [
+            " ".join([f"{note}.", *why_not]),
+            _("Cells assessed again: %s.") % len(changes),
+            _listed(needing),
+        ]
         body = "\n\n".join(filter(None, [*lines, link(arrangement.get_absolute_url())]))
         staff.warn(party, subject=headline(arrangement, len(needing)), body=body, now=now)
 
@@ -135,7 +141,12 @@ def _free_cells(arrangement: OperatorArrangement, party: Party, now: datetime) -
     if stored := _store(party, freed, now):
         record(party, [_free(each, now) for each in stored], now)
         subject = _("“%s” is in force: these cells no longer need coordination") % arrangement
-        staff.warn(party, subject=subject, body=f"{_listed(stored)}\n\n{link(arrangement.get_absolute_url())}", now=now)
+        staff.warn(
+            party,
+            subject=subject,
+            body=f"{_listed(stored)}\n\n{link(arrangement.get_absolute_url())}",
+            now=now,
+        )
 
 
 def _judged_again(cells: QuerySet[RegisteredCell], today: date) -> list[tuple[RegisteredCell, Assessment]]:
@@ -147,7 +158,9 @@ def _judged_again(cells: QuerySet[RegisteredCell], today: date) -> list[tuple[Re
     return [(cell, judge_again(cell.assessment, context)) for cell in locked]
 
 
-def _store(party: Party, judged: list[tuple[RegisteredCell, Assessment]], now: datetime) -> list[StoredAssessment]:
+def _store(
+    party: Party, judged: list[tuple[RegisteredCell, Assessment]], now: datetime
+) -> list[StoredAssessment]:
     return store(party, [(cell.assessment.cell, result) for cell, result in judged], now)
 
 
@@ -178,7 +191,9 @@ def _change(cell: RegisteredCell, new: StoredAssessment, note: str, now: datetim
 
 
 def _listed(cells: Sequence[StoredAssessment]) -> str:
-    lines = [f"- {each.cell.ref}: {each.assessment.coordination.sentence}" for each in cells[:_CELLS_IN_A_MAIL]]
+    lines = [
+        f"- {each.cell.ref}: {each.assessment.coordination.sentence}" for each in cells[:_CELLS_IN_A_MAIL]
+    ]
     if len(cells) > len(lines):
         lines.append(_("and %s more, which the arrangement's page lists.") % (len(cells) - len(lines)))
     return "\n".join(lines)

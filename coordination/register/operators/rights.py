@@ -69,7 +69,7 @@ def save_right(
         raise ValidationError({"high_mhz": fault})
     require_order(starts_on, ends_on)
     right = Right(
-        pk=old and old.pk,
+        pk=old.pk if old else None,
         operator=operator,
         low_mhz=low_mhz,
         high_mhz=high_mhz,
@@ -155,4 +155,6 @@ def _require_no_rival(right: Right) -> None:
 
 def _changed(operator: Operator, text: str, by: User | None, now: datetime) -> None:
     operator.events.create(text=text, by=by, at=now)
-    OperatorArrangement.objects.filter(participants__operator=operator).update(review_on=timezone.localdate(now))
+    OperatorArrangement.objects.filter(participants__operator=operator).update(
+        review_on=timezone.localdate(now)
+    )

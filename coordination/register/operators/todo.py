@@ -39,7 +39,9 @@ def _arrangements(party: Party, today: date) -> Iterator[Task]:
         url, last = arrangement.get_absolute_url(), arrangement.last_day
         if party.code not in {consent.party_id for consent in arrangement.consents.all()}:
             title = _("The operators' arrangement “%s” awaits your consent") % arrangement
-            yield Task(title=title, url=url, due=arrangement.starts_on if arrangement.starts_on >= today else None)
+            yield Task(
+                title=title, url=url, due=arrangement.starts_on if arrangement.starts_on >= today else None
+            )
         elif last and last - today <= expiry.WARNINGS[0] and expiry.would_lapse(arrangement):
             yield Task(title=expiry.title_of(arrangement), url=url, due=last, urgent=_is_near(last, today))
 

@@ -26,8 +26,8 @@ class ProposalForm(LetterForm):
 
     field_order = ["party", "reason"]
 
-    def __init__(self, *data: Any, own: Party) -> None:
-        super().__init__(*data, initial={"party": own})
+    def __init__(self, data: Any, files: Any, *, own: Party) -> None:
+        super().__init__(data, files, initial={"party": own})
         self.own = own
         if (other := own.neighbour()).hosted:
             del self.fields["party"]
@@ -37,7 +37,11 @@ class ProposalForm(LetterForm):
 
     def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data
-        return {"party": data.get("party", self.own), "reason": data["reason"], "letter": self.cleaned_letter()}
+        return {
+            "party": data.get("party", self.own),
+            "reason": data["reason"],
+            "letter": self.cleaned_letter(),
+        }
 
 
 class CancellationForm(ProposalForm):
@@ -58,7 +62,7 @@ class CancellationForm(ProposalForm):
 class AnswerForm(LetterForm):
     note = _text(_("Remarks"), required=False, help_text=_("Both Parties can read this."))
 
-    def __init__(self, *data: Any, party: Party) -> None:
-        super().__init__(*data)
+    def __init__(self, data: Any, files: Any, *, party: Party) -> None:
+        super().__init__(data, files)
         if party.hosted:
             self.without_letter()

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from django.core.cache import cache
 
@@ -31,7 +32,6 @@ class Shift:
 class ChangedCell:
     pk: int
     ref: str
-    site: str
     operator: str
     standing: Standing
     shifts: tuple[Shift, ...]
@@ -48,6 +48,15 @@ class Preview:
         return self.checked == self.total
 
 
+class _Row(NamedTuple):
+    pk: int
+    ref: str
+    operator: str
+    standing: str
+    assessment_id: int
+    digest: str
+
+
 def preview(party: Party, before: Treaty, after: Treaty, day: date) -> Preview:
     """Stores nothing. Both sides have the operators' arrangements of `day`, so only the terms differ.
 
@@ -56,26 +65,23 @@ def preview(party: Party, before: Treaty, after: Treaty, day: date) -> Preview:
     """
     context = context_on(day)
     contexts = replace(context, treaty=before), replace(context, treaty=after)
-    own = RegisteredCell.objects.filter(party=party, country=party.code)
-    rows = list(
-        own.exclude(standing=Standing.OUT_OF_SERVICE)
-        .order_by("ref")
-        .values_list("pk", "ref", "site", "operator", "standing", "assessment_id", "assessment__digest", named=True)
-    )
+    own = RegisteredCell.objects.filter(party=party, country=party.code).order_by("ref")
+    columns = ("pk", "ref", "operator", "standing", "assessment_id", "assessment__digest")
+    rows = [_Row(*row) for row in own.exclude(standing=Standing.OUT_OF_SERVICE).values_list(*columns)]
     key = ":".join(["preview", party.code, *map(fingerprint, contexts)])
     known: dict[str, tuple[Shift, ...]] = cache.get(key, {})
     stop = time.monotonic() + SECONDS_A_CALL
-    for stored in _stored([row.assessment_id for row in rows if row.assessment__digest not in known]):
+    for stored in _stored([row.assessment_id for row in rows if row.digest not in known]):
         known[stored.digest] = _shifts(stored, *contexts)
         if time.monotonic() > stop:
             break
     cache.set(key, known, _KEPT_SECONDS)
     changed = [
-        ChangedCell(row.pk, row.ref, row.site, row.operator, Standing(row.standing), shifts)
+        ChangedCell(row.pk, row.ref, row.operator, Standing(row.standing), shifts)
         for row in rows
-        if (shifts := known.get(row.assessment__digest))
+        if (shifts := known.get(row.digest))
     ]
-    return Preview(changed, checked=sum(row.assessment__digest in known for row in rows), total=len(rows))
+    return Preview(changed, checked=sum(row.digest in known for row in rows), total=len(rows))
 
 
 def _stored(ids: list[int]) -> Iterator[StoredAssessment]:

@@ -21,7 +21,9 @@ from coordination.parties.revisions.models import Proposal, ProposalEvent
 from coordination.register.letters import Letter, link, require_word_of, take_turn
 from coordination.register.revisions import terms
 
-Kind, State, Act = Proposal.Kind, Proposal.State, ProposalEvent.Act
+Kind = Proposal.Kind
+State = Proposal.State
+Act = ProposalEvent.Act
 
 
 def check_revision(treaty: Treaty, day: date, today: date) -> None:
@@ -34,7 +36,9 @@ def check_revision(treaty: Treaty, day: date, today: date) -> None:
     _require_not_past(day, today)
     if day < base.in_force_from:
         message = _("Version %(version)s takes effect on %(day)s. Choose that day or a later one.")
-        raise ValidationError({"day": message % {"version": base.version, "day": date_format(base.in_force_from)}})
+        raise ValidationError(
+            {"day": message % {"version": base.version, "day": date_format(base.in_force_from)}}
+        )
     _require_within_life(day)
     if faults := terms.faults(treaty):
         raise ValidationError(list(faults))
@@ -97,7 +101,9 @@ def give_notice(
 
 def earliest_last_day(received: date) -> date:
     """The same day of the month when the months of notice have run, or that month's last."""
-    year, month = divmod(received.year * 12 + received.month - 1 + versions.latest().cancellation_notice_months, 12)
+    year, month = divmod(
+        received.year * 12 + received.month - 1 + versions.latest().cancellation_notice_months, 12
+    )
     return date(year, month + 1, min(received.day, calendar.monthrange(year, month + 1)[1]))
 
 

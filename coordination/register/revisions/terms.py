@@ -109,7 +109,10 @@ def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:
         title = _("Set %s") % name
         yield (_("Annex 1"), _("%s is preferential to") % title), treaty.parties[pci_set.party].country
         for technology in PCI_TECHNOLOGIES:
-            yield (_("Annex 1"), f"{title}, {technology}"), ranges_text(pci_set.ranges(technology)) or _("None")
+            yield (
+                (_("Annex 1"), f"{title}, {technology}"),
+                ranges_text(pci_set.ranges(technology)) or _("None"),
+            )
     sections = (
         (_("Lines"), line_terms(treaty)),
         (_("Annex 2"), frame_terms(treaty)),
@@ -123,7 +126,11 @@ def faults(treaty: Treaty) -> list[str]:
     """What is wrong with the terms as a whole."""
     found = [fault for technology in PCI_TECHNOLOGIES for fault in _pci_faults(treaty, technology)]
     for code, party in treaty.parties.items():
-        own = {level.line: level.dbuv_m for level in treaty.levels if code in level.parties and level.synchronised}
+        own = {
+            level.line: level.dbuv_m
+            for level in treaty.levels
+            if code in level.parties and level.synchronised
+        }
         if own.keys() != {"border", "inner"}:
             found.append(_("%s needs a level for synchronised cells on both lines.") % party.country)
         elif own["inner"] > own["border"]:
@@ -140,7 +147,10 @@ def _pci_faults(treaty: Treaty, technology: Technology) -> Iterator[str]:
                 holders[number].append(name)
     highest = signed().highest_pci(technology) or 0
     if max(holders, default=0) > highest:
-        yield _("%(technology)s has no PCI above %(highest)s.") % {"technology": technology, "highest": highest}
+        yield _("%(technology)s has no PCI above %(highest)s.") % {
+            "technology": technology,
+            "highest": highest,
+        }
     for sets, run in groupby(range(highest + 1), key=holders.__getitem__):
         numbers = list(run)
         pcis = f"{technology} PCI {ranges_text([(numbers[0], numbers[-1])])}"

@@ -115,7 +115,9 @@ class TermsForm(forms.Form):
         return slots[: (slots * 2).index(slots, 1)]  # its shortest period
 
     def clean_special_slot(self) -> str:
-        match = re.fullmatch(r"([0-9]+):([0-9]+):([0-9]+)", self.cleaned_data["special_slot"].replace(" ", ""))
+        match = re.fullmatch(
+            r"([0-9]+):([0-9]+):([0-9]+)", self.cleaned_data["special_slot"].replace(" ", "")
+        )
         symbols = [int(count) for count in match.groups()] if match else []
         if sum(symbols) != _SYMBOLS_A_SLOT:
             raise ValidationError(_("Give three numbers that add up to %s, as in 10:2:2.") % _SYMBOLS_A_SLOT)
@@ -123,7 +125,9 @@ class TermsForm(forms.Form):
 
     def clean(self) -> None:
         if not self.errors and _PATTERNS_REPEAT_MS % (period := self._frame().period_ms):
-            message = _("At this spacing the pattern lasts %(period)g ms, which does not divide %(whole)s ms.")
+            message = _(
+                "At this spacing the pattern lasts %(period)g ms, which does not divide %(whole)s ms."
+            )
             self.add_error("pattern", message % {"period": period, "whole": _PATTERNS_REPEAT_MS})
 
     def treaty(self) -> Treaty:

@@ -50,9 +50,7 @@ def version(request: SignedIn, number: int | None = None) -> HttpResponse:
         "cancellation": versions.cancellation(),
         "ended": _ended(today),
         "proposals": Proposal.objects.select_related("party").order_by("-pk"),
-        "levels": [
-            (row, [row.value(treaty, code) for code in treaty.parties]) for row in terms.level_rows()
-        ],
+        "levels": [(row, [row.value(treaty, code) for code in treaty.parties]) for row in terms.level_rows()],
         "pci_sets": [
             (name, terms.ranges_text(each.lte), terms.ranges_text(each.nr), treaty.parties[each.party])
             for name, each in treaty.pci_sets.items()
@@ -84,7 +82,9 @@ def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             return redirect(
-                services.propose_revision(treaty=treaty, day=day, **form.arguments(), by=request.user, now=now)
+                services.propose_revision(
+                    treaty=treaty, day=day, **form.arguments(), by=request.user, now=now
+                )
             )
     context = {"form": form, "day": day, "waiting": waiting}
     return _with_effects(request, "revisions/review.html", context, base, replace(treaty, in_force_from=day))
@@ -123,7 +123,9 @@ def proposal(request: SignedIn, pk: int) -> HttpResponse:
         "other": proposal.party.neighbour(),
         "today": today,
         "events": proposal.events.select_related("party", "by__party", "letter").defer("letter__data"),
-        "answers": {act: _name(act, party) for act, party in speakers.items() if speaks_for(request.user, party)},
+        "answers": {
+            act: _name(act, party) for act, party in speakers.items() if speaks_for(request.user, party)
+        },
         "can_reuse": may_act and dropped and proposal.base_version == versions.latest().version,
     }
     if not proposal.base_version:
@@ -145,7 +147,9 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
             ANSWERS[act][0](proposal, note=note, letter=letter, by=request.user, now=timezone.now())
             return redirect(proposal)
     title, lead = _name(act, party), _("%s. This step cannot be undone.") % services.summary(proposal)
-    return form_page(request, form, title, title, proposal.get_absolute_url(), proposal.get_kind_display(), lead)
+    return form_page(
+        request, form, title, title, proposal.get_absolute_url(), proposal.get_kind_display(), lead
+    )
 
 
 @allow(Role.VIEWER)

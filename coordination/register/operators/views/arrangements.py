@@ -33,7 +33,9 @@ def arrangement(request: SignedIn, pk: int) -> HttpResponse:
         "today": today,
         "why_not": in_force.obstacles(arrangement, today),
         "treaty": treaty,
-        "own_levels": {each.line: each for each in treaty.levels if each.negotiable and own.code in each.parties},
+        "own_levels": {
+            each.line: each for each in treaty.levels if each.negotiable and own.code in each.parties
+        },
         "shares": arrangement.participants.select_related("operator__party"),
         "document_name": Document.objects.values_list("name", flat=True).get(pk=arrangement.document_id),
         "consents": [
@@ -58,7 +60,9 @@ def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
         with errors_to(form):
             if old:
                 return redirect(
-                    arrangements.correct(old, terms, document, edition=edition, by=request.user, now=timezone.now())
+                    arrangements.correct(
+                        old, terms, document, edition=edition, by=request.user, now=timezone.now()
+                    )
                 )
             return redirect(arrangements.enter(terms, document, by=request.user, now=timezone.now()))
     context = {
@@ -99,7 +103,9 @@ def consent(request: SignedIn, pk: int, code: str) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             edition, letter = form.cleaned_data["edition"], form.cleaned_letter()
-            arrangements.consent(arrangement, party, edition=edition, letter=letter, by=request.user, now=timezone.now())
+            arrangements.consent(
+                arrangement, party, edition=edition, letter=letter, by=request.user, now=timezone.now()
+            )
             return redirect(arrangement)
     title = _("Consent for %s") % party if party.hosted else _("Record %s's consent") % party
     lead = _("Once a Party has consented, the arrangement's terms cannot be changed.")
@@ -127,7 +133,9 @@ def end(request: SignedIn, pk: int) -> HttpResponse:
 def draft(request: SignedIn, pk: int) -> HttpResponse:
     arrangement = get_object_or_404(OperatorArrangement, pk=pk)
     try:
-        return redirect(lapses.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now()))
+        return redirect(
+            lapses.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
+        )
     except ValidationError as refusal:
         messages.error(request, refusal.messages[0])
         return redirect(arrangement)

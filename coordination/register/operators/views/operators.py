@@ -71,7 +71,9 @@ def rename(request: SignedIn, pk: int) -> HttpResponse:
         with errors_to(form):
             rights.rename_operator(operator, form.cleaned_data["name"], by=request.user, now=timezone.now())
             return redirect(operator)
-    return form_page(request, form, _("Rename the operator"), _("Rename"), operator.get_absolute_url(), operator)
+    return form_page(
+        request, form, _("Rename the operator"), _("Rename"), operator.get_absolute_url(), operator
+    )
 
 
 @allow(Role.OFFICER)
@@ -83,17 +85,21 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
             rights.remove_operator(operator, by=request.user, now=timezone.now())
             return redirect("operators:list")
     lead = _("Its rights and their history go with it. Its cells stay in the register.")
-    return form_page(request, form, _("Remove the operator"), _("Remove"), operator.get_absolute_url(), operator, lead)
+    return form_page(
+        request, form, _("Remove the operator"), _("Remove"), operator.get_absolute_url(), operator, lead
+    )
 
 
 @allow(Role.OFFICER)
 def right(request: SignedIn, pk: int, right_pk: int | None = None) -> HttpResponse:
     operator = _kept(request, pk)
     old = get_object_or_404(Right, operator=operator, pk=right_pk) if right_pk else None
-    form = RightForm(*posted(request), initial=old and vars(old) | {"seen": rights.describe(old)})
+    form = RightForm(*posted(request), initial=vars(old) | {"seen": rights.describe(old)} if old else None)
     if form.is_valid():
         with errors_to(form):
-            rights.save_right(operator, **form.cleaned_data, replaces=old, by=request.user, now=timezone.now())
+            rights.save_right(
+                operator, **form.cleaned_data, replaces=old, by=request.user, now=timezone.now()
+            )
             return redirect(operator)
     title = _("Change a right of use") if old else _("Add a right of use")
     return form_page(request, form, title, _("Save"), operator.get_absolute_url(), operator)
@@ -109,7 +115,9 @@ def remove_right(request: SignedIn, pk: int, right_pk: int) -> HttpResponse:
         return redirect(operator)
     lead = _("%s. Remove a right only if it was entered by mistake. If it has ended, give it a last day.")
     back = operator.get_absolute_url()
-    return form_page(request, form, _("Remove a right of use"), _("Remove"), back, operator, lead % rights.describe(right))
+    return form_page(
+        request, form, _("Remove a right of use"), _("Remove"), back, operator, lead % rights.describe(right)
+    )
 
 
 def _kept(request: SignedIn, pk: int) -> Operator:
