@@ -143,6 +143,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("day", models.DateField()),
+                ("proposed_day", models.DateField()),
                 ("reason", models.TextField()),
                 ("terms", models.JSONField(null=True)),
                 ("base_version", models.PositiveIntegerField(null=True)),

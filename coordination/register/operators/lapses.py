@@ -7,9 +7,8 @@ from datetime import date, datetime, timedelta
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet, TextField
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast
-from django.db.models.lookups import Exact
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -51,9 +50,8 @@ def relying_on(arrangement: OperatorArrangement, party: Party) -> QuerySet[Regis
     """A Party's cells that stand as needing no coordination by this arrangement's levels."""
     free = RegisteredCell.objects.filter(party=party, country=party.code, standing=Standing.NOT_REQUIRED)
     # As text: a plain comparison would read a name such as "2027" as JSON's number.
-    return free.alias(cited=KT("assessment__result__deviation__name")).filter(
-        Exact(Cast("cited", TextField()), arrangement.name)
-    )
+    cited = Cast(KeyTextTransform("name", KeyTransform("deviation", "assessment__result")), TextField())
+    return free.alias(cited=cited).filter(cited=arrangement.name)
 
 
 def exposed(party: Party) -> QuerySet[RegisteredCell]:
