@@ -1,5 +1,6 @@
 """Reads the environment. A wrong variable is named, and its value, which may hold a password, is not."""
 
+import ipaddress
 import os
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,14 @@ def public_address() -> SplitResult | None:
     if parts and (not parts.hostname or parts.path.strip("/") or parts.query or parts.username):
         raise wrong("COORDINATION_URL", f"give only the scheme, the host and any port, like {example}.")
     return parts
+
+
+def proxy() -> str:
+    address = text("COORDINATION_PROXY", "127.0.0.1")
+    try:
+        return address if address == "*" else str(ipaddress.ip_address(address))
+    except ValueError:
+        raise wrong("COORDINATION_PROXY", "give the proxy's IP address, or * for any.") from None
 
 
 def map_tile_source() -> list[str]:

@@ -9,7 +9,7 @@ from django.utils.functional import lazy
 from coordination.arrangement.treaty import signed
 from coordination.formats.limits import MEGABYTE
 from coordination.site import environment as env
-from coordination.site import home
+from coordination.site import home, logs
 
 PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -29,7 +29,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _public = env.public_address()
 BASE_URL = f"{_public.scheme}://{_public.netloc.lower()}" if _public else ""
-PROXY = env.text("COORDINATION_PROXY", "127.0.0.1")
+PROXY = env.proxy()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([_public.hostname] if _public else [])]
 CSRF_TRUSTED_ORIGINS = [BASE_URL] if BASE_URL else []
 if BASE_URL.startswith("https:"):
@@ -156,7 +156,9 @@ LOGGING = {
             "datefmt": "%Y-%m-%dT%H:%M:%S%z",
         }
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "line", "filters": [logs.hide_secret_paths]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "coordination": {"level": env.log_level()},
