@@ -3,12 +3,13 @@
 import hashlib
 import shutil
 from datetime import datetime
-from importlib import import_module
+from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
+from django.http import HttpRequest
 
-from coordination.site import database
+from coordination.site import database, demo
 
 
 def is_ready() -> bool:
@@ -23,8 +24,13 @@ def build(now: datetime) -> None:
     if settings.HOME.exists():
         shutil.rmtree(settings.HOME)
     database.upgrade()
-    import_module("coordination.site.demo").populate(now)
+    demo.populate(now)
     (settings.HOME / "complete").write_text(_schema_digest())
+
+
+def logins(request: HttpRequest) -> dict[str, Any]:
+    """For the login page."""
+    return {"demo": demo} if settings.DEMO else {}
 
 
 def _schema_digest() -> str:

@@ -131,6 +131,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "coordination.site.navigation.navigation",
                 "coordination.site.health.banners",
+                "coordination.site.demo_folder.logins",
             ],
         },
     }

@@ -7,7 +7,9 @@ from datetime import datetime
 from django.db import InterfaceError, OperationalError, close_old_connections, connection
 from django.utils import timezone
 
+from coordination.cases import deadlines, filing
 from coordination.mail import mailbox, outbox
+from coordination.register.drafts import background
 from coordination.site import database
 from coordination.site.models import Heartbeat
 
@@ -18,6 +20,9 @@ Step = Callable[[datetime], object]
 # Mail is read before deadlines are judged, and sent after everything that may queue some.
 STEPS: dict[str, Step] = {
     "reading the mailbox": mailbox.read,
+    "filing mail": filing.file_new,
+    "acting on deadlines": deadlines.advance_due,
+    "resuming checks": background.resume,
     "sending mail": outbox.deliver,
 }
 

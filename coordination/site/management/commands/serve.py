@@ -2,7 +2,6 @@ import os
 import signal
 import socket
 from argparse import ArgumentTypeError
-from importlib import import_module
 from typing import Any
 
 import waitress
@@ -11,7 +10,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
-from coordination.site import command, database, demo_folder, threads
+from coordination.site import command, database, demo, demo_folder, threads
 
 
 def port_number(text: str) -> int:
@@ -50,7 +49,6 @@ class Command(command.Command):
         host = {"0.0.0.0": "127.0.0.1", "::": "[::1]", "::1": "[::1]"}.get(host, host)
         lines = [f"Coordination is running at http://{host}:{port}/ (Ctrl+C stops it)."]
         if with_logins:
-            demo = import_module("coordination.site.demo")
             lines += [f"Logins: {', '.join(demo.LOGINS)}", f"Password: {demo.PASSWORD}"]
         self.stdout.write("\n".join(lines))
         self.stdout.flush()
