@@ -16,7 +16,7 @@ MAX_POINTS = 7_200
 MIN_POINTS = 4
 MAX_ATTENUATION_DB = 1_000
 
-_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
+_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?", re.ASCII)
 
 
 @dataclass

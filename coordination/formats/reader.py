@@ -32,10 +32,12 @@ def read_cells(
     context: Context,
     patterns: Patterns | None = None,
     mapping: Mapping[str, str] | None = None,
+    strict_headers: bool = False,
 ) -> Submission:
     """Reads a cell table, an Annex 3 sheet or an ITU notice, or raises BadInput with every problem.
 
     `patterns` and `mapping` serve a cell table only: the other forms bring their own patterns and names.
+    With `strict_headers`, any header that is neither known nor mapped raises UnknownHeaders.
     """
     limits.check_size(data)
     match _notice_form(data):
@@ -43,7 +45,7 @@ def read_cells(
             return itu.read_text(data, context=context)
         case "itu-xml":
             return itu.read_xml(data, context=context)
-    headers = Headers(TABLE_COLUMNS, mapping)
+    headers = Headers(TABLE_COLUMNS, mapping, strict=strict_headers)
     sheets = read_sheets(data, headers.rank)
     if sheet.is_annex(sheets):
         return sheet.read_annex(sheets, context=context)
@@ -61,12 +63,13 @@ def _notice_form(data: bytes) -> str | None:
     if is_workbook(data) or data.startswith(b"%PDF"):
         return None
     start = decode(data[:_START])
-    form = "itu-xml" if _XML_NOTICE.search(start) else "itu" if _TEXT_NOTICE.search(start) else None
-    if form and not start.lstrip().startswith("<") and _table_form(data[:_START]):
+    text, xml = _TEXT_NOTICE.search(start), _XML_NOTICE.search(start)
+    if not (text or xml):
+        return None
+    if not start.lstrip().startswith("<") and _table_form(data[:_START]):
         return None  # a table that quotes a notice
-    return (
-        "itu" if form and start.lstrip().upper().startswith("<HEAD>") and _TEXT_NOTICE.search(start) else form
-    )
+    # Either form may quote the other in a value, so the earlier sign decides.
+    return "itu-xml" if xml and not (text and text.start() < xml.start()) else "itu"
 
 
 def _table_form(data: bytes) -> str | None:

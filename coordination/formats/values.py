@@ -3,9 +3,8 @@
 import math
 import re
 from datetime import date, timedelta
-from decimal import Decimal
 
-from coordination.formats.text import fold
+from coordination.formats.text import fold, without_marks
 
 _UNITS = {
     "°": "° º deg degree degrees grādi grādos kraad kraadi kraadid kraadides",
@@ -81,12 +80,11 @@ def integer(text: str) -> int:
 
 def number_text(value: float) -> str:
     """The shortest text that reads back as the same number."""
-    text = repr(value + 0.0)
-    return format(Decimal(text), "f") if "e-" in text else text.removesuffix(".0")
+    return repr(value + 0.0).removesuffix(".0")
 
 
 def yes_or_no(text: str) -> bool:
-    word = fold(text.removesuffix(".0"))
+    word = without_marks(text).lower().removesuffix(".0").rstrip(".")
     if word not in _YES and word not in _NO:
         raise ValueError("Write yes or no.")
     return word in _YES
@@ -101,7 +99,6 @@ def day(text: str) -> date:
     if parts is None:
         raise ValueError("This is not a date. Write it as 2027-06-01 or 01.06.2027.")
     year, month, day_of_month = parts
-    year += 2000 if year < 100 else 0
     try:
         if year in _YEARS:
             return date(year, month, day_of_month)
@@ -114,7 +111,7 @@ def _year_month_day(text: str) -> tuple[int, int, int] | None:
     if match := re.fullmatch(r"(\d{4})([-./]?) ?(\d\d?)\2 ?(\d\d?)\.?", text):
         return (int(match[1]), int(match[3]), int(match[4])) if match[2] or len(text) == 8 else None
     if match := re.fullmatch(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?", text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        first, second, year = int(match[1]), int(match[3]), _year(match[4])
         if match[2] == "." or first > 12 or first == second:
             return year, second, first
         if second > 12:
@@ -126,4 +123,8 @@ def _year_month_day(text: str) -> tuple[int, int, int] | None:
     if len(numbers) != 2 or len(months) != 1:
         return None
     year_text, day_text = numbers if len(numbers[0]) == 4 else numbers[::-1]
-    return int(year_text), months[0], int(day_text)
+    return _year(year_text), months[0], int(day_text)
+
+
+def _year(text: str) -> int:
+    return int(text) + (2000 if len(text) == 2 else 0)

@@ -19,6 +19,7 @@ _MAX_ITEMS = 2_000_000
 _MAX_DEPTH = 8
 _TAG = re.compile(r"< ?(/?) ?(\w+) ?>")
 _DECLARED = re.compile(rb"""(?:encoding|t_char_set)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
+_LIKE_UTF_8 = re.compile(r"(?<=[\xc2-\xf4])[\xa0-\xbf]")  # a pair that would be read back as one letter
 _CODE_PAGES = re.compile(r"cp125\d|iso8859-([2-9]|1\d)")
 
 _CYRILLIC = "a b v g d e zh z i y k l m n o p r s t u f kh ts ch sh shch ' y ' e yu ya".split()  # noqa: SIM905
@@ -53,7 +54,8 @@ def latin(text: str) -> str:
     if text.isascii():
         return text
     plain = "".join(c if c <= "\xff" else without_marks(c).translate(_PLAINER) for c in text)
-    return one_line(plain.encode(CHARSET, errors="replace").decode(CHARSET))
+    plain = _LIKE_UTF_8.sub("?", plain)
+    return one_line(plain.encode(CHARSET, errors="replace").decode(CHARSET)) or "?"
 
 
 def to_text(root: Section) -> bytes:
@@ -135,7 +137,7 @@ def _section(element: etree._Element) -> Section:
 
     section = Section(name(element).upper(), line=element.sourceline or 0)  # type: ignore[arg-type]
     for child in element:
-        if len(child) or not name(child).lower().startswith("t_"):
+        if len(child) or name(child).upper() == "NOTICE":
             section.sections.append(_section(child))
         elif value := one_line(child.text or ""):
             section.pairs.append((name(child).lower(), value))

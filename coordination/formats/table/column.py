@@ -55,7 +55,7 @@ class Record:
         self.warnings: list[Problem] = []
         for column in columns:
             text = texts.get(column.name, "")
-            if text in _NOTHING and (not text or column.parse is not str):
+            if text in _NOTHING:
                 if column.required and not column.group:
                     self.refuse(column.name, f"{column.label} is required. Fill it in.")
                 continue

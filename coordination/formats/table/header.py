@@ -67,10 +67,16 @@ class Match:
 
 
 class Headers:
-    """Knows a set of columns by their names, labels and aliases, and by a user's mapping."""
+    """Knows a set of columns by their names, labels and aliases, and by a user's mapping.
 
-    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> None:
+    With `strict`, a header that it does not know is an error rather than a warning.
+    """
+
+    def __init__(
+        self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None, *, strict: bool = False
+    ) -> None:
         self.columns = columns
+        self._strict = strict
         self._spellings: dict[str, list[Column]] = defaultdict(list)
         for column in columns:
             words = {fold(word) for word in (column.label, *column.aliases)}
@@ -100,6 +106,11 @@ class Headers:
         labelled = {fold(header), fold(stem)} & {fold(column.name), fold(column.label)}
         return Match(column, Known.LABEL if labelled else Known.ALIAS, unit)
 
+    def ignores(self, header: str) -> bool:
+        """Whether the mapping says so."""
+        match = self.match(header)
+        return bool(match and not match.column)
+
     def claims(self, row: Sequence[str]) -> dict[str, list[tuple[int, Match]]]:
         """For each column that a header row names, the index of its surest header, or of several as sure."""
         claims = defaultdict(list)
@@ -125,8 +136,20 @@ class Headers:
                 unmet.setdefault(column.group or column.name, column)
         return list(unmet.values())
 
+    def doubts(self, place: str, row: Sequence[str]) -> list[Problem]:
+        """The headers of a row that only a mapping can settle."""
+        problems = []
+        for name, claims in self.claims(row).items():
+            first, *others = (row[index] for index, _ in claims)
+            message = f"“{first}” means the same. Remove or rename one of the two."
+            problems += [Problem(message, place, name, header) for header in others]
+        if self._strict:
+            message = "This header is not known. Say which column it is, or that it is to be ignored."
+            problems += [Problem(message, place, value=shortened(h)) for h in row if h and not self.match(h)]
+        return problems
+
     def unknown(self, place: str, row: Sequence[str], below: Sequence[Line]) -> UnknownHeaders:
-        """The error for a header row that leaves requirements unmet, or names a column twice."""
+        """The error for a header row that leaves requirements unmet, or has doubts."""
         samples = {
             header: tuple(shortened(v[index]) for _, v in below if index < len(v) and v[index])[:_SAMPLES]
             for index, header in enumerate(row)
@@ -141,11 +164,7 @@ class Headers:
             like = next((header for header, name in guesses.items() if name in names), None)
             remedy = f"If “{like}” is it, give it that name." if like else "Add it, or correct its header."
             problems.append(Problem(f"{message} {remedy}", place, column.name))
-        for name, claims in self.claims(row).items():
-            first, *others = (row[index] for index, _ in claims)
-            for header in others:
-                message = f"“{first}” means the same. Remove or rename one of the two."
-                problems.append(Problem(message, place, name, header))
+        problems += self.doubts(place, row)
         names = [column.name for column in missing]
         return UnknownHeaders(
             problems, headers=list(samples), samples=samples, guesses=guesses, missing=names

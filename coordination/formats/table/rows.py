@@ -99,7 +99,7 @@ def _add_rows(table: Table, sheet: Sheet, at: int, headers: Headers, *, named: b
         return sheet.place(number) if named else f"row {number}"
 
     header, first = _header(sheet, at)
-    if any(len(claims) > 1 for claims in headers.claims(header).values()):
+    if headers.doubts("", header):
         raise _unknown(sheet, at, headers)
     names = _column_indexes(table, header, headers, place(sheet.lines[at][0]))
     unnamed = [index for index, name in enumerate(header) if not name]
@@ -133,7 +133,7 @@ def _column_indexes(table: Table, header: list[str], headers: Headers, place: st
             message = f"The header says {match.unit}. Give this column in {match.column.unit}."
             table.errors.append(Problem(message, place, name, header[index]))
     unused = [text for index, text in enumerate(header) if text and index not in indexes.values()]
-    if unknown := [text for text in unused if not (match := headers.match(text)) or match.column]:
+    if unknown := [text for text in unused if not headers.ignores(text)]:
         table.warnings.append(Problem(f"These columns are not known, and were ignored: {_listed(unknown)}."))
     return indexes
 
@@ -147,7 +147,9 @@ def _is_note(row: list[str], columns: int) -> bool:
     filled = [value for value in row if value]
     if not filled:
         return False
-    return bool(_TOTAL.fullmatch(filled[0])) or (filled[0].startswith("#") and len(filled) <= columns / 3)
+    if _TOTAL.fullmatch(filled[0]):
+        return not any(value[0].isalpha() for value in filled[1:])
+    return filled[0].startswith("#") and len(filled) <= columns / 3
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -25,6 +25,7 @@ _MAX_LINES = limits.MAX_ROWS + limits.HEADER_ROWS
 _DELIMITERS = ",;\t|"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _WORKBOOK_SECONDS = 60
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 _NOT_A_TABLE = "This file is not a table. Use CSV, xlsx, xls or ods."
 _DAMAGED = "The workbook cannot be read: it is damaged, or holds a value far outside its table."
 _SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV."
@@ -57,6 +58,8 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
     text = decode(data)
     if data.startswith(b"%PDF") or text.count("\x00", 0, 4096) > 3:
         raise BadInput(_NOT_A_TABLE)
+    if _MARKUP.match(text):
+        raise BadInput("This is a web page or XML, whatever its name. Open it in Excel and save it as xlsx.")
 
     def fit(delimiter: str) -> tuple[int, int]:
         try:

@@ -1,0 +1,99 @@
+import pytest
+
+from coordination.formats.cells import TABLE_COLUMNS
+from coordination.formats.table import Headers, UnknownHeaders
+from tests.formats.files import VALKA_CELL, as_csv, cells, problems, read, renamed, valka_rows
+
+HEADERS = Headers(TABLE_COLUMNS)
+
+
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [
+        ("Frequency [MHz]", "frequency_mhz"),
+        ("frequency_mhz (MHz)", "frequency_mhz"),
+        ("Frekvence, MHz", "frequency_mhz"),
+        ("JOSLAS PLATUMS (MHz)", "bandwidth_mhz"),
+        ("Platums", "latitude"),
+        ("Latitude (WGS 84)", "latitude"),
+        ("Antenni kõrgus (m)", "height_m"),
+        ("Height in metres", "height_m"),
+        ("Azimuth (degrees)", "azimuth_deg"),
+        ("Asimuut, °", "azimuth_deg"),
+        ("Tilt (electrical)", "electrical_tilt_deg"),
+        ("EIRP (dBm)", "eirp_dbm"),
+        ("E.I.R.P. [dBW]", "eirp_dbw"),
+        ("ERP dBW", "erp_dbw"),
+        ("Sync accuracy (µs)", "sync_accuracy_us"),
+    ],
+)
+def test_header_is_known_in_three_languages_and_with_its_unit(header, name):
+    match = HEADERS.match(header)
+    assert (match.column.name, match.wrong_unit) == (name, False)
+
+
+def test_every_spelling_of_a_column_means_that_column_alone():
+    for column in TABLE_COLUMNS:
+        for word in (column.name, column.label, *column.aliases):
+            assert HEADERS.match(f"{word} ({column.unit})").column is column, word
+
+
+@pytest.mark.parametrize("header", ["EIRP", "Power", "Tilt", "Height (m a.s.l.)", "EIRP (dBW/5 MHz)"])
+def test_header_that_could_mean_something_else_is_not_guessed(header):
+    assert HEADERS.match(header) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "unit"),
+    [
+        ("frequency_mhz", "Frequency (GHz)", "GHz"),
+        ("eirp_dbw", "eirp_dbw (dBm)", "dBm"),
+        ("height_m", "height_ft", "ft"),
+    ],
+)
+def test_header_in_another_unit_is_refused(name, header, unit):
+    (problem,) = problems(as_csv(renamed(**{name: header})))
+    assert (problem.column, f"says {unit}" in problem.message) == (name, True)
+
+
+def test_unknown_column_is_named_in_a_warning_and_ignored():
+    submission = read(as_csv(valka_rows(Vendor="Acme", Location="Roof")))
+    assert submission.entries[0].cell == VALKA_CELL
+    assert "“Vendor”, “Location”" in submission.warnings[0].message
+
+
+def test_unrecognised_headers_come_with_samples_and_guesses_and_can_be_mapped():
+    data = as_csv([["Plan"], *renamed(height_m="Ant. heigth", eirp_dbw="Jauda")])
+    with pytest.raises(UnknownHeaders) as caught:
+        read(data)
+    error = caught.value
+    assert set(error.missing) == {"height_m", "eirp_dbw"}
+    assert "Jauda" in error.headers
+    assert error.samples["Ant. heigth"] == ("42",)
+    assert (error.guesses["Ant. heigth"], error.guesses["ref"]) == ("height_m", "ref")
+    assert cells(data, mapping={"ant. heigth": "height_m", "Jauda": "eirp_dbw"}) == [VALKA_CELL]
+
+
+def test_table_with_no_known_header_can_be_mapped():
+    header, row = valka_rows()
+    mapping = {f"Lauks {index}": name for index, name in enumerate(header)}
+    data = as_csv([["Plāns"], list(mapping), row], ";")
+    with pytest.raises(UnknownHeaders) as caught:
+        read(data)
+    assert caught.value.headers == tuple(mapping)
+    assert cells(data, mapping=mapping) == [VALKA_CELL]
+
+
+def test_two_headers_for_one_column_need_the_officers_choice():
+    data = as_csv(valka_rows(without=["ref"], **{"ID": "7", "Cell name": "LV-VALKA-1"}))
+    with pytest.raises(UnknownHeaders, match="means the same"):
+        read(data)
+    assert cells(data, mapping={"ID": ""}) == cells(data, mapping={"Cell name": "ref"}) == [VALKA_CELL]
+
+
+def test_strict_reading_asks_about_optional_columns_too():
+    data = as_csv(renamed(azimuth_deg="Virziens"))
+    with pytest.raises(UnknownHeaders, match="Virziens"):
+        read(data, strict_headers=True)
+    assert cells(data, strict_headers=True, mapping={"Virziens": "azimuth_deg"}) == [VALKA_CELL]
+    assert read(data, strict_headers=True, mapping={"Virziens": ""}).warnings == ()

@@ -1,0 +1,116 @@
+import io
+import re
+import zipfile
+from datetime import date, time
+
+import pytest
+
+from coordination.formats import limits
+from tests.formats.files import (
+    HEADER,
+    ROWS,
+    SAVED,
+    TOWNS_CSV,
+    VALKA_CELL,
+    cells,
+    problems,
+    read,
+    repacked,
+    saved,
+    valka_rows,
+    workbook,
+)
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def xlsx(**changes):
+    return saved(workbook(Cells=valka_rows(**changes)))
+
+
+def test_numbers_stored_as_text_on_a_later_sheet_are_read():
+    data = saved(workbook(Cover=[["Plan"]], Empty=[], Cells=[["Title"], [], HEADER, *ROWS]))
+    assert cells(data) == cells(TOWNS_CSV)
+
+
+def test_numbers_dates_truth_values_and_times_are_read():
+    typed = {"latitude": 57.7752, "pci": 12, "aas": True, "in_service": date(2027, 6, 1)}
+    assert cells(xlsx(**typed)) == [VALKA_CELL]
+    assert cells(xlsx(special_slot=time(10, 2, 2)))[0].special_slot == "10:2:2"
+
+
+@pytest.mark.parametrize("name", ["towns.xls", "towns.ods"])
+def test_xls_and_ods_are_read(name):
+    assert cells((SAVED / name).read_bytes()) == cells(TOWNS_CSV)[:4]
+
+
+@pytest.mark.parametrize("name", ["formula-error.xls", "formula-error.ods"])
+def test_error_in_xls_or_ods_is_not_taken_for_an_empty_value(name):
+    (problem,) = problems((SAVED / name).read_bytes())
+    assert (problem.place, problem.column) == ("row 4", "azimuth_deg")
+
+
+@pytest.mark.parametrize(("value", "cause"), [("=40*2", "no saved result"), ("#N/A", "shows an error")])
+@pytest.mark.parametrize("column", ["azimuth_deg", "height_m"])
+def test_formula_without_a_result_is_not_taken_for_an_empty_value(column, value, cause):
+    (problem,) = problems(xlsx(**{column: value}))
+    assert (problem.place, problem.column, cause in problem.message) == ("row 2", column, True)
+
+
+def test_formula_gives_its_saved_result():
+    data = repacked(
+        xlsx(azimuth_deg="=40*2"), SHEET, lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>80</v>", xml)
+    )
+    assert cells(data) == [VALKA_CELL]
+
+
+def test_value_merged_down_holds_for_every_row():
+    book = workbook(Cells=[HEADER, *ROWS[:3]])
+    for letter in "BDEI":
+        book["Cells"].merge_cells(f"{letter}2:{letter}4")
+    assert cells(saved(book)) == cells(TOWNS_CSV)[:3]
+
+
+def test_cells_on_several_visible_sheets_are_all_read():
+    book = workbook(LV=[HEADER, *ROWS[:14]], Old=[HEADER, *ROWS], EE=[HEADER, *ROWS[14:]])
+    book["Old"].sheet_state = "hidden"
+    submission = read(saved(book))
+    assert [entry.cell for entry in submission.entries] == cells(TOWNS_CSV)
+    assert "“LV”, “EE”" in submission.warnings[0].message
+
+
+def test_error_names_its_sheet_where_there_are_several():
+    (problem,) = problems(saved(workbook(A=valka_rows(), B=valka_rows(ref="B", pci="x"))))
+    assert problem.place == "sheet “B”, row 2"
+
+
+def test_declared_range_is_not_believed():
+    data = repacked(xlsx(), SHEET, lambda xml: re.sub(rb'ref="A1:\w+"', b'ref="A1:XFD1048576"', xml))
+    assert cells(data) == [VALKA_CELL]
+
+
+def test_small_file_with_a_value_in_the_far_corner_is_refused():
+    corner = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    (problem,) = problems(repacked(xlsx(), SHEET, lambda xml: xml.replace(b"</sheetData>", corner)))
+    assert "far outside" in problem.message
+
+
+def test_workbook_with_too_many_rows_is_refused():
+    rows = b"<row><c><v>1</v></c></row>" * 60_000 + b"</sheetData>"
+    (problem,) = problems(repacked(xlsx(), SHEET, lambda xml: xml.replace(b"</sheetData>", rows)))
+    assert "50,000" in problem.message
+
+
+def test_workbook_that_unpacks_past_the_limit_is_refused():
+    output = io.BytesIO(xlsx())
+    with (
+        zipfile.ZipFile(output, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as package,
+        package.open("pad", "w") as pad,
+    ):
+        for _ in range(200):
+            pad.write(bytes(limits.MEGABYTE))
+    assert "200 MB" in problems(output.getvalue())[0].message
+
+
+def test_cut_workbook_says_so():
+    assert "cut short" in problems(xlsx()[:-100])[0].message
