@@ -5,6 +5,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.formats.calculation import decibels
 
 register = template.Library()
 
@@ -28,10 +29,10 @@ def verdict(outcome: str) -> str:
 
 @register.filter
 def db(value: float | str | None, sign: str = "") -> str:
-    """Decibels to a tenth, without the unit. `db:"+"` also marks a positive value, as for a margin.
+    """Decibels to a tenth, without the unit. `db:"+"` also marks a positive value, as for a margin."""
+    return decibels(None if isinstance(value, str) else value, sign=sign)
 
-    A value just under 0 keeps its minus: as a margin it is an excess.
-    """
-    if value is None or isinstance(value, str):
-        return "–"
-    return f"{value + 0.0:{sign}.1f}".replace("-", "−")
+
+@register.filter
+def db_hundredths(value: float) -> str:
+    return decibels(value, places=2)

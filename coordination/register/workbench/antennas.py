@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cache
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from coordination.formats.pattern import read_pattern
 from coordination.formats.problems import BadInput, Problem
@@ -23,6 +24,11 @@ _FOLDERS = re.compile(r".*[/\\]")
 
 def names(party: Party) -> list[str]:
     return list(LibraryAntenna.objects.filter(party=party).order_by("key").values_list("name", flat=True))
+
+
+def search(party: Party, words: str) -> QuerySet[LibraryAntenna]:
+    found = LibraryAntenna.objects.filter(party=party, key__contains=_key(words))
+    return found.defer("original").select_related("added_by").order_by("key")
 
 
 def resolver(party: Party) -> Callable[[str], Pattern]:
@@ -44,7 +50,7 @@ def resolver(party: Party) -> Callable[[str], Pattern]:
 
 
 def add(
-    party: Party, files: Iterable[tuple[str, bytes]], by: User | None, now: datetime
+    party: Party, files: Iterable[tuple[str, bytes]], *, by: User | None, now: datetime
 ) -> list[LibraryAntenna]:
     """Adds all the files, each a name and its bytes, or none. Returns those that were new."""
     added, problems = [], []

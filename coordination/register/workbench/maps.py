@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
+from coordination.arrangement.treaty import Lines
+from coordination.radio.geography import Geography
+
 Feature = dict[str, Any]
-Shape = Literal["circle", "ring", "square", "diamond", "triangle", "wedge", "cross", "plus", "bar", "star"]
+Shape = Literal[
+    "circle", "ring", "square", "diamond", "triangle", "wedge", "cross", "plus", "bar", "star", "hourglass"
+]
 Tone = Literal["ink", "info", "good", "warn", "bad", "muted"]
 Position = tuple[float, float]
 """A latitude and a longitude."""
@@ -46,9 +52,17 @@ def area(positions: Iterable[Position], symbol: Symbol, label: str = "") -> Feat
     return _feature("Polygon", [[*ring, ring[0]]], symbol.properties() | {"label": label})
 
 
-def collection(features: Iterable[Feature], view: Iterable[Position] = ()) -> dict[str, Any]:
-    """The map opens on the positions of `view`, or else on all the features, or else on the border."""
-    return {"type": "FeatureCollection", "features": list(features), "view": list(view)}
+def collection(features: Iterable[Feature], view: Iterable[Position] | None = None) -> dict[str, Any]:
+    """The map opens on `view`, by default on the features. An empty one gives the whole border."""
+    opening = None if view is None else list(view)
+    return {"type": "FeatureCollection", "features": list(features), "view": opening}
+
+
+@lru_cache(maxsize=4)
+def ground(geography: Geography, lines: Lines) -> dict[str, Any]:
+    """What lies under the features: the land, the border and the inner lines."""
+    layers = geography.map_layers(lines.inner_km, lines.sea_border)
+    return layers | {"features": [f for f in layers["features"] if f["properties"]["kind"] != "country"]}
 
 
 def _pair(position: Position) -> list[float]:

@@ -11,6 +11,7 @@ const Maps = (() => {
     wedge: "M0 7.5L7.5-6h-15z",
     cross: "M-7-4l3-3l4 4l4-4l3 3l-4 4l4 4l-3 3l-4-4l-4 4l-3-3l4-4z",
     plus: "M-2.3-7h4.6v4.7h4.7v4.6h-4.7v4.7h-4.6v-4.7h-4.7v-4.6h4.7z",
+    hourglass: "M-6-7h12l-4.5 7l4.5 7h-12l4.5-7z",
     bar: "M-7-2.8h14v5.6h-14z",
     star: "M0-8.5l2.5 5.3l5.8.8l-4.2 4l1 5.8l-5.1-2.8l-5.1 2.8l1-5.8l-4.2-4l5.8-.8z",
   };
@@ -89,10 +90,12 @@ const Maps = (() => {
     const colour = (name) => getComputedStyle(figure).getPropertyValue(name);
     // The land lies under the tiles, so that it still shows where they cannot be reached.
     map.createPane("land").style.zIndex = 150;
-    only(({ kind }) => kind === "land", {
-      renderer: L.canvas({ pane: "land", padding: 0.5 }),
-      style: { color: colour("--coast"), weight: 1, fillColor: colour("--land"), fillOpacity: 1 },
-    });
+    const filled = { renderer: L.canvas({ pane: "land", padding: 0.5 }), stroke: false, fillOpacity: 1, interactive: false };
+    const land = only(({ kind }) => kind === "land", { style: { ...filled, fillColor: colour("--land") } });
+    // The coast is cut to a box, beyond which there is sea to the west and land on the other sides.
+    const box = land.getBounds().pad(-0.005);
+    const sea = L.rectangle([[box.getSouth(), box.getWest() - 10], box.getNorthEast()], { ...filled, fillColor: colour("--sea") });
+    sea.addTo(map).bringToBack();
     if (tiles) {
       const attribution = element("span", credit).innerHTML;
       L.tileLayer(tiles, { attribution, referrerPolicy: "strict-origin" }).addTo(map);
@@ -131,15 +134,16 @@ const Maps = (() => {
     const layers = await load(figure.dataset.layers);
     const features = JSON.parse(figure.querySelector("script")?.textContent ?? '{"features": []}');
     const canvas = figure.querySelector(".map-canvas");
-    const map = L.map(canvas, { minZoom: 6, maxZoom: 18, scrollWheelZoom: false });
+    const map = L.map(canvas, { minZoom: 5, maxZoom: 18, zoomSnap: 0.25, scrollWheelZoom: false });
     // The wheel scrolls the page until the map is clicked or reached by keyboard.
     map.on("focus click", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
     map.attributionControl.setPrefix(false);
     L.control.scale({ imperial: false }).addTo(map);
+    map.setView([0, 0], map.getMinZoom()); // Leaflet orders its layers only once it has a view
     const border = drawGround(figure, map, layers);
     const shown = drawFeatures(figure, map, features);
-    const views = [L.latLngBounds(features.view ?? []), shown.getBounds(), border.getBounds()];
-    map.fitBounds(views.find((bounds) => bounds.isValid()), { padding: [36, 36], maxZoom: 16 });
+    const views = [features.view ? L.latLngBounds(features.view) : shown.getBounds(), border.getBounds()];
+    map.fitBounds(views.find((bounds) => bounds.isValid()), { padding: [36, 36], maxZoom: 16, animate: false });
     new ResizeObserver(() => map.invalidateSize()).observe(canvas);
     return map;
   }

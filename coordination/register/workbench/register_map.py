@@ -1,0 +1,34 @@
+"""The whole register on one map."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.workbench.maps import Symbol
+
+# Drawn in this order, so that what needs attention lies on top.
+SYMBOLS = {
+    Standing.OUT_OF_SERVICE: Symbol(Standing.OUT_OF_SERVICE.label, "bar", "muted"),
+    Standing.WITHDRAWN: Symbol(Standing.WITHDRAWN.label, "wedge", "muted"),
+    Standing.NOT_REQUIRED: Symbol(Standing.NOT_REQUIRED.label, "circle", "muted"),
+    Standing.LEFT_OUT: Symbol(Standing.LEFT_OUT.label, "ring", "ink"),
+    Standing.AGREED: Symbol(Standing.AGREED.label, "square", "good"),
+    Standing.COORDINATED_BY_SILENCE: Symbol(Standing.COORDINATED_BY_SILENCE.label, "diamond", "good"),
+    Standing.AGREED_WITH_CONDITIONS: Symbol(Standing.AGREED_WITH_CONDITIONS.label, "plus", "good"),
+    Standing.WAITING: Symbol(Standing.WAITING.label, "triangle", "info"),
+    Standing.QUESTION: Symbol(Standing.QUESTION.label, "star", "warn"),
+    Standing.NEEDS_COORDINATION: Symbol(Standing.NEEDS_COORDINATION.label, "hourglass", "warn"),
+    Standing.REFUSED: Symbol(Standing.REFUSED.label, "cross", "bad"),
+}
+
+
+def groups(cells: QuerySet[RegisteredCell]) -> list[dict[str, Any]]:
+    """Each standing's symbol with its cells. A cell is a bare row, to keep tens of thousands small."""
+    rows: dict[str, list[object]] = {standing: [] for standing in SYMBOLS}
+    columns = ("standing", "latitude", "longitude", "low_mhz", "high_mhz", "pk", "ref", "site", "operator")
+    for standing, latitude, longitude, low, high, *names in cells.values_list(*columns):
+        rows[standing].append([round(latitude, 5), round(longitude, 5), f"{low:g}–{high:g} MHz", *names])
+    return [
+        SYMBOLS[standing].properties() | {"cells": rows[standing]} for standing in SYMBOLS if rows[standing]
+    ]

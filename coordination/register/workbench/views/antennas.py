@@ -1,0 +1,70 @@
+"""The antenna library."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from coordination.formats.limits import MAX_BYTES
+from coordination.formats.pattern_plot import polar_plots
+from coordination.pages.forms import errors_to
+from coordination.pages.responses import download, paged
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.workbench import antennas
+from coordination.register.workbench.forms import AntennaSearch, AntennaUpload
+from coordination.register.workbench.models import LibraryAntenna
+
+
+@allow(Role.VIEWER)
+def library(request: SignedIn) -> HttpResponse:
+    party = request.user.party
+    form = AntennaUpload(request.POST, request.FILES) if request.method == "POST" else AntennaUpload()
+    if form.is_valid():
+        with errors_to(form):
+            files = form.cleaned_data["patterns"]
+            contents = ((file.name, file.read(MAX_BYTES + 1)) for file in files)
+            added = antennas.add(party, contents, by=request.user, now=timezone.now())
+            messages.success(request, _summary(len(added), len(files) - len(added)))
+            return redirect("workbench:antennas")
+    search = AntennaSearch(request.GET)
+    rows = antennas.search(party, search.cleaned_data["q"] if search.is_valid() else "")
+    return render(
+        request, "workbench/antennas.html", {"form": form, "search": search, "page": paged(request, rows)}
+    )
+
+
+@allow(Role.VIEWER)
+def page(request: SignedIn, pk: int) -> HttpResponse:
+    antenna = _own(request, pk)
+    pattern = antenna.pattern()
+    values = {"antenna": antenna, "pattern": pattern, "plots": polar_plots(pattern, 280)}
+    return render(request, "workbench/antenna.html", values)
+
+
+@allow(Role.VIEWER)
+def original(request: SignedIn, pk: int) -> HttpResponse:
+    antenna = _own(request, pk)
+    return download(bytes(antenna.original), antenna.file_name)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def remove(request: SignedIn, pk: int) -> HttpResponse:
+    antenna = _own(request, pk)
+    antennas.remove(antenna)
+    messages.success(request, _("Removed %(name)s from the library.") % {"name": antenna.name})
+    return redirect("workbench:antennas")
+
+
+def _own(request: SignedIn, pk: int) -> LibraryAntenna:
+    return get_object_or_404(LibraryAntenna, pk=pk, party=request.user.party)
+
+
+def _summary(new: int, known: int) -> str:
+    added = ngettext("Added %d pattern.", "Added %d patterns.", new) % new
+    there = ngettext("%d was already in the library.", "%d were already in the library.", known) % known
+    return f"{added} {there}" if known else added
