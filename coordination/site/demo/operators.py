@@ -65,14 +65,19 @@ def _agree(name: str, shares: list[Share], border: float, inner: float, when: da
     terms = Terms(
         name=name, starts_on=timezone.localdate(when), border_dbuv_m=border, inner_dbuv_m=inner, shares=shares
     )
-    arrangement = arrangements.enter(terms, File("arrangement.pdf", paper.render()), by=user(LATVIAN), now=when)
+    arrangement = arrangements.enter(
+        terms, File("arrangement.pdf", paper.render()), by=user(LATVIAN), now=when
+    )
     for officer in map(user, (LATVIAN, ESTONIAN)):
         arrangements.consent(arrangement, officer.party, edition=arrangement.edition, by=officer, now=when)
 
 
 def _register(login: str, share: Share, when: datetime, copies: dict[str, str]) -> None:
     """Puts the operator's own cells on masts that the demonstration already has."""
-    block = {"frequency_mhz": (share.low_mhz + share.high_mhz) / 2, "bandwidth_mhz": share.high_mhz - share.low_mhz}
+    block = {
+        "frequency_mhz": (share.low_mhz + share.high_mhz) / 2,
+        "bandwidth_mhz": share.high_mhz - share.low_mhz,
+    }
     entries = tuple(
         Entry(ref=ref, cell=replace(model.cell, ref=ref, operator=share.operator.name, **block))
         for model, ref in zip(cells(*copies), copies.values(), strict=True)

@@ -21,9 +21,12 @@ def populate(now: datetime) -> None:
     revised = replace(
         treaty,
         levels=tuple(
-            replace(level, dbuv_m=73) if level.synchronised and level.line == "border" else level for level in levels
+            replace(level, dbuv_m=73) if level.synchronised and level.line == "border" else level
+            for level in levels
         ),
         pci_levels=tuple(replace(level, parties=tuple(treaty.parties)) for level in treaty.pci_levels),
     )
     day = (timezone.localdate(now) + timedelta(90)).replace(day=1)
-    services.propose_revision(officer.party, revised, day=day, reason=REASON, by=officer, now=now - timedelta(5))
+    services.propose_revision(
+        officer.party, revised, day=day, reason=REASON, by=officer, now=now - timedelta(5)
+    )
