@@ -144,7 +144,7 @@ class Geography:
             lines = [(Kind.SEA_BORDER, self.border["sea"])] if sea_border else []
             lines += [(Kind.LAND_BORDER, self.border["land"]), *((Kind.INNER, run) for run in inner)]
             with _prepared:
-                self._lines[key] = Lines(lines, self.land)
+                self._lines[key] = Lines(lines, self.land, sea_border)
         return self._lines[key]
 
     def map_layers(self, inner_km: float, sea_border: bool = True) -> dict[str, Any]:

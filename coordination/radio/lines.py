@@ -45,19 +45,26 @@ def _pieces(kind: Kind, line: shapely.LineString, land: BaseGeometry) -> Iterato
             inside = along_m[(along_m > start + 1e-3) & (along_m < end - 1e-3)]
             kept = np.concatenate([[start], inside, [end]])
             points = np.column_stack([np.interp(kept, along_m, axis) for axis in vertices.T])
-            yield Piece(kind, not land.intersects(line.interpolate((start + end) / 2)), kept, points)
+            at_sea = not land.intersects(line.interpolate((start + end) / 2))
+            # The land part may start a little off the shore, where a receiver gets the field of the sea.
+            yield Piece(
+                Kind.SEA_BORDER if at_sea and kind == Kind.LAND_BORDER else kind, at_sea, kept, points
+            )
 
 
 class Lines:
     """The border and one inner line, as one table of straight segments."""
 
-    def __init__(self, lines: Iterable[tuple[Kind, shapely.LineString]], land: BaseGeometry) -> None:
+    def __init__(
+        self, lines: Iterable[tuple[Kind, shapely.LineString]], land: BaseGeometry, sea_border: bool
+    ) -> None:
         """The lines and the land are on the map. Positions run on from one line of a sort to the next."""
         pieces, along_m, covered_m = [], [], {False: 0.0, True: 0.0}
         for kind, line in lines:
             for piece in _pieces(kind, shapely.remove_repeated_points(line, 1e-3), land):
-                pieces.append(piece)
-                along_m.append(piece.along_m + covered_m[kind == Kind.INNER])
+                if sea_border or piece.kind != Kind.SEA_BORDER:
+                    pieces.append(piece)
+                    along_m.append(piece.along_m + covered_m[kind == Kind.INNER])
             covered_m[kind == Kind.INNER] += line.length
         self.kind = np.array([piece.kind for piece in pieces])
         self.at_sea = np.array([piece.at_sea for piece in pieces])

@@ -55,6 +55,7 @@ def test_a_result_names_its_item_margin_place_and_readings_and_survives_storage(
 def test_a_worst_point_at_sea_comes_with_the_worst_on_land():
     result = assess(KOLKA, Context())
     assert result.border.worst.at_sea
+    assert result.border.worst_on_land.rx_area == "rural"
     assert "sea_border" in result.readings
 
     land_only = assess(KOLKA, Context(treaty=replace(signed(), lines=Lines(inner_km=6, sea_border=False))))
