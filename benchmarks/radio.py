@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -21,6 +22,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import radio_inputs as inputs
+from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
 from coordination.radio.p1546 import field_strength
@@ -105,15 +107,15 @@ def with_terrain() -> Result:
 
 
 def scaling() -> Result:
-    """The small runs stand on both sides of the large one, to cancel a drift in the machine's load."""
+    """Each tenth of the large run alternates with a small run, so that both meet the same load."""
     few, many = (list(inputs.network(len(inputs.sample_cells()) * times)) for times in (4, 40))
-    before, many_s, after = (
-        seconds_a_cell(cells, Context(), n) for cells, n in ((few, 5), (many, 1), (few, 5))
-    )
-    detail = f"{len(many):,} cells against {len(few):,}"
-    return Result(
-        "Ten times the cells, times the time", 10 * many_s / mean([before, after]), detail, at_most=11
-    )
+    large_run, kept = assess_many(many, Context()), list[Assessment]()
+    few_s, many_s = [], 0.0
+    for _ in range(10):
+        few_s.append(seconds(lambda: list(assess_many(few, Context()))))
+        many_s += seconds(lambda: kept.extend(islice(large_run, len(few))))
+    detail = f"{len(kept):,} cells against {len(few):,}"
+    return Result("Ten times the cells, times the time", many_s / mean(few_s), detail, at_most=11)
 
 
 def memory() -> Result:

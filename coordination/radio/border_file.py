@@ -112,7 +112,7 @@ def _points(coordinates: Any) -> Floats:
     except (TypeError, ValueError, OverflowError):
         points = np.empty(0)
     if points.ndim != 2 or len(points) < 2 or not np.isfinite(points).all():
-        raise ValueError("A line needs at least two points, each a longitude and a latitude.")
+        raise ValueError("A line needs at least two points, each a longitude and a latitude in numbers.")
     return points
 
 
