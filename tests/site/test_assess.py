@@ -1,0 +1,97 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from django.core.management import CommandError, call_command
+
+from coordination.site.management.commands import assess as command
+from tests.installation import Installation
+from tests.samples import DATA, shared
+
+ONE_CELL = (
+    "ref,latitude,longitude,frequency_mhz,bandwidth_mhz,technology,height_m,eirp_dbw,azimuth_deg,pattern\n"
+)
+
+
+@pytest.fixture
+def assess(capsys):
+    def run(*args):
+        call_command("assess", *map(str, args))
+        return capsys.readouterr()
+
+    return run
+
+
+def assert_as_expected(cells, path):
+    expected = list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+    assert [cell["ref"] for cell in cells] == [row["ref"] for row in expected]
+    for cell, row in zip(cells, expected, strict=True):
+        if float(row["closest_margin_db"] or "inf") > 0.3:
+            assert (cell["coordination"], cell["pci"]) == (row["coordination"], row["pci"])
+        for name, line in cell["lines"].items():
+            tolerance = 0.3 if float(row[f"{name}_sea_km"]) else 0.1
+            assert line["field_dbuv_m"] == pytest.approx(float(row[f"{name}_dbuv_m"]), abs=tolerance)
+
+
+def test_assess_needs_no_set_up_and_leaves_nothing_behind(tmp_path):
+    installation = Installation(tmp_path)
+    done = installation.run("assess", DATA / "towns.csv", "--json")
+    cells = json.loads(done.stdout)["cells"]
+    assert_as_expected(cells, DATA / "towns.expected.csv")
+    limits = {cell["ref"]: [line["limit_dbuv_m"] for line in cell["lines"].values()] for cell in cells}
+    assert [limits[ref] for ref in ("LV-VALKA-1", "LV-APE-1", "EE-VORU-1")] == [
+        [92.01, 74.01],
+        [38.02, None],
+        [None, None],
+    ]
+    assert done.stderr.count("No effective height") == 1
+    assert "No effective height" in cells[0]["warnings"][0]
+    assert not installation.home.exists()
+
+
+def test_vendors_patterns_are_found_relative_to_the_table(assess):
+    cells = json.loads(assess(shared("samples/patterns.csv"), "--json").out)["cells"]
+    assert_as_expected(cells, shared("samples/patterns.expected.csv"))
+
+
+def test_the_table_words_each_verdict_and_takes_no_ref_for_markup(assess, tmp_path):
+    table = tmp_path / "cells.csv"
+    table.write_bytes((DATA / "towns.csv").read_bytes().replace(b"LV-VALKA-1", b"[/red]"))
+    out = assess(table).out
+    assert (
+        " ".join(out.splitlines()[1].split()) == "[/red] required 2.3 -9.2 101.2 92.0 62.1 74.0 preferential"
+    )
+    assert "Cells: 24 (17 not required, 6 required, 1 no allowance). PCI violations: 2." in out
+
+
+def test_a_notice_file_is_assessed(assess):
+    assert len(json.loads(assess(DATA / "foreign-notice.txt", "--json").out)["cells"]) == 3
+
+
+def test_progress_goes_to_standard_error(assess, monkeypatch):
+    monkeypatch.setattr(command, "CELLS_WORTH_PROGRESS", 20)
+    out, err = assess(DATA / "towns.csv", "--json")
+    assert "Checked 24 of 24 cells" in err
+    assert json.loads(out)
+
+
+def test_terrain_is_used_where_it_is_given(assess, tmp_path):
+    for name in ("N57E025", "N57E026", "N58E025", "N58E026"):
+        np.full((1201, 1201), 50, ">i2").tofile(tmp_path / f"{name}.hgt")
+    table = tmp_path / "cells.csv"
+    table.write_text(ONE_CELL + "A,57.7752,26.011,3450,100,NR,42,45,80,")
+    (cell,) = json.loads(assess(table, "--json", "--terrain", tmp_path).out)["cells"]
+    assert cell["basis"]["terrain"]
+    assert not [warning for warning in cell["warnings"] if "effective height" in warning]
+
+
+def test_a_missing_file_pattern_or_terrain_is_named(assess, tmp_path):
+    table = tmp_path / "cells.csv"
+    with pytest.raises(CommandError, match=r"cells\.csv: No such file"):
+        assess(table)
+    table.write_text(ONE_CELL + "A,57.7752,26.011,3450,100,NR,42,45,80,antennas\\gone.msi")
+    with pytest.raises(CommandError, match=r"row 2, column pattern.*no file .*gone\.msi"):
+        assess(table)
+    with pytest.raises(CommandError, match="tiles-gone"):
+        assess(DATA / "towns.csv", "--terrain", tmp_path / "tiles-gone")
