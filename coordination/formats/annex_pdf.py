@@ -22,7 +22,8 @@ _IF_STATED = {*carried.ABOUT_PATTERN, "target_ref", "scs_khz", "sync_accuracy_us
 _NOTES = (
     "Positions are WGS 84. Azimuths run clockwise from true north, and tilts are positive downward."
     " Power is the peak of the whole block. For an active antenna system, power, beamwidths and pattern are"
-    " the envelope of all beams, those of the SSB included. A negative margin is an excess."
+    " the envelope of all beams, those of the SSB included. A synchronised cell that states no frame"
+    " follows Annex 2 of the Arrangement. A negative margin is an excess."
 )
 
 Values = dict[str, str]
