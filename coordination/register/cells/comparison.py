@@ -37,7 +37,7 @@ def beyond_agreed(agreed: StoredAssessment, now: StoredAssessment) -> str:
         (new.border.worst.field_dbuv_m - old.border.worst.field_dbuv_m, _("at the border")),
         (new.inner.worst.field_dbuv_m - old.inner.worst.field_dbuv_m, _("on the inner line")),
     )
-    rise_db, where = max(rises)
+    rise_db, where = max(rises, key=lambda rise: round(rise[0], 9))
     if rise_db > _ROUNDING_DB:
         rise = f"{rise_db:.1f}" if rise_db >= 0.1 else f"{rise_db:.1g}"
         return _("Its field %(where)s is %(rise)s dB over the agreed one") % {"where": where, "rise": rise}

@@ -41,7 +41,7 @@ def chunk_size() -> int:
 
 
 def enqueue(draft: Draft, items: Sequence[Item]) -> None:
-    """Queues cells for a draft that the caller has locked, and will save."""
+    """Queues cells for a draft that the caller has locked."""
     store_patterns(item.cell for item in items)
     chunks = (
         Chunk(draft=draft, number=number, size=len(batch), cells=[_packed(item) for item in batch])
@@ -49,6 +49,7 @@ def enqueue(draft: Draft, items: Sequence[Item]) -> None:
     )
     Chunk.objects.bulk_create(chunks, batch_size=20)
     draft.queued = len(items)
+    draft.save(update_fields=["queued"])
     transaction.on_commit(prompt)
 
 

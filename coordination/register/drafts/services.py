@@ -216,6 +216,6 @@ def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
                 note=agreed.note,
                 imported=agreed.imported,
                 within_agreed=True,
-                at=now,
+                at=agreed.at,
                 by=by,
             )

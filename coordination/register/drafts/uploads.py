@@ -23,7 +23,7 @@ from coordination.register.drafts import background
 from coordination.register.drafts.checking import Item, check, save, stale_items, todays_fingerprint
 from coordination.register.drafts.locking import changing
 from coordination.register.drafts.models import Draft, DraftCell, HeaderMapping, Upload
-from coordination.register.drafts.services import items_of, new_draft
+from coordination.register.drafts.services import create, items_of, new_draft
 from coordination.register.workbench.antennas import resolver
 
 HELD_FOR = timedelta(days=1)
@@ -53,14 +53,28 @@ def take(
         note = _("Rows in %(country)s that were skipped: %(count)d.")
         notes.append(note % {"count": skipped, "country": party.neighbour()})
     notes += [printable(str(warning)) for warning in read.warnings]
+    if upload.draft is None:
+        return create_soon(party, entries, name=upload.name, by=by, now=now, warnings=notes)
+    _put(upload.draft, items_of(party, entries), notes, keep_others=upload.keep_others, by=by, now=now)
+    return upload.draft
+
+
+def create_soon(
+    party: Party,
+    entries: Sequence[Entry],
+    *,
+    name: str,
+    by: User | None,
+    now: datetime,
+    warnings: Sequence[str] = (),
+) -> Draft:
+    """A draft whose cells are checked at once if they are few, and else in the background."""
+    if len(entries) <= background.chunk_size():
+        return create(party, entries, name=name, by=by, now=now, warnings=warnings)
     items = items_of(party, entries)
-    draft = upload.draft
-    if draft is None:
-        with transaction.atomic():
-            draft = new_draft(party, name=upload.name, by=by, now=now)
-            _put(draft, items, notes, keep_others=False, by=by, now=now)
-    else:
-        _put(draft, items, notes, keep_others=upload.keep_others, by=by, now=now)
+    with transaction.atomic():
+        draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
+        background.enqueue(draft, items)
     return draft
 
 

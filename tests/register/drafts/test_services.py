@@ -200,6 +200,7 @@ def test_changes_are_measured_against_the_agreed_field_and_not_the_last_one(lva)
     submit(draft_of(lva, replace(LOUD, eirp_dbw=42)))
     cell = RegisteredCell.objects.get()
     assert (cell.standing, cell.note) == ("agreed_with_conditions", "By day only")
+    assert cell.since == cell.agreed.at
     assert (cell.assessment.cell.eirp_dbw, cell.agreed.assessment.cell.eirp_dbw) == (42, 45)
     assert fates(draft_of(lva, replace(LOUD, eirp_dbw=44))) == {LOUD.ref: "unchanged"}
 
