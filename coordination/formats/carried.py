@@ -8,7 +8,7 @@ from coordination.formats.exchange import Action, Entry, Stated, Submission
 from coordination.formats.pattern import CUTS, read_cut
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened
-from coordination.formats.values import number, number_text
+from coordination.formats.values import number, number_text, value_text
 from coordination.radio.pattern import Cut, Pattern
 
 STATED = ("border_dbuv_m", "inner_dbuv_m", "arrangement")
@@ -27,15 +27,15 @@ def entry_values(entry: Entry) -> dict[str, str]:
     values = {**(cell_values(entry.cell) if entry.cell else {}), "ref": entry.ref}
     stated = stated_of(entry)
     values.update(
-        border_dbuv_m=_text(stated.border_dbuv_m),
-        inner_dbuv_m=_text(stated.inner_dbuv_m),
+        border_dbuv_m=value_text(stated.border_dbuv_m),
+        inner_dbuv_m=value_text(stated.inner_dbuv_m),
         arrangement=stated.arrangement,
     )
     if entry.cell and (pattern := entry.cell.pattern):
         values.update(
             pattern_id=pattern_id(pattern),
-            pattern_frequency_mhz=_text(pattern.frequency_mhz),
-            pattern_gain_dbi=_text(pattern.gain_dbi),
+            pattern_frequency_mhz=value_text(pattern.frequency_mhz),
+            pattern_gain_dbi=value_text(pattern.gain_dbi),
         )
     return {name: line for name, text in values.items() if (line := one_line(text))}
 
@@ -135,10 +135,6 @@ def _whole_pattern(key: str, cuts: CutLines) -> Pattern | None:
         return None
     pattern = Pattern(name=key, horizontal=horizontal, vertical=vertical)
     return pattern if pattern_id(pattern) == key else None
-
-
-def _text(value: float | None) -> str:
-    return "" if value is None else number_text(float(value))
 
 
 def _number(text: str) -> float | None:

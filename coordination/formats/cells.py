@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from datetime import date
 from functools import lru_cache
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB, Cell
@@ -14,7 +13,7 @@ from coordination.formats.position import GRID_COLUMNS, L_EST97_COUNTRY, in_esto
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Record
 from coordination.formats.text import fold, one_line
-from coordination.formats.values import number_text
+from coordination.formats.values import value_text
 from coordination.radio.pattern import Pattern
 
 __all__ = ["COLUMNS", "TABLE_COLUMNS", "CellReader", "Patterns", "cell_values", "parse_cell"]
@@ -55,20 +54,9 @@ def cell_values(cell: Cell) -> dict[str, str]:
 
 
 def _text(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "yes" if value else "no"
-        case float() | int():
-            return number_text(float(value))
-        case tuple():
-            return " ".join(map(str, value))
-        case date():
-            return value.isoformat()
-        case Pattern():
-            return value.name
-    return str(value)
+    if isinstance(value, tuple):
+        return " ".join(map(str, value))
+    return value.name if isinstance(value, Pattern) else value_text(value)
 
 
 @dataclass

@@ -30,7 +30,7 @@ from reportlab.platypus import (
 )
 
 from coordination.formats.text import lines, one_line, printable, shortened
-from coordination.formats.values import number_text
+from coordination.formats.values import value_text
 
 FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 INK, MUTED, ACCENT = colors.HexColor("#1c2430"), colors.HexColor("#5a6675"), colors.HexColor("#1b3a5c")
@@ -60,17 +60,11 @@ _CELL_HEAD = _style(_TABLE_POINTS, BOLD, ACCENT)
 def shown(value: object) -> str:
     """A value as a document shows it. Dates read 25 Feb 2027, in any locale."""
     match value:
-        case None:
-            return ""
-        case bool():
-            return "yes" if value else "no"
-        case float():
-            return number_text(float(value))
         case datetime():
             return f"{shown(value.date())}, {value:%H:%M %Z}".rstrip()
         case date():
             return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
-    return str(value)
+    return value_text(value)
 
 
 class Document:

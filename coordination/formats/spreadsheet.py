@@ -15,7 +15,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from coordination.formats.text import one_line, printable
-from coordination.formats.values import number_text
+from coordination.formats.values import value_text
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -115,36 +115,23 @@ def _xlsx_value(sheet: Any, value: object) -> object:
     # openpyxl writes 16 digits, so the rare number that needs 17 is kept exact as text.
     if isinstance(value, float) and math.isfinite(value) and float(f"{value:.16g}") == value:
         return value
-    text = _text(value)
+    text = value_text(value)
     if text.startswith((*_FORMULA_STARTS, "#")):
         return styled(sheet, text, {"quotePrefix": True})
     return _xlsx_text(text)
 
 
 def _csv_text(value: object) -> str:
-    text = printable(_text(value))
+    text = printable(value_text(value))
     if text.lstrip().startswith(_FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(text):
         return f"'{text}"
     return text
 
 
-def _text(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "yes" if value else "no"
-        case float():
-            return number_text(float(value))
-        case date():
-            return value.isoformat()
-    return str(value)
-
-
 def _widths(header: Sequence[str], rows: Sequence[Row]) -> list[float]:
     widths = []
     for index, name in enumerate(header):
-        lengths = [len(_text(row[index])) for row in rows if index < len(row)]
+        lengths = [len(value_text(row[index])) for row in rows if index < len(row)]
         longest_word = max(map(len, str(name).split()), default=0)
         widths.append(min(max(7, longest_word + 2, len(name) / 2.5, *lengths) + 2, 60))
     return widths

@@ -83,6 +83,20 @@ def number_text(value: float) -> str:
     return repr(value + 0.0).removesuffix(".0")
 
 
+def value_text(value: object) -> str:
+    """A value as the parsers here read it back."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return number_text(float(value))
+        case date():
+            return value.isoformat()
+    return str(value)
+
+
 def yes_or_no(text: str) -> bool:
     word = without_marks(text).lower().removesuffix(".0").rstrip(".")
     if word not in _YES and word not in _NO:
