@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from coordination.formats import mime
@@ -22,7 +23,7 @@ def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | N
     parties = list(Party.objects.order_by("code"))
     sender_party = _party_of(message.sender, parties)
     answers = _answered(message)
-    own = Outgoing.objects.filter(message_id=message.message_id, sender__iexact=message.sender).exists()
+    own = _is_own(message, sender_party)
     with transaction.atomic():
         incoming, new = Incoming.objects.get_or_create(
             fingerprint=message.fingerprint,
@@ -63,6 +64,12 @@ def _party_of(address: str, parties: Sequence[Party]) -> Party | None:
     by_domain = [party for party in parties if domain in map(str.lower, party.domains)]
     found = by_address or by_domain
     return found[0] if address and len(found) == 1 else None
+
+
+def _is_own(message: mime.Message, sender: Party | None) -> bool:
+    """The Message-ID alone proves nothing: some mail programs put it on their answer."""
+    from_us = Q(sender__iexact=message.sender) | Q(party=sender)
+    return Outgoing.objects.filter(from_us, message_id=message.message_id).exists()
 
 
 def _answered(message: mime.Message) -> Outgoing | None:

@@ -60,7 +60,7 @@ def read(now: datetime) -> None:
     if not configured():
         return
     server = parse_imap(settings.IMAP_URL)
-    box, _new = Mailbox.objects.get_or_create(name=_name(server), defaults={"since": lambda: _first_day(now)})
+    box = state() or Mailbox.objects.get_or_create(name=_name(server), defaults={"since": _first_day(now)})[0]
     try:
         with connect(server) as (client, folder):
             _take_new(client, folder[b"UIDVALIDITY"], box, server, now)

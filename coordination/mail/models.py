@@ -39,6 +39,10 @@ class Outgoing(models.Model):
     def unsent(self) -> bool:
         return not (self.sent_at or self.bounced_at or self.cancelled_at)
 
+    @property
+    def sent_by_hand(self) -> bool:
+        return self.recorded_at is not None
+
     def record_failures(self, causes: Mapping[str, str], at: datetime) -> None:
         """Notes recipients whom it will never reach. The caller saves."""
         self.failed = {**causes, **self.failed}
@@ -59,14 +63,14 @@ class Incoming(models.Model):
         DISMISSED = "dismissed", _("Dismissed")
 
     class Nature(models.TextChoices):
-        PERSON = "person", _("From a person")
+        PERSON = "person", _("Message")
         ACKNOWLEDGEMENT = "acknowledgement", _("Acknowledgement")
         AUTOMATIC = "automatic", _("Automatic notice")  # another installation's reminder or notice
-        OUT_OF_OFFICE = "out_of_office", _("Out of office")
+        OUT_OF_OFFICE = "out_of_office", _("Out-of-office message")
         READ_RECEIPT = "read_receipt", _("Read or delivery receipt")
         DELAY = "delay", _("Delay notice")
         BOUNCE = "bounce", _("Failure report")
-        OWN = "own", _("Copy of our own")  # a copy of a message of ours
+        OWN = "own", _("Copy of our own message")  # a copy of a message of ours
 
     party = models.ForeignKey(
         Party, on_delete=models.PROTECT, related_name="+"

@@ -118,7 +118,7 @@ def record_sent(message: Outgoing, *, on: date, by: User | None, now: datetime) 
     """Records the day on which a message that was sent by hand was received."""
     message.refresh_from_db(from_queryset=Outgoing.objects.select_for_update())
     written_on = timezone.localdate(message.created_at)
-    if not message.unsent:
+    if message.internal or not message.unsent:
         raise ValidationError(_("This message is no longer waiting to be sent."))
     if on < written_on:
         raise ValidationError({"on": _("The message was only written on %s.") % date_format(written_on)})

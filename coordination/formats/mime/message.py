@@ -61,7 +61,7 @@ def read(raw: bytes) -> Message:
     subject = headers.value(head, "subject")
     # Servers add headers and Outlook rewrites the layout, so only what the sender said goes in.
     said = [
-        message_id or str(headers.moment(headers.value(head, "date"))),
+        message_id or [str(headers.moment(headers.value(head, "date"))), quoted[:1]],
         sender,
         subject,
         "".join(_LINKS.sub("", text).split()),

@@ -37,13 +37,12 @@ _AWAY = re.compile(
 _RECEIVED = re.compile(
     r"acknowledg|(has been|have|was) (received|registered)|sanemt|registreeritud|katte saanud"
 )
-_DAEMON = re.compile(r"(mailer-daemon|postmaster|microsoftexchange\w*)@")
-_FAILED = re.compile(r"undeliver|returned mail|failure notice|delivery (status notification \()?(has )?fail")
-_DELAYED = re.compile(r"delay|warning:|could not send message for")
+_DAEMON = re.compile(r"(^|<)(mailer-daemon|postmaster|microsoftexchange\w*)($|[@> ])|<>", re.IGNORECASE)
+_FAILED = re.compile(r"undeliver|returned mail|fail|not be delivered|notification: error")
+_DELAYED = re.compile(r"delay|warning")
+_RECIPIENT_LINE = re.compile(r"^[ \t]*(to|cc):.*", re.IGNORECASE | re.MULTILINE)
 _RETURNED_COPY = re.compile(r"^(received|return-path|from|message-id):", re.IGNORECASE | re.MULTILINE)
-_QUOTED_ID = re.compile(
-    rf"^message-id:\s{{0,20}}({headers.MESSAGE_ID.pattern})", re.IGNORECASE | re.MULTILINE
-)
+_QUOTED_ID = re.compile(rf"(?im)^[ \t>]{{0,8}}message-id:\s{{0,20}}({headers.MESSAGE_ID.pattern})")
 _RETURNED = ("message/rfc822", "message/global", "text/rfc822-headers", "message/global-headers")
 _OUTLOOK_REPORTS = {
     "NDR": Nature.BOUNCE,
@@ -64,6 +63,8 @@ def of_letter(contents: Contents) -> Nature:
         return Nature.ACKNOWLEDGEMENT if kind == "acknowledgement" else Nature.AUTOMATIC
     if any(not file.content_type.startswith("image/") for file in contents.files):
         return Nature.PERSON  # a records system may send a signed answer under any header
+    if _is_from_mail_system(head):
+        return Nature.PERSON  # a report that is not understood, which an officer must read
     subject = _folded(headers.value(head, "subject"))
     opening = f"{subject} {_folded(' '.join(contents.texts)[:300])}"
     if (automatic and _AWAY.search(opening)) or ("x-auto-response-suppress" in head and _AWAY.match(subject)):
@@ -81,12 +82,22 @@ def _marked_as_auto_reply(head: Message) -> bool:
     )
 
 
+def _is_from_mail_system(head: Message) -> bool:
+    return any(map(_DAEMON.search, headers.raw_values(head, "from")))
+
+
 def _folded(text: str) -> str:
     return without_marks(text).lower()
 
 
 def report(contents: Contents) -> Report | None:
     """A delivery report (RFC 3464), a read receipt (RFC 8098), or an older mail system's note in words."""
+    head = contents.head
+    if not (
+        headers.value(head, "content-type").lower().startswith("multipart/report")
+        or _is_from_mail_system(head)
+    ):
+        return _report_in_words(contents)  # a person who passes a report on also passes on its parts
     if receipt := _blocks(contents, "disposition-notification"):
         quoted = [found for block in receipt for found in headers.message_ids(block, "original-message-id")]
         return Report(Nature.READ_RECEIPT, quoted[0] if quoted else _about(contents))
@@ -104,22 +115,31 @@ def report(contents: Contents) -> Report | None:
 
 
 def _report_in_words(contents: Contents) -> Report | None:
-    head = contents.head
-    words = headers.value(head, outlook.CLASS_HEADER).upper().split(".")
-    nature = next(filter(None, map(_OUTLOOK_REPORTS.get, words)), None) if words[0] == "REPORT" else None
-    named = headers.addresses(head, "x-failed-recipients")
-    if nature is None and any(map(_DAEMON.match, headers.addresses(head, "from"))):
-        # What follows the colon is our own subject, which may hold any word.
-        subject = "".join(headers.value(head, "subject").lower().partition(":")[:2])
-        if _DELAYED.search(subject):
-            nature = Nature.DELAY
-        elif named or _FAILED.search(subject):
-            nature = Nature.BOUNCE
-    if nature != Nature.BOUNCE:
-        return nature and Report(nature, _about(contents))
+    named = headers.addresses(contents.head, "x-failed-recipients")
+    nature = _announced(contents.head, names_failures=bool(named))
+    if nature is None:
+        return None
+    if nature is not Nature.BOUNCE:
+        return Report(nature, _about(contents))
     explanation = _RETURNED_COPY.split("\n".join(contents.texts)[:10_000])[0]
-    failed = named or headers.ADDRESS.findall(explanation.lower())
+    failed = named or headers.ADDRESS.findall(_RECIPIENT_LINE.sub("", explanation).lower())
     return Report(nature, _about(contents), dict.fromkeys(failed, _NO_CAUSE))
+
+
+def _announced(head: Message, *, names_failures: bool) -> Nature | None:
+    words = headers.value(head, outlook.CLASS_HEADER).upper().split(".")
+    if words[0] == "REPORT":
+        return next(filter(None, map(_OUTLOOK_REPORTS.get, words)), None)
+    if not _is_from_mail_system(head):
+        return None
+    subject = headers.value(head, "subject").lower()
+    # What follows a colon may be our own subject, with any word in it, so the start decides if it can.
+    for text in (subject.partition(":")[0], subject):
+        if _DELAYED.search(text):
+            return Nature.DELAY
+        if names_failures or _FAILED.search(text):
+            return Nature.BOUNCE
+    return None
 
 
 def _blocks(contents: Contents, subtype: str) -> list[Message]:
@@ -140,10 +160,11 @@ def _cause(block: Message) -> str:
 
 def _about(contents: Contents) -> str:
     """Only the returned message counts: the rest of its thread may well have arrived."""
-    returned = [parts.head_of(file.data) for file in contents.files if file.content_type in _RETURNED]
+    returned = [file.data[:MAX_HEADER_BYTES] for file in contents.files if file.content_type in _RETURNED]
+    copies = [data.decode("latin-1") for data in returned] + contents.texts
     candidates = [
-        *(found for head in returned for found in headers.message_ids(head, "message-id")),
-        *_QUOTED_ID.findall("\n".join(contents.texts)[:MAX_HEADER_BYTES]),
+        *(found for data in returned for found in headers.message_ids(parts.head_of(data), "message-id")),
+        *_QUOTED_ID.findall("\n".join(copies)[:MAX_HEADER_BYTES]),
         *headers.message_ids(contents.head, "in-reply-to"),
         *reversed(headers.message_ids(contents.head, "references")),
     ]

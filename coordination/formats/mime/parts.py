@@ -70,7 +70,7 @@ def head_of(raw: bytes) -> Message:
 
 
 def split(raw: bytes) -> Contents:
-    root = cast(_Part, BytesParser(_Part).parsebytes(raw))
+    root = BytesParser(_Part).parsebytes(raw)
     contents = Contents(root)
     for part in _leaves(root):
         _take(part, contents)

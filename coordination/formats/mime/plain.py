@@ -57,7 +57,7 @@ def from_html(data: bytes, charset: str | None = None) -> str:
     if not charset and (meta := _META_CHARSET.search(data[:4000])):
         charset = meta[1].decode()
     words = _Words()
-    parser = etree.HTMLParser(target=words, encoding="utf-8", huge_tree=True)  # type: ignore[call-arg,arg-type]
+    parser = etree.HTMLParser(target=words, encoding="utf-8", huge_tree=True)  # type: ignore[arg-type]
     parser.feed(text.printable(decode(data, charset)).encode() + b" ")
     parser.close()
     return "\n".join(line.strip() for line in "".join(words.pieces).replace("\xa0", " ").split("\n"))

@@ -1,5 +1,7 @@
 """The outbox, one message in either direction, and uploads."""
 
+from typing import cast
+
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -81,7 +83,7 @@ def attachment(request: SignedIn, model: Model, pk: int, number: int) -> HttpRes
 
 
 def _own(request: SignedIn, model: Model, pk: int) -> Incoming | Outgoing:
-    return get_object_or_404(model.objects.filter(party=request.user.party), pk=pk)
+    return cast(Incoming | Outgoing, get_object_or_404(model, pk=pk, party=request.user.party))
 
 
 @allow(Role.OFFICER)
