@@ -24,5 +24,6 @@ def _application(server: Server) -> msal.ConfidentialClientApplication:
         server.client_id,
         client_credential=server.password,
         authority=f"https://login.microsoftonline.com/{server.tenant}",
+        instance_discovery=False,
         timeout=server.timeout_s,
     )

@@ -27,21 +27,21 @@ def test_login_may_hold_an_at_sign_and_the_password_is_never_printed():
 @pytest.mark.parametrize(
     ("parse", "url", "cause"),
     [
-        (parse_smtp, "http://u:secret@mail.example", "must begin with"),
-        (parse_smtp, "smtp://u:secret@mail.example", "unencrypted"),
-        (parse_smtp, "smtp+tls://u:secret/1@mail.example", "%2F"),
-        (parse_smtp, "smtp+tls://u:1#secret@mail.example", "%23"),
-        (parse_smtp, "smtp+tls://u:1?secret@mail.example", "unknown option"),
-        (parse_smtp, "smtp+tls://u:[secret]@mail.example:x", "port"),
-        (parse_smtp, "smtp+tls://u:secret@mail.example?timeout=nan", "timeout"),
-        (parse_smtp, "smtp+tls://u:secret@mail.example?tenant=t", "OAuth2 needs"),
-        (parse_smtp, "smtp+tls://u:secret@mail.example?ca_file=missing.pem", "does not exist"),
-        (parse_imap, "imap://u:secret@mail.example", "only for this machine"),
+        (parse_smtp, "http://u:hunter@mail.example", "must begin with"),
+        (parse_smtp, "smtp://u:hunter@mail.example", "unencrypted"),
+        (parse_smtp, "smtp+tls://u:hunter/1@mail.example", "%2F"),
+        (parse_smtp, "smtp+tls://u:1#hunter@mail.example", "%23"),
+        (parse_smtp, "smtp+tls://u:1?hunter@mail.example", "unknown option"),
+        (parse_smtp, "smtp+tls://u:[hunter]@mail.example:x", "port"),
+        (parse_smtp, "smtp+tls://u:hunter@mail.example?timeout=nan", "timeout"),
+        (parse_smtp, "smtp+tls://u:hunter@mail.example?tenant=t", "OAuth2 needs"),
+        (parse_smtp, "smtp+tls://u:hunter@mail.example?ca_file=missing.pem", "does not exist"),
+        (parse_imap, "imap://u:hunter@mail.example", "only for this machine"),
         (parse_imap, "imaps://mail.example", "login is missing"),
-        (parse_imap, "imaps://u:secret@mail.example?since=May", "since"),
+        (parse_imap, "imaps://u:hunter@mail.example?since=May", "since"),
     ],
 )
 def test_wrong_url_is_refused_without_its_password(parse, url, cause):
     with pytest.raises(ValueError, match=cause) as refusal:
         parse(url)
-    assert "secret" not in str(refusal.value)
+    assert "hunter" not in str(refusal.value)

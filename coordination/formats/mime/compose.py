@@ -40,7 +40,7 @@ def compose(
         if not (address.isascii() and ADDRESS.fullmatch(address)):
             raise ValueError(f"“{one_line(address)}” is not an e-mail address.")
     message = body_with_files(body, attachments)
-    message["From"] = formataddr((one_line(sender_name), sender))
+    message["From"] = formataddr((one_line(sender_name).replace("=?", "= ?"), sender))
     message["To"] = ", ".join(to)
     _set(message, "Subject", subject)
     message["Date"] = format_datetime(date)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from coordination.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE
-from coordination.formats.mime import headers, outlook, parts, plain
+from coordination.formats.mime import headers, outlook, parts, plain, winmail
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
 from coordination.formats.mime.parts import MAX_PARTS, Contents, PastLimit
 
@@ -18,6 +18,7 @@ UNVERIFIED = "The signature was not verified."
 _SIGNED = (".asice", ".sce", ".asics", ".scs", ".edoc", ".bdoc")
 _PACKAGING = ("META-INF/", "__MACOSX/")
 _UTF8_NAMES = 0x800
+_LINE_COST = 76  # the parser takes as long over an empty line as over a full one
 
 
 @dataclass
@@ -38,8 +39,8 @@ class Unpacked:
 
 def split(raw: bytes) -> Contents:
     """A message in either of the forms in which mail programs save one."""
-    if raw.startswith(outlook.MSG_MARK):
-        return outlook.split_msg(raw)
+    if raw.startswith(outlook.MARK):
+        return outlook.split(raw)
     if raw.startswith((b"\xff\xfe", b"\xfe\xff")):  # saved again by a Windows editor
         raw = raw.decode("utf-16", "replace").encode()
     return parts.split(raw.removeprefix(b"\xef\xbb\xbf").lstrip())
@@ -104,9 +105,10 @@ def _is_signed(file: Attachment) -> bool:
 def _opener(file: Attachment, unpacked: Unpacked) -> Callable[[bytes], Contents] | None:
     """Workbooks are zip files too, and old ones compound files, so the name counts as well as the content."""
     suffix, stated = _suffix(file), file.content_type
-    if file.data.startswith(outlook.TNEF_MARK):
-        return outlook.split_tnef
+    if file.data.startswith(winmail.MARK):
+        return winmail.split
     if stated in (EML, "message/global", "multipart/signed") or suffix in (".eml", ".msg"):
+        unpacked.spend(parts.count_lines(file.data) * _LINE_COST)
         return split
     if suffix in (".p7m", ".cdoc", ".cdoc2", ".7z", ".rar", ".ddoc"):
         raise PastLimit("Files of this kind must be opened by hand.")

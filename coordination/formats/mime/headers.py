@@ -16,6 +16,7 @@ from coordination.formats.text import one_line
 
 PREFIX = "X-Coordination-"
 MAX_LENGTH = 20_000
+MAX_PARAMETERS = 40
 
 ADDRESS = re.compile(r"[\w!#$%&'*+/=?^`{|}~.-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){0,10}")
 MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,250}>")
@@ -64,7 +65,8 @@ def _word_bytes(encoding: str, data: bytes) -> bytes:
 def parameter(part: Message, name: str, header: str = "content-type") -> str:
     """A parameter such as a file name, whether it is plain, in encoded words or in the form of RFC 2231."""
     holder = Message()
-    holder[header] = next(iter(raw_values(part, header)), "").encode().decode("latin-1")
+    pieces = next(iter(raw_values(part, header)), "").split(";")[:MAX_PARAMETERS]
+    holder[header] = ";".join(pieces).encode().decode("latin-1")
     try:
         found = holder.get_param(name, "", header)
     except (TypeError, ValueError):  # the numbered pieces of a value do not fit together

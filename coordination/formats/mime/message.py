@@ -88,7 +88,7 @@ def read(raw: bytes) -> Message:
 
 
 def suffix(raw: bytes) -> str:
-    return ".msg" if raw.startswith(outlook.MSG_MARK) else ".eml"
+    return ".msg" if raw.startswith(outlook.MARK) else ".eml"
 
 
 def _split(raw: bytes) -> Contents:

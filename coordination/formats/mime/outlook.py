@@ -1,4 +1,4 @@
-"""Outlook's own two formats: a saved .msg file (MS-OXMSG) and winmail.dat (MS-OXTNEF)."""
+"""A message as Outlook saves it: a .msg file (MS-OXMSG)."""
 
 import io
 import struct
@@ -9,39 +9,33 @@ from email.utils import format_datetime
 import compressed_rtf
 import olefile
 from striprtf.striprtf import rtf_to_text
-from tnefparse import TNEF
 
 from coordination.formats.mime import parts, plain
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
 from coordination.formats.mime.parts import MAX_PARTS, Contents, PastLimit
 from coordination.formats.text import one_line
 
-MSG_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-TNEF_MARK = b"\x78\x9f\x3e\x22"
+MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 CLASS_HEADER = "X-Outlook-Message-Class"  # made up here, to carry what a .msg file says of itself
 MAX_RTF_BYTES = 200_000
 
 # Property numbers, from MS-OXPROPS.
 _CLASS, _SUBJECT, _HEADERS, _SUBMITTED, _DELIVERED = 0x001A, 0x0037, 0x007D, 0x0039, 0x0E06
-_BODY, _RTF, _HTML, _HTML_CODE_PAGE, _CODE_PAGE = 0x1000, 0x1009, 0x1013, 0x3FDE, 0x3FFD
+BODY, RTF, HTML, HTML_CODE_PAGE, _CODE_PAGE = 0x1000, 0x1009, 0x1013, 0x3FDE, 0x3FFD
 _MESSAGE_ID, _REFERENCES, _IN_REPLY_TO, _ORIGINAL_ID = 0x1035, 0x1039, 0x1042, 0x1046
 _SENDER, _RECIPIENT = (0x5D02, 0x5D01, 0x0065, 0x0C1F), (0x39FE, 0x3003)
-_FILE_DATA, _FILE_TYPE, _FILE_NAME = 0x3701, 0x370E, (0x3707, 0x3704, 0x3001)
+FILE_DATA, _FILE_TYPE, FILE_NAME = 0x3701, 0x370E, (0x3707, 0x3704, 0x3001)
 
 
 class _Storage:
     """The properties of a message, a recipient or an attachment in a .msg file."""
 
-    def __init__(self, file: "_File", path: list[str], table_start: int, charset: str = "") -> None:
+    def __init__(self, file: "_File", path: list[str], table_start: int, inherited: str = "") -> None:
         self.file, self.path = file, path
         table = file.stream([*path, "__properties_version1.0"])[table_start:]
         rows = struct.iter_unpack("<HH4xQ", table[: len(table) // 16 * 16])
         self.numbers = {number: value & 0xFFFFFFFF if kind == 3 else value for kind, number, value in rows}
-        self.charset = self.code_page(_CODE_PAGE) or charset
-
-    def code_page(self, number: int) -> str:
-        page = self.numbers.get(number, 0)
-        return f"iso-8859-{page - 28590}" if 28590 < page < 28606 else f"cp{page}" if page else ""
+        self.charset = charset(self.numbers.get(_CODE_PAGE, 0)) or inherited
 
     def data(self, number: int, kind: str = "0102") -> bytes:
         return self.file.stream([*self.path, f"__substg1.0_{number:04X}{kind}"])
@@ -85,7 +79,7 @@ class _File:
         return self.ole.openstream(path).read()
 
 
-def split_msg(raw: bytes) -> Contents:
+def split(raw: bytes) -> Contents:
     file = _File(raw)
     if not file.ole.exists("__properties_version1.0"):
         raise ValueError("A compound file, but not one of Outlook's.")
@@ -93,18 +87,20 @@ def split_msg(raw: bytes) -> Contents:
 
 
 def _contents(message: _Storage) -> Contents:
-    html = message.data(_HTML) or message.text(_HTML).encode()
-    body = message.text(_BODY) or plain.from_html(html, message.code_page(_HTML_CODE_PAGE)).strip()
-    contents = Contents(_head(message), [body or _from_rtf(message.data(_RTF))])
+    html = message.data(HTML) or message.text(HTML).encode()
+    body = (
+        message.text(BODY) or plain.from_html(html, charset(message.numbers.get(HTML_CODE_PAGE, 0))).strip()
+    )
+    contents = Contents(_head(message), [body or from_rtf(message.data(RTF))])
     for file in message.children("__attach"):
-        name = next(filter(None, map(file.text, _FILE_NAME)), "")
-        enclosed = [*file.path, f"__substg1.0_{_FILE_DATA:04X}000D"]
+        name = next(filter(None, map(file.text, FILE_NAME)), "")
+        enclosed = [*file.path, f"__substg1.0_{FILE_DATA:04X}000D"]
         if enclosed in message.file.storages:
             inner = _contents(_Storage(message.file, enclosed, 24, message.charset))
             contents.files.append(Attachment(file_name(name, "message") + ".eml", EML, parts.join(inner)))
         else:
             stated = one_line(file.text(_FILE_TYPE)).lower() or BINARY
-            contents.files.append(Attachment(file_name(name), stated, file.data(_FILE_DATA)))
+            contents.files.append(Attachment(file_name(name), stated, file.data(FILE_DATA)))
     return contents
 
 
@@ -133,38 +129,14 @@ def _head(message: _Storage) -> Message:
     return head
 
 
-def _from_rtf(compressed: bytes) -> str:
+def charset(code_page: int) -> str:
+    if 28590 < code_page < 28606:
+        return f"iso-8859-{code_page - 28590}"
+    return f"cp{code_page}" if code_page else ""
+
+
+def from_rtf(compressed: bytes) -> str:
     if len(compressed) > MAX_RTF_BYTES:
         raise PastLimit("Its text is in Outlook's rich format, and too long to convert.")
     rtf = compressed_rtf.decompress(compressed + b"\0") if compressed else b""
     return rtf_to_text(rtf.decode("latin-1"), errors="replace")
-
-
-def split_tnef(data: bytes) -> Contents:
-    _count_attributes(data)
-    tnef = TNEF(data, do_checksum=False)
-    html = tnef.htmlbody.encode() if isinstance(tnef.htmlbody, str) else tnef.htmlbody or b""
-    body = _string(tnef.body, tnef.codepage) or plain.from_html(html).strip()
-    contents = Contents(texts=[body or _from_rtf(tnef._rtfbody or b"")])
-    for file in tnef.attachments:
-        # The library reads a short name as UTF-8, whatever the code page.
-        file._name = _string(file._name, tnef.codepage)
-        name = file_name(_string(file.long_filename(), tnef.codepage))
-        contents.files.append(Attachment(name, BINARY, bytes(file.data)))
-    return contents
-
-
-def _count_attributes(data: bytes) -> None:
-    """The library copies the rest of the file for each attribute."""
-    offset = 6
-    for _ in range(4 * MAX_PARTS):
-        offset += 11 + int.from_bytes(data[offset + 5 : offset + 9], "little")
-        if offset > len(data) + 2:
-            raise ValueError("The file is cut short.")
-        if offset + 11 > len(data):
-            return
-    raise PastLimit(f"It has more than {MAX_PARTS} parts.")
-
-
-def _string(value: bytes | str | None, charset: str | None) -> str:
-    return (plain.decode(value, charset) if isinstance(value, bytes) else value or "").rstrip("\0")

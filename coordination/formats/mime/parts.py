@@ -15,7 +15,9 @@ from coordination.formats.text import one_line
 
 MAX_PARTS = 500
 MAX_PART_DEPTH = 20
-MAX_HEADER_BYTES = 500_000
+MAX_LINES = 1_000_000
+MAX_HEADERS = 500
+MAX_HEADER_BYTES = 200_000
 
 _CUT = (errors.CloseBoundaryNotFoundDefect, errors.InvalidBase64LengthDefect)
 _NAMES = {
@@ -54,6 +56,11 @@ class _Part(Message):
             raise PastLimit(f"It has more than {MAX_PARTS} parts, or parts more than {MAX_PART_DEPTH} deep.")
         super().attach(payload)
 
+    def set_raw(self, name: str, value: Any) -> None:
+        if len(self) >= MAX_HEADERS:
+            raise PastLimit(f"It has more than {MAX_HEADERS} headers.")
+        super().set_raw(name, value)
+
     def stated_type(self) -> str:
         return one_line(super().get_content_type())[:100]
 
@@ -69,7 +76,13 @@ def head_of(raw: bytes) -> Message:
     return BytesParser().parsebytes(raw[:MAX_HEADER_BYTES].lstrip(), headersonly=True)
 
 
+def count_lines(raw: bytes) -> int:
+    return raw.count(b"\n") + raw.count(b"\r") - raw.count(b"\r\n")
+
+
 def split(raw: bytes) -> Contents:
+    if count_lines(raw) > MAX_LINES:
+        raise PastLimit(f"It has more than {MAX_LINES:,} lines.")
     root = BytesParser(_Part).parsebytes(raw)
     contents = Contents(root)
     for part in _leaves(root):

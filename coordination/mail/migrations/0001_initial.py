@@ -140,14 +140,14 @@ class Migration(migrations.Migration):
                     "nature",
                     models.CharField(
                         choices=[
-                            ("person", "From a person"),
+                            ("person", "Message"),
                             ("acknowledgement", "Acknowledgement"),
                             ("automatic", "Automatic notice"),
-                            ("out_of_office", "Out of office"),
+                            ("out_of_office", "Out-of-office message"),
                             ("read_receipt", "Read or delivery receipt"),
                             ("delay", "Delay notice"),
                             ("bounce", "Failure report"),
-                            ("own", "Copy of our own"),
+                            ("own", "Copy of our own message"),
                         ],
                         max_length=20,
                     ),

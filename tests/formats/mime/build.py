@@ -65,7 +65,7 @@ def asice(files):
     return zipped(packaging | files, zipfile.ZIP_STORED)
 
 
-def winmail(files, body=b""):
+def winmail(files, body=b"", file_properties=bytes(4)):
     """MS-OXTNEF, with the Baltic code page."""
 
     def attribute(level, number, data):
@@ -76,6 +76,7 @@ def winmail(files, body=b""):
     for name, data in files.items():
         stream += attribute(2, 0x00069002, bytes(14))
         stream += attribute(2, 0x00018010, name.encode("cp1257") + b"\0") + attribute(2, 0x0006800F, data)
+        stream += attribute(2, 0x00069005, file_properties)
     return stream
 
 

@@ -95,7 +95,7 @@ def test_key_of_a_detail_cannot_add_a_header():
         compose(details={"a: b\r\nbcc": "c"})
 
 
-@given(st.text(max_size=3000), st.text(), st.binary())
+@given(st.text().map(lambda text: text * 50), st.text(), st.binary())
 def test_any_text_and_file_give_lines_that_every_server_carries(text, name, data):
     raw = compose(subject=text, body=text, attachments=[mime.Attachment(name, "text/plain", data)])
     assert raw.isascii()

@@ -1,3 +1,4 @@
+import struct
 import zipfile
 
 import pytest
@@ -44,6 +45,16 @@ def test_text_within_winmail_is_read_in_its_code_page():
     assert read(("winmail.dat", winmail({}, "Šķērslis".encode("cp1257")))).text.endswith("Šķērslis")
 
 
+def test_file_in_winmail_has_its_long_name():
+    name = "Võru taotlus.txt\0".encode("utf-16-le")
+    named = struct.pack("<HH16xII", 3, 0x8001, 0, 7) + bytes(4)
+    properties = (
+        struct.pack("<I", 2) + named + struct.pack("<HHII", 0x1F, 0x3707, 1, len(name)) + name + bytes(2)
+    )
+    message = read(("winmail.dat", winmail({"VORUTA~1.TXT": NOTICE}, file_properties=properties)))
+    assert (message.attachments[1].name, message.attachments[1].data) == ("Võru taotlus.txt", NOTICE)
+
+
 def test_everything_in_a_signed_container_says_that_the_signature_was_not_verified():
     message = read(("a.edoc", asice({"b.zip": zipped({"n.txt": NOTICE})})), ("plain.txt", b"x"))
     assert [(file.name, file.note) for file in message.attachments] == [
@@ -82,6 +93,7 @@ def stating_size(archive, size):
         ("a.zip", stating_size(zipped({"a": bytes(10**6)}), 10), "damaged"),
         ("a.zip", zipped({"a": b"x"}, zipfile.ZIP_BZIP2), "unusual method"),
         ("winmail.dat", winmail({"n.txt": NOTICE})[:-20], "damaged"),
+        ("winmail.dat", winmail({"a": b""}, b"", struct.pack("<IHHI", 1, 0x1003, 1, 2**32 - 1)), "damaged"),
         ("a.cdoc", b"encrypted", "opened by hand"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

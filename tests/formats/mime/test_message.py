@@ -196,6 +196,8 @@ def nested(depth):
         pytest.param(with_files(("n.txt", NOTICE))[:-40], "cut short", id="cut"),
         pytest.param(eml(content_type="multipart/mixed"), "cannot be told apart", id="no boundary"),
         pytest.param(multipart(*[part("x")] * 501), "more than 500 parts", id="many"),
+        pytest.param(eml("\n" * 1_000_001), "more than 1,000,000 lines", id="lines"),
+        pytest.param(b"X: y\r\n" * 500 + eml(), "more than 500 headers", id="headers"),
         pytest.param(nested(1500), "more than 20 deep", id="deep"),
         pytest.param(eml("word " * 100_001), "first 500,000 characters", id="long"),
     ],

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
+from coordination.cases import filing
 from coordination.mail import inbox
 from coordination.site import command
 
@@ -41,6 +42,7 @@ class Command(command.Command):
         if arrived and arrived > now:
             raise CommandError("--arrived is in the future.")
         message = inbox.receive(raw, arrived_at=arrived or now, now=now)
+        filing.file_new(now)
         if message.problem:
             self.warn(message.problem)
         message.refresh_from_db(fields=["state"])
