@@ -21,6 +21,8 @@ _ANOTHER_QUANTITY = re.compile(
 )
 _LONGEST_HEADER = 100
 _SAMPLES = 3
+# A page pre-selects the guesses, so none is better than a wild one.
+_LIKENESS, _SHORTEST_GUESS = 0.72, 5
 
 
 class UnknownHeaders(BadInput):
@@ -178,9 +180,11 @@ class Headers:
                 spelling: column.name
                 for spelling, columns in self._spellings.items()
                 for column in reversed(columns)
-                if column.name not in guesses.values() and unit in ("", column.unit)
+                if column.name not in guesses.values()
+                and unit in ("", column.unit)
+                and min(len(spelling), len(fold(stem))) >= _SHORTEST_GUESS
             }
-            if close := difflib.get_close_matches(fold(stem), free, n=1, cutoff=0.65):
+            if close := difflib.get_close_matches(fold(stem), free, n=1, cutoff=_LIKENESS):
                 guesses[header] = free[close[0]]
         return guesses
 

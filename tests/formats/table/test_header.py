@@ -97,3 +97,9 @@ def test_strict_reading_asks_about_optional_columns_too():
         read(data, strict_headers=True)
     assert cells(data, strict_headers=True, mapping={"Virziens": "azimuth_deg"}) == [VALKA_CELL]
     assert read(data, strict_headers=True, mapping={"Virziens": ""}).warnings == ()
+
+
+def test_short_headers_earn_no_wild_guess():
+    with pytest.raises(UnknownHeaders) as caught:
+        read(b"Nr,Mast,Y1,B,Frequensy\n1,2,3,4,5\n")
+    assert caught.value.guesses == {"Frequensy": "frequency_mhz"}
