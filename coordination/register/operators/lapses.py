@@ -34,7 +34,6 @@ _CELLS_IN_A_MAIL = 200
 
 
 def review(now: datetime) -> None:
-    expiry.warn(now)
     failures = []
     due = OperatorArrangement.objects.filter(review_on__lte=timezone.localdate(now))
     for pk in due.values_list("pk", flat=True):
@@ -42,6 +41,7 @@ def review(now: datetime) -> None:
             _review(pk, now)
         except Exception as failure:  # it stays due, and must not hold up the others
             failures.append(failure)
+    expiry.warn(now)
     if failures:
         raise failures[0]
 
@@ -76,6 +76,8 @@ def draft_exposed(arrangement: OperatorArrangement, party: Party, *, by: User | 
 
 
 def headline(arrangement: object, count: int) -> str:
+    if not count:
+        return _("“%s” has lapsed: none of your cells needs coordination") % arrangement
     return ngettext(
         "“%(name)s” has lapsed: %(count)s cell now needs coordination",
         "“%(name)s” has lapsed: %(count)s cells now need coordination",
