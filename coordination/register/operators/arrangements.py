@@ -126,7 +126,7 @@ def end(
 
 def _locked(arrangement: OperatorArrangement, edition: int | None = None) -> OperatorArrangement:
     take_turn()
-    stored = OperatorArrangement.objects.filter(pk=arrangement.pk).first()
+    stored = OperatorArrangement.objects.select_for_update(no_key=True).filter(pk=arrangement.pk).first()
     if stored is None:
         raise ValidationError(_("Someone else has just removed this arrangement."))
     if edition not in (None, stored.edition):

@@ -22,9 +22,10 @@ from coordination.register.cells.comparison import beyond_agreed
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.cells.standing import Change, record
 from coordination.register.context import context_on
-from coordination.register.drafts import services as drafts
 from coordination.register.drafts.models import Draft
-from coordination.register.letters import link, take_turn
+from coordination.register.drafts.services import OWN_PCIS_ONLY
+from coordination.register.drafts.uploads import create_soon
+from coordination.register.letters import link
 from coordination.register.operators import expiry
 from coordination.register.operators.in_force import arrangements, obstacles
 from coordination.register.operators.models import LapsedCell, OperatorArrangement
@@ -70,9 +71,10 @@ def draft_exposed(arrangement: OperatorArrangement, party: Party, *, by: User | 
         raise ValidationError(_("None of your cells needs coordination because of this arrangement."))
     name = _("After the lapse of %s") % arrangement
     for draft in Draft.objects.filter(party=party, name=name, submitted_at=None):
-        if {cell.ref for cell in cells} <= set(draft.cells.values_list("ref", flat=True)):
+        held = set(draft.cells.values_list("ref", flat=True))
+        if draft.chunks.exists() or held >= {cell.ref for cell in cells}:
             return draft
-    return drafts.create(party, [Entry(ref=cell.ref, cell=cell) for cell in cells], name=name, by=by, now=now)
+    return create_soon(party, [Entry(ref=cell.ref, cell=cell) for cell in cells], name=name, by=by, now=now)
 
 
 def headline(arrangement: object, count: int) -> str:
@@ -89,8 +91,8 @@ def headline(arrangement: object, count: int) -> str:
 def _review(pk: int, now: datetime) -> None:
     """Goes by the register as it stands, so a late or a repeated review ends like a punctual one."""
     today = timezone.localdate(now)
-    take_turn()
-    arrangement = arrangements().filter(pk=pk, review_on__lte=today).first()
+    # Not the Parties' lock, which a submission takes after those of its cells: the two would deadlock.
+    arrangement = arrangements().select_for_update(no_key=True).filter(pk=pk, review_on__lte=today).first()
     if arrangement is None:  # another sweep came first
         return
     why_not = obstacles(arrangement, today)
@@ -169,7 +171,7 @@ def _is_free(result: Assessment) -> bool:
 
 
 def _free(stored: StoredAssessment, now: datetime) -> Change:
-    note = drafts.OWN_PCIS_ONLY if stored.pci == PciUse.UNKNOWN else ""
+    note = OWN_PCIS_ONLY if stored.pci == PciUse.UNKNOWN else ""
     return Change(assessment=stored, standing=Standing.NOT_REQUIRED, note=note, at=now)
 
 
