@@ -74,14 +74,12 @@ def _agree(name: str, shares: list[Share], border: float, inner: float, when: da
 
 def _register(login: str, share: Share, when: datetime, copies: dict[str, str]) -> None:
     """Puts the operator's own cells on masts that the demonstration already has."""
-    block = {
-        "frequency_mhz": (share.low_mhz + share.high_mhz) / 2,
-        "bandwidth_mhz": share.high_mhz - share.low_mhz,
-    }
+    name, width = share.operator.name, share.high_mhz - share.low_mhz
+    centre = share.low_mhz + width / 2
     entries = tuple(
-        Entry(ref=ref, cell=replace(model.cell, ref=ref, operator=share.operator.name, **block))
+        Entry(ref=ref, cell=replace(cell, ref=ref, operator=name, frequency_mhz=centre, bandwidth_mhz=width))
         for model, ref in zip(cells(*copies), copies.values(), strict=True)
-        if model.cell
+        if (cell := model.cell)
     )
     officer = user(login)
     listed = Submission(entries=entries)
