@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -63,7 +64,9 @@ def read(now: datetime) -> None:
     box = state() or Mailbox.objects.get_or_create(name=_name(server), defaults={"since": _first_day(now)})[0]
     try:
         with connect(server) as (client, folder):
-            _take_new(client, folder[b"UIDVALIDITY"], box, server, now)
+            _align(box, folder[b"UIDVALIDITY"], server.since or box.since)
+            if folder[b"EXISTS"]:  # some servers refuse to search an empty folder
+                _take_new(client, box, now)
     except Exception as error:
         log.warning("The mailbox cannot be read: %s", server.explain(error))
         _record_outage(box, server.explain(error), now)
@@ -109,21 +112,38 @@ def _first_day(now: datetime) -> date:
     return timezone.localdate(min(first_sent - timedelta(days=1), now - LOOK_BACK))
 
 
-def _take_new(client: IMAPClient, uid_validity: int, box: Mailbox, server: Server, now: datetime) -> None:
-    since = server.since or box.since
+def _align(box: Mailbox, uid_validity: int, since: date) -> None:
     if (uid_validity, since) != (box.uid_validity, box.since):
         # The old numbers mean nothing now. What was stored before is known by its fingerprint.
         box.uid_validity, box.since, box.last_uid = uid_validity, since, 0
         box.save(update_fields=["uid_validity", "since", "last_uid"])
-    found = client.search(["UID", f"{box.last_uid + 1}:*", "SINCE", since])
+
+
+def _take_new(client: IMAPClient, box: Mailbox, now: datetime) -> None:
+    """A message that the server withholds stops no other, but the read does not count as complete."""
+    row = Mailbox.objects.filter(pk=box.pk, uid_validity=box.uid_validity)
+    found = client.search(["UID", f"{box.last_uid + 1}:*", "SINCE", box.since])
+    withheld = []
     for uid in sorted(uid for uid in found if uid > box.last_uid):  # "n:*" always holds the newest
-        fetched = client.fetch([uid], ["INTERNALDATE", "BODY.PEEK[]"]).get(uid, {})
+        fetched = _fetch(client, uid)
         if fetched.get(b"BODY[]") is not None:
             arrived_at = min(fetched[b"INTERNALDATE"], max(now, timezone.now()))
             inbox.receive(fetched[b"BODY[]"], arrived_at=arrived_at, now=now)
         elif uid in client.search(["UID", str(uid)]):  # or else someone has just moved it away
-            raise OSError(f"The server lists message {uid}, but does not hand it over.")
-        Mailbox.objects.filter(pk=box.pk, uid_validity=uid_validity, last_uid__lt=uid).update(last_uid=uid)
+            withheld.append(uid)
+        if not withheld:
+            row.filter(last_uid__lt=uid).update(last_uid=uid)
+    if withheld:
+        raise OSError(f"The server withholds the message with UID {withheld[0]}. Upload it and move it away.")
+
+
+def _fetch(client: IMAPClient, uid: int) -> dict[bytes, Any]:
+    try:
+        return client.fetch([uid], ["INTERNALDATE", "BODY.PEEK[]"]).get(uid, {})
+    except IMAPClient.AbortError:
+        raise
+    except IMAPClient.Error:  # as Exchange answers for a message that it cannot convert
+        return {}
 
 
 @transaction.atomic

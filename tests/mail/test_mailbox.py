@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 from django.db import OperationalError, connection
+from imapclient import IMAPClient
 
 from coordination.mail import inbox, mailbox, outbox, staff
 from coordination.mail.models import Incoming, Outgoing
@@ -108,6 +109,24 @@ def test_read_that_breaks_off_does_not_count_and_is_resumed(mail, monkeypatch):
     monkeypatch.setattr(inbox, "receive", receive)
     mailbox.read(after(minutes=1))
     assert subjects() == ["one", "two", "three"]
+
+
+def test_message_that_the_server_withholds_stops_no_other_and_is_asked_for_again(mail, monkeypatch):
+    arrive(mail, "withheld", "next")
+    fetch = IMAPClient.fetch
+
+    def refusing(client, *args):
+        fetched = fetch(client, *args)
+        if "withheld" in str(fetched):
+            raise IMAPClient.Error("NO The message could not be converted")
+        return fetched
+
+    monkeypatch.setattr(IMAPClient, "fetch", refusing)
+    mailbox.read(NOW)
+    assert (subjects(), mailbox.read_since(NOW)) == (["next"], False)
+    monkeypatch.setattr(IMAPClient, "fetch", fetch)
+    mailbox.read(NOW)
+    assert (subjects(), mailbox.read_since(NOW)) == (["next", "withheld"], True)
 
 
 def test_mailbox_counts_as_read_up_to_the_start_of_the_read(mail):

@@ -79,3 +79,9 @@ def test_without_a_server_nothing_is_stuck_and_internal_mail_is_not_kept_for_lat
     assert list(outbox.unsent()) == [request]
     assert not Outgoing.objects.filter(kind="warning").exists()
     assert not outbox.stuck(LATER)
+
+
+def test_officers_unusable_address_does_not_stop_a_warning(lva, officer, settings):
+    settings.EMAIL_URL, officer.email = "smtp://127.0.0.1", '"j b"@lva.example'
+    staff.warn(lva, subject="Warning", body="Text", now=NOW, officer=officer)
+    assert Outgoing.objects.get().recipients == [OURS]

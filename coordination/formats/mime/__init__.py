@@ -1,7 +1,16 @@
 """E-mail as bytes: writing ours, and reading whatever arrives."""
 
 from coordination.formats.mime.attachment import Attachment
-from coordination.formats.mime.compose import as_draft, compose
+from coordination.formats.mime.compose import as_draft, compose, is_address
 from coordination.formats.mime.message import MAX_MESSAGE_BYTES, Message, read, suffix
 
-__all__ = ["MAX_MESSAGE_BYTES", "Attachment", "Message", "as_draft", "compose", "read", "suffix"]
+__all__ = [
+    "MAX_MESSAGE_BYTES",
+    "Attachment",
+    "Message",
+    "as_draft",
+    "compose",
+    "is_address",
+    "read",
+    "suffix",
+]

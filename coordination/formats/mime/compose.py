@@ -21,6 +21,11 @@ _UTF8.body_encoding = charset.QP
 _CONTENT_TYPE = re.compile(r"(?!multipart|message)([\w.+-]+)/([\w.+-]+)(?:; ?charset=([\w-]+))?", re.ASCII)
 
 
+def is_address(text: str) -> bool:
+    """Whether every mail server can carry it."""
+    return text.isascii() and bool(ADDRESS.fullmatch(text))
+
+
 def compose(
     *,
     sender: str,
@@ -37,7 +42,7 @@ def compose(
 ) -> bytes:
     """`thread` holds Message-IDs, oldest first. Raises ValueError for an address that mail cannot carry."""
     for address in (sender, *to):
-        if not (address.isascii() and ADDRESS.fullmatch(address)):
+        if not is_address(address):
             raise ValueError(f"“{one_line(address)}” is not an e-mail address.")
     message = body_with_files(body, attachments)
     message["From"] = formataddr((one_line(sender_name).replace("=?", "= ?"), sender))
