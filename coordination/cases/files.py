@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from coordination.cases import letters
 from coordination.cases.models import Request, RequestedCell, Round
-from coordination.cases.phrases import cell_count, cell_lines
+from coordination.cases.phrases import cell_count, cell_lines, refs
 from coordination.formats import annex_pdf, itu, sheet
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.formats.mime import Attachment
@@ -56,12 +56,18 @@ def cover(round: Round) -> tuple[str, str]:
         case.sender,
         cells=cell_lines(cells),
         count=cell_count(len(cells)),
-        note=round.note,
+        note="\n\n".join(filter(None, [round.note, *_arrangements(cells)])),
         round=round.number,
         item=case.periods.item,
         reminder_days=case.periods.reminder_day,
         days=case.periods.last_day,
     )
+
+
+def _arrangements(cells: list[RequestedCell]) -> list[str]:
+    names = sorted({cell.figures.arrangement for cell in cells} - {""})
+    relying = {name: refs(cell for cell in cells if cell.figures.arrangement == name) for name in names}
+    return [f"The levels of the operators' arrangement “{name}” apply to {relying[name]}." for name in names]
 
 
 def write_all(round: Round, text: tuple[str, str]) -> list[Attachment]:

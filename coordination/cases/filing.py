@@ -21,7 +21,7 @@ Nature = Incoming.Nature
 REPORTS = (Nature.BOUNCE, Nature.DELAY, Nature.READ_RECEIPT)
 
 openers: list[Callable[[Incoming, datetime], Case | None]] = []
-"""Apps above this one may open a case of their own kind from the neighbour's message that matches none."""
+"""Apps above may open a case of their own kind from the neighbour's message, before it is matched."""
 
 
 def file_new(now: datetime) -> None:
@@ -61,6 +61,12 @@ def _file(message: Incoming, now: datetime) -> None:
     with transaction.atomic():
         if not _claim(message) or message.nature == Nature.OWN:
             return
+        if (
+            _is_from_neighbour(message)
+            and not found.entries
+            and any(opens(message, now) for opens in openers)
+        ):
+            return
         # The thread is read first, since a request that this message opens would be part of it.
         cases = _cases_of(message)
         opened = []
@@ -92,7 +98,7 @@ def _follow_up(
         _warn_cited(message, _("A message that is filed under another case also names this one."), now)
     elif not _is_from_neighbour(message):
         queue(message, _("The sender is not one of the other Party's addresses."), now)
-    elif not any(opener(message, now) for opener in openers):
+    else:
         queue(message, _("It names no case."), now)
 
 

@@ -1,7 +1,5 @@
 """Each user's calendar of deadlines, behind a link that can be revoked."""
 
-import hashlib
-import secrets
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -11,17 +9,16 @@ from django.utils.translation import gettext as _
 from coordination.cases.models import CalendarLink, Round, Stage, Status
 from coordination.formats.calendar import Day, write_calendar
 from coordination.parties import audit
+from coordination.parties.link_secrets import digest_of, new_secret
 from coordination.parties.models import Party, User
-
-
-def _digest(secret: str) -> str:
-    return hashlib.sha256(secret.encode()).hexdigest()
 
 
 def subscribe(user: User, now: datetime) -> str:
     """A new secret, which replaces the user's earlier one."""
-    secret = secrets.token_urlsafe(32)
-    CalendarLink.objects.update_or_create(user=user, defaults={"digest": _digest(secret), "created_at": now})
+    secret = new_secret()
+    CalendarLink.objects.update_or_create(
+        user=user, defaults={"digest": digest_of(secret), "created_at": now}
+    )
     audit.record(user, _("Made a calendar link."), now)
     return secret
 
@@ -33,7 +30,7 @@ def revoke(user: User, now: datetime) -> None:
 
 def feed(secret: str, now: datetime) -> bytes | None:
     link = CalendarLink.objects.filter(
-        digest=_digest(secret), user__is_active=True, user__party__hosted=True
+        digest=digest_of(secret), user__is_active=True, user__party__hosted=True
     ).first()
     return write_calendar(_("Coordination deadlines"), _days(link.user.party), now) if link else None
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from coordination.cases.views import calendar, case, inbox, incoming, outgoing, requests
+from coordination.cases.views import calendar, case, inbox, incoming, outgoing, records, requests
 
 of_a_request = [
     path("", requests.request_page, name="request"),
@@ -19,6 +19,7 @@ of_a_request = [
 ]
 of_any_case = [
     path("note/", case.note, name="note"),
+    path("evidence/", records.case_evidence, name="evidence"),
     path("assign/", case.assign, name="assign"),
     path("documents/<int:pk>/", case.document, name="document"),
     path("letters/<int:pk>/", case.letter, name="letter"),
@@ -32,6 +33,7 @@ urlpatterns = [
     path("requests/enter/", incoming.enter, name="enter"),
     path("requests/<slug:reference>/", include(of_a_request)),
     path("cases/<slug:reference>/", include(of_any_case)),
+    path("report/", records.period_report, name="report"),
     path("find/<path:reference>", case.find, name="find"),
     path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
     path("inbox/", inbox.message_list, name="inbox"),

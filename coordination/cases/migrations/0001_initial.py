@@ -199,7 +199,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("unclassified", "Not classified"),
-                            ("request", "A request or a new round"),
+                            ("request", "It opened the case or a round"),
                             ("reply", "A reply"),
                             ("withdrawal", "A withdrawal"),
                             ("acknowledgement", "An acknowledgement"),

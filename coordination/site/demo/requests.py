@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from email.message import EmailMessage
 from email.utils import format_datetime, make_msgid
 
+from django.utils import timezone
+
 from coordination.cases import deadlines, filing, replies, submission, timeline, withdrawal
 from coordination.cases.models import Request, Status
 from coordination.cases.replies import Decision
@@ -18,17 +20,17 @@ LATVIAN, ESTONIAN = "lva-officer", "est-officer"
 
 def populate(now: datetime) -> None:
     def ago(days: int) -> datetime:
-        return now - timedelta(days)
+        return timezone.localtime(now).replace(hour=10, minute=days % 60) - timedelta(days)
 
     silent = _send(LATVIAN, ago(120), "LV-0301", "LV-0302", *(f"LV-080{n}" for n in range(1, 7)))
-    deadlines.advance(silent, ago(74))
-    deadlines.advance(silent, ago(53))
+    deadlines.advance(silent, ago(75))
+    deadlines.advance(silent, ago(54))
 
     agreed = _send(ESTONIAN, ago(110), "EE-0201", *(f"EE-050{n}" for n in range(1, 5)))
     _answer(agreed, ago(98), {"EE-0201": Decision(Status.AGREED)})
 
     held = _send(LATVIAN, ago(68), "LV-0601")
-    deadlines.advance(held, ago(22))
+    deadlines.advance(held, ago(23))
     _mail(held, ago(21), "Automatic reply: {case}", "I am out of the office until Monday.", automatic=True)
     _mail(
         held, ago(5), "RE: Coordination request {case}", "We have a concern about Ipiķi. Details will follow."
@@ -39,13 +41,13 @@ def populate(now: datetime) -> None:
     reminded = _send(LATVIAN, ago(52), "LV-0101", "LV-0102", "LV-0103")
     conditions = Decision(Status.AGREED_WITH_CONDITIONS, "Provided that the downtilt stays at 3° or more.")
     _answer(reminded, ago(20), {"LV-0103": conditions})
-    deadlines.advance(reminded, ago(6))
+    deadlines.advance(reminded, ago(7))
     timeline.add_note(
         reminded, "The operator hopes to switch LV-0101 on in spring.", by=user(LATVIAN), now=ago(4)
     )
 
     due = _send(ESTONIAN, ago(39), "EE-0101", "EE-0102", "EE-0103")
-    deadlines.advance(due, ago(7))
+    deadlines.advance(due, ago(8))
 
     asked = _send(LATVIAN, ago(24), "LV-0501", "LV-0502")
     question = Decision(Status.QUESTION, "Could this sector be synchronised, or turned away from Misso?")

@@ -1,0 +1,131 @@
+"""What the API takes and gives. A later release may add fields, and renames none."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.cases.models import Status
+from coordination.formats.cells import COLUMNS
+from coordination.register.cells.models import Standing
+
+MAX_CELLS = 2000
+Moment = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+Row = Annotated[
+    dict[str, bool | int | float | str | list[int] | None],
+    Field(description=f"A row of the cell table, by column: {', '.join(column.name for column in COLUMNS)}."),
+]
+
+
+class Cells(BaseModel):
+    cells: list[Row] = Field(min_length=1, max_length=MAX_CELLS)
+
+
+class Submit(Cells):
+    reason: str = Field(
+        "", max_length=4000, description="Why cells with a PCI violation are sent regardless."
+    )
+
+
+class Open(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+
+class Line(Open):
+    field_dbuv_m: float
+    limit_dbuv_m: float | None
+    latitude: float
+    longitude: float
+
+
+class Lines(BaseModel):
+    border: Line
+    inner: Line
+
+
+class Result(Open):
+    ref: str
+    coordination: Coordination
+    pci: PciUse
+    warnings: list[str]
+    lines: Lines
+
+
+class Results(BaseModel):
+    cells: list[Result]
+
+
+class Dates(Open):
+    received_on: date | None
+    reminder_on: date | None
+    last_day: date | None
+
+
+class RequestedCell(Dates):
+    ref: str
+    status: Status
+    round: int
+    decided_at: Moment | None
+    text: str
+
+
+class Request(Dates):
+    reference: str
+    their_reference: str | None
+    sender: str = Field(alias="from")
+    to: str
+    held: bool
+    cells: list[RequestedCell]
+
+
+class Submitted(BaseModel):
+    request: Request | None = Field(description="Null if no cell needs a new request.")
+
+
+class Requests(BaseModel):
+    count: int
+    requests: list[Request]
+
+
+class RegisteredCell(Open):
+    country: str
+    ref: str
+    standing: Standing
+    parameters: dict[str, Any]
+    assessment: Result
+    agreed: dict[str, Any] | None
+
+
+class Register(BaseModel):
+    count: int
+    cells: list[RegisteredCell]
+
+
+class Paging(BaseModel):
+    offset: int = Field(0, ge=0, le=10**9)
+    limit: int = Field(100, ge=1, le=500)
+
+
+class RequestQuery(Paging):
+    q: str = ""
+    direction: str = Field("", description="in or out")
+    stage: str = Field("", description="open, unsent, held, waiting, question or closed")
+    status: str = Field("", description="A status that one of its cells has.")
+
+
+class RegisterQuery(Paging):
+    q: str = ""
+    country: str = ""
+    standing: str = ""
+
+
+class Fault(BaseModel):
+    message: str
+    place: str = ""
+    column: str = ""
+    value: str = ""
+
+
+class Faults(BaseModel):
+    errors: list[Fault]

@@ -1,0 +1,75 @@
+"""Cells that come as JSON, and a submission that is safe to retry."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from coordination.api.models import SubmissionKey
+from coordination.api.schemas import Submit
+from coordination.arrangement.check import Context
+from coordination.cases.models import Request
+from coordination.cases.submission import submit_cells
+from coordination.formats.cells import COLUMNS, parse_cell
+from coordination.formats.exchange import Entry, Submission
+from coordination.formats.problems import BadInput, Problem
+from coordination.parties.models import Party, User
+from coordination.register.context import context_on
+from coordination.register.workbench import antennas
+
+
+class KeyReused(Exception):
+    """The same key came with other cells."""
+
+
+def read(rows: Sequence[Mapping[str, object]], party: Party, context: Context) -> list[Entry]:
+    """Under the cell table's rules, with every problem at once."""
+    names, patterns = {column.name for column in COLUMNS}, antennas.resolver(party)
+    entries, problems = [], []
+    for index, row in enumerate(rows):
+        values = {name: _text(value) for name, value in row.items() if name in names}
+        unknown = tuple(
+            Problem("This column is unknown, and is ignored.", column=n) for n in row if n not in names
+        )
+        try:
+            entry = parse_cell(values, context=context, patterns=patterns)
+            entries.append(replace(entry, warnings=entry.warnings + unknown))
+        except BadInput as bad:
+            problems += [replace(problem, place=f"cells[{index}]") for problem in bad.problems]
+    if problems:
+        raise BadInput(problems)
+    return entries
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return " ".join(map(str, value))
+    return "" if value is None else str(value)
+
+
+def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Request | None:
+    digest = hashlib.sha256(
+        repr(([sorted(row.items()) for row in body.cells], body.reason)).encode()
+    ).hexdigest()
+    earlier = SubmissionKey.objects.filter(party=by.party, key=key)
+    if not earlier.exists():
+        cells = Submission(entries=tuple(read(body.cells, by.party, context_on(timezone.localdate(now)))))
+        try:
+            with transaction.atomic():
+                # Written first, so that a retry that overlaps this call waits here and then loses.
+                claim = SubmissionKey.objects.create(party=by.party, key=key, body_digest=digest)
+                round = submit_cells(by.party, cells, name=f"API: {key}", reason=body.reason, by=by, now=now)
+                claim.request = round.request if round else None
+                claim.save()
+        except IntegrityError:
+            if not earlier.exists():
+                raise
+    done = earlier.get()
+    if done.body_digest != digest:
+        raise KeyReused
+    return done.request

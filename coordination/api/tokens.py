@@ -1,0 +1,31 @@
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from coordination.api.models import Token
+from coordination.parties import audit
+from coordination.parties.link_secrets import digest_of, new_secret
+from coordination.parties.models import User
+
+
+@transaction.atomic
+def issue(user: User, name: str, now: datetime) -> str:
+    secret = new_secret()
+    Token.objects.create(user=user, name=name, digest=digest_of(secret), created_at=now)
+    audit.record(user, f"Made the API token “{name}”", now)
+    return secret
+
+
+@transaction.atomic
+def revoke(token: Token, *, by: User, now: datetime) -> None:
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=now):
+        audit.record(by, f"Revoked the API token “{token.name}” of {token.user.username}", now)
+
+
+def user_of(secret: str, now: datetime) -> User | None:
+    live = Token.objects.filter(revoked_at=None, user__is_active=True, user__party__hosted=True)
+    token = live.filter(digest=digest_of(secret)).select_related("user__party").first()
+    if token and token.used_on != timezone.localdate(now):
+        Token.objects.filter(pk=token.pk).update(used_on=timezone.localdate(now))
+    return token.user if token else None
