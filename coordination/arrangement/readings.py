@@ -65,4 +65,20 @@ READINGS = {
         "For item 3.4 a measurement counts if it was taken within 500 m of the border and within 0.1 m of "
         "the height of 3 m. Any other is named and left out of the median.",
     ),
+    "exclusive_rights": Reading(
+        "How long an operators' arrangement holds",
+        "For item 4.1, exclusive rights that adjoin in frequency or follow one another in time count as one. "
+        "A Party may withdraw its consent, which ends the arrangement.",
+    ),
+    "revision": Reading(
+        "A revision does not reach back",
+        "Under item 5.1, a consent entered after the revision's date takes effect on the day it is entered. "
+        "A revision does not change the standing of cells already in the register.",
+    ),
+    "cancellation": Reading(
+        "When a cancellation takes effect",
+        "The twelve months of item 5.2 are calendar months from the other Party's receipt of the notice. "
+        "The date of a cancellation is the Arrangement's last day in force, and the notice can be withdrawn "
+        "up to that day. Requests that are running then go on.",
+    ),
 }

@@ -1,4 +1,5 @@
 import re
+from itertools import takewhile
 
 from coordination.arrangement.check import Context, assess
 from coordination.arrangement.readings import READINGS
@@ -22,5 +23,4 @@ def test_a_result_names_each_reading_on_which_it_depends():
         azimuth_deg=None,
         mechanical_tilt_deg=2,
     )
-    about_cells = set(READINGS) - {"receipt", "late_reminder", "measurement_tolerance"}
-    assert set(assess(offshore, Context()).readings) == about_cells
+    assert assess(offshore, Context()).readings == tuple(takewhile(lambda key: key != "receipt", READINGS))
