@@ -86,6 +86,20 @@ def test_the_map_holds_ten_thousand_cells_and_finds_one(sign_in, officer):
     expect(page.get_by_role("heading", name="LV-VALKA-1")).to_be_visible()
 
 
+def test_base_map_tiles_are_fetched_only_where_they_are_set(sign_in, officer, settings, live_server):
+    page, asked = sign_in(officer), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/map/")
+    expect(page.get_by_role("list", name="Legend")).to_contain_text("Border")
+    assert all(url.startswith((live_server.url, "data:")) for url in asked)
+
+    settings.MAP_TILES, settings.MAP_TILES_CREDIT = "/tiles/{z}/{x}/{y}.png", MARKUP
+    page.route("**/tiles/**", lambda route: route.abort())
+    with page.expect_request("**/tiles/*/*/*.png"):
+        page.reload()
+    expect(page.get_by_role("group", name="Map of the register")).to_contain_text(MARKUP)
+
+
 def test_an_admin_replaces_the_border_after_a_preview(sign_in, lva):
     page = sign_in(make_user(lva, Role.ADMIN))
     page.goto("/settings/geography/")

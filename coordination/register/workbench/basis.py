@@ -8,9 +8,12 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import Basis
 from coordination.arrangement.check import METHOD, Context
+from coordination.arrangement.verdicts import deviation_for
 from coordination.parties.revisions.versions import treaty_on, treaty_version
 from coordination.radio.terrain import Terrain
+from coordination.register.assessments import StoredAssessment
 from coordination.register.context import current_geography, current_terrain, kept_geography
+from coordination.register.operators.in_force import deviations_on
 
 
 def context_of(basis: Basis) -> Context:
@@ -36,11 +39,13 @@ def departures(basis: Basis, context: Context) -> Iterator[str]:
         }
 
 
-def changes_since(basis: Basis, today: date) -> Iterator[str]:
+def changes_since(stored: StoredAssessment, today: date) -> Iterator[str]:
     """What a check made today would do differently."""
-    terrain = _readable_terrain()
-    if basis.treaty_version != treaty_on(today).version:
+    basis, treaty, terrain = stored.assessment.basis, treaty_on(today), _readable_terrain()
+    if basis.treaty_version != treaty.version:
         yield _("the Arrangement's version")
+    if stored.assessment.deviation != deviation_for(stored.cell, treaty, deviations_on(today)):
+        yield _("the operators' arrangements")
     if basis.geography != current_geography().digest:
         yield _("the border or the coast")
     if basis.terrain != (terrain.digest if terrain else ""):

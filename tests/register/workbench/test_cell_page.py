@@ -32,6 +32,7 @@ def test_the_page_gives_both_verdicts_with_item_and_margin(web, lva):
     assert "0–167, 336–419, 504–671, 840–923" in text
     assert "No effective height is given" in text
     assert "An active antenna is taken at its peak" in text
+    assert "Changed since" not in text
 
 
 def test_the_map_has_the_worst_points_and_only_the_stretches_that_exceed(web, lva):
@@ -75,6 +76,7 @@ def test_an_operators_arrangement_is_shown_with_what_the_item_alone_would_say(we
     for text in (text_of(web.get(stored.get_absolute_url())), pdf_text(calculation_report(stored))):
         assert "Within the operators' arrangement “Twin towns”" in text
         assert "Exceeds item 2.3 at the border by 9.2 dB" in text
+    assert web.get(stored.get_absolute_url()).context["changed_since"] == ["the operators' arrangements"]
 
 
 @pytest.mark.parametrize(

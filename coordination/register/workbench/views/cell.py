@@ -70,7 +70,7 @@ def shared_values(
         ],
         "plots": cell.pattern and polar_plots(cell.pattern, 200),
         "basis": calculation.basis(_DIGEST_DIGITS),
-        "changed_since": list(basis.changes_since(stored.assessment.basis, timezone.localdate())),
+        "changed_since": list(basis.changes_since(stored, timezone.localdate())),
         "exceeds": any((verdict.margin_db or 0) < 0 for verdict in (result.coordination, result.pci)),
         "form": form,
         "draft": draft,
