@@ -4,6 +4,7 @@ Redis only carries prompts to look at the database, so losing it loses nothing.
 """
 
 import os
+from datetime import UTC, datetime
 
 from celery import Celery
 from django.conf import settings
@@ -27,6 +28,7 @@ app.conf.update(
         "sweep": {
             "task": "coordination.site.tasks.run_sweep",
             "schedule": settings.SWEEP_INTERVAL_S,
+            "last_run_at": datetime.fromtimestamp(0, UTC),  # so the first is due at once
             # A worker that returns after a week runs the last few, not ten thousand.
             "options": {"expires": 5 * settings.SWEEP_INTERVAL_S},
         }

@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -105,6 +106,14 @@ def folder(name: str) -> str:
     if (value := text(name)) and not Path(value).is_dir():
         raise wrong(name, f"{value} is not a folder.")
     return value
+
+
+def package_folder(name: str) -> Path:
+    """Finds an installed package without importing it."""
+    spec = find_spec(name)
+    if not (spec and spec.origin):
+        raise ImproperlyConfigured(f"The package {name} is missing. Install Coordination again.")
+    return Path(spec.origin).parent
 
 
 def secret_key() -> str:

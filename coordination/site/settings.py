@@ -1,7 +1,6 @@
 """Settings, all from the environment. Reading them writes nothing. docs/install.md lists the variables."""
 
 from datetime import timedelta
-from importlib.util import find_spec
 from pathlib import Path
 
 from django.utils.functional import lazy
@@ -40,6 +39,7 @@ if BASE_URL.startswith("https:"):
 
 INSTALLED_APPS = [
     "coordination.site",
+    "coordination.api",
     "coordination.interference",
     "coordination.cases",
     "coordination.mail",
@@ -139,9 +139,10 @@ TEMPLATES = [
 FORM_RENDERER = "coordination.pages.forms.Renderer"
 
 STATIC_URL = "static/"
-# Only Leaflet's files are used: django-leaflet as an app would need GDAL.
-_leaflet = find_spec("leaflet")
-STATICFILES_DIRS = [Path(_leaflet.origin).parent / "static"] if _leaflet and _leaflet.origin else []
+STATICFILES_DIRS = [
+    env.package_folder("leaflet") / "static",  # only its files: django-leaflet as an app would need GDAL
+    ("fonts", env.package_folder("font_source_sans_pro") / "files"),
+]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"

@@ -10,6 +10,7 @@ from django.utils import timezone
 from coordination.cases import deadlines, filing
 from coordination.mail import mailbox, outbox
 from coordination.register.drafts import background
+from coordination.register.operators import lapses
 from coordination.site import database
 from coordination.site.models import Heartbeat
 
@@ -22,6 +23,7 @@ STEPS: dict[str, Step] = {
     "reading the mailbox": mailbox.read,
     "filing mail": filing.file_new,
     "acting on deadlines": deadlines.advance_due,
+    "reviewing operators' arrangements": lapses.review,
     "resuming checks": background.resume,
     "sending mail": outbox.deliver,
 }
