@@ -69,7 +69,7 @@ def replay(history: Sequence[Step]) -> tuple[Step, Step | None]:
 
 def _overtaken(step: Step, present: Step) -> bool:
     """An earlier round that runs on must not put its parameters back over newer ones."""
-    if not step.reference or step.round == present.round:
+    if not step.reference or step.round == present.round or step.standing == Standing.OUT_OF_SERVICE:
         return False
     return not (present.within_agreed and present.reference == step.reference)
 

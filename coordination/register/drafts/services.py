@@ -1,9 +1,10 @@
 """A draft from its making to its submission."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -18,7 +19,7 @@ from coordination.formats.text import one_line, printable, shortened
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
-from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standing
+from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.cells.standing import Change, record
 from coordination.register.drafts.checking import Item, check, save, stale_items
 from coordination.register.drafts.locking import changing, require_checked, require_open
@@ -31,7 +32,12 @@ OWN_PCIS_ONLY = "own preferential PCIs only"
 @dataclass(frozen=True)
 class Row:
     line: Line
-    assessment: StoredAssessment
+    load: Callable[[], Mapping[int, StoredAssessment]]
+
+    @property
+    def assessment(self) -> StoredAssessment:
+        """Loaded when first needed, with those of all the rows of the same fate."""
+        return self.load()[self.line.assessment_id]
 
     @property
     def ref(self) -> str:
@@ -56,6 +62,7 @@ class Plan:
     left_out: list[Row]
     unchanged: list[Row]  # already asked for, or within what was agreed
     blocked: list[Row]  # PCI violations without a written reason
+    reason: str  # given for the violations that had none of their own
 
 
 def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
@@ -163,15 +170,21 @@ def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
         checked = check(stale, now)
         with changing(draft, by=None, now=now, revision=revision):
             save(draft, checked, now)
-    rows: dict[str, list[Row]] = {fate: [] for fate in Fate.values}
-    lines = lines_of(draft)
-    stored = StoredAssessment.objects.in_bulk([line.assessment_id for line in lines])
+    reason, lines = printable(reason).strip(), lines_of(draft)
     for line in lines:
         if line.fate == Fate.BLOCKED:
-            line.pci_reason = printable(reason).strip()
+            line.pci_reason = reason
             line.fate = fate_of(line)
-        rows[line.fate].append(Row(line, stored[line.assessment_id]))
-    return Plan(**rows)
+    return Plan(**{fate: _rows(lines, fate) for fate in Fate.values}, reason=reason)
+
+
+def _rows(lines: Sequence[Line], fate: str) -> list[Row]:
+    chosen = [line for line in lines if line.fate == fate]
+    stored = StoredAssessment.objects.all()
+    if fate == Fate.FREED:
+        stored = stored.defer("result")  # most of a network, of which the register needs only the parameters
+    load = cache(lambda: stored.in_bulk([line.assessment_id for line in chosen]))
+    return [Row(line, load) for line in chosen]
 
 
 def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
@@ -186,12 +199,8 @@ def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
         for fate in Fate.values:
             for batch in batches(getattr(plan, fate)):
                 draft.cells.filter(pk__in=[row.line.pk for row in batch]).update(fate=fate)
-        reasons = [
-            DraftCell(pk=r.line.pk, pci_reason=r.reason)
-            for r in plan.carried
-            if r.line.pci == PciUse.VIOLATION
-        ]
-        DraftCell.objects.bulk_update(reasons, ["pci_reason"], batch_size=200)
+        overridden = draft.cells.filter(fate=Fate.CARRIED, assessment__pci=PciUse.VIOLATION, pci_reason="")
+        overridden.update(pci_reason=plan.reason)
         record(draft.party, _changes(plan, by, now), now)
 
 
@@ -203,9 +212,7 @@ def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
         yield Change(assessment=row.assessment, standing=Standing.LEFT_OUT, note=row.reason, at=now, by=by)
     # A cell that changed within its agreement keeps that standing, with its new parameters.
     changed = {
-        known.pk: row
-        for row in plan.unchanged
-        if (known := row.line.known) and known.digest != row.line.digest and known.standing not in UNDER_WAY
+        row.line.known.pk: row for row in plan.unchanged if row.line.known and row.line.moves_within_agreed
     }
     for pk, cell in RegisteredCell.objects.select_related("agreed").in_bulk(changed).items():
         if agreed := cell.agreed:

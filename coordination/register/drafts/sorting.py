@@ -71,6 +71,13 @@ class Line:
         return self.covered or still_out or self.known.standing in _ASKED
 
     @property
+    def moves_within_agreed(self) -> bool:
+        """Whether the register should take these parameters under its agreement, with no request open."""
+        if not (self.known and self.covered) or self.known.standing in UNDER_WAY:
+            return False
+        return self.known.digest != self.digest or self.known.standing not in _ASKED
+
+    @property
     def reason(self) -> str:
         """The officer's written reason, if the present verdicts call for one."""
         if self.pci == PciUse.VIOLATION:

@@ -102,7 +102,7 @@ def _put(
     fingerprint = todays_fingerprint(now)
     with changing(draft, by=by, now=now):
         draft.warnings = notes
-        columns = ("ref", "pk", "position", "assessment__digest", "fingerprint", "warnings")
+        columns = ("ref", "pk", "position", "assessment_id", "assessment__digest", "fingerprint", "warnings")
         rows = {row.ref: row for row in draft.cells.values_list(*columns, named=True)}
         if keep_others:
             end = 1 + max((row.position for row in rows.values()), default=0)
@@ -118,8 +118,16 @@ def _put(
             if not row or (row.assessment__digest, row.fingerprint) != (digest_of(item.cell), fingerprint):
                 fresh.append(item)
             elif (row.position, row.warnings) != (item.position, item.warnings):
-                moved.append(DraftCell(pk=row.pk, position=item.position, warnings=item.warnings))
-        DraftCell.objects.bulk_update(moved, ["position", "warnings"], batch_size=100)
+                same = {"draft": draft, "ref": row.ref, "assessment_id": row.assessment_id}
+                moved.append(DraftCell(position=item.position, warnings=item.warnings, **same))
+        # One new row at the top moves all the others, and `bulk_update` would take seconds over them.
+        DraftCell.objects.bulk_create(
+            moved,
+            500,
+            update_conflicts=True,
+            unique_fields=["draft", "ref"],
+            update_fields=["position", "warnings"],
+        )
         _check_soon(draft, fresh, now)
 
 

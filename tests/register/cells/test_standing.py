@@ -78,6 +78,12 @@ def test_a_cell_out_of_service_loses_its_agreement_and_no_old_request_revives_it
     assert (cell.standing, cell.agreed) == ("out_of_service", None)
 
 
+def test_a_notice_under_an_earlier_request_still_takes_a_cell_out_of_service(lva):
+    first = enter(lva, LOUD, Standing.AGREED).assessment
+    enter(lva, LOUDER, Standing.REFUSED, SECOND)
+    assert enter(lva, first, Standing.OUT_OF_SERVICE).standing == "out_of_service"
+
+
 def test_one_ref_in_both_countries_is_two_cells(lva):
     ours = enter(lva, LOUD, Standing.AGREED)
     theirs = enter(lva, replace(VALGA, ref=LOUD.ref), Standing.WAITING)

@@ -212,6 +212,13 @@ def test_going_back_to_the_agreed_parameters_after_a_refusal_needs_no_request(lv
     assert RegisteredCell.objects.values_list("standing", "reference").get() == ("agreed", "LVA-2027-0001")
 
 
+def test_an_agreed_cell_whose_second_request_was_withdrawn_stands_as_agreed_again(lva):
+    enter(lva, LOUD, Standing.AGREED)
+    enter(lva, LOUD, Standing.WITHDRAWN, "LVA-2027-0002")
+    submit(draft_of(lva, LOUD))
+    assert RegisteredCell.objects.get().standing == "agreed"
+
+
 def test_the_neighbours_register_is_not_consulted(lva, hosted_est):
     enter(hosted_est, LOUD, Standing.AGREED)
     (row,) = services.plan(draft_of(lva, LOUD), now=NOW).carried
