@@ -6,6 +6,7 @@ urlpatterns = [
     path("", today.page, name="today"),
     path("", include("coordination.site.service_urls")),
     path("", include("coordination.parties.urls")),
+    path("", include("coordination.api.urls")),
     path("", include("coordination.mail.urls")),
     path("", include("coordination.cases.urls")),
     path("", include("coordination.register.workbench.urls")),

@@ -24,7 +24,7 @@ def answer(client, case, *decisions):
 def confirm(client, case):
     """Posts the reply form exactly as the other installation's attachment has filled it in."""
     url = f"{case.get_absolute_url()}reply/?message={case.filings.get(meaning='unclassified').message_id}"
-    form = {field.name: field.value() or "" for field in client.get(url).context["form"]}
+    form = {each.name: each.value() for each in client.get(url).context["form"] if each.value() is not None}
     assert client.post(url, form).status_code == 302
 
 
