@@ -1,0 +1,175 @@
+"""The readings table: measurements of field strength, one a row."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+
+from coordination.arrangement.check import Context
+from coordination.arrangement.measurement import Reading
+from coordination.formats.position import GRID_COLUMNS, LATITUDE, LONGITUDE, read_position
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.spreadsheet import write_csv
+from coordination.formats.table import Column, Headers, Record, between, find_table, read_sheets
+from coordination.formats.table.header import Match
+from coordination.formats.text import fold
+from coordination.formats.values import day, number, number_text
+
+_WEAKEST_DBUV_M, _STRONGEST_DBUV_M = -20, 200
+_TIME = re.compile(
+    r"(?P<day>.+?),?[T ](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r" ?(?P<half>[AP]M)? ?(?P<utc>Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)")  # a spreadsheet's time that has lost its format
+_SECONDS_IN_DAY = 86_400
+
+
+def _field(text: str) -> float:
+    value = number(text, "dBµV/m")
+    if value < _WEAKEST_DBUV_M:
+        raise ValueError("This looks like a power in dBm. Give the field strength in dB(µV/m).")
+    if value > _STRONGEST_DBUV_M:
+        raise ValueError(f"No field is over {_STRONGEST_DBUV_M} dB(µV/m). Is this in µV/m?")
+    return value
+
+
+def _moment(text: str) -> datetime | date:
+    """A date, or a date with its time, which has a zone only if the text gives one."""
+    if serial := _SERIAL.fullmatch(text):
+        seconds = round(number(serial[1]) * _SECONDS_IN_DAY)
+        return datetime.combine(day(text), time()) + timedelta(seconds=seconds)
+    if not (match := _TIME.fullmatch(text) if len(text) < 80 else None):
+        return day(text)
+    on, hour, half = day(match["day"]), int(match["hour"]), (match["half"] or "").upper()
+    if half and hour <= 12:
+        hour = hour % 12 + (12 if half == "PM" else 0)
+    offset = timedelta(hours=int(match["hours"] or 0), minutes=int(match["minutes"] or 0))
+    try:
+        zone = (
+            timezone(-offset if match["sign"] == "-" else offset) if match["sign"] or match["utc"] else None
+        )
+        return datetime.combine(on, time(hour, int(match["minute"]), int(match["second"] or 0)), zone)
+    except ValueError:
+        raise ValueError("There is no such time. Write it as 2027-06-01 14:30.") from None
+
+
+def _aliases(words: str) -> tuple[str, ...]:
+    return tuple(words.split(", "))
+
+
+_TIMES = _aliases(
+    "time, date, date and time, date time, timestamp, laiks, datums, datums un laiks, mērījuma laiks, "
+    "aeg, kuupäev, kuupäev ja kellaaeg, mõõtmise aeg"
+)
+
+FIELD = Column(
+    "field_dbuv_m",
+    "Field strength",
+    "dBµV/m",
+    required=True,
+    aliases=_aliases("field, measured field, level, lauka intensitāte, lauka stiprums, väljatugevus"),
+    example="83.5",
+    parse=_field,
+)
+COLUMNS = (
+    LATITUDE,
+    LONGITUDE,
+    Column(
+        "height_m",
+        "Antenna height",
+        "m",
+        "Of the receiving antenna, above the ground.",
+        required=True,
+        aliases=_aliases("height, height agl, augstums, antenas augstums, kõrgus, antenni kõrgus"),
+        example="3",
+        parse=between(0, 1000, "m"),
+    ),
+    FIELD,
+    Column(
+        "measured_at",
+        "Measured at",
+        help="As in 2027-06-01 14:30. Local time, unless it ends in UTC or an offset.",
+        aliases=_TIMES,
+        parse=_moment,
+    ),
+    Column(
+        "bandwidth_mhz",
+        "Bandwidth",
+        "MHz",
+        "In which the field was measured.",
+        aliases=_aliases("bw, measured bandwidth, measurement bandwidth, joslas platums, ribalaius"),
+        example="5",
+        parse=between(0.001, 1000, "MHz"),
+    ),
+)
+# Without a column of its own, "Time (UTC)" would be taken for local time.
+_IN_UTC = Column(
+    "measured_at_utc", "Measured at UTC", aliases=("utc", *(f"{each} utc" for each in _TIMES)), parse=_moment
+)
+_TABLE_COLUMNS = (*COLUMNS, _IN_UTC, *GRID_COLUMNS)
+
+
+class _Headers(Headers):
+    def match(self, header: str) -> Match | None:
+        """Knows that "field_dbuv_m" is not in metres, and that "Field (µV/m)" is not in decibels."""
+        found = super().match(header)
+        if not found or found.column is not FIELD:
+            return found
+        if fold(FIELD.unit) in fold(header):
+            return replace(found, unit=FIELD.unit)
+        return replace(found, unit="another unit") if "v/m" in header.lower() else found
+
+
+def read_readings(data: bytes, context: Context) -> tuple[list[Reading], list[Problem]]:
+    """The readings in a CSV file or a workbook, and the warnings; or BadInput with every error."""
+    headers = _Headers(_TABLE_COLUMNS)
+    table = find_table(read_sheets(data, headers.rank), headers)
+    readings, errors = [], list(table.errors)
+    in_doubt = {error.column for error in table.errors}
+    for row in table.rows:
+        found: Iterable[Problem] = ()
+        try:
+            readings.append(parse_reading(row.values, context, row.place))
+        except BadInput as bad:
+            found = bad.problems
+        errors += row.errors_with([problem for problem in found if problem.column not in in_doubt])
+    if errors:
+        raise BadInput(errors)
+    return readings, table.warnings
+
+
+def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -> Reading:
+    """One row of the table, or the same values from a form."""
+    record = Record(_TABLE_COLUMNS, texts, place)
+    position = read_position(record, lambda *at: context.geography.country_at(*at) is not None)
+    if record.errors or position is None:
+        raise BadInput(record.errors)
+    values = record.values
+    return Reading(
+        latitude=position[0],
+        longitude=position[1],
+        height_m=values["height_m"],
+        field_dbuv_m=values["field_dbuv_m"],
+        measured_at=_zoned(values.get(_IN_UTC.name), UTC)
+        or _zoned(values.get("measured_at"), context.treaty.periods.zone),
+        bandwidth_mhz=values.get("bandwidth_mhz"),
+    )
+
+
+def _zoned(when: datetime | date | None, zone: tzinfo) -> datetime | date | None:
+    return when.replace(tzinfo=when.tzinfo or zone).astimezone(UTC) if isinstance(when, datetime) else when
+
+
+def reading_texts(reading: Reading) -> dict[str, str]:
+    """What `parse_reading` reads back as the same reading."""
+    values = {column.name: getattr(reading, column.name) for column in COLUMNS}
+    return {
+        name: value.isoformat() if isinstance(value, date) else "" if value is None else number_text(value)
+        for name, value in values.items()
+    }
+
+
+def write_readings(readings: Iterable[Reading]) -> bytes:
+    """With no readings, it is the template."""
+    return write_csv([column.name for column in COLUMNS], (list(reading_texts(r).values()) for r in readings))

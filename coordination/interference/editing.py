@@ -1,0 +1,130 @@
+"""Preparing our own complaint, and completing our copy of the neighbour's."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from coordination.arrangement.measurement import Judgement, Reading, judge
+from coordination.arrangement.sources import Emission
+from coordination.arrangement.storage import dump
+from coordination.cases import timeline
+from coordination.formats.mime import Attachment
+from coordination.interference.models import Complaint, Draft, Subject
+from coordination.parties.models import User
+from coordination.parties.revisions.versions import treaty_on
+from coordination.register.cells.models import RegisteredCell
+from coordination.register.context import current_geography
+
+MAX_READINGS = 1000
+
+
+def judged(readings: Sequence[Reading], now: datetime) -> Judgement:
+    if len(readings) > MAX_READINGS:
+        message = _("A complaint holds at most {most:,} readings. Choose those near the border.")
+        raise ValidationError(message.format(most=MAX_READINGS))
+    return judge(readings, treaty_on(timezone.localdate(now)), current_geography())
+
+
+def start(
+    emission: Emission,
+    stated: Mapping[str, str],
+    readings: Sequence[Reading] = (),
+    *,
+    victim: RegisteredCell | None = None,
+    by: User,
+    now: datetime,
+) -> Draft:
+    draft = Draft(
+        sender=by.party,
+        observed=dump(emission),
+        stated=dict(stated),
+        victim=victim,
+        created_by=by,
+        created_at=now,
+    )
+    draft.keep(judged(readings, now))
+    draft.save()
+    return draft
+
+
+@contextmanager
+def changing(subject: Subject, seen: int | None) -> Iterator[None]:
+    """Locks and reads it afresh, and saves it afterwards. `seen` is the revision that the page showed."""
+    with transaction.atomic():
+        if not type(subject).objects.select_for_update(no_key=True).filter(pk=subject.pk):
+            raise ValidationError(_("The draft has been deleted."))
+        subject.refresh_from_db()
+        if isinstance(subject, Draft) and subject.sent_as:
+            raise ValidationError(_("This draft has been sent as {case}.").format(case=subject.sent_as))
+        if not subject.is_editable:
+            raise ValidationError(_("{case} can no longer be changed.").format(case=subject))
+        if seen not in (None, subject.revision):
+            raise timeline.out_of_date(subject)  # type: ignore[arg-type]
+        subject.revision += 1
+        yield
+        subject.save()
+
+
+def _note(subject: Subject, text: str, by: User, now: datetime, document: Attachment | None = None) -> None:
+    if isinstance(subject, Complaint):
+        timeline.record(subject, "completed", text, now, by=by, document=document)
+
+
+def describe(
+    subject: Subject,
+    emission: Emission,
+    stated: Mapping[str, str],
+    *,
+    victim: RegisteredCell | None = None,
+    by: User,
+    now: datetime,
+    seen: int | None = None,
+) -> None:
+    with changing(subject, seen):
+        subject.observed, subject.stated = dump(emission), dict(stated)
+        if isinstance(subject, Draft):
+            subject.victim = victim
+        _note(subject, _("Our copy of the particulars was corrected."), by, now)
+
+
+def add_readings(
+    subject: Subject, readings: Sequence[Reading], *, by: User, now: datetime, table: Attachment | None = None
+) -> None:
+    """A table that is uploaded twice would shift the median, so what is there already is refused."""
+    with changing(subject, None):
+        present = subject.judgement.readings
+        known = set(present)
+        if known.issuperset(readings):
+            raise ValidationError(
+                _("This has been entered already. To repeat a reading, give the time of each.")
+            )
+        subject.keep(judged([*present, *(each for each in readings if each not in known)], now))
+        count = len(subject.judgement.points) - len(present)
+        text = ngettext("{count} reading was entered.", "{count} readings were entered.", count)
+        _note(subject, text.format(count=count), by, now, table)
+
+
+def remove_readings(
+    subject: Subject, numbers: Sequence[int], *, by: User, now: datetime, seen: int | None = None
+) -> None:
+    with changing(subject, seen):
+        points = subject.judgement.points
+        subject.keep(judged([point.reading for point in points if point.number not in numbers], now))
+        fields = ", ".join(f"{point.reading.field_dbuv_m:g}" for point in points if point.number in numbers)
+        _note(subject, _("Readings removed from our copy: {fields} dB(µV/m).").format(fields=fields), by, now)
+
+
+def name_source(draft: Draft, source: RegisteredCell | None) -> None:
+    with changing(draft, None):
+        draft.source = source
+
+
+def discard(draft: Draft) -> None:
+    if not Draft.objects.filter(pk=draft.pk, sent_as=None).delete()[0]:
+        raise ValidationError(_("The draft has already been sent or deleted."))

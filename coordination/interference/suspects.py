@@ -1,0 +1,41 @@
+"""The likely sources of a complaint, in the register of whoever is looking."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from django.utils import timezone
+
+from coordination.arrangement.sources import Scene, Suspect
+from coordination.formats.appendix10 import Report
+from coordination.parties.models import Party
+from coordination.register.assessments import unpack
+from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.context import context_on
+
+SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Ranked:
+    rank: int
+    registered: RegisteredCell
+    suspect: Suspect
+
+
+def rank(report: Report, party: Party, now: datetime) -> list[Ranked]:
+    """Among the suspected country's cells that `party` knows. A refused cell may be on the air too."""
+    emission = report.emission
+    if report.victim and emission.frequency_mhz is None:
+        emission = replace(
+            emission, frequency_mhz=report.victim.frequency_mhz, bandwidth_mhz=report.victim.bandwidth_mhz
+        )
+    scene = Scene(report.judgement, emission, context_on(timezone.localdate(now)))
+    if not scene.points:
+        return []
+    known = RegisteredCell.objects.filter(party=party, country=report.recipient)
+    rows = known.exclude(standing=Standing.OUT_OF_SERVICE).values_list(
+        "assessment__inputs", "assessment__pattern"
+    )
+    suspects = scene.rank([unpack(*row) for row in rows])[:SHOWN]
+    by_ref = {cell.ref: cell for cell in known.filter(ref__in=[suspect.cell.ref for suspect in suspects])}
+    return [Ranked(number, by_ref[each.cell.ref], each) for number, each in enumerate(suspects, 1)]
