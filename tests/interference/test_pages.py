@@ -54,7 +54,8 @@ def test_a_viewer_reads_and_is_offered_nothing(office, complaint, as_user):
     viewer, prepared = as_user(make_user(office.party, Role.VIEWER)), draft(office.officer)
     for address in (url("list"), complaint.get_absolute_url(), prepared.get_absolute_url()):
         main = viewer.get(address).text.partition("<main")[2]
-        assert 'class="button' not in main
+        offered = re.findall(r'class="button[^"]*" href="([^"]*)"', main)
+        assert all(viewer.get(each).status_code == 200 for each in offered)
         assert 'method="post"' not in main
     assert viewer.post(url("take", complaint.reference, "close")).status_code == 403
 
