@@ -63,7 +63,7 @@ def assess(request: SignedIn, body: schemas.Cells) -> dict[str, Any]:
 def submit(
     request: SignedIn,
     body: schemas.Submit,
-    key: str = Header(alias="Idempotency-Key", pattern=r"^[ -~]{1,200}$"),  # type: ignore[type-arg]
+    key: str = Header(alias="Idempotency-Key", pattern=r"^[ -~]{1,200}$"),
 ) -> dict[str, Any]:
     """Assesses, stores and queues a request. A retry with the same key gives the same request."""
     case = submissions.submit_once(body, key, by=request.user, now=timezone.now())
@@ -92,7 +92,7 @@ def show(request: SignedIn, reference: str) -> dict[str, Any]:
     return summary(_request(request, reference))
 
 
-_FILE = {"responses": {200: {"content": {"application/octet-stream": {}}}}}
+_FILE: dict[str, Any] = {"responses": {200: {"content": {"application/octet-stream": {}}}}}
 
 
 @api.get("/requests/{reference}/export", operation_id="export", auth=VIEWER, openapi_extra=_FILE)

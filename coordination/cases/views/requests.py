@@ -70,7 +70,7 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     is_requester = party == case.sender
     values = cell_values(cell.submitted.cell)
     history = RequestedCell.objects.filter(round__request=case, ref=cell.ref).select_related("round")
-    context = {
+    context: dict[str, object] = {
         "case": case,
         "cell": cell,
         "own": own,
