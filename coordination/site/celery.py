@@ -29,8 +29,6 @@ app.conf.update(
             "task": "coordination.site.tasks.run_sweep",
             "schedule": settings.SWEEP_INTERVAL_S,
             "last_run_at": datetime.fromtimestamp(0, UTC),  # so the first is due at once
-            # A worker that returns after a week runs the last few, not ten thousand.
-            "options": {"expires": 5 * settings.SWEEP_INTERVAL_S},
         }
     },
 )

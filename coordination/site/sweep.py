@@ -2,9 +2,10 @@
 
 import logging
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from django.db import InterfaceError, OperationalError, close_old_connections, connection
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
 from coordination.cases import deadlines, filing
@@ -37,6 +38,11 @@ def run() -> list[str]:
     return failed
 
 
+def has_just_run(now: datetime) -> bool:
+    lately = now - timedelta(seconds=settings.SWEEP_INTERVAL_S / 2)
+    return Heartbeat.objects.filter(at__range=(lately, now)).exists()
+
+
 def send_mail() -> None:
     _attempt("sending mail", outbox.deliver)
 
@@ -50,8 +56,10 @@ def _attempt(name: str, step: Step) -> bool:
         logger.exception("The sweep failed at %s.", name)
     else:
         return True
-    if not connection.in_atomic_block:
-        close_old_connections()  # if the connection was dropped, the next step gets a new one
+    finally:
+        # A step may have caught the error itself. If the connection was dropped, the next gets a new one.
+        if connection.errors_occurred and not connection.in_atomic_block:
+            connection.close_if_unusable_or_obsolete()
     return False
 
 

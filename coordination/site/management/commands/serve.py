@@ -4,11 +4,11 @@ import socket
 from argparse import ArgumentTypeError
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
+from waitress.server import create_server
 
 from coordination.site import command, database, demo, demo_folder, threads
 
@@ -38,14 +38,15 @@ class Command(command.Command):
             database.require_ready()
             database.close()
             str(settings.SECRET_KEY)  # an unreadable key stops the start, not the first login
-            server = waitress.create_server(WSGIHandler(), sockets=[listener], threads=8, **_proxy())
+            server = create_server(WSGIHandler(), sockets=[listener], threads=8, **_proxy())
             # Waitress lets running requests finish when it is interrupted.
             signal.signal(signal.SIGTERM, signal.default_int_handler)
             threads.start()
-            self._announce(*listener.getsockname()[:2], with_logins=options["demo"])
+            self._announce(listener, with_logins=options["demo"])
             server.run()
 
-    def _announce(self, host: str, port: int, with_logins: bool) -> None:
+    def _announce(self, listener: socket.socket, with_logins: bool) -> None:
+        host, port = listener.getsockname()[:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "[::1]", "::1": "[::1]"}.get(host, host)
         lines = [f"Coordination is running at http://{host}:{port}/ (Ctrl+C stops it)."]
         if with_logins:
