@@ -5,6 +5,7 @@ from coordination.cases.views import calendar, case, inbox, incoming, outgoing, 
 of_a_request = [
     path("", requests.request_page, name="request"),
     path("answer/", incoming.answer, name="answer"),
+    path("nearby/", requests.nearby_page, name="nearby"),
     path("reply/", outgoing.record_reply, name="record_reply"),
     path("amend/", outgoing.amend, name="amend"),
     path("new-round/", incoming.restart, name="restart"),

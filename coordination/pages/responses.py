@@ -14,6 +14,20 @@ def download(data: bytes, filename: str, content_type: str = "application/octet-
     return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})
 
 
-def paged(request: HttpRequest, rows: Any, size: int = 50) -> Page:
-    """The page that `?page=` asks for, to go with pages/paging.html."""
-    return Paginator(rows, size).get_page(request.GET.get("page"))
+def paged(request: HttpRequest, rows: Any, size: int = 50, *, count_up_to: int | None = None) -> Page:
+    """The page that `?page=` asks for, to go with pages/paging.html.
+
+    A list that grows for years gives `count_up_to`, since counting every row would slow each page.
+    """
+    number = request.GET.get("page", "")
+    if count_up_to is None:
+        return Paginator(rows, size).get_page(number)
+    reached = size * int(number) if number.isdecimal() and len(number) < 9 else 0
+    return _Horizon(rows, size, max(count_up_to, reached)).get_page(number)
+
+
+class _Horizon(Paginator):
+    def __init__(self, rows: Any, size: int, horizon: int) -> None:
+        super().__init__(rows, size)
+        self.count = rows.order_by().values("pk")[: horizon + 1].count()
+        self.more_than = horizon if self.count > horizon else None

@@ -145,6 +145,12 @@ def test_markup_stays_text_on_every_page_of_a_request(office, client):
         assert not re.search("<script>alert|<i>A", text), url
 
 
+def test_a_request_to_us_shows_our_cells_that_share_its_frequencies(office, client):
+    office.submit(cell(ref="SHARES"), cell(ref="APART", frequency_mhz=3700))
+    page = client.get(reverse("cases:nearby", args=[office.take_request("E").reference])).text
+    assert ("SHARES" in page, "APART" in page, "2.2 km" in page) == (True, False, True)
+
+
 def test_a_letter_is_entered_from_a_file_or_typed_cell_by_cell(office, client):
     with (DATA / "foreign-notice.txt").open("rb") as table:
         client.post("/requests/enter/", {"received_on": "2027-01-08", "table": table})

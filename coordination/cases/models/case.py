@@ -21,8 +21,9 @@ class Case(models.Model):
     kind = models.CharField(max_length=10, choices=Kind)
     reference = models.CharField(max_length=30, unique=True)
     their_reference = models.TextField(blank=True)  # that of the Party which is not hosted
-    sender = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
-    recipient = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    # An index on two values would only lure the planner away from the order that lists need.
+    sender = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
+    recipient = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
     created_at = models.DateTimeField()
     revision = models.PositiveIntegerField(default=0)  # lets a form tell that it is out of date
 

@@ -1,7 +1,5 @@
 """Reading requests: the list, a request, and one of its cells."""
 
-from itertools import zip_longest
-
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -27,7 +25,11 @@ def request_list(request: SignedIn) -> HttpResponse:
     ours = Responsibility.objects.filter(party=party).select_related("officer")
     cases = Request.of(party).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
     found = RequestFilter(request.GET, cases, request=request)
-    context = {"form": found.form, "page": paged(request, found.qs), "neighbour": party.neighbour()}
+    context = {
+        "form": found.form,
+        "page": paged(request, found.qs, count_up_to=2000),
+        "neighbour": party.neighbour(),
+    }
     return render(request, "cases/list.html", context)
 
 
@@ -39,8 +41,6 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
     running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
     cells = case.cells().select_related("submitted", "review").prefetch_related("replies")
     page = paged(request, cells, 100)
-    theirs = [(cell.review or cell.submitted).cell for cell in page if party == case.recipient]
-    near = nearby.sharing_many(party, theirs, NEARBY_KM)
     context = {
         "is_requester": party == case.sender,
         "rounds": [
@@ -49,12 +49,22 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         ],
         "holds": {round.hold for round in rounds if round.hold} if party == case.sender else (),
         "page": page,
-        "rows": [(cell, cell.assessment_of(party), ours) for cell, ours in zip_longest(page, near)],
+        "rows": [(cell, cell.assessment_of(party)) for cell in page],
         "has_open_cells": set(case.counts) != {Status.WITHDRAWN},
         "formats": files.FORMATS,
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }
     return render(request, "cases/request.html", case_context(request, case) | context)
+
+
+@allow(Role.VIEWER)
+def nearby_page(request: SignedIn, reference: str) -> HttpResponse:
+    party = request.user.party
+    case = get_object_or_404(Request.of(party), reference=reference, recipient=party)
+    page = paged(request, case.cells().select_related("submitted", "review"), 25)
+    found = nearby.sharing_many(party, [(cell.review or cell.submitted).cell for cell in page], NEARBY_KM)
+    context = {"case": case, "page": page, "rows": zip(page, found, strict=True), "nearby_km": NEARBY_KM}
+    return render(request, "cases/nearby.html", context)
 
 
 def get_cell(case: Request, pk: int) -> RequestedCell:

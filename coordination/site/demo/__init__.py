@@ -5,7 +5,7 @@ from datetime import datetime
 from coordination.parties.accounts import add_user
 from coordination.parties.administrations import set_up
 from coordination.parties.models import Party, Role
-from coordination.site.demo import drafts, operators, requests, revisions, workbench
+from coordination.site.demo import complaints, drafts, operators, requests, revisions, workbench
 
 PASSWORD = "border-demo"
 USERS = {
@@ -31,5 +31,5 @@ def populate(now: datetime) -> None:
             by=None,
             now=now,
         )
-    for part in (requests, drafts, workbench, operators, revisions):
+    for part in (requests, complaints, drafts, workbench, operators, revisions):
         part.populate(now)
