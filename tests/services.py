@@ -32,10 +32,10 @@ class Postgres:
         self.execute(f"CREATE DATABASE {name}")
         return f"{self.server}/{name}"
 
-    def drop_connections(self):
+    def drop_waiting_connections(self):
         """Gives how many there were."""
         return self.execute(
-            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname LIKE 'db_%'"
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE wait_event_type = 'Lock'"
         )
 
 

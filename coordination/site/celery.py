@@ -8,12 +8,15 @@ from datetime import UTC, datetime
 
 from celery import Celery
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "coordination.site.settings")
+if not settings.REDIS_URL:
+    raise ImproperlyConfigured("REDIS_URL is not set. Celery needs it; without it, `serve` does the work.")
 
 app = Celery("coordination", include=["coordination.site.tasks"])
 app.conf.update(
-    broker_url=settings.REDIS_URL or "memory://",
+    broker_url=settings.REDIS_URL,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_connection_timeout=2,

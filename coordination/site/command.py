@@ -56,6 +56,8 @@ class Command(BaseCommand):
             raise CommandError("\n".join(refusal.messages)) from refusal
         except DatabaseError as error:
             raise CommandError(database.explain(error)) from error
+        except UnicodeError as error:
+            raise CommandError(f"Some of the input is not valid {error.args[0]} text.") from error
         except BrokenPipeError:
             raise
         except OSError as error:

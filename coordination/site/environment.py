@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,15 @@ def redis_url() -> str:
     if parts and not (parts.hostname and (parts.path.strip("/") or "0").isdecimal()):
         raise wrong("REDIS_URL", f"write it like {example}.")
     return text("REDIS_URL")
+
+
+def mail_server(name: str, parse: Callable[[str], object]) -> str:
+    if value := text(name):
+        try:
+            parse(value)
+        except ValueError as error:
+            raise wrong(name, str(error)) from None
+    return value
 
 
 def public_address() -> SplitResult | None:

@@ -19,6 +19,8 @@ def prepare(home: Path, database: Mapping[str, Any]) -> None:
             _create(home)
         if not file.exists():
             file.touch(0o600)
+        if not file.stat().st_size:  # one of Django's own commands may have left an empty one
+            file.chmod(0o600)
 
 
 @cache

@@ -7,6 +7,7 @@ from django.utils.functional import lazy
 
 from coordination.arrangement.treaty import signed
 from coordination.formats.limits import MEGABYTE
+from coordination.mail.servers import parse_imap, parse_smtp
 from coordination.site import environment as env
 from coordination.site import home, logs
 
@@ -15,8 +16,8 @@ PACKAGE = Path(__file__).resolve().parent.parent
 DEMO = env.is_demo()
 HOME = env.home()
 REDIS_URL = env.redis_url()
-EMAIL_URL = env.text("EMAIL_URL")
-IMAP_URL = env.text("IMAP_URL")
+EMAIL_URL = env.mail_server("EMAIL_URL", parse_smtp)
+IMAP_URL = env.mail_server("IMAP_URL", parse_imap)
 TERRAIN = env.folder("COORDINATION_TERRAIN")
 MAP_TILES = env.text("COORDINATION_MAP_TILES")
 MAP_TILES_CREDIT = env.text("COORDINATION_MAP_TILES_CREDIT")

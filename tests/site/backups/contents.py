@@ -1,0 +1,38 @@
+"""What a database and a backup hold, read without the code under test."""
+
+import gzip
+import json
+
+DUMP = """
+import base64, json
+from django.apps import apps
+def text(value):
+    return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else value.isoformat()
+print(json.dumps(default=text, obj={
+    model._meta.label_lower: list(model._base_manager.order_by("pk").values())
+    for model in apps.get_models(include_auto_created=True)
+    if not model._meta.label_lower.startswith(("sessions.", "axes.", "site.heartbeat"))
+}))
+"""
+
+
+def manage(installation, *args):
+    return installation.run(*args, "--settings=coordination.site.settings", module="django").stdout
+
+
+def shell(installation, code):
+    return manage(installation, "shell", "--verbosity=0", "--command", code)
+
+
+def in_database(installation):
+    return json.loads(shell(installation, DUMP))
+
+
+def in_backup(file):
+    tables = {}
+    for record in map(json.loads, gzip.decompress(file.read_bytes()).splitlines()[1:-1]):
+        if isinstance(record, dict):
+            columns, rows = record["columns"], tables.setdefault(record["table"], [])
+        else:
+            rows.append(dict(zip(columns, record, strict=True)))
+    return tables
