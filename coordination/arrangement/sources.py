@@ -16,7 +16,7 @@ from coordination.radio.geodesy import Site, in_space, to_map
 from coordination.radio.paths import REFERENCE_ERP_DBW, Paths
 
 SHORTLIST = 150
-PCI_REACH_DB = 40  # PCIs are reused, so one is no evidence against a cell this far under what was measured
+REACH_DB = 40  # a cell predicted this far under the measurement is no source, whatever it shares
 
 _FURTHEST_M = 100_000  # from the border; a reading beyond it has a mistyped position
 _TOUCHING_MHZ = 1e-6  # blocks that only meet at an edge share nothing
@@ -45,6 +45,10 @@ class Suspect:
     def difference_db(self) -> float:
         return self.median_dbuv_m - self.measured_dbuv_m
 
+    @property
+    def too_weak(self) -> bool:
+        return self.difference_db < -REACH_DB
+
 
 class Scene:
     """The readings and the emission that a cell is held against.
@@ -64,7 +68,7 @@ class Scene:
         self._measured_dbuv_m = float(np.median([each.field_dbuv_m for each in readings] or [0]))
 
     def rank(self, cells: Sequence[Cell]) -> list[Suspect]:
-        """The likeliest first: by shared frequencies, then by PCI, then by the strongest field."""
+        """Those within reach first: by shared frequencies, then by PCI, then by the strongest field."""
         if not (self.points and cells):
             return []
         suspects = [self.examine(cell) for cell in self._shortlist(cells)]
@@ -87,10 +91,10 @@ class Scene:
             measured_dbuv_m=self._measured_dbuv_m,
         )
 
-    def _order(self, cell: Cell, field_dbuv_m: float) -> tuple[bool, bool, float, str]:
-        audible = field_dbuv_m >= self._measured_dbuv_m - PCI_REACH_DB
-        named = audible and any(pci in self.emission.pci for pci in cell.pci)
-        return not self._shared_mhz(cell), not named, -field_dbuv_m, cell.ref
+    def _order(self, cell: Cell, field_dbuv_m: float) -> tuple[bool, bool, bool, float, str]:
+        too_weak = field_dbuv_m < self._measured_dbuv_m - REACH_DB
+        decoded = any(pci in self.emission.pci for pci in cell.pci)
+        return too_weak, not self._shared_mhz(cell), not decoded, -field_dbuv_m, cell.ref
 
     def _shared_mhz(self, cell: Cell) -> float:
         centre = self.emission.frequency_mhz

@@ -12,6 +12,7 @@ from coordination.formats.itu.keys import FIXED, bandwidth_code
 from coordination.formats.pdf import shown
 
 TITLE = "Report of harmful interference"
+USUAL_ACTION = "Please identify the source, eliminate the interference, and tell us the measures taken."
 MAX_ITEM_LENGTH = 4000
 _POSITIONS_NAMED = 3
 _POLARISATIONS = {"V": "Vertical", "H": "Horizontal", "M": "Mixed"}
@@ -139,10 +140,6 @@ def _positions(report: Report) -> str:
     return "; ".join(places[:_POSITIONS_NAMED]) + more
 
 
-def _action(_report: Report) -> str:
-    return "Please identify the source, eliminate the interference, and tell us the measures taken."
-
-
 GROUPS: dict[str, tuple[Item, ...]] = {
     "The station causing the interference": (
         Item("a", "source_name", "Name or other identification", _identification),
@@ -175,7 +172,7 @@ GROUPS: dict[str, tuple[Item, ...]] = {
         Item(
             "w", "receiver_polarisation", "Polarisation of the receiving antenna", _of_victim(_polarisation)
         ),
-        Item("x", "action", "Action requested", _action),
+        Item("x", "action", "Action requested"),
     ),
 }
 ITEMS = {item.key: item for items in GROUPS.values() for item in items}

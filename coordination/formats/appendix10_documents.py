@@ -12,7 +12,7 @@ _NOT_STATED = "–"
 _READINGS = ("No.", "Latitude", "Longitude", "Height, m", "To border, m", "dB(µV/m)", "In MHz", "Measured")
 _LEVELS = ("Item", "Level at the border", "In MHz", "dB(µV/m)", "Median over it, dB")
 _TEXT_WIDTH = 78
-_INDENT = " " * 5
+_INDENT = " " * 4
 
 
 def write_pdf(report: Report) -> bytes:

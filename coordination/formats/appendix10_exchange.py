@@ -27,12 +27,14 @@ MAX_REFERENCE = 100
 EMISSION_COLUMNS = (
     Column(
         "frequency_mhz",
-        "Frequency measured",
+        "Frequency",
         "MHz",
-        "The centre of the interfering signal.",
+        "The centre of the interfering signal, as measured.",
         parse=between(3000, 4200, "MHz"),  # wider than the band, which a source may lie outside
     ),
-    Column("bandwidth_mhz", "Its bandwidth", "MHz", "If known.", parse=between(0.001, 1000, "MHz")),
+    Column(
+        "bandwidth_mhz", "Bandwidth", "MHz", "Of that signal, if known.", parse=between(0.001, 1000, "MHz")
+    ),
     Column("pci", "PCIs decoded", help="None, one or several, parted by spaces.", parse=pcis),
 )
 

@@ -59,8 +59,8 @@ def _aliases(words: str) -> tuple[str, ...]:
 
 
 _TIMES = _aliases(
-    "time, date, date and time, date time, timestamp, laiks, datums, datums un laiks, mērījuma laiks, "
-    "aeg, kuupäev, kuupäev ja kellaaeg, mõõtmise aeg"
+    "time, date and time, date time, timestamp, laiks, datums un laiks, mērījuma laiks, "
+    "aeg, kellaaeg, kuupäev ja kellaaeg, mõõtmise aeg"
 )
 
 FIELD = Column(
@@ -107,7 +107,8 @@ COLUMNS = (
 _IN_UTC = Column(
     "measured_at_utc", "Measured at UTC", aliases=("utc", *(f"{each} utc" for each in _TIMES)), parse=_moment
 )
-_TABLE_COLUMNS = (*COLUMNS, _IN_UTC, *GRID_COLUMNS)
+_DATE = Column("date", "Date", aliases=("datums", "kuupäev"))  # where the time has a column of its own
+_TABLE_COLUMNS = (*COLUMNS, _IN_UTC, _DATE, *GRID_COLUMNS)
 
 
 class _Headers(Headers):
@@ -141,6 +142,10 @@ def read_readings(data: bytes, context: Context) -> tuple[list[Reading], list[Pr
 
 def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -> Reading:
     """One row of the table, or the same values from a form."""
+    if on := texts.get(_DATE.name):
+        column = _IN_UTC.name if texts.get(_IN_UTC.name) else "measured_at"
+        when = texts.get(column, "")
+        texts = {**texts, column: when if _TIME.fullmatch(when) else f"{on} {when}".strip()}
     record = Record(_TABLE_COLUMNS, texts, place)
     position = read_position(record, lambda *at: context.geography.country_at(*at) is not None)
     if record.errors or position is None:

@@ -14,6 +14,8 @@ from coordination.arrangement.measurement import Judgement, Reading, judge
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
 from coordination.cases import timeline
+from coordination.cases.models import Document, Event
+from coordination.formats.appendix10_documents import write_text
 from coordination.formats.mime import Attachment
 from coordination.interference.models import Complaint, Draft, Subject
 from coordination.parties.models import User
@@ -71,9 +73,14 @@ def changing(subject: Subject, seen: int | None) -> Iterator[None]:
         subject.save()
 
 
+def keep_copy(case: Complaint, event: Event) -> None:
+    """Our copy of the neighbour's complaint can change, so the timeline keeps each state as evidence."""
+    Document.objects.create(event=event, name=f"{case}-as-entered.txt", data=write_text(case.report()))
+
+
 def _note(subject: Subject, text: str, by: User, now: datetime, document: Attachment | None = None) -> None:
     if isinstance(subject, Complaint):
-        timeline.record(subject, "completed", text, now, by=by, document=document)
+        keep_copy(subject, timeline.record(subject, "completed", text, now, by=by, document=document))
 
 
 def describe(
@@ -94,30 +101,36 @@ def describe(
 
 
 def add_readings(
-    subject: Subject, readings: Sequence[Reading], *, by: User, now: datetime, table: Attachment | None = None
+    subject: Subject,
+    readings: Sequence[Reading],
+    *,
+    replace: bool = False,
+    table: Attachment | None = None,
+    by: User,
+    now: datetime,
 ) -> None:
-    """A table that is uploaded twice would shift the median, so what is there already is refused."""
+    """A table that is uploaded twice would shift the median, so what is there already is not added."""
     with changing(subject, None):
-        present = subject.judgement.readings
-        known = set(present)
-        if known.issuperset(readings):
-            raise ValidationError(
-                _("This has been entered already. To repeat a reading, give the time of each.")
-            )
-        subject.keep(judged([*present, *(each for each in readings if each not in known)], now))
-        count = len(subject.judgement.points) - len(present)
-        text = ngettext("{count} reading was entered.", "{count} readings were entered.", count)
-        _note(subject, text.format(count=count), by, now, table)
+        kept = [] if replace else subject.judgement.readings
+        known = set(kept)
+        if not (new := [each for each in readings if each not in known]):
+            raise ValidationError(_("This has been entered already. To repeat a reading, give its time."))
+        subject.keep(judged([*kept, *new], now))
+        text = ngettext("{count} reading was entered.", "{count} readings were entered.", len(new))
+        text = _("The readings were replaced.") if replace else text.format(count=len(new))
+        _note(subject, text, by, now, table)
 
 
-def remove_readings(
-    subject: Subject, numbers: Sequence[int], *, by: User, now: datetime, seen: int | None = None
+def remove_reading(
+    subject: Subject, number: int, *, by: User, now: datetime, seen: int | None = None
 ) -> None:
     with changing(subject, seen):
-        points = subject.judgement.points
-        subject.keep(judged([point.reading for point in points if point.number not in numbers], now))
-        fields = ", ".join(f"{point.reading.field_dbuv_m:g}" for point in points if point.number in numbers)
-        _note(subject, _("Readings removed from our copy: {fields} dB(µV/m).").format(fields=fields), by, now)
+        readings = subject.judgement.readings
+        if not 1 <= number <= len(readings):
+            raise ValidationError(_("There is no such reading."))
+        del readings[number - 1]
+        subject.keep(judged(readings, now))
+        _note(subject, _("Reading {number} was removed from our copy.").format(number=number), by, now)
 
 
 def name_source(draft: Draft, source: RegisteredCell | None) -> None:

@@ -77,6 +77,14 @@ class TableForm(forms.Form):
                 self.readings, self.warnings = readings.read_readings(table.data, Context())
 
 
+class UploadForm(TableForm):
+    replace = forms.BooleanField(label=_("Replace the readings that are there"), required=False)
+
+
+class RemoveForm(SeenForm):
+    number = forms.IntegerField()
+
+
 class ParticularsForm(forms.Form):
     """The signal, our affected cell, and the items of Appendix 10. A valid one has `emission` and `stated`.
 

@@ -109,7 +109,7 @@ def _open(received: Received, arrival: Arrival, now: datetime) -> Complaint:
     case.keep(editing.judged(received.readings, now))
     case.save()
     timeline.adopt(case, arrival.by)
-    timeline.record(
+    event = timeline.record(
         case,
         "reported",
         _("{party} reported harmful interference.").format(party=sender),
@@ -119,6 +119,8 @@ def _open(received: Received, arrival: Arrival, now: datetime) -> Complaint:
         incoming=message,
         document=arrival.document,
     )
+    if arrival.by:
+        editing.keep_copy(case, event)
     if message:
         Filing.objects.create(case=case, message=message, meaning=Filing.Meaning.REQUEST)
         Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.FILED)

@@ -105,7 +105,7 @@ def _letter(case: Complaint, note: str, now: datetime) -> Outgoing:
         nature=items["nature"],
         frequency=items["source_frequency"],
         field=items["source_field"],
-        action=items["action"],
+        action=items.get("action", ""),
         note=note,
     )
     files = [each.file(report) for each in (*FORMATS.values(), _FOR_INSTALLATIONS)]

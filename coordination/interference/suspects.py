@@ -13,6 +13,7 @@ from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.context import context_on
 
 SHOWN = 10
+SHOWN_AT_LEAST = 3  # even if they are too weak
 
 
 @dataclass(frozen=True)
@@ -37,5 +38,6 @@ def rank(report: Report, party: Party, now: datetime) -> list[Ranked]:
         "assessment__inputs", "assessment__pattern"
     )
     suspects = scene.rank([unpack(*row) for row in rows])[:SHOWN]
+    suspects = [each for index, each in enumerate(suspects) if index < SHOWN_AT_LEAST or not each.too_weak]
     by_ref = {cell.ref: cell for cell in known.filter(ref__in=[suspect.cell.ref for suspect in suspects])}
     return [Ranked(number, by_ref[each.cell.ref], each) for number, each in enumerate(suspects, 1)]

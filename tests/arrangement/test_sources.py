@@ -65,6 +65,11 @@ def test_a_decoded_pci_outranks_a_stronger_field_but_not_from_out_of_reach():
     assert refs(scene(replace(BLOCK, pci=(7,))), far, cell(ref="strong"), named) == ["named", "strong", "far"]
 
 
+def test_a_strong_cell_on_another_block_outranks_a_shared_one_that_is_too_weak():
+    near, far = scene().rank([cell(ref="far", latitude=56.5), cell(ref="near", frequency_mhz=3700)])
+    assert (near.cell.ref, near.too_weak, far.too_weak) == ("near", False, True)
+
+
 def test_readings_that_do_not_count_still_point_to_a_source():
     low = judged(*(replace(each, height_m=1.5) for each in in_town()))
     assert refs(Scene(low, BLOCK, Context()), cell(ref="A")) == ["A"]

@@ -24,7 +24,7 @@ def test_a_complaint_goes_from_readings_to_its_closing(officer, hosted_est, sign
     page = sign_in(officer.username)
     page.get_by_role("link", name="Complaints").click()
     page.get_by_role("link", name="New complaint").click()
-    page.get_by_label("Frequency measured (MHz)").fill("3450")
+    page.get_by_label("Frequency (MHz)").fill("3450")
     page.get_by_label("Our cell that suffers").fill("LV-VALKA-1")
     page.get_by_label("Nature of the interference").fill("Noise in the uplink.")
     page.get_by_role("button", name="Save the draft").click()

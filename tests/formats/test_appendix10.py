@@ -50,7 +50,9 @@ def test_the_report_is_filled_in_from_what_is_known():
         == "83.5 dB(µV/m) in 20 MHz, the median of 2 readings at 3 m over 240.0 m of the border"
     )
     assert (by_letter["k"], by_letter["n"], by_letter["w"]) == ("3450 MHz", "100 MHz", "Mixed")
-    assert set(string.ascii_lowercase[:24]) - set(by_letter) == set("flptv")  # only an officer can know these
+    assert set(string.ascii_lowercase[:24]) - set(by_letter) == set(
+        "flptvx"
+    )  # only an officer can know these
 
 
 def test_an_officers_words_outrank_what_is_known():

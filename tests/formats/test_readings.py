@@ -57,8 +57,17 @@ def test_a_time_is_local_unless_it_says_otherwise(text, when):
     assert parse_reading(ROW | {"measured_at": text}, Context()).measured_at == when
 
 
-def test_a_header_can_say_that_times_are_in_utc():
-    [found] = read(f"{HEADER},Time (UTC)\n57.775,26.025,3,83.5,2027-06-01 12:30\n")
+@pytest.mark.parametrize(
+    ("headers", "values"),
+    [
+        ("Time (UTC)", "2027-06-01 12:30"),
+        ("Date,Time (UTC)", "01.06.2027,12:30"),
+        ("Kuupäev,Kellaaeg", "01.06.2027,15:30:00"),
+        ("Date", "01.06.2027 15:30"),
+    ],
+)
+def test_a_time_may_be_headed_as_utc_or_stand_apart_from_its_date(headers, values):
+    [found] = read(f"{HEADER},{headers}\n57.775,26.025,3,83.5,{values}\n")
     assert found.measured_at == NOON_UTC
 
 

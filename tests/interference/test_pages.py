@@ -1,11 +1,15 @@
+import io
 import re
+import zipfile
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import timezone
 
+from coordination.cases import evidence
 from coordination.interference.models import Complaint, Draft
 from coordination.mail.models import Incoming
 from coordination.parties.models import Role
@@ -35,7 +39,7 @@ def test_a_draft_is_private_even_when_both_parties_are_hosted(office, estonian_o
     prepared, theirs = draft(office.officer, nature="Secret so far"), as_user(estonian_officer)
     for name in ("complaint", "particulars", "add_reading", "upload_readings", "send", "discard"):
         assert theirs.get(url(name, prepared.reference)).status_code == 404
-    for name in ("remove_readings", "name_source"):
+    for name in ("remove_reading", "name_source"):
         assert theirs.post(url(name, prepared.reference)).status_code == 404
     assert theirs.get(url("file", prepared.reference, "pdf")).status_code == 404
     assert "Secret so far" not in theirs.get(url("list")).text
@@ -91,9 +95,7 @@ def test_a_persons_text_stays_text(office, client):
 def test_removing_a_reading_from_an_old_page_removes_nothing(office, client):
     prepared = draft(office.officer)
     for _click in range(2):
-        page = client.post(
-            url("remove_readings", prepared.reference), {"remove": "1", "seen": 0}, follow=True
-        )
+        page = client.post(url("remove_reading", prepared.reference), {"number": 1, "seen": 0}, follow=True)
     assert "was changed after you opened" in page.text
     assert Draft.objects.get().judgement.readings == in_town()[1:]
 
@@ -154,7 +156,13 @@ def test_the_neighbours_complaint_opens_without_readings_and_can_be_completed(cl
     client.post(url("particulars", "EST-2027-C001"), {"seen": 1, "nature": "Noise", "pci": "12 13"})
     case = Complaint.objects.get()
     assert (case.admissible, case.emission.pci, case.stated) == (True, (12, 13), {"nature": "Noise"})
-    assert case.events.filter(kind="completed").count() == 2
+    with zipfile.ZipFile(io.BytesIO(evidence.bundle(case, case.recipient, timezone.now()))) as bundle:
+        copies = [bundle.read(name).decode() for name in bundle.namelist() if "as-entered" in name]
+    assert [("57.777060" in copy, "Noise" in copy) for copy in copies] == [
+        (False, False),
+        (True, False),
+        (True, True),
+    ]
 
 
 def test_only_the_right_party_has_a_page_for_a_step(complaint, client):

@@ -59,6 +59,8 @@ def test_a_table_uploaded_again_does_not_shift_the_median(office):
     with pytest.raises(ValidationError, match="entered already"):
         editing.add_readings(prepared, in_town(), **office.acting)
     assert prepared.judgement.readings == in_town()
+    editing.add_readings(prepared, in_town()[:1], replace=True, **office.acting)
+    assert prepared.judgement.readings == in_town()[:1]
 
 
 def test_too_many_readings_are_refused(office):

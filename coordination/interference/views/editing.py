@@ -15,10 +15,19 @@ from django.views.decorators.http import require_POST
 
 from coordination.cases.incoming import Arrival
 from coordination.cases.views.case import cited_message
+from coordination.formats.appendix10 import USUAL_ACTION
 from coordination.formats.appendix10_exchange import Received, emission_texts
 from coordination.formats.readings import reading_texts
 from coordination.interference import editing, incoming
-from coordination.interference.forms import EditForm, EnterForm, ReadingForm, SeenForm, StartForm, TableForm
+from coordination.interference.forms import (
+    EditForm,
+    EnterForm,
+    ReadingForm,
+    RemoveForm,
+    StartForm,
+    TableForm,
+    UploadForm,
+)
 from coordination.interference.models import Draft, Subject
 from coordination.interference.views.complaints import get_draft, get_subject
 from coordination.pages.forms import errors_to
@@ -56,7 +65,8 @@ def _refusal_shown(request: SignedIn) -> Iterator[None]:
 
 @allow(Role.OFFICER)
 def start(request: SignedIn) -> HttpResponse:
-    form = StartForm(request.POST or None, request.FILES or None, party=request.user.party)
+    initial = {"action": USUAL_ACTION}
+    form = StartForm(request.POST or None, request.FILES or None, party=request.user.party, initial=initial)
     if form.is_valid():
         with errors_to(form):
             victim = form.cleaned_data["victim"]
@@ -157,11 +167,12 @@ def add_reading(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
     subject = _editable(request, reference)
-    form = TableForm(request.POST or None, request.FILES or None)
+    form = UploadForm(request.POST or None, request.FILES or None)
     if form.is_valid():
         with errors_to(form):
-            table = form.cleaned_data["table"]
-            editing.add_readings(subject, form.readings, table=table, by=request.user, now=timezone.now())
+            editing.add_readings(
+                subject, form.readings, **form.cleaned_data, by=request.user, now=timezone.now()
+            )
             _show_warnings(request, form)
             return redirect(subject)
     context = {
@@ -174,15 +185,13 @@ def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
 
 @allow(Role.OFFICER)
 @require_POST
-def remove_readings(request: SignedIn, reference: str) -> HttpResponse:
+def remove_reading(request: SignedIn, reference: str) -> HttpResponse:
     subject = _editable(request, reference)
-    form = SeenForm(subject, request.POST)
-    chosen = request.POST.get("remove")
-    numbers = [point.number for point in subject.judgement.points if chosen in ("all", str(point.number))]
+    form = RemoveForm(subject, request.POST)
     with _refusal_shown(request):
-        if not (form.is_valid() and numbers):
+        if not form.is_valid():
             raise ValidationError(list(form.non_field_errors()) or _("There is no such reading."))
-        editing.remove_readings(subject, numbers, **form.cleaned_data, by=request.user, now=timezone.now())
+        editing.remove_reading(subject, **form.cleaned_data, by=request.user, now=timezone.now())
     return redirect(subject)
 
 

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from coordination.arrangement.measurement import Reading
 from coordination.arrangement.sources import Emission
+from coordination.formats.appendix10 import USUAL_ACTION
 from coordination.interference import editing, reporting, steps, suspects
 from coordination.interference.models import Complaint, Draft
 from coordination.register.cells.models import RegisteredCell
@@ -70,7 +71,8 @@ def _draft(
         for index, (latitude, longitude, height_m, field_dbuv_m) in enumerate(rows)
     ]
     ours = RegisteredCell.objects.get(party=officer.party, ref=victim)
-    return editing.start(emission, {"nature": nature}, readings, victim=ours, by=officer, now=when)
+    stated = {"nature": nature, "action": USUAL_ACTION}
+    return editing.start(emission, stated, readings, victim=ours, by=officer, now=when)
 
 
 def _report(draft: Draft) -> Complaint:
