@@ -85,12 +85,23 @@ def enter(received: Received, arrival: Arrival, *, now: datetime) -> Complaint:
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
     Party.objects.select_for_update(no_key=True).get(pk=arrival.sender.pk)  # a double click enters it once
-    opened = Complaint.objects.filter(
-        filings__message=arrival.message, filings__meaning=Filing.Meaning.REQUEST
-    )
-    if known := _named(received.reference, arrival.sender) or (arrival.message and opened.first()):
+    if known := _named(received.reference, arrival.sender) or _entered(received, arrival):
         raise ValidationError(_("This complaint has been entered as {case}.").format(case=known))
     return _open(received, arrival, now)
+
+
+def _entered(received: Received, arrival: Arrival) -> Complaint | None:
+    """The complaint that the same message opened, or else one of that day which says just the same."""
+    if arrival.message:
+        opened = Complaint.objects.filter(
+            filings__message=arrival.message, filings__meaning=Filing.Meaning.REQUEST
+        )
+        return opened.first()
+    said = (received.reference, received.emission, received.stated, received.readings)
+    that_day = Complaint.objects.filter(sender=arrival.sender, reported_on=arrival.on)
+    return next(
+        (c for c in that_day if (c.their_reference, c.emission, c.stated, c.judgement.readings) == said), None
+    )
 
 
 def _open(received: Received, arrival: Arrival, now: datetime) -> Complaint:

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -45,6 +47,11 @@ class Findings(models.Model):
         self.judged = dump(judgement)
         self.median_dbuv_m, self.admissible = judgement.median_dbuv_m, judgement.admissible
 
+    def _report(self, **more: Any) -> Report:
+        judgement = self.judgement
+        treaty = treaty_version(judgement.treaty_version)
+        return Report(treaty=treaty, judgement=judgement, emission=self.emission, stated=self.stated, **more)
+
 
 class Complaint(Case, Findings):
     """From the complainant, its sender, to the Party whose cell is suspected."""
@@ -53,13 +60,8 @@ class Complaint(Case, Findings):
     reported_on = models.DateField()
 
     def report(self) -> Report:
-        judgement = self.judgement
-        return Report(
-            treaty=treaty_version(judgement.treaty_version),
+        return self._report(
             sender=self.sender_id,
-            judgement=judgement,
-            emission=self.emission,
-            stated=self.stated,
             reference=self.their_reference or self.reference,
             day=self.reported_on,
         )
@@ -98,13 +100,8 @@ class Draft(Findings):
         return self.sent_as_id is None
 
     def report(self) -> Report:
-        judgement = self.judgement
-        return Report(
-            treaty=treaty_version(judgement.treaty_version),
+        return self._report(
             sender=self.sender_id,
-            judgement=judgement,
-            emission=self.emission,
-            stated=self.stated,
             source=self.source.assessment.cell if self.source else None,
             victim=self.victim.assessment.cell if self.victim else None,
             reference="DRAFT",

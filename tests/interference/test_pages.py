@@ -150,6 +150,7 @@ def test_a_complaint_from_outlook_is_entered_once_with_the_readings_it_carries(o
 def test_the_neighbours_complaint_opens_without_readings_and_can_be_completed(client):
     page = client.post(url("enter"), {"received_on": "2027-01-11"}, follow=True)
     assert "Not admissible under item 3.4" in page.text
+    assert "entered as EST-2027-C001" in client.post(url("enter"), {"received_on": "2027-01-11"}).text
     client.post(
         url("upload_readings", "EST-2027-C001"), {"table": SimpleUploadedFile("r.csv", table(in_town()))}
     )
