@@ -24,6 +24,7 @@ from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standi
 from coordination.register.context import context_on
 from coordination.register.workbench.antennas import resolver
 
+COUNTED = 5000
 WARNINGS_SHOWN = 5
 
 
@@ -34,7 +35,8 @@ def _filtered(request: SignedIn) -> listing.CellFilter:
 @allow(Role.VIEWER)
 def register(request: SignedIn) -> HttpResponse:
     found = _filtered(request)
-    return render(request, "cells/list.html", {"form": found.form, "page": paged(request, found.qs)})
+    shown = paged(request, found.qs, count_up_to=COUNTED)
+    return render(request, "cells/list.html", {"form": found.form, "page": shown})
 
 
 @allow(Role.VIEWER)

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from coordination.mail.models import Outgoing
 from coordination.parties.models import Role
-from coordination.register.cells import listing
+from coordination.register.cells import listing, views
 from coordination.register.cells.models import HistoryEntry, RegisteredCell, Standing
 from tests.people import make_user
 from tests.register.drafts.lists import LOUD, QUIET, VALGA, as_file, draft_of, enter, fates, table_of, towns
@@ -41,6 +41,13 @@ def test_the_register_is_searched_and_filtered(client, lva, hosted_est):
     for query in ({"q": "EST-2027-0009"}, {"country": "EST"}, {"mhz": 3520}, {"standing": "waiting"}):
         assert found(client, **query) == [VALGA.ref]
     assert len(found(client, pci="1e999", mhz="nan", sort="x")) == 3
+
+
+def test_a_long_register_is_not_counted_to_its_end(client, lva, monkeypatch):
+    monkeypatch.setattr(views, "COUNTED", 1)
+    for one in (LOUD, QUIET, VALGA):
+        enter(lva, one, Standing.WAITING)
+    assert "Download all of these" in client.get(reverse("cells:list")).text
 
 
 def test_the_export_gives_present_and_agreed_figures(client, lva):
