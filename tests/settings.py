@@ -5,18 +5,12 @@ import os
 import shutil
 import tempfile
 
+for _name in list(os.environ):
+    if _name.startswith("COORDINATION_") or _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL"):
+        del os.environ[_name]
 os.environ["COORDINATION_HOME"] = _home = tempfile.mkdtemp(prefix="coordination-tests-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
 os.environ["SECRET_KEY"] = "only-for-tests"
-for _name in (
-    "DATABASE_URL",
-    "REDIS_URL",
-    "EMAIL_URL",
-    "IMAP_URL",
-    "COORDINATION_URL",
-    "COORDINATION_TERRAIN",
-):
-    os.environ.pop(_name, None)
 if "TEST_DATABASE_URL" in os.environ:
     os.environ["DATABASE_URL"] = os.environ["TEST_DATABASE_URL"]
 

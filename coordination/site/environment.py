@@ -141,7 +141,7 @@ def whole_number(name: str, default: int) -> int:
 
 
 def log_level() -> str:
-    level = text("COORDINATION_LOG_LEVEL", "INFO").upper()
+    level = text("COORDINATION_LOG_LEVEL", "WARNING" if is_demo() else "INFO").upper()
     if level not in LOG_LEVELS:
         raise wrong("COORDINATION_LOG_LEVEL", f"choose one of {', '.join(LOG_LEVELS)}.")
     return level

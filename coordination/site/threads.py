@@ -1,8 +1,10 @@
-"""The background work of `serve`. A thread may die in mid-step, which every step must survive anyway."""
+"""The background work of `serve`."""
 
 import logging
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.conf import settings
 from django.db import connections
@@ -13,28 +15,44 @@ from coordination.site import sweep, tasks
 
 logger = logging.getLogger(__name__)
 
-_mail_queued = threading.Event()
+GRACE_S = 8  # Docker waits ten before it kills
 
 
-def start() -> None:
-    # A request only sets an event, so no server that is slow or down can hold it up.
-    signals.queued.connect(lambda **_: _mail_queued.set(), weak=False)
-    threading.Thread(target=_send_when_queued, name="send", daemon=True).start()
+@contextmanager
+def running() -> Iterator[None]:
+    """On leaving, it lets a step in progress finish, so that a restart sends no message twice."""
+    queued, stopping = threading.Event(), threading.Event()
+
+    def wake(**_: object) -> None:
+        queued.set()  # and no more, so that no server that is slow or down holds up a page
+
+    signals.queued.connect(wake)
+    threads = [threading.Thread(target=_send_when_queued, args=(queued, stopping), daemon=True)]
     if not settings.REDIS_URL:
-        threading.Thread(target=_sweep_for_ever, name="sweep", daemon=True).start()
+        threads.append(threading.Thread(target=_sweep_regularly, args=(stopping,), daemon=True))
+    for thread in threads:
+        thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        queued.set()
+        deadline = time.monotonic() + GRACE_S
+        for thread in threads:
+            thread.join(max(0, deadline - time.monotonic()))
 
 
-def _sweep_for_ever() -> None:
-    while True:
+def _sweep_regularly(stopping: threading.Event) -> None:
+    while not stopping.is_set():
         started = time.monotonic()
         sweep.run()
         connections.close_all()
-        time.sleep(max(1, started + settings.SWEEP_INTERVAL_S - time.monotonic()))
+        stopping.wait(max(1, started + settings.SWEEP_INTERVAL_S - time.monotonic()))
 
 
-def _send_when_queued() -> None:
-    while _mail_queued.wait():
-        _mail_queued.clear()
+def _send_when_queued(queued: threading.Event, stopping: threading.Event) -> None:
+    while queued.wait() and not stopping.is_set():
+        queued.clear()
         if settings.REDIS_URL:
             _prompt_a_worker()
         else:

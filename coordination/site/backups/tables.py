@@ -49,7 +49,7 @@ def restore(path: Path, *, replace: bool) -> datetime:
     # SQLite alters tables inside a transaction only if its foreign keys were switched off before it.
     with connection.constraint_checks_disabled(), transaction.atomic():
         if not replace and database.is_initialised():
-            raise BadInput(f"The database {database.name()} is in use. Add --replace to overwrite all of it.")
+            raise BadInput(f"The database {database.name()} has data. Add --replace to overwrite all of it.")
         _drop_tables()
         _load(archive.read(path), _create_tables(migrations))
         connection.check_constraints()
@@ -113,6 +113,8 @@ def _load(records: Iterator[Any], models: Models) -> None:
     # Plain INSERTs, since saving a model would touch `auto_now` fields.
     quote = connection.ops.quote_name
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # adding a foreign key made it immediate
         for record in records:
             if isinstance(record, dict):
                 meta = models[record["table"]]._meta

@@ -2,6 +2,7 @@ import os
 import signal
 import socket
 from argparse import ArgumentTypeError
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
@@ -41,9 +42,9 @@ class Command(command.Command):
             server = create_server(WSGIHandler(), sockets=[listener], threads=8, **_proxy())
             # Waitress lets running requests finish when it is interrupted.
             signal.signal(signal.SIGTERM, signal.default_int_handler)
-            threads.start()
-            self._announce(listener, with_logins=options["demo"])
-            server.run()
+            with threads.running(), suppress(KeyboardInterrupt):
+                self._announce(listener, with_logins=options["demo"])
+                server.run()
 
     def _announce(self, listener: socket.socket, with_logins: bool) -> None:
         host, port = listener.getsockname()[:2]
