@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.cases.models import Filing, Round
@@ -13,6 +13,10 @@ from coordination.mail.models import Incoming
 def holding_messages(round: Round) -> QuerySet[Filing]:
     clock = round.clock
     unclassified = round.request.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+    # Where both are hosted, the requester's own mail lies in the other inbox, and holds only in our thread.
+    unclassified = unclassified.filter(
+        Q(message__party=round.request.sender_id) | Q(message__answers__isnull=False)
+    )
     return unclassified.filter(message__arrived_at__lt=clock.deadline) if clock else unclassified.none()
 
 

@@ -1,6 +1,5 @@
 """Requests to us from a Party that is not hosted: by mail, or entered from a letter."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
@@ -13,9 +12,19 @@ from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import assess, assess_many
 from coordination.arrangement.storage import dump
-from coordination.cases import correspondence, letters, rounds, standing, status, timeline
+from coordination.cases import (
+    correspondence,
+    letters,
+    matching,
+    references,
+    rounds,
+    silence,
+    standing,
+    status,
+    timeline,
+)
 from coordination.cases.models import Filing, Request, RequestedCell, Round, Status
-from coordination.cases.notices import Notices, fingerprint, is_repeat, known_cells, request_named
+from coordination.cases.notices import Notices
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
 from coordination.formats.exchange import Action, Entry, Stated, Submission
 from coordination.formats.mime import Attachment
@@ -46,29 +55,21 @@ def check(notices: Notices, on: date) -> Checks:
 
 
 def take(
-    notices: Notices, checks: Checks, arrival: Arrival, now: datetime
-) -> tuple[list[Round], list[Request]]:
-    """Opens what is new in a message. Gives the new rounds, and the requests that it only repeats."""
-    named = request_named(notices, arrival.sender)
-    if notices.reference and not named:
-        return [open_round(None, notices, checks, arrival, now)], []
-    if named and notices.round:
-        if named.rounds.filter(number=notices.round).exists():
-            notices = replace(notices, round=None)
-        else:
-            return [open_round(named, notices, checks, arrival, now)], []
-    known = known_cells(arrival.sender, list(notices.entries))
-    news: dict[Request | None, list[str]] = defaultdict(list)
-    repeated = set()
-    for ref in notices.entries:
-        history = [cell for cell in known[ref] if named in (None, cell.round.request)]
-        case = history[-1].round.request if history else named
-        if case and is_repeat(notices, ref, history):
-            repeated.add(case)
-        else:
-            news[case].append(ref)
-    opened = [open_round(case, notices.only(new), checks, arrival, now) for case, new in news.items()]
-    return opened, [case for case in repeated if case not in news]
+    notices: Notices, checks: Checks, message: Incoming, now: datetime
+) -> tuple[list[Request], list[RequestedCell]]:
+    """Opens what is new in a message. Gives the requests that got a round, and the cells that it repeats."""
+    assert message.sender_party
+    arrival = Arrival(sender=message.sender_party, on=timezone.localdate(message.arrived_at), message=message)
+    references.take_turn(arrival.sender)  # racing sweeps must not each open the same cells from two messages
+    found = matching.sort(notices, arrival.sender)
+    notices = replace(notices, round=found.number)
+    opened = [
+        open_round(case, notices.only(new), checks, arrival, now).request for case, new in found.new.items()
+    ]
+    for case in opened:
+        text = _("A request has come from {party}, and its clock is running.").format(party=case.sender)
+        timeline.mail_staff(case, case.recipient, _("a request has come"), text, now)
+    return opened, found.repeated
 
 
 def open_round(
@@ -77,6 +78,8 @@ def open_round(
     """Starts the clock against us, in a new request unless one is given. Needs a transaction."""
     if case:
         timeline.begin_change(case, None)
+        status.settle(case, now)
+        silence.mark_expired(case, arrival.message.arrived_at if arrival.message else now, now)
     else:
         case = rounds.open_request(arrival.sender, on=arrival.on, now=now, their_reference=notices.reference)
     timeline.adopt(case, arrival.by)
@@ -113,7 +116,7 @@ def open_round(
 def _add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) -> list[RequestedCell]:
     case = round.request
     stored = store(case.recipient, [checks[ref] for ref in notices.entries], now)
-    known = known_cells(case.sender, list(notices.entries))
+    known = matching.known_cells(case.sender, list(notices.entries))
     cells = [
         RequestedCell(
             ref=ref,
@@ -123,7 +126,6 @@ def _add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) ->
             review=assessment,
             stated=dump(entry.stated or Stated()),
             remarks=[*entry.remarks, *(warning.message for warning in entry.warnings)],
-            fingerprints=sorted(set(notices.fingerprints[ref])),
         )
         for (ref, entry), assessment in zip(notices.entries.items(), stored, strict=True)
     ]
@@ -169,19 +171,16 @@ def enter(
     notices.reference, notices.round = their_reference or notices.reference, None
     checks = check(notices, arrival.on)
     with transaction.atomic():
-        Party.objects.select_for_update(no_key=True).get(
-            pk=arrival.sender.pk
-        )  # a double click enters it once
-        known = known_cells(arrival.sender, list(notices.entries))
-        if all(_is_waiting_as_is(notices, ref, known[ref]) for ref in notices.entries):
+        references.take_turn(arrival.sender)  # a double click enters it once
+        known = matching.known_cells(arrival.sender, list(notices.entries))
+        if all(_is_waiting_as_is(entry, known[ref]) for ref, entry in notices.entries.items()):
             other = next(iter(known.values()))[-1].round.request
             raise ValidationError(_("These cells are already waiting in {case}.").format(case=other))
         return open_round(case, notices, checks, arrival, now)
 
 
-def _is_waiting_as_is(notices: Notices, ref: str, history: list[RequestedCell]) -> bool:
-    last = history[-1] if history else None
-    return bool(last and last.status == Status.WAITING and is_repeat(notices, ref, [last]))
+def _is_waiting_as_is(entry: Entry, history: list[RequestedCell]) -> bool:
+    return any(cell.status == Status.WAITING and matching.repeats(entry, cell) for cell in history[-1:])
 
 
 def _notices_of(submission: Submission, sender: Party) -> Notices:
@@ -232,7 +231,6 @@ def complete(
         timeline.begin_change(case, seen)
         [requested] = rounds.chosen(case, [requested.pk])
         [requested.review] = store(case.recipient, [(cell, result)], now)
-        requested.fingerprints = sorted({*requested.fingerprints, fingerprint(cell)})
         requested.save()
         standing.enter(case, [requested], now)
         text = _("{ref} completed and checked again: {verdict}.")

@@ -1,15 +1,14 @@
-"""What the attachments of the neighbour's message ask for, and which of it we already have."""
+"""What the attachments of the neighbour's message ask for."""
 
 import hashlib
-from collections import defaultdict
+import re
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from coordination.arrangement.cell import Cell
-from coordination.arrangement.storage import dump
-from coordination.cases.models import Request, RequestedCell, Status
+from coordination.arrangement.likeness import alike
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import read_cells, recognise
@@ -20,6 +19,8 @@ from coordination.parties.models import Party
 from coordination.register.context import context_on
 
 FORMS = ("sheet", "itu-xml", "itu")  # where files repeat a cell, the one that rounds least is used
+ROUNDS = range(1, 10_000)
+_UNNAMED = re.compile(r"NOTICE-\d+(/\d+)?")  # the reader's ref for a notice that states none
 
 
 @dataclass
@@ -27,26 +28,36 @@ class Notices:
     """The cells of one Party in some files, each once."""
 
     entries: dict[str, Entry] = field(default_factory=dict)  # to add or modify, by ref
-    fingerprints: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     removals: dict[str, Action] = field(default_factory=dict)  # to withdraw or suppress, by ref
+    returned: set[str] = field(default_factory=set)  # the refs of our own cells, sent back
     reference: str = ""
     round: int | None = None
     sent_on: date | None = None
     unreadable: list[str] = field(default_factory=list)
 
     def add(self, submission: Submission, sender: Party) -> None:
-        if submission.sender not in ("", sender.code):
-            return  # our own notice, sent back
+        theirs = False
         for entry in submission.entries:
-            ref = _ref(entry)
-            if entry.action in (Action.WITHDRAW, Action.SUPPRESS):
+            if (entry.cell.country if entry.cell else submission.sender or sender.code) != sender.code:
+                self.returned.add(entry.ref)
+                continue
+            theirs, ref = True, _ref(entry)
+            if entry.cell and entry.action in (Action.ADD, Action.MODIFY):
+                self._keep(replace(entry, ref=ref, cell=replace(entry.cell, ref=ref)))
+            else:
                 self.removals.setdefault(ref, entry.action)
-            elif entry.cell and entry.cell.country == sender.code:
-                self.entries.setdefault(ref, replace(entry, ref=ref, cell=replace(entry.cell, ref=ref)))
-                self.fingerprints[ref].append(fingerprint(entry.cell))
-        self.reference = self.reference or submission.reference
-        self.round = self.round or submission.round
-        self.sent_on = self.sent_on or submission.sent_on
+        if theirs:
+            self.reference = self.reference or shortened(one_line(submission.reference), 100)
+            self.sent_on = self.sent_on or submission.sent_on
+            if submission.round in ROUNDS:
+                self.round = max(self.round or 0, submission.round or 0)
+
+    def _keep(self, entry: Entry) -> None:
+        kept = self.entries.setdefault(entry.ref, entry)
+        if (kept.action, entry.action) == (Action.ADD, Action.MODIFY):  # the old notice came with the new
+            self.entries[entry.ref] = entry
+        elif kept.action == entry.action and kept.cell and entry.cell and not alike(kept.cell, entry.cell):
+            self.unreadable.append(_("The files disagree about {ref}.").format(ref=entry.ref))
 
     def only(self, refs: list[str]) -> "Notices":
         return replace(self, entries={ref: self.entries[ref] for ref in refs})
@@ -54,74 +65,26 @@ class Notices:
 
 def _ref(entry: Entry) -> str:
     """The ref of the cell that an entry acts on. Each antenna of a notice keeps its own suffix."""
-    if entry.action == Action.ADD or not entry.target_ref:
-        return entry.ref
-    _notice, slash, antenna = entry.ref.rpartition("/")
-    has_antenna = (
-        entry.cell and slash and antenna.isdigit() and not entry.target_ref.endswith(slash + antenna)
-    )
-    return f"{entry.target_ref}/{antenna}" if has_antenna else entry.target_ref
-
-
-def fingerprint(cell: Cell) -> str:
-    """The same for the same radio parameters. Names are left out, since the text notice drops their marks."""
-    values = dump(replace(cell, ref="", site="", operator="", pattern=None))
-    return hashlib.sha256(repr((values, cell.pattern and cell.pattern.digest)).encode()).hexdigest()[:20]
+    cell = entry.cell
+    if entry.action != Action.ADD and entry.target_ref:
+        _notice, slash, antenna = entry.ref.rpartition("/")
+        has_antenna = cell and slash and antenna.isdigit() and not entry.target_ref.endswith(slash + antenna)
+        return f"{entry.target_ref}/{antenna}" if has_antenna else entry.target_ref
+    if cell and _UNNAMED.fullmatch(entry.ref):  # its place in one file would name another cell in the next
+        what = (round(cell.latitude, 4), round(cell.longitude, 4), cell.frequency_mhz, cell.azimuth_deg)
+        return f"NO-REF-{hashlib.sha256(repr(what).encode()).hexdigest()[:6].upper()}"
+    return entry.ref
 
 
 def in_message(message: Incoming, sender: Party, forms: tuple[str, ...] = FORMS) -> Notices:
-    """The ITU notices and Annex 3 sheets that a message carries about the sender's cells."""
-    context = context_on(timezone.localdate(message.arrived_at))
+    """The ITU notices and Annex 3 sheets that a message carries."""
     found = [(form, file) for file in inbox.attachments(message) if (form := recognise(file.data)) in forms]
     notices = Notices()
     for _form, file in sorted(found, key=lambda pair: forms.index(pair[0])):
         try:
-            notices.add(read_cells(file.data, context=context), sender)
+            notices.add(
+                read_cells(file.data, context=context_on(timezone.localdate(message.arrived_at))), sender
+            )
         except BadInput as bad:
             notices.unreadable.append(f"{file.name}: {shortened(one_line(str(bad)), 400)}")
-    if message.kind == "request":  # another installation says so in its headers too
-        notices.reference = message.details.get("reference", notices.reference)
-    notices.reference = shortened(one_line(notices.reference), 100)
-    if notices.round is not None and not 0 < notices.round < 10_000:
-        notices.round = None
     return notices
-
-
-def request_named(notices: Notices, sender: Party) -> Request | None:
-    if not notices.reference:
-        return None
-    return Request.objects.filter(sender=sender, their_reference__iexact=notices.reference).last()
-
-
-def known_cells(sender: Party, refs: list[str]) -> dict[str, list[RequestedCell]]:
-    """Each time that the sender has asked for these cells, the latest last."""
-    wanted, known = set(refs), defaultdict(list)
-    cells = RequestedCell.objects.filter(round__request__sender=sender).select_related("round__request")
-    for cell in (cells.filter(ref__in=wanted) if len(wanted) < 500 else cells).order_by("pk"):
-        if cell.ref in wanted:
-            known[cell.ref].append(cell)
-    return known
-
-
-def is_repeat(notices: Notices, ref: str, history: list[RequestedCell]) -> bool:
-    """Whether a notice only says again what we have, as one attached to a reminder does."""
-    same = [cell for cell in history if set(cell.fingerprints) & set(notices.fingerprints[ref])]
-    # An ADD with the parameters of an earlier round is that round's notice; a MODIFY goes back to them.
-    return any(
-        cell.status != Status.WITHDRAWN if cell is history[-1] else notices.entries[ref].action == Action.ADD
-        for cell in same
-    )
-
-
-def removal_targets(notices: Notices, sender: Party) -> dict[RequestedCell, Action]:
-    """The cells that WITHDRAW and SUPPRESS notices name. A notice's ref covers each of its antennas."""
-    if not notices.removals:
-        return {}
-    cells = RequestedCell.objects.filter(round__request__sender=sender, current=True)
-    if named := request_named(notices, sender):
-        cells = cells.filter(round__request=named)
-    latest = {cell.ref: cell for cell in cells.select_related("round__request").order_by("pk")}
-    actions = {
-        ref: notices.removals.get(ref) or notices.removals.get(ref.rpartition("/")[0]) for ref in latest
-    }
-    return {latest[ref]: action for ref, action in actions.items() if action}

@@ -112,6 +112,9 @@ def send_again(
     if request := Request.objects.filter(pk=case.pk).first():
         for round in request.rounds.filter(letter=letter):
             round.stop_clock()
+            if round.reminder:  # the new period gets a reminder of its own
+                outbox.cancel(round.reminder, now)
+            round.reminder = round.reminded_at = None
             round.letter, round.sent_on = copy, timezone.localdate(now)
             round.save()
         request.rounds.filter(reminder=letter).update(reminder=copy)

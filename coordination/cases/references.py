@@ -15,9 +15,14 @@ _OURS = re.compile(r"(?<![A-Z0-9])[A-Z]{3}-\d{4}-(?:C\d{3,6}|\d{4,6})(?!\d)", re
 _SHORTEST = 5  # a shorter reference of theirs would be found in any text
 
 
+def take_turn(sender: Party) -> None:
+    """Until the transaction ends, nobody else opens a case from this Party."""
+    Party.objects.select_for_update(no_key=True).get(pk=sender.pk)
+
+
 def issue(kind: Case.Kind, sender: Party, now: datetime, *, theirs: str = "") -> str:
     """The next reference, or the sender's own where it has our form and is free. Needs a transaction."""
-    Party.objects.select_for_update(no_key=True).get(pk=sender.pk)  # one number at a time
+    take_turn(sender)
     mark, digits = ("C", 3) if kind == Case.Kind.COMPLAINT else ("", 4)
     fits = re.fullmatch(rf"{sender.code}-\d{{4}}-{mark}\d{{{digits}}}", theirs, re.ASCII)
     if fits and not Case.objects.filter(reference=theirs).exists():

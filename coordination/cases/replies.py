@@ -79,10 +79,8 @@ def record(
     document: Attachment | None = None,
     seen: int | None = None,
 ) -> None:
-    """The neighbour's reply, as an officer reads it in a message or a letter."""
-    if by.party != case.sender:
-        raise ValidationError(_("Only the requester records a reply."))
-    if case.recipient.hosted and not (message and message.sender_party == case.recipient):
+    """A reply that did not go through this installation: the neighbour's, or ours sent by other means."""
+    if len(case.hosted_parties) > 1 and not (message and message.sender_party == case.recipient):
         raise ValidationError(
             _("{party} gives its own replies on this installation.").format(party=case.recipient)
         )
@@ -102,6 +100,21 @@ def record(
     _announce(case, decided, lead, now, by=by, incoming=message, document=document)
     case.filings.filter(message=message).update(meaning=Filing.Meaning.REPLY)
     timeline.adopt(case, by)
+    status.settle(case, now)
+
+
+@transaction.atomic
+def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | None = None) -> None:
+    """Takes back a reply that was recorded by mistake. Its event stays, and the cell's clock runs on."""
+    case = reply.cell.round.request
+    timeline.begin_change(case, seen)
+    if not Reply.objects.filter(pk=reply.pk, letter=None, by__party=by.party, cell__current=True).delete()[0]:
+        raise ValidationError(
+            _("Only a reply that your Party recorded in the latest round can be taken back.")
+        )
+    text = _("The reply “{outcome}” for {ref} was recorded by mistake, and is taken back.")
+    text = text.format(outcome=reply.get_outcome_display(), ref=reply.cell.ref)
+    timeline.record(case, "retracted", text, now, by=by, reason=reason)
     status.settle(case, now)
 
 

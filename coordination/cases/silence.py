@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, letters, standing, timeline
-from coordination.cases.models import RequestedCell, Round, Status
+from coordination.cases.models import Request, RequestedCell, Round, Status
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
 from coordination.mail.models import Outgoing
 from coordination.mail.wording import Wording
@@ -40,6 +40,13 @@ def mark(round: Round, clock: Clock, now: datetime) -> None:
         text = _("We gave no reply in time, so {party} may use {count}.")
         text = text.format(party=case.sender, count=cell_count(len(cells)))
         timeline.mail_staff(case, case.recipient, _("coordinated by our silence"), text, now)
+
+
+def mark_expired(case: Request, by: datetime, now: datetime) -> None:
+    """Catches up before a new round replaces cells whose period had already ended. Settle the case first."""
+    for round in case.rounds.filter(hold=""):
+        if (clock := round.clock) and clock.has_run_out(by) and round.waiting().exists():
+            mark(round, clock, now)
 
 
 def _about_reminder(round: Round) -> str:

@@ -96,7 +96,7 @@ def _recall_reminder(round: Round, reminder: Outgoing, waiting: bool, now: datet
 def _apply_replies(round: Round, now: datetime) -> None:
     clock = round.clock
     # A cell with neither a reply nor a mark is waiting, and there is nothing to work out.
-    cells = round.cells.filter(current=True).exclude(status=Status.WITHDRAWN)
+    cells = round.cells.exclude(status=Status.WITHDRAWN)
     cells = cells.filter(Q(replies__isnull=False) | ~Q(status=Status.WAITING)).distinct().order_by("pk")
     changed, undone, newly_late = [], [], []
     for cell in cells.prefetch_related("replies"):
@@ -131,7 +131,11 @@ def _weigh(replies: Sequence[Reply], clock: Clock | None) -> tuple[Reply | None,
     The latest timely one decides. After a question or a refusal no clock runs, so nothing is late.
     """
     deciding, late = None, []
-    for received_at, _pk, reply in sorted((r.received_at, r.pk, r) for r in replies if r.received_at):
+    received = {reply: reply.received_at for reply in replies if reply.received_at}
+    # By the day, since an officer gives no time: within it, what was recorded last is the last word.
+    for reply, received_at in sorted(
+        received.items(), key=lambda pair: (timezone.localdate(pair[1]), pair[0].pk)
+    ):
         stopped = deciding is not None and deciding.outcome in (Status.QUESTION, Status.REFUSED)
         if clock and clock.has_run_out(received_at) and not stopped:
             late.append(reply)

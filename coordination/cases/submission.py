@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.storage import dump
-from coordination.cases import correspondence, files, rounds, status, timeline
+from coordination.cases import correspondence, files, rounds, silence, status, timeline
 from coordination.cases.models import Amendment, Request, RequestedCell, Round
 from coordination.cases.phrases import cell_count, refs
 from coordination.formats.exchange import Action, Entry, Stated, Submission
@@ -62,6 +62,8 @@ def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: date
     if amendment := Amendment.objects.filter(draft=draft).first():
         case = amendment.request
         timeline.begin_change(case, None)
+        status.settle(case, now)
+        silence.mark_expired(case, now, now)
     else:
         case = rounds.open_request(draft.party, on=today, now=now)
     timeline.adopt(case, by)

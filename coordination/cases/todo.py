@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import WARNING_DAYS_AHEAD
+from coordination.cases.filing import may_be_a_request
 from coordination.cases.models import Filing, Request, Stage, Status, Unmatched
 from coordination.cases.phrases import cell_count, day
 from coordination.formats.text import shortened
@@ -38,7 +39,9 @@ def _mail(party: Party) -> Iterator[Task]:
             title = _("File a message that names {cases}").format(cases=cited)
         else:
             title = _("File or dismiss a message")
-        yield _about(each.message, title, urgent=bool(each.is_request or cited))
+        yield _about(
+            each.message, title, urgent=bool(each.is_request or cited) or may_be_a_request(each.message)
+        )
     unread = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
     for filed in unread.select_related("case", "message").defer("message__raw").order_by("pk")[:AT_MOST]:
         yield _about(filed.message, _("Read a message about {case}").format(case=filed.case), urgent=True)

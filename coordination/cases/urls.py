@@ -7,6 +7,7 @@ of_a_request = [
     path("answer/", incoming.answer, name="answer"),
     path("nearby/", requests.nearby_page, name="nearby"),
     path("reply/", outgoing.record_reply, name="record_reply"),
+    path("replies/<int:pk>/retract/", outgoing.retract, name="retract"),
     path("amend/", outgoing.amend, name="amend"),
     path("new-round/", incoming.restart, name="restart"),
     path("withdraw/", outgoing.withdraw, name="withdraw"),

@@ -4,6 +4,8 @@ from coordination.formats.mime import is_address
 from coordination.mail import outbox
 from coordination.parties.models import Party, User
 
+KIND = "warning"
+
 
 def warn(party: Party, *, subject: str, body: str, now: datetime, officer: User | None = None) -> None:
     """Tells a Party's own staff. Without a mail server, the first page is their only warning."""
@@ -12,6 +14,4 @@ def warn(party: Party, *, subject: str, body: str, now: datetime, officer: User 
         return
     personal = officer.email if officer and officer.is_active else ""
     to = list(filter(is_address, [*party.addresses, personal]))
-    outbox.queue(
-        party, to=to, subject=subject, body=body, kind="warning", now=now, automatic=True, internal=True
-    )
+    outbox.queue(party, to=to, subject=subject, body=body, kind=KIND, now=now, automatic=True, internal=True)

@@ -139,6 +139,34 @@ def test_a_timely_reply_recorded_late_undoes_the_mark_and_both_parties_are_told(
     assert (len(events(case, "silence")), len(events(case, "silence_undone"))) == (1, 1)
 
 
+def test_of_two_records_for_one_day_the_later_is_the_last_word(office, case):
+    office.record(case, A="agreed")
+    office.go_to(1)
+    office.record(case, date(2027, 1, 11), A="refused")
+    assert statuses(case)["A"] == "refused"
+
+
+def test_a_reply_recorded_by_mistake_is_taken_back_and_the_clock_runs_on(office, case):
+    office.record(case, A="refused")
+    replies.retract(Reply.objects.get(), reason="It was about another cell.", **office.acting)
+    office.sweep(66)
+    assert statuses(case) == SILENT
+    assert (len(events(case, "reply")), len(events(case, "retracted"))) == (1, 1)
+
+
+def test_a_request_sent_again_gets_a_reminder_of_its_own(office, case):
+    office.sweep(45)
+    receipt.send_again(case, case.rounds.get().letter, reason="It never came.", **office.acting)
+    office.sweep(46)
+    office.sweep(46 + 45)
+    assert len(office.sent("reminder")) == 2
+
+
+def test_a_failure_report_for_another_address_stops_nothing_but_warns(office, case):
+    office.receive(failure_report(case.rounds.get().letter, "forwarded@est.example"))
+    assert (dates(case)[0], len(events(case, "warning"))) == ("2027-01-11", 1)
+
+
 def test_a_bounce_stops_the_clock_and_undoes_the_mark(office, case):
     office.sweep(66)
     office.receive(failure_report(case.rounds.get().letter))

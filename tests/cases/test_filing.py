@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from coordination.cases import files, todo, triage
 from coordination.cases.models import Filing, Request
 from coordination.mail import mailbox
-from tests.cases.office import events, letter, on_day, shown, statuses
+from tests.cases.office import OURS, THEIRS, events, letter, on_day, shown, statuses
 
 STRANGER = "someone@elsewhere.example"
 SILENT = {"A": "coordinated_by_silence", "B": "coordinated_by_silence"}
@@ -85,12 +85,13 @@ def test_a_message_that_names_two_cases_holds_both(office, case):
     assert shown(other)["held"]
 
 
-def test_the_thread_goes_before_a_reference_and_the_other_case_is_warned(office, case, ours):
-    other = office.submit("C")
+def test_a_reply_in_one_thread_also_holds_a_running_request_that_it_names(office, case, ours):
+    other, closed = office.submit("C"), office.submit("D")
     office.sweep()
-    office.receive(letter("LVA-2027-0002", answering=ours))
-    assert (shown(case)["held"], shown(other)["held"]) == (True, False)
-    assert len(events(other, "warning")) == 1
+    office.record(closed, D="agreed")
+    message = office.receive(letter("We refuse LVA-2027-0002 too, unlike LVA-2027-0003", answering=ours))
+    assert {filed.case_id for filed in message.filings.all()} == {case.pk, other.pk}
+    assert (shown(case)["held"], shown(other)["held"]) == (True, True)
 
 
 def test_a_strangers_message_holds_nothing_but_the_officer_is_warned(office, case):
@@ -107,6 +108,17 @@ def test_a_stranger_in_our_thread_holds_the_mark(office, case, ours):
     office.receive(letter(sender=STRANGER, answering=ours))
     office.sweep(66)
     assert statuses(case) == WAITING
+
+
+def test_the_requesters_own_mail_to_a_hosted_neighbour_holds_nothing(office, hosted_est):
+    case = office.submit("A", "B")
+    office.receive(
+        letter("Any news of LVA-2027-0001?", sender=OURS).replace(
+            b"To: " + OURS.encode(), b"To: " + THEIRS.encode()
+        )
+    )
+    office.sweep(66)
+    assert statuses(case) == SILENT
 
 
 def test_a_dismissed_message_leaves_the_first_page_and_is_kept(office):

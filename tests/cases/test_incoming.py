@@ -3,13 +3,14 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from coordination.cases import incoming, notices, replies, todo, withdrawal
+from coordination.cases import incoming, matching, notices, replies, todo, withdrawal
 from coordination.cases.models import Request
 from coordination.formats import itu, sheet
 from coordination.formats.answer import read_answer
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.register.cells.models import RegisteredCell
 from tests.cases.office import (
+    OURS,
     THEIRS,
     body,
     estonian,
@@ -119,7 +120,7 @@ def test_a_withdraw_notice_finds_its_cells_and_an_officer_confirms_it(office):
     message = office.receive(letter("Tühistamine", files={"w.txt": notice(removal)}))
     assert set(statuses(case).values()) == {"waiting"}
     assert message.filings.get().case_id == case.pk
-    named = notices.removal_targets(notices.in_message(message, case.sender), case.sender)
+    named = matching.removal_targets(notices.in_message(message, case.sender), case.sender)
     withdrawal.record(case, [cell.pk for cell in named], message=message, **office.acting)
     assert list(statuses(case).values()) == ["withdrawn", "withdrawn", "waiting"]
 
@@ -175,6 +176,20 @@ def test_a_reply_that_leaves_after_day_65_is_late(office, case):
     office.sweep(66)
     assert statuses(case)["A"] == "coordinated_by_silence"
     assert len(events(case, "late")) == 1
+
+
+def test_our_timely_reply_by_other_means_undoes_the_mark(office, case):
+    office.sweep(67)
+    office.record(case, date(2027, 2, 10), A="refused")
+    office.sweep()
+    assert statuses(case) == {"A": "refused", "B": "coordinated_by_silence"}
+    assert to_them(office) == ["acknowledgement"]
+
+
+@pytest.mark.parametrize("sender", [THEIRS, OURS])
+def test_a_partys_message_that_matches_nothing_is_urgent(office, sender):
+    office.receive(letter("Coordination request", sender=sender, files={"annex-3.pdf": b"%PDF-1.4"}))
+    assert [task.urgent for task in todo.tasks(office.party, on_day(0))] == [True]
 
 
 def test_a_bounce_of_our_reply_starts_the_clock_and_the_warnings_again(office, case):

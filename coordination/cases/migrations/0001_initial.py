@@ -270,7 +270,6 @@ class Migration(migrations.Migration):
                 ("action", models.CharField(max_length=10)),
                 ("stated", models.JSONField(default=dict)),
                 ("remarks", models.JSONField(default=list)),
-                ("fingerprints", models.JSONField(default=list)),
                 (
                     "status",
                     models.CharField(

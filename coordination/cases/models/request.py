@@ -118,7 +118,6 @@ class RequestedCell(models.Model):
     review = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
     stated = models.JSONField(default=dict)  # the requester's figures
     remarks = models.JSONField(default=list)
-    fingerprints = models.JSONField(default=list)  # of the cell in each file that brought it
     status = models.CharField(max_length=30, choices=Status, default=Status.WAITING)
     decided_at = models.DateTimeField(null=True)
     text = models.TextField(blank=True)  # of the reply that decided it

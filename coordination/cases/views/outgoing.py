@@ -2,14 +2,14 @@
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import receipt, replies, submission, triage, withdrawal
 from coordination.cases.forms import ReasonForm
-from coordination.cases.models import Amendment, Request, Round, Status
+from coordination.cases.models import Amendment, Reply, Request, Round, Status
 from coordination.cases.request_forms import (
     CellsForm,
     ReceiptForm,
@@ -24,6 +24,7 @@ from coordination.mail.models import Outgoing
 from coordination.pages.forms import errors_to
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.register.cells.models import UNDER_WAY
 from coordination.register.drafts import services as drafts
 from coordination.register.drafts.models import Draft
 
@@ -55,6 +56,7 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
 
     context = {
         "plan": plan,
+        "running": [row for row in plan.carried if row.line.known and row.line.known.standing in UNDER_WAY],
         "amendment": Amendment.objects.filter(draft=draft).first(),
         "neighbour": draft.party.neighbour(),
         "back": draft.get_absolute_url(),
@@ -65,7 +67,9 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def record_reply(request: SignedIn, reference: str) -> HttpResponse:
-    case, message = _ours(request, reference), cited_message(request)
+    case, message = get_case(request, reference, Request), cited_message(request)
+    if case.sender.hosted and case.sender != request.user.party:
+        raise Http404
     suggested, set_aside = replies.suggested(case, message) if message else ({}, [])
     initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
     form = RecordReplyForm(
@@ -83,6 +87,22 @@ def record_reply(request: SignedIn, reference: str) -> HttpResponse:
             return redirect(case)
     context = {"message": message, "suggested": suggested, "set_aside": set_aside}
     return form_page(request, case, "cases/record_reply.html", form=form, **context)
+
+
+@allow(Role.OFFICER)
+def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    reply = get_object_or_404(Reply, pk=pk, cell__round__request=case, by__party=request.user.party)
+    form = ReasonForm(case, request.POST or None)
+    if form.is_valid():
+        with errors_to(form):
+            replies.retract(reply, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(case)
+    title = _("Take back the reply recorded for {ref}").format(ref=reply.cell.ref)
+    lead = _(
+        "The clock runs on as if it had never been recorded. Past the last day, silence then coordinates."
+    )
+    return form_page(request, case, form=form, title=title, lead=lead, button=_("Take it back"))
 
 
 @allow(Role.OFFICER)

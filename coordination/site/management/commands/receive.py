@@ -7,6 +7,7 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
+from coordination.arrangement.treaty import signed
 from coordination.cases import filing
 from coordination.mail import inbox
 from coordination.site import command
@@ -17,6 +18,8 @@ def moment(text: str) -> datetime:
         parsed = datetime.fromisoformat(text)
     except ValueError:
         raise ArgumentTypeError(f"“{text}” is not a time such as 2027-01-11T09:30+02:00") from None
+    if parsed.year < signed().in_force_from.year:
+        raise ArgumentTypeError(f"“{text}” is before the Arrangement was signed")
     return parsed if parsed.tzinfo else timezone.make_aware(parsed)
 
 

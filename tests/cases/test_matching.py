@@ -1,0 +1,125 @@
+"""Notices that come again, changed, rounded or sent back."""
+
+import re
+
+import pytest
+
+from coordination.cases import files, withdrawal
+from coordination.cases.models import Request, Round
+from coordination.formats.exchange import Action, Entry
+from tests.cases.office import estonian, events, keys, letter, notice, on_day, shown, statuses
+from tests.samples import DATA
+
+FOREIGN = (DATA / "foreign-notice.txt").read_bytes()
+
+
+def modify(ref, **changes):
+    return Entry(ref=ref, cell=estonian(ref, **changes), action=Action.MODIFY, target_ref=ref)
+
+
+def send(office, *attached, arrived=None):
+    return office.receive(
+        letter("Cells", files={f"{n}.txt": data for n, data in enumerate(attached)}), arrived
+    )
+
+
+def power(ref):
+    return Request.objects.get().cells().get(ref=ref).submitted.cell.eirp_dbw
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rounds"),
+    [
+        (b"2027-06-01", b"2027-07-01", 1),
+        (b"43.85", b"43.9", 1),
+        (b"+580532", b"+580533", 1),
+        (b"43.85", b"44.85", 2),
+        (b"+580532", b"+580540", 2),
+    ],
+)
+def test_only_a_change_beyond_rounding_puts_our_deadline_off(office, old, new, rounds):
+    send(office, FOREIGN)
+    office.go_to(45)
+    send(office, FOREIGN.replace(old, new))
+    assert (Request.objects.count(), Round.objects.count()) == (1, rounds)
+
+
+def test_a_notice_without_our_remarks_repeats_the_same_cell(office):
+    send(office, notice(estonian("A")))
+    send(office, re.sub(rb"t_remarks.*\n", b"", notice(estonian("A"))))
+    assert Round.objects.count() == 1
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_modify_goes_before_the_old_notice_attached_beside_it(office, order):
+    old = notice(estonian("A"))
+    send(office, old)
+    send(office, *[old, notice(modify("A", eirp_dbw=55))][::order])
+    assert power("A") == 55
+
+
+def test_files_that_disagree_about_a_cell_are_urgent(office):
+    message = send(office, notice(estonian("A")), notice(estonian("A", eirp_dbw=55)))
+    assert (message.unmatched.is_request, Request.objects.count()) == (True, 1)
+
+
+def test_an_earlier_round_sent_again_opens_nothing(office):
+    second = notice(modify("A", eirp_dbw=50), reference="EST-2027-0007", round=2)
+    send(office, notice(estonian("A"), reference="EST-2027-0007", round=1))
+    send(office, second)
+    send(office, notice(modify("A", eirp_dbw=40), reference="EST-2027-0007", round=3))
+    send(office, second)
+    assert (Round.objects.count(), power("A")) == (3, 40)
+
+
+def test_a_reminder_with_the_first_notice_does_not_revive_a_withdrawn_cell(office):
+    case = office.take_request("A", "B")
+    withdrawal.record(case, keys(case, "A"), **office.acting)
+    send(office, notice(estonian("A"), estonian("B")))
+    assert statuses(case) == {"A": "withdrawn", "B": "waiting"}
+
+
+def test_a_ref_used_again_at_another_site_ends_no_clock(office):
+    case = office.take_request("A")
+    office.go_to(30)
+    send(office, notice(estonian("A", latitude=57.879, longitude=24.383)))
+    assert (Request.objects.count(), shown(case)["last_day"]) == (2, "2027-03-17")
+
+
+def test_notices_without_refs_do_not_replace_each_other(office):
+    unnamed = re.sub(rb"t_adm_ref_id.*\n", b"", FOREIGN)
+    send(office, unnamed, unnamed.replace(b"+580532", b"+580632").replace(b"+580444", b"+580544"))
+    send(office, unnamed)
+    assert (Round.objects.count(), Request.objects.get().cells().count()) == (1, 6)
+
+
+def test_a_modify_with_one_antenna_less_finds_its_first_cell(office):
+    send(office, FOREIGN)
+    send(office, notice(modify("EE-0412", eirp_dbw=40)))
+    assert power("EE-0412/1") == 40
+
+
+def test_our_copy_of_their_request_sent_back_opens_nothing(office):
+    send(office, FOREIGN)
+    send(office, files.export(Round.objects.get(), "itu").data)
+    assert Round.objects.count() == 1
+
+
+def test_an_earlier_arrival_of_the_same_cells_warns_staff(office):
+    office.go_to(45)
+    send(office, FOREIGN)
+    send(office, FOREIGN, arrived=on_day(0))
+    assert "11 Jan 2027" in events(Request.objects.get(), "warning")[0].text
+
+
+def test_a_period_that_ended_during_downtime_is_marked_before_a_modify_replaces_it(office):
+    case = office.take_request("A")
+    office.go_to(70)
+    send(office, notice(modify("A", eirp_dbw=55)))
+    assert [round.cells.get().status for round in case.rounds.all()] == ["coordinated_by_silence", "waiting"]
+
+
+@pytest.mark.parametrize("form", ["itu", "xlsx"])
+def test_our_notice_sent_back_in_a_fresh_mail_holds_its_request(office, case, form):
+    send(office, files.export(case.rounds.get(), form).data)
+    assert (Request.objects.count(), shown(case)["held"]) == (1, True)
