@@ -14,7 +14,9 @@ def anchors(text):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_to_its_file_heading_or_test(page):
-    for label, path, anchor in re.findall(r"\[([^]]*)]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for label, path, anchor in re.findall(
+        r"\[([^]]*)]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+    ):
         target = page.parent / path if path else page
         assert target.is_file(), path
         if anchor:
