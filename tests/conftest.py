@@ -1,12 +1,16 @@
 import pytest
 from django.test import Client
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from coordination.parties.models import Party, Role
 from tests.people import make_user
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules happen to be imported. That depends on the
+# order of the tests, so without this line the same seed would not give the same examples.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture
