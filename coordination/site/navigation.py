@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from coordination.cases import references
 from coordination.parties.models import Role, User
+from coordination.register.workbench.views.way_back import way_back
 
 # Each section lists its pages: a label, a route, and the least role that sees it.
 SECTIONS = [
@@ -43,27 +45,33 @@ class Link:
     current: bool = False
 
 
-def _url(route: str) -> str:
-    try:
-        return reverse(route)
-    except NoReverseMatch:
-        return ""
-
-
 def navigation(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if not isinstance(user, User):
         return {}
+    place = _place(request)
     sections, pages = [], []
     for title, entries in SECTIONS:
-        urls = [(label, _url(route)) for label, route, role in entries if user.may(role) and _url(route)]
-        links = [Link(label, url, _is_within(request.path, url)) for label, url in urls]
+        urls = [(label, reverse(route)) for label, route, role in entries if user.may(role)]
+        links = [Link(label, url, _is_within(place, url)) for label, url in urls]
         if links:
             current = any(link.current for link in links)
             sections.append(Link(title, links[0].url, current))
             if current and len(links) > 1:
                 pages = links
     return {"nav_sections": sections, "nav_pages": pages}
+
+
+def _place(request: HttpRequest) -> str:
+    """The path that decides which link is lit. A page that sections share counts where it leads back to."""
+    match = request.resolver_match
+    if match and match.view_name == "cases:calendar":
+        return reverse("today")
+    if match and match.route.startswith("cells/"):
+        return way_back(request, None).url
+    if match and match.route.startswith("cases/") and (case := references.find(match.kwargs["reference"])):
+        return case.get_absolute_url()
+    return request.path
 
 
 def _is_within(path: str, url: str) -> bool:

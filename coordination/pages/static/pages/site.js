@@ -11,6 +11,11 @@ for (const box of document.querySelectorAll(".scroll")) {
 // After a refused form, start at the first field that needs mending.
 document.querySelector("[aria-invalid=true]")?.focus();
 
+// A link or token that is shown once is there to be copied whole.
+for (const field of document.querySelectorAll("input[readonly]")) {
+  field.addEventListener("focus", () => field.select());
+}
+
 // A double click posts once. The server guards against it too, but could only answer with a refusal.
 document.addEventListener("submit", (event) => {
   const button = event.submitter;
