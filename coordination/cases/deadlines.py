@@ -12,7 +12,7 @@ from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, holds, letters, silence, status, timeline
 from coordination.cases.models import Case, Letter, Request, Round, Status
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
-from coordination.mail import mailbox
+from coordination.mail import mailbox, outbox
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +72,7 @@ def _advance_round(round: Round, clock: Clock, now: datetime) -> list[datetime]:
         )
         key = f"held:{round.pk}:{clock.last_day}"
         timeline.warn(case, case.sender, _("the automatic mark is held"), text, now, key=key)
-    return [status.AT_ONCE]  # nothing tells us when the mailbox has been read
+    return [outbox.AT_ONCE]  # nothing tells us when the mailbox has been read
 
 
 def _remind(round: Round, clock: Clock, now: datetime) -> None:

@@ -43,8 +43,10 @@ def file_new(now: datetime) -> None:
 
 
 def _claim(message: Incoming) -> bool:
-    """Picks one winner among racing sweeps."""
-    unclaimed = Incoming.objects.filter(pk=message.pk, state=Incoming.State.NEW)
+    """Picks one winner among racing sweeps. One whose arrival has just moved waits for the next."""
+    unclaimed = Incoming.objects.filter(
+        pk=message.pk, state=Incoming.State.NEW, arrived_at=message.arrived_at
+    )
     return bool(unclaimed.update(state=Incoming.State.FILED))
 
 

@@ -1,4 +1,4 @@
-"""Hears from the outbox when one of a case's letters leaves or fails."""
+"""Hears from the mail app when a case's letter leaves or fails, or a message proves to be older."""
 
 from datetime import datetime
 from typing import Any
@@ -6,10 +6,10 @@ from typing import Any
 from django.db import transaction
 from django.dispatch import receiver
 
-from coordination.cases import correspondence, status, timeline
-from coordination.cases.models import Letter, Request
-from coordination.mail.models import Outgoing
-from coordination.mail.signals import changed
+from coordination.cases import correspondence, receipt, status, timeline
+from coordination.cases.models import Case, Letter, Request
+from coordination.mail.models import Incoming, Outgoing
+from coordination.mail.signals import changed, redated
 
 
 @receiver(changed)
@@ -27,3 +27,9 @@ def _tell_case(message: Outgoing, now: datetime) -> None:
         status.settle(request, now)
     else:
         correspondence.note_news(case, now)
+
+
+@receiver(redated)
+def message_redated(message: Incoming, before: datetime, now: datetime, **_: Any) -> None:
+    for case in Case.objects.filter(filings__message=message).order_by("pk"):
+        receipt.arrived_earlier(case, message, before, now)

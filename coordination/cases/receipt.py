@@ -84,6 +84,22 @@ def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
         timeline.mail_staff(case, case.sender, _("the date of receipt has moved"), text, now)
 
 
+def arrived_earlier(case: Case, message: Incoming, before: datetime, now: datetime) -> None:
+    """A round that the message opened follows it, unless an officer has given another date."""
+    on, was_on = timezone.localdate(message.arrived_at), timezone.localdate(before)
+    if on == was_on:
+        return
+    timeline.lock(case)
+    text = _("The message from {sender} arrived on {on}, not on {before}. Check what was recorded from it.")
+    text = text.format(sender=message.sender, on=day(on), before=day(was_on))
+    timeline.warn(case, message.party, _("a message arrived earlier"), text, now, incoming=message)
+    if request := Request.objects.filter(pk=case.pk).first():
+        for round in request.rounds.filter(message=message, received_on=was_on):
+            round.sent_on = round.sent_on and min(round.sent_on, on)
+            timeline.record(case, "corrected", _move(round, on), now, incoming=message)
+        status.settle(request, now)
+
+
 def _round_acknowledged(case: Request, message: Incoming) -> Round | None:
     if message.answers_id and (round := case.rounds.filter(letter=message.answers_id).first()):
         return round

@@ -5,7 +5,7 @@ Every service that changes a fact ends with `settle`. Only the sweep acts on the
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Count, Q
@@ -18,8 +18,6 @@ from coordination.cases.models import Reply, Request, RequestedCell, Round, Stag
 from coordination.cases.phrases import day, refs
 from coordination.mail import outbox
 from coordination.mail.models import Outgoing
-
-AT_ONCE = datetime(2000, 1, 1, tzinfo=UTC)  # due whatever the system clock says
 
 
 def settle(case: Request, now: datetime) -> None:
@@ -39,7 +37,7 @@ def settle(case: Request, now: datetime) -> None:
             _recall_reminder(round, reminder, waiting, now)
         round.hold = holds.reason(round, now) if waiting else ""
         round.save()
-    summarise(case, due_at=AT_ONCE)
+    summarise(case, due_at=outbox.AT_ONCE)
 
 
 def _delivered_at(letter: Outgoing) -> datetime | None:

@@ -15,19 +15,17 @@ from coordination.parties.models import Party
 
 
 def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | None = None) -> Incoming:
-    """Takes an .eml or .msg file, whatever is in it. One that was seen before is returned as it stands."""
+    """Takes an .eml or .msg file, whatever is in it. One that was seen before keeps its earliest arrival."""
     message = mime.read(raw)
-    seen = Incoming.objects.filter(fingerprint=message.fingerprint)
-    if known := (seen.filter(party=party) if party else seen).first():
-        return known
     parties = list(Party.objects.order_by("code"))
     sender_party = _party_of(message.sender, parties)
     answers = _answered(message)
     own = _is_own(message, sender_party)
+    addressee = party or _addressee(message, parties, sender_party, answers)
     with transaction.atomic():
-        incoming, new = Incoming.objects.get_or_create(
+        incoming, new = Incoming.objects.select_for_update(no_key=True).get_or_create(
             fingerprint=message.fingerprint,
-            party=party or _addressee(message, parties, sender_party, answers),
+            party=addressee,
             defaults={
                 "sender_party": sender_party,
                 "sender": message.sender,
@@ -49,6 +47,8 @@ def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | N
         # An officer of one Party cannot, by an upload, make the other's message bounce.
         if new and message.failures and answers and party in (None, answers.party):
             _record_bounce(answers, message, arrived_at, now)
+        if arrived_at < incoming.arrived_at:
+            _redate(incoming, arrived_at, now)
     return incoming
 
 
@@ -59,9 +59,8 @@ def attachments(message: Incoming | Outgoing) -> list[mime.Attachment]:
 
 def _party_of(address: str, parties: Sequence[Party]) -> Party | None:
     """An address outranks a domain, and one that both Parties claim tells nothing."""
-    domain = address.rpartition("@")[2]
     by_address = [party for party in parties if address in map(str.lower, party.addresses)]
-    by_domain = [party for party in parties if domain in map(str.lower, party.domains)]
+    by_domain = [party for party in parties if _domain(address) in map(str.lower, party.domains)]
     found = by_address or by_domain
     return found[0] if address and len(found) == 1 else None
 
@@ -85,8 +84,29 @@ def _addressee(
     if not hosted:
         raise ValidationError(_("No Party is hosted here yet. Run “coordination init” first."))
     addressed = [_party_of(address, parties) for address in message.recipients]
-    answered = answers.party if answers else None
-    return min(hosted, key=lambda party: (party not in addressed, party != answered, party == sender))
+    # What a Party writes to third parties, with a blind copy to the mailbox, is not for the other to read.
+    likely = [party for party in hosted if party != sender and _may_be_for(party, message)] or [sender]
+    answered = [answers.party] if answers else []
+    uploaders = [
+        each.party for each in Incoming.objects.filter(fingerprint=message.fingerprint).only("party")
+    ]
+    clues = (addressed, likely, answered, uploaders)
+    return min(hosted, key=lambda party: [party not in clue for clue in clues])
+
+
+def _may_be_for(party: Party, message: mime.Message) -> bool:
+    domains = set(map(_domain, party.addresses))
+    return not message.recipients or any(_domain(address) in domains for address in message.recipients)
+
+
+def _domain(address: str) -> str:
+    return address.rpartition("@")[2].lower()
+
+
+def _redate(message: Incoming, arrived_at: datetime, now: datetime) -> None:
+    before, message.arrived_at = message.arrived_at, arrived_at
+    message.save(update_fields=["arrived_at"])
+    signals.redated.send(Incoming, message=message, before=before, now=now)
 
 
 def _record_bounce(ours: Outgoing, report: mime.Message, arrived_at: datetime, now: datetime) -> None:

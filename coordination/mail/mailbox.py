@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Min
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -17,7 +17,7 @@ from imapclient import IMAPClient
 from coordination.mail import inbox, oauth, staff
 from coordination.mail.models import Mailbox, Outgoing
 from coordination.mail.servers import Security, Server, parse_imap
-from coordination.parties.models import Party
+from coordination.parties.models import LogEntry, Party
 
 LOOK_BACK = timedelta(days=90)  # longer than any clock runs
 OUTAGE_AFTER = timedelta(minutes=15)
@@ -64,7 +64,7 @@ def read(now: datetime) -> None:
     box = state() or Mailbox.objects.get_or_create(name=_name(server), defaults={"since": _first_day(now)})[0]
     try:
         with connect(server) as (client, folder):
-            _align(box, folder[b"UIDVALIDITY"], server.since or box.since)
+            _align(box, folder, server.since or box.since)
             if folder[b"EXISTS"]:  # some servers refuse to search an empty folder
                 _take_new(client, box, now)
     except Exception as error:
@@ -103,38 +103,52 @@ def connect(server: Server) -> Iterator[tuple[IMAPClient, dict[bytes, int]]]:
 
 
 def _name(server: Server) -> str:
-    return f"{server.user}@{server.host}/{server.folder}"
+    return f"{server.user}@{server}/{server.folder}"
 
 
 def _first_day(now: datetime) -> date:
     """Years of old requests must not open as new ones, yet no answer to a message of ours may be missed."""
     first_sent = Outgoing.objects.aggregate(first=Min("created_at"))["first"] or now
-    return timezone.localdate(min(first_sent - timedelta(days=1), now - LOOK_BACK))
+    set_up = LogEntry.objects.aggregate(first=Min("at"))["first"] or now
+    return timezone.localdate(min(first_sent - timedelta(days=1), min(set_up, now) - LOOK_BACK))
 
 
-def _align(box: Mailbox, uid_validity: int, since: date) -> None:
-    if (uid_validity, since) != (box.uid_validity, box.since):
+def _align(box: Mailbox, folder: dict[bytes, int], since: date) -> None:
+    uid_validity = folder[b"UIDVALIDITY"]
+    restored = 0 < folder.get(b"UIDNEXT", 0) <= box.last_uid  # from a backup, with the old UIDVALIDITY
+    if restored or (uid_validity, since) != (box.uid_validity, box.since):
         # The old numbers mean nothing now. What was stored before is known by its fingerprint.
         box.uid_validity, box.since, box.last_uid = uid_validity, since, 0
         box.save(update_fields=["uid_validity", "since", "last_uid"])
 
 
 def _take_new(client: IMAPClient, box: Mailbox, now: datetime) -> None:
-    """A message that the server withholds stops no other, but the read does not count as complete."""
+    """A message that cannot be taken in stops no other, but the read does not count as complete."""
     row = Mailbox.objects.filter(pk=box.pk, uid_validity=box.uid_validity)
     found = client.search(["UID", f"{box.last_uid + 1}:*", "SINCE", box.since])
-    withheld = []
+    missed = []
     for uid in sorted(uid for uid in found if uid > box.last_uid):  # "n:*" always holds the newest
-        fetched = _fetch(client, uid)
-        if fetched.get(b"BODY[]") is not None:
-            arrived_at = min(fetched[b"INTERNALDATE"], max(now, timezone.now()))
-            inbox.receive(fetched[b"BODY[]"], arrived_at=arrived_at, now=now)
-        elif uid in client.search(["UID", str(uid)]):  # or else someone has just moved it away
-            withheld.append(uid)
-        if not withheld:
+        if not _take(client, uid, now):
+            missed.append(uid)
+        if not missed:
             row.filter(last_uid__lt=uid).update(last_uid=uid)
-    if withheld:
-        raise OSError(f"The server withholds the message with UID {withheld[0]}. Upload it and move it away.")
+    if missed:
+        raise OSError(f"The message with UID {missed[0]} cannot be taken in. Upload it and move it away.")
+
+
+def _take(client: IMAPClient, uid: int, now: datetime) -> bool:
+    fetched = _fetch(client, uid)
+    if fetched.get(b"BODY[]") is None:
+        return uid not in client.search(["UID", str(uid)])  # someone may just have moved it away
+    try:
+        arrived_at = min(fetched[b"INTERNALDATE"], max(now, timezone.now()))
+        inbox.receive(fetched[b"BODY[]"], arrived_at=arrived_at, now=now)
+    except (OperationalError, InterfaceError):
+        raise  # the database, not the message
+    except Exception:
+        log.exception("The message with UID %s could not be stored", uid)
+        return False
+    return True
 
 
 def _fetch(client: IMAPClient, uid: int) -> dict[bytes, Any]:

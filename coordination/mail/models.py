@@ -70,11 +70,9 @@ class Incoming(models.Model):
         READ_RECEIPT = "read_receipt", _("Read or delivery receipt")
         DELAY = "delay", _("Delay notice")
         BOUNCE = "bounce", _("Failure report")
-        OWN = "own", _("Copy of our own message")  # a copy of a message of ours
+        OWN = "own", _("Copy of our own message")
 
-    party = models.ForeignKey(
-        Party, on_delete=models.PROTECT, related_name="+"
-    )  # the hosted Party it came to
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")  # to which it came
     sender_party = models.ForeignKey(Party, null=True, on_delete=models.PROTECT, related_name="+")
     sender = models.TextField(blank=True)
     message_id = models.TextField(blank=True)

@@ -3,7 +3,7 @@
 import logging
 import uuid
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from smtplib import SMTP
 
 from django.conf import settings
@@ -24,6 +24,7 @@ from coordination.parties.models import Party, User
 LONGEST_PAUSE = timedelta(minutes=15)
 CLAIM = timedelta(minutes=10)  # after this, the sweep that took a message is taken to have died
 STUCK_AFTER = timedelta(minutes=30)
+AT_ONCE = datetime(2000, 1, 1, tzinfo=UTC)  # due whatever the clock of the next sweep says
 
 log = logging.getLogger(__name__)
 
@@ -82,7 +83,7 @@ def queue(
         internal=internal,
         created_at=now,
         # A server that is set up later must not send what its readers saw here long ago.
-        due_at=None if internal and not configured() else now,
+        due_at=None if internal and not configured() else AT_ONCE,
     )
     transaction.on_commit(lambda: signals.queued.send(Outgoing, message=message, now=now), robust=True)
     return message
@@ -195,11 +196,12 @@ def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: boo
     message = Outgoing.objects.select_for_update().defer("raw").get(pk=pk)
     before = _news(message)
     if outcome.accepted:
-        message.sent_at, message.cancelled_at = message.sent_at or now, None
+        # A clock that has stepped back must not start a period early.
+        message.sent_at, message.cancelled_at = message.sent_at or max(now, message.created_at), None
         message.waiting = [address for address in message.waiting if address not in outcome.accepted]
         log.info("Sent %s to %s", message.subject, ", ".join(outcome.accepted))
     if message.due_at:  # unless it was cancelled or recorded as sent meanwhile
-        message.due_at = now + _pause(message.tries)
+        message.due_at = _next_try(message.tries, now)
     message.record_failures(outcome.refused, now)
     message.last_error = outcome.error if message.due_at else ""
     message.awaits_server = awaits_server
@@ -212,6 +214,7 @@ def _news(message: Outgoing) -> tuple[object, ...]:
     return message.sent_at, len(message.failed), message.unsent and bool(message.last_error)
 
 
-def _pause(tries: int) -> timedelta:
+def _next_try(tries: int, now: datetime) -> datetime:
     """The next sweep makes the second try. Then come pauses of 1, 3, 7 and 15 minutes."""
-    return min(timedelta(minutes=2 ** min(tries - 1, 10) - 1), LONGEST_PAUSE)
+    pause = min(timedelta(minutes=2 ** min(tries - 1, 10) - 1), LONGEST_PAUSE)
+    return now + pause if pause else AT_ONCE

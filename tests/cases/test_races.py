@@ -80,3 +80,11 @@ def test_submissions_at_once_get_a_reference_each_and_a_double_click_only_one(of
     references = at_once(*(partial(submit, draft.pk) for draft in made * 2))
     assert references[:3] == references[3:]
     assert sorted(references[:3]) == ["LVA-2027-0001", "LVA-2027-0002", "LVA-2027-0003"]
+
+
+@pytest.mark.parametrize("attempt", range(3))
+def test_two_drafts_with_the_same_cell_send_it_once(office, attempt):
+    entries = [Entry(ref="A", cell=cell(ref="A"))]
+    made = [drafts.create(office.party, entries, name=name, **office.acting) for name in "12"]
+    at_once(*(partial(submission.submit, draft, **office.acting) for draft in made))
+    assert Request.objects.count() == 1

@@ -219,3 +219,14 @@ def test_six_sweeps_at_once_send_each_message_once(lva, mail):
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(sweep, range(6)))
     assert sorted(delivery.raw for delivery in mail.smtp.messages) == sorted(m.raw for m in messages)
+
+
+def test_first_two_tries_wait_for_no_clock_and_nothing_leaves_before_it_was_written(lva, mail, clock):
+    message = queue(lva)
+    mail.smtp.stop()
+    clock.move_to(NOW - timedelta(seconds=1), tick=False)
+    outbox.deliver(NOW - timedelta(seconds=1))
+    mail.smtp.start()
+    clock.move_to(NOW - timedelta(seconds=2), tick=False)
+    outbox.deliver(NOW - timedelta(seconds=2))
+    assert (fresh(message).tries, message.sent_at) == (2, NOW)

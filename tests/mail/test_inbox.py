@@ -4,7 +4,7 @@ import pytest
 
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
-from tests.formats.mime.build import delivery_report, eml
+from tests.formats.mime.build import delivery_report, eml, multipart, part
 from tests.mail.letters import NOW, OURS, THEIRS, fresh, queue
 
 SECOND = "second@est.example"
@@ -104,3 +104,41 @@ def test_any_other_report_changes_nothing(lva, hosted_est, changes):
 def test_any_bytes_are_stored_whole(lva, raw):
     receive(raw)
     assert bytes(Incoming.objects.get().raw) == raw
+
+
+def test_message_seen_again_with_an_earlier_arrival_takes_that_one(lva):
+    receive(eml(), party=lva)
+    inbox.receive(eml(), arrived_at=NOW - timedelta(days=3), now=NOW)
+    assert Incoming.objects.get().arrived_at == NOW - timedelta(days=3)
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        multipart(
+            part("See the file."), part("a\r\nb\r\n", content_disposition="attachment; filename=n.txt")
+        ),
+        delivery_report(eml(), THEIRS),
+        eml("Cut\r\nshort", content_type="multipart/mixed"),
+    ],
+    ids=["plain attachment", "failure report", "damaged"],
+)
+def test_message_from_the_mailbox_and_from_a_unix_file_is_the_same(lva, raw):
+    assert receive(b"Received: by mx\r\n" + raw) == receive(raw.replace(b"\r\n", b"\n"))
+
+
+def test_senders_upload_does_not_keep_a_message_from_the_party_that_it_is_for(lva, hosted_est):
+    receive(eml(), party=hosted_est)
+    assert receive(eml()).party == lva
+
+
+def test_upload_that_names_neither_party_is_not_given_to_the_other_later(lva, hosted_est):
+    raw = eml(from_="x@operator.example", to="list@operator.example")
+    assert receive(raw, party=lva) == receive(raw)
+
+
+def test_hosted_partys_blind_copy_of_a_letter_to_others_stays_its_own(lva, hosted_est):
+    theirs = queue(hosted_est, to=[OURS])
+    private = eml(from_=OURS, to="x@operator.example", in_reply_to=theirs.message_id)
+    assert receive(private).party == lva
+    assert receive(eml(from_=OURS, to="mari@est.example")).party == hosted_est

@@ -8,7 +8,8 @@ from django.db import OperationalError, connection
 from imapclient import IMAPClient
 
 from coordination.mail import inbox, mailbox, outbox, staff
-from coordination.mail.models import Incoming, Outgoing
+from coordination.mail.models import Incoming, Mailbox, Outgoing
+from coordination.parties import audit
 from tests.formats.mime.build import eml
 from tests.mail.letters import NOW, OURS, queue
 from tests.mailservers import PASSWORD, MailServers
@@ -207,3 +208,36 @@ def test_six_sweeps_at_once_store_each_message_once(mail):
         list(pool.map(sweep, range(6)))
     assert sorted(subjects()) == list("abcdefgh")
     assert mailbox.problem(NOW) == ""
+
+
+def test_message_that_cannot_be_stored_stops_no_other_and_the_read_does_not_count(mail, monkeypatch):
+    arrive(mail, "one", "two")
+    receive = inbox.receive
+
+    def fail_on_one(raw, **options):
+        if b"Subject: one" in raw:
+            raise ValueError
+        return receive(raw, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(inbox, "receive", fail_on_one)
+        mailbox.read(NOW)
+    assert (subjects(), mailbox.read_since(NOW)) == (["two"], False)
+    mailbox.read(NOW)
+    assert (subjects(), mailbox.read_since(NOW)) == (["two", "one"], True)
+
+
+def test_server_that_hands_out_old_numbers_again_is_read_from_the_start(mail):
+    mailbox.read(NOW)
+    Mailbox.objects.update(last_uid=10**6)  # as after the server is restored from a backup
+    arrive(mail, "one")
+    mailbox.read(NOW)
+    assert subjects() == ["one"]
+
+
+def test_first_read_that_comes_late_reaches_back_to_the_setting_up(lva, mail, clock):
+    audit.record(None, "Set up", NOW, party=lva)
+    arrive(mail, "one")
+    clock.move_to(after(days=200))
+    mailbox.read(after(days=200))
+    assert subjects() == ["one"]

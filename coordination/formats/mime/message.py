@@ -66,7 +66,7 @@ def read(raw: bytes) -> Message:
         subject,
         "".join(_LINKS.sub("", text).split()),
         sorted(_digest(file.data) for file in unpacked.leaves),
-        _digest(raw) if contents.problems or len(text) > MAX_TEXT else "",
+        _digest(_body(raw) if is_mail else raw) if contents.problems or len(text) > MAX_TEXT else "",
     ]
     return Message(
         sender=sender,
@@ -103,5 +103,10 @@ def _split(raw: bytes) -> Contents:
     return Contents(parts.head_of(raw), problems=[f"{problem} Download the original to read it."])
 
 
+def _body(raw: bytes) -> bytes:
+    return raw if raw.startswith(outlook.MARK) else re.split(rb"\n\r?\n", raw, maxsplit=1)[-1]
+
+
 def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+    """A mail server ends lines otherwise than a saved file may."""
+    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()

@@ -37,6 +37,15 @@ _AWAY = re.compile(
 _RECEIVED = re.compile(
     r"acknowledg|(has been|have|was) (received|registered)|sanemt|registreeritud|katte saanud"
 )
+_DECIDES = re.compile(
+    r"refus|reject|declin|object|agree|accept|approv|consent|condition|can ?not|unable|not possible|clarif|\?"
+    r"|piekr|iebil|noraid|atteik|atsak|saskano|nosacij|nevar|\bnous|keeld|vastuvai|koosk|tingimus|ei saa"
+)
+_SHORT = 500  # characters, in which a machine says that it has received a letter
+_AUTOMATIC_KINDS = {
+    "acknowledgement": Nature.ACKNOWLEDGEMENT,
+    **dict.fromkeys(("reminder", "notice", "warning", "test"), Nature.AUTOMATIC),
+}
 _DAEMON = re.compile(r"(^|<)(mailer-daemon|postmaster|microsoftexchange\w*)($|[@> ])|<>", re.IGNORECASE)
 _FAILED = re.compile(r"undeliver|returned mail|fail|not be delivered|notification: error")
 _DELAYED = re.compile(r"delay|warning")
@@ -60,18 +69,28 @@ def of_letter(contents: Contents) -> Nature:
     submitted = re.split("[ ;(]", headers.value(head, "auto-submitted").lower())[0]
     automatic = submitted not in ("", "no", "auto-forwarded")
     if automatic and (kind := headers.ours(head).get("kind")):
-        return Nature.ACKNOWLEDGEMENT if kind == "acknowledgement" else Nature.AUTOMATIC
+        return _AUTOMATIC_KINDS.get(kind, Nature.PERSON)  # a gateway may put the mark on a reply
     if any(not file.content_type.startswith("image/") for file in contents.files):
         return Nature.PERSON  # a records system may send a signed answer under any header
     if _is_from_mail_system(head):
         return Nature.PERSON  # a report that is not understood, which an officer must read
-    subject = _folded(headers.value(head, "subject"))
-    opening = f"{subject} {_folded(' '.join(contents.texts)[:300])}"
-    if (automatic and _AWAY.search(opening)) or ("x-auto-response-suppress" in head and _AWAY.match(subject)):
+    subject, words = _folded(headers.value(head, "subject")), _folded(" ".join(contents.texts)[:10_000])
+    opening = f"{subject} {words[:300]}"
+    if (automatic or _shuns_answers(head)) and _AWAY.match(subject):
         return Nature.OUT_OF_OFFICE
-    if submitted == "auto-replied" or _marked_as_auto_reply(head):
-        return Nature.ACKNOWLEDGEMENT if _RECEIVED.search(opening) else Nature.OUT_OF_OFFICE
-    return Nature.PERSON
+    replied = submitted == "auto-replied" or _marked_as_auto_reply(head)
+    # A records system marks all its mail as generated, also an officer's answer.
+    if not replied and (not automatic or _DECIDES.search(words)):
+        return Nature.PERSON
+    if _AWAY.search(opening):
+        return Nature.OUT_OF_OFFICE
+    if _RECEIVED.search(opening) and (replied or len(words) <= _SHORT):
+        return Nature.ACKNOWLEDGEMENT
+    return Nature.OUT_OF_OFFICE if replied else Nature.PERSON
+
+
+def _shuns_answers(head: Message) -> bool:
+    return "x-auto-response-suppress" in head or headers.value(head, "precedence").lower() in ("bulk", "junk")
 
 
 def _marked_as_auto_reply(head: Message) -> bool:
@@ -122,7 +141,8 @@ def _report_in_words(contents: Contents) -> Report | None:
     if nature is not Nature.BOUNCE:
         return Report(nature, _about(contents))
     explanation = _RETURNED_COPY.split("\n".join(contents.texts)[:10_000])[0]
-    failed = named or headers.ADDRESS.findall(_RECIPIENT_LINE.sub("", explanation).lower())
+    mentioned = headers.ADDRESS.findall(_RECIPIENT_LINE.sub("", explanation).lower())
+    failed = named or [address.lstrip("'`*") for address in mentioned]
     return Report(nature, _about(contents), dict.fromkeys(failed, _NO_CAUSE))
 
 

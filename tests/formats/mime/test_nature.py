@@ -22,6 +22,10 @@ def cases(table):
         "records system": eml("We refuse the cells.", **AUTO),
         "automatic with a letter": with_files(("answer.pdf", b"%PDF"), auto_submitted="auto-replied"),
         "other installation's reply": eml(x_coordination_kind="reply"),
+        "reply marked on its way": eml(x_coordination_kind="reply", **AUTO),
+        "received and refused": eml("Your request has been received. We object to LV-1.", **AUTO),
+        "refused by a deputy": eml("Mari is on leave. We cannot agree.", **AUTO),
+        "Estonian refusal": eml("Taotlus on registreeritud. Me ei ole nõus.", **AUTO),
         "kind alone": eml(x_coordination_kind="acknowledgement"),
         "tells of a bounce": eml("Undeliverable: a@est.example", subject="Undeliverable: Request"),
         "passes a bounce on": with_files(("bounce.eml", delivery_report(ORIGINAL, "a@est.example"))),
@@ -40,6 +44,7 @@ def test_in_doubt_it_is_a_persons_message(raw):
         "Exchange": eml("Back on Monday.", subject="Automatic reply: Request", **AUTO),
         "Latvian": eml(subject="Automātiskā atbilde: Request", x_auto_response_suppress="All"),
         "Estonian": eml("Olen puhkusel.", **AUTO),
+        "vacation program": eml("Back on Monday.", subject="Out of office", precedence="bulk"),
         "older": eml("Back on Monday.", x_autoreply="yes"),
         "with a logo": with_files(("logo.png", b"x", "image/png"), precedence="auto_reply"),
         "saved": msg({0x001A: "IPM.Note.Rules.OofTemplate.Microsoft", 0x0037: "x"}),
@@ -49,11 +54,9 @@ def test_out_of_office_message_is_known(raw):
     assert mime.read(raw).nature == "out_of_office"
 
 
-def test_registrys_automatic_answer_is_an_acknowledgement():
-    assert (
-        mime.read(eml("Your letter has been received.", auto_submitted="auto-replied")).nature
-        == "acknowledgement"
-    )
+@pytest.mark.parametrize("mark", ["auto-replied", "auto-generated"])
+def test_registrys_automatic_answer_is_an_acknowledgement(mark):
+    assert mime.read(eml("Your letter has been received.", auto_submitted=mark)).nature == "acknowledgement"
 
 
 @pytest.mark.parametrize(
@@ -87,6 +90,11 @@ def test_other_installations_automatic_message_is_known_by_its_kind(kind, nature
             from_="Mail Delivery Subsystem <mailer-daemon@mail.example>",
             subject="Delivery Status Notification (Failure)",
             x_failed_recipients="a@est.example",
+        ),
+        "address in quotes": eml(
+            b"No such user: 'a@est.example'.\r\n\r\n" + ORIGINAL,
+            from_="postmaster@est.example",
+            subject="Delivery failure",
         ),
         "qmail": eml(
             b"<a@est.example>:\r\nNo mailbox.\r\n\r\n" + ORIGINAL,
