@@ -5,7 +5,7 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 
 from django.db.models import QuerySet
@@ -23,9 +23,11 @@ from coordination.parties.models import Party
 from coordination.register.workbench.reports import calculation_report
 
 REPORTS_AT_MOST = 50  # beyond this a cell has its calculation as JSON only
-OUTLOOK_FILE = b"\xd0\xcf\x11\xe0"
 
 File = tuple[str, bytes]
+
+outcomes: dict[str, Callable[[pdf.Document, Case], None]] = {}
+"""An app above writes the outcome of its own kind of case."""
 
 
 def bundle(case: Case, party: Party, now: datetime) -> bytes:
@@ -65,7 +67,7 @@ def _messages(case: Case, party: Party) -> Iterator[File]:
     exchanged += [(message.arrived_at, "received", message) for message in arrived]
     for number, (when, label, message) in enumerate(sorted(exchanged, key=lambda each: each[0]), 1):
         stem, raw = f"messages/{number:03}-{timezone.localdate(when)}-{_safe(label)}", bytes(message.raw)
-        yield f"{stem}.{'msg' if raw.startswith(OUTLOOK_FILE) else 'eml'}", raw
+        yield stem + mime.suffix(raw), raw
         for index, file in enumerate(mime.read(raw).attachments, 1):
             yield f"{stem}/{index}-{_safe(file.name)}", file.data
 
@@ -110,6 +112,8 @@ def _record(
     document.key_values([*about, ("Drawn up", f"{_moment(now)}. All times are those of Riga and Tallinn.")])
     if request:
         _outcome(document, request)
+    else:
+        outcomes[case.kind](document, case)
     document.heading("Timeline")
     rows = [
         (_when(event), event.by or "", "\n".join(filter(None, [event.text, event.reason])))

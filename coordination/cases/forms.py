@@ -3,32 +3,16 @@
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import references, timeline
 from coordination.cases.models import Case, Filing
-from coordination.formats.mime import Attachment
-from coordination.formats.text import one_line
+from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party, Role, User
-
-MAX_DOCUMENT_MB = 20
 
 
 def text_area(label: Any, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=4000, widget=forms.Textarea({"rows": 3}), **options)
-
-
-class DocumentField(forms.FileField):
-    """Gives an Attachment, or None."""
-
-    def clean(self, data: Any, initial: Any = None) -> Attachment | None:
-        file: UploadedFile | None = super().clean(data, initial)
-        if not file:
-            return None
-        if (file.size or 0) > MAX_DOCUMENT_MB * 1_000_000:
-            raise forms.ValidationError(_("The file is over {size} MB.").format(size=MAX_DOCUMENT_MB))
-        return Attachment(one_line(file.name or ""), "application/octet-stream", file.read())
 
 
 class CaseForm(forms.Form):

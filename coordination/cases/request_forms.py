@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases.forms import CaseForm, DocumentField, text_area
+from coordination.cases.forms import CaseForm, text_area
 from coordination.cases.models import OUTCOMES, Request, RequestedCell, Status
 from coordination.cases.replies import Decision, Decisions
-from coordination.pages.forms import DateInput
+from coordination.pages.forms import DateInput, DocumentField
 
 MAX_ROWS = 1000  # a form lists this many cells, the waiting ones first
 CHOICES = [(status.value, status.label) for status in OUTCOMES]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 from coordination.cases.models import CalendarLink, Round, Stage, Status
 from coordination.formats.calendar import Day, write_calendar
+from coordination.pages.links import link
 from coordination.parties import audit
 from coordination.parties.link_secrets import digest_of, new_secret
 from coordination.parties.models import Party, User
@@ -29,10 +29,10 @@ def revoke(user: User, now: datetime) -> None:
 
 
 def feed(secret: str, now: datetime) -> bytes | None:
-    link = CalendarLink.objects.filter(
+    found = CalendarLink.objects.filter(
         digest=digest_of(secret), user__is_active=True, user__party__hosted=True
     ).first()
-    return write_calendar(_("Coordination deadlines"), _days(link.user.party), now) if link else None
+    return write_calendar(_("Coordination deadlines"), _days(found.user.party), now) if found else None
 
 
 def _days(party: Party) -> Iterator[Day]:
@@ -49,9 +49,9 @@ def _days(party: Party) -> Iterator[Day]:
             titles = _("{case}: the reminder goes out"), _("{case}: last day for their reply")
         about = _("Round {number}, from {sender} to {recipient}.")
         about = about.format(number=round.number, sender=case.sender, recipient=case.recipient)
-        link = f"\n{settings.BASE_URL}{case.get_absolute_url()}" if settings.BASE_URL else ""
+        about = f"{about}\n{link(case.get_absolute_url())}".strip()
         for name, on, title in zip(
             ("reminder", "last"), (clock.reminder_on, clock.last_day), titles, strict=True
         ):
             uid = f"{case.reference}-{round.number}-{name}@{party.code.lower()}.coordination"
-            yield Day(uid=uid, on=on, title=title.format(case=case), description=about + link)
+            yield Day(uid=uid, on=on, title=title.format(case=case), description=about)

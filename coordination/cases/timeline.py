@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -11,6 +10,7 @@ from django.utils.translation import gettext as _
 from coordination.cases.models import Case, Document, Event, Responsibility
 from coordination.formats.mime import Attachment
 from coordination.mail import staff
+from coordination.pages.links import link
 from coordination.parties.models import Party, User
 
 
@@ -61,9 +61,8 @@ def warn(
 
 
 def mail_staff(case: Case, party: Party, subject: str, text: str, now: datetime) -> None:
-    link = f"\n\n{settings.BASE_URL}{case.get_absolute_url()}" if settings.BASE_URL else ""
-    officer = responsible(case, party)
-    staff.warn(party, subject=f"{case}: {subject}", body=f"{case}: {text}{link}", now=now, officer=officer)
+    body = f"{case}: {text}\n\n{link(case.get_absolute_url())}"
+    staff.warn(party, subject=f"{case}: {subject}", body=body, now=now, officer=responsible(case, party))
 
 
 def responsible(case: Case, party: Party) -> User | None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
-from coordination.cases.forms import CaseForm, DocumentField, text_area
+from coordination.cases.forms import CaseForm, text_area
 from coordination.formats import appendix10, readings
 from coordination.formats.appendix10_exchange import EMISSION_COLUMNS, MAX_REFERENCE, parse_emission
 from coordination.formats.problems import Problem
@@ -18,7 +18,7 @@ from coordination.formats.table import Column
 from coordination.formats.text import one_line
 from coordination.interference.models import Complaint, Stage, Subject
 from coordination.interference.steps import Step
-from coordination.pages.forms import DateInput, errors_to
+from coordination.pages.forms import DateInput, DocumentField, errors_to
 from coordination.parties.models import Party
 from coordination.parties.revisions.versions import treaty_on
 from coordination.register.cells.models import RegisteredCell

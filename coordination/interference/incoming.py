@@ -38,7 +38,7 @@ def open_from_mail(message: Incoming, now: datetime) -> Case | None:
     received = _carried(message, sender)
     if not received or not received.reference or len(received.readings) > editing.MAX_READINGS:
         return None
-    Party.objects.select_for_update(no_key=True).get(pk=sender.pk)  # two copies may be filed at once
+    references.take_turn(sender)  # two copies may be filed at once
     if known := _named(received.reference, sender):
         filing.attach(known, message, now)
         return known
@@ -84,7 +84,7 @@ def enter(received: Received, arrival: Arrival, *, now: datetime) -> Complaint:
         )
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
-    Party.objects.select_for_update(no_key=True).get(pk=arrival.sender.pk)  # a double click enters it once
+    references.take_turn(arrival.sender)  # a double click enters it once
     if known := _named(received.reference, arrival.sender) or _entered(received, arrival):
         raise ValidationError(_("This complaint has been entered as {case}.").format(case=known))
     return _open(received, arrival, now)

@@ -85,12 +85,12 @@ def _addressee(
         raise ValidationError(_("No Party is hosted here yet. Run “coordination init” first."))
     addressed = [_party_of(address, parties) for address in message.recipients]
     # What a Party writes to third parties, with a blind copy to the mailbox, is not for the other to read.
-    likely = [party for party in hosted if party != sender and _may_be_for(party, message)] or [sender]
+    likely = [party for party in hosted if party != sender and _may_be_for(party, message)]
     answered = [answers.party] if answers else []
     uploaders = [
         each.party for each in Incoming.objects.filter(fingerprint=message.fingerprint).only("party")
     ]
-    clues = (addressed, likely, answered, uploaders)
+    clues: list[Sequence[Party | None]] = [addressed, likely or [sender], answered, uploaders]
     return min(hosted, key=lambda party: [party not in clue for clue in clues])
 
 

@@ -92,9 +92,6 @@ class Incoming(models.Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["fingerprint", "party"], name="message_stored_once")]
 
-    def get_absolute_url(self) -> str:
-        return reverse("mail:incoming", args=[self.pk])
-
 
 class Mailbox(models.Model):
     """How far a folder on the mail server has been read."""

@@ -14,7 +14,6 @@ urlpatterns = [
     path("outbox/<int:pk>/files/<int:number>/", messages.attachment, _OURS, name="outgoing-file"),
     path("inbox/upload/", messages.upload, name="upload"),
     path("inbox/upload/<int:pk>/", messages.arrival, name="arrival"),
-    path("inbox/messages/<int:pk>/", messages.incoming, name="incoming"),
     path("inbox/messages/<int:pk>/original/", messages.original, _THEIRS, name="incoming-original"),
     path("inbox/messages/<int:pk>/files/<int:number>/", messages.attachment, _THEIRS, name="incoming-file"),
     path("settings/mail/", settings.servers, name="settings"),

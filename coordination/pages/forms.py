@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
+from coordination.formats.limits import MAX_BYTES, MEGABYTE
+from coordination.formats.mime.attachment import BINARY, Attachment
 from coordination.formats.problems import BadInput
+from coordination.formats.text import one_line
 
 
 class Renderer(TemplatesSetting):
@@ -21,6 +28,23 @@ class DateInput(forms.DateInput):
 
 class DateTimeInput(forms.DateTimeInput):
     input_type = "datetime-local"
+
+
+class DocumentField(forms.FileField):
+    """Gives an Attachment, or None."""
+
+    def clean(self, data: Any, initial: Any = None) -> Attachment | None:
+        file: UploadedFile | None = super().clean(data, initial)
+        if not file:
+            return None
+        if (file.size or 0) > MAX_BYTES:
+            raise ValidationError(_("The file is larger than %s MB.") % (MAX_BYTES // MEGABYTE))
+        return Attachment(one_line(file.name or ""), BINARY, file.read())
+
+
+def posted(request: HttpRequest) -> tuple[Any, Any]:
+    """A form's data and files, which leave it unbound while the page is only being read."""
+    return (request.POST, request.FILES) if request.method == "POST" else (None, None)
 
 
 @contextmanager

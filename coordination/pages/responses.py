@@ -4,7 +4,16 @@ from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils.http import content_disposition_header
+
+
+def form_page(
+    request: HttpRequest, parent: Any, template: str = "pages/form.html", **context: Any
+) -> HttpResponse:
+    """A page that leads back to `parent`: a record, or the address and the name of a page."""
+    back, label = parent if isinstance(parent, tuple) else (parent.get_absolute_url(), parent)
+    return render(request, template, {"back": back, "back_label": label} | context)
 
 
 def download(data: bytes, filename: str, content_type: str = "application/octet-stream") -> HttpResponse:

@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from coordination.formats.limits import MAX_BYTES, MEGABYTE
-from coordination.formats.text import one_line
-from coordination.pages.forms import DateInput
+from coordination.formats.mime import Attachment
+from coordination.pages.forms import DateInput, DocumentField
 from coordination.parties.models import Party, User
 from coordination.parties.revisions.models import Document
 
@@ -20,18 +16,13 @@ _YEARS = range(1990, 2200)
 
 
 @dataclass(frozen=True)
-class File:
-    name: str
-    data: bytes
-
-    def keep(self) -> Document:
-        return Document.objects.create(name=one_line(self.name), data=self.data)
-
-
-@dataclass(frozen=True)
 class Letter:
-    file: File
+    file: Attachment
     dated: date
+
+
+def keep(file: Attachment) -> Document:
+    return Document.objects.create(name=file.name, data=file.data)
 
 
 def take_turn() -> None:
@@ -40,11 +31,6 @@ def take_turn() -> None:
     Such steps are rare, and each reads many rows. They lock the only rows that always exist.
     """
     list(Party.objects.select_for_update(no_key=True).order_by("code"))
-
-
-def link(path: str) -> str:
-    """A page's address for a mail, or nothing where the installation does not know its own."""
-    return f"{settings.BASE_URL}{path}" if settings.BASE_URL else ""
 
 
 def speaks_for(user: User | None, party: Party) -> bool:
@@ -67,16 +53,6 @@ class DayField(forms.DateField):
         super().validate(value)
         if value and value.year not in _YEARS:
             raise ValidationError(_("Check the year: it reads %s.") % value.year)
-
-
-class DocumentField(forms.FileField):
-    def clean(self, data: Any, initial: Any = None) -> File | None:
-        upload: UploadedFile | None = super().clean(data, initial)
-        if not upload:
-            return None
-        if (upload.size or 0) > MAX_BYTES:
-            raise ValidationError(_("The file is larger than %s MB.") % (MAX_BYTES // MEGABYTE))
-        return File(upload.name or "", upload.read())
 
 
 class LetterForm(forms.Form):

@@ -1,11 +1,15 @@
+import io
+import zipfile
 from dataclasses import replace
 from datetime import date
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from pypdf import PdfReader
 
 from coordination.arrangement.sources import Emission
+from coordination.cases import evidence
 from coordination.cases.models import Case, Filing
 from coordination.interference import editing, reporting, steps, suspects
 from coordination.mail.models import Outgoing
@@ -151,3 +155,14 @@ def test_an_out_of_office_message_is_no_acknowledgement(office, complaint):
 def test_a_step_is_recorded_neither_before_the_report_nor_in_the_future(office, complaint, on):
     with pytest.raises(ValidationError, match="from the report"):
         steps.record(complaint, steps.ACKNOWLEDGE, received_on=on, **office.acting)
+
+
+def test_the_evidence_states_the_outcome(office, complaint):
+    steps.record(
+        complaint, steps.MEASURES, text="Power lowered.", received_on=timezone.localdate(), **office.acting
+    )
+    steps.take(complaint, steps.CLOSE, text="It has ceased.", **office.acting)
+    with zipfile.ZipFile(io.BytesIO(evidence.bundle(complaint, office.party, timezone.now()))) as bundle:
+        page = PdfReader(io.BytesIO(bundle.read(f"{complaint}.pdf"))).pages[0]
+    outcome = page.extract_text().partition("Outcome")[2].partition("Timeline")[0]
+    assert all(words in outcome for words in ("Closed", "84.0 dB", "Power lowered.", "It has ceased."))

@@ -56,8 +56,10 @@ def test_other_partys_mail_is_not_found(lva, hosted_est, as_user):
     ours = queue(lva, attachments=[Attachment("n.txt", "text/plain", NOTICE)])
     arrived = receive(with_files(("n.txt", NOTICE)), lva)
     other = as_user(make_user(hosted_est, Role.ADMIN))
-    urls = [m.get_absolute_url() + tail for m in (ours, arrived) for tail in ("", "original/", "files/1/")]
-    assert {other.get(url).status_code for url in [*urls, f"{ours.get_absolute_url()}draft/"]} == {404}
+    urls = [ours.get_absolute_url() + tail for tail in ("", "original/", "files/1/", "draft/")]
+    urls += [reverse(route, args=[arrived.pk]) for route in ("cases:message", "mail:incoming-original")]
+    urls += [reverse("mail:incoming-file", args=[arrived.pk, 1])]
+    assert {other.get(url).status_code for url in urls} == {404}
     assert ours.subject not in other.get("/outbox/").text
 
 
@@ -75,11 +77,11 @@ def test_outbox_makes_as_many_queries_for_many_messages_as_for_one(lva, client):
 def test_senders_markup_is_never_rendered_and_no_file_is_served_inline(lva, client):
     html = part("<p>&lt;b&gt;bold&lt;/b&gt;<img src=x onerror=alert(1)></p>", content_type="text/html")
     files = file("<i>.html", b"<script>", "text/html"), file("a.asice", asice({"n.txt": NOTICE}))
-    url = receive(multipart(html, *files, subject="<u>"), lva).get_absolute_url()
-    page = client.get(url).text
+    message = receive(multipart(html, *files, subject="<u>"), lva)
+    page = client.get(reverse("cases:message", args=[message.pk])).text
     assert not any(markup in page for markup in ("<b>", "<i>", "<u>", "onerror"))
     assert "The signature was not verified." in page
-    served = client.get(f"{url}files/1/")
+    served = client.get(reverse("mail:incoming-file", args=[message.pk, 1]))
     assert served["Content-Type"] == "application/octet-stream"
     assert served["Content-Disposition"].startswith("attachment")
 

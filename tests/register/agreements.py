@@ -6,19 +6,20 @@ from zoneinfo import ZoneInfo
 
 from coordination.arrangement.check import assess
 from coordination.arrangement.treaty import signed
+from coordination.formats.mime import Attachment
 from coordination.mail.models import Outgoing
 from coordination.parties.revisions import versions
 from coordination.register.assessments import store
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.cells.standing import Change, record
 from coordination.register.context import context_on
-from coordination.register.letters import File, Letter
+from coordination.register.letters import Letter
 from coordination.register.operators import arrangements, rights
 from coordination.register.operators.arrangements import Share, Terms
 from coordination.register.revisions import services
 from coordination.register.revisions.terms_form import TermsForm
 
-DOCUMENT = File("signed.pdf", b"%PDF signed")
+DOCUMENT = Attachment("signed.pdf", "application/pdf", b"%PDF signed")
 
 
 def at(day, time="12:00"):
@@ -33,7 +34,7 @@ NOW = at("2027-01-11")
 
 
 def letter(dated="2027-01-11"):
-    return Letter(File("vastus.pdf", b"%PDF letter"), on(dated))
+    return Letter(Attachment("vastus.pdf", "application/pdf", b"%PDF letter"), on(dated))
 
 
 def warnings(party=None):

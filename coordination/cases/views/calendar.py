@@ -1,4 +1,3 @@
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -7,6 +6,7 @@ from django.views.decorators.cache import never_cache
 
 from coordination.cases import subscriptions
 from coordination.cases.models import CalendarLink
+from coordination.pages.links import link
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow, public
 from coordination.parties.models import Role
@@ -18,11 +18,11 @@ def page(request: SignedIn) -> HttpResponse:
     address = ""
     if "subscribe" in request.POST:
         path = reverse("cases:calendar_feed", args=[subscriptions.subscribe(request.user, timezone.now())])
-        address = settings.BASE_URL + path if settings.BASE_URL else request.build_absolute_uri(path)
+        address = link(path) or request.build_absolute_uri(path)
     elif "revoke" in request.POST:
         subscriptions.revoke(request.user, timezone.now())
-    link = CalendarLink.objects.filter(user=request.user).first()
-    return render(request, "cases/calendar.html", {"link": link, "address": address})
+    current = CalendarLink.objects.filter(user=request.user).first()
+    return render(request, "cases/calendar.html", {"link": current, "address": address})
 
 
 @public

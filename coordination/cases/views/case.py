@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -17,7 +17,8 @@ from coordination.cases.views.sending import send_after_preview
 from coordination.formats import mime
 from coordination.mail import inbox, outbox
 from coordination.mail.models import Incoming, Outgoing
-from coordination.pages.responses import download
+from coordination.pages.forms import posted
+from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
@@ -35,14 +36,6 @@ def cited_message(request: SignedIn) -> Incoming | None:
         return None
     return get_object_or_404(
         Incoming, pk=int(pk) if pk.isdecimal() and len(pk) < 18 else 0, party=request.user.party
-    )
-
-
-def form_page(
-    request: SignedIn, case: Case, template: str = "pages/form.html", **context: Any
-) -> HttpResponse:
-    return render(
-        request, template, {"case": case, "back": case.get_absolute_url(), "back_label": case} | context
     )
 
 
@@ -79,7 +72,7 @@ def find(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def note(request: SignedIn, reference: str) -> HttpResponse:
     case = get_case(request, reference, Case)
-    form = NoteForm(request.POST or None, request.FILES or None)
+    form = NoteForm(*posted(request))
     if form.is_valid():
         timeline.add_note(case, **form.cleaned_data, by=request.user, now=timezone.now())
         return redirect(case)
@@ -115,7 +108,7 @@ def letter(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case, message = _letter(request, reference, pk)
     again = request.user.is_officer and receipt.can_be_sent_again(case, message, request.user)
     context = {"letter": message, "content": mime.read(bytes(message.raw)), "may_send_again": again}
-    return form_page(request, case, "cases/letter.html", **context)
+    return form_page(request, case, "cases/letter.html", case=case, **context)
 
 
 @allow(Role.VIEWER)
@@ -128,7 +121,7 @@ def letter_file(request: SignedIn, reference: str, pk: int, index: int) -> HttpR
 @allow(Role.OFFICER)
 def send_again(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case, message = _letter(request, reference, pk)
-    form = ReasonForm(case, request.POST or None)
+    form = ReasonForm(case, *posted(request))
     context = {
         "title": _("Send the {kind} again").format(kind=message.kind),
         "lead": _("For a message that did not arrive. A request's clock starts anew when the copy leaves."),

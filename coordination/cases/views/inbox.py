@@ -14,6 +14,7 @@ from coordination.cases.forms import ClassifyForm, FileUnderForm
 from coordination.cases.models import Case, Filing, Unmatched
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
+from coordination.pages.forms import posted
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -47,7 +48,7 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
         message.refresh_from_db()
     unmatched = Unmatched.objects.filter(message=message).first()
     cited = unmatched.cited.first() if unmatched else None
-    form = FileUnderForm(request.POST or None, initial={"case": cited})
+    form = FileUnderForm(*posted(request), initial={"case": cited})
     if form.is_valid():
         triage.file_under(message, form.cleaned_data["case"], by=request.user, now=timezone.now())
         messages.success(request, _("Filed under {case}.").format(case=form.cleaned_data["case"]))

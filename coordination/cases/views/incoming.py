@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 from coordination.cases import incoming, matching, notices, replies, withdrawal
 from coordination.cases.models import Request, Status
 from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm, WithdrawForm, open_cells
-from coordination.cases.views.case import cited_message, form_page
+from coordination.cases.views.case import cited_message
 from coordination.cases.views.requests import get_cell
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats.exchange import Action, Submission
 from coordination.formats.reader import read_cells
 from coordination.mail.models import Outgoing
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_form import CellForm
@@ -31,7 +32,7 @@ def _to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
 @allow(Role.OFFICER)
 def answer(request: SignedIn, reference: str) -> HttpResponse:
     case = _to_us(request, reference)
-    form = AnswerForm(case, request.POST or None)
+    form = AnswerForm(case, *posted(request))
 
     def send() -> Outgoing:
         values = {name: form.cleaned_data[name] for name in ("decisions", "note", "seen")}
@@ -46,7 +47,7 @@ def enter(request: SignedIn) -> HttpResponse:
     party, message = request.user.party, cited_message(request)
     sender = party.neighbour()
     initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
-    form = EnterForm(request.POST or None, request.FILES or None, initial=initial)
+    form = EnterForm(*posted(request), initial=initial)
     found = notices.in_message(message, sender, (*notices.FORMS, "table")) if message else notices.Notices()
     typed = request.method == "POST" and "table" not in request.FILES and "attached" not in request.POST
     cell_form = CellForm(request.POST if typed else None, party=party, country=sender.code)
@@ -77,13 +78,15 @@ def enter(request: SignedIn) -> HttpResponse:
 def add_cell(request: SignedIn, reference: str, number: int) -> HttpResponse:
     case = _to_us(request, reference, sender__hosted=False)
     round = get_object_or_404(case.rounds, number=number)
-    form = CellForm(request.POST or None, party=case.recipient, country=case.sender_id)
+    form = CellForm(*posted(request), party=case.recipient, country=case.sender_id)
     if form.is_valid():
         with errors_to(form):
             incoming.add_cell(round, form.entry, by=request.user, now=timezone.now())
             return redirect(case)
     title = _("Enter another cell of round {number}").format(number=number)
-    return form_page(request, case, "cases/cell_form.html", form=form, title=title, button=_("Check and add"))
+    return form_page(
+        request, case, "cases/cell_form.html", case=case, form=form, title=title, button=_("Check and add")
+    )
 
 
 @allow(Role.OFFICER)
@@ -91,7 +94,7 @@ def complete(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case = _to_us(request, reference, sender__hosted=False)
     cell = get_cell(case, pk)
     known = (cell.review or cell.submitted).cell
-    form = CellForm(request.POST or None, party=case.recipient, cell=known, fixed_ref=True)
+    form = CellForm(*posted(request), party=case.recipient, cell=known, fixed_ref=True)
     if form.is_valid():
         with errors_to(form):
             incoming.complete(cell, form.cell, by=request.user, now=timezone.now())
@@ -99,7 +102,14 @@ def complete(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     context = {"title": _("Complete {ref}").format(ref=cell.ref), "remarks": cell.remarks}
     lead = _("Add what the notice has no key for. This changes our own check, and not what they sent.")
     return form_page(
-        request, case, "cases/cell_form.html", form=form, lead=lead, button=_("Check again"), **context
+        request,
+        case,
+        "cases/cell_form.html",
+        case=case,
+        form=form,
+        lead=lead,
+        button=_("Check again"),
+        **context,
     )
 
 
@@ -111,7 +121,7 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
         "cells": [cell.pk for cell in cells if cell.status == Status.QUESTION],
         "received_on": timezone.localdate(message.arrived_at if message else None),
     }
-    form = RestartForm(case, cells, request.POST or None, initial=initial)
+    form = RestartForm(case, cells, *posted(request), initial=initial)
     if form.is_valid():
         with errors_to(form):
             on = form.cleaned_data["received_on"]
@@ -130,9 +140,7 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
 def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
     case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
     named = matching.removal_targets(notices.in_message(message, case.sender), case.sender) if message else {}
-    form = WithdrawForm(
-        case, open_cells(case), request.POST or None, initial={"cells": [c.pk for c in named]}
-    )
+    form = WithdrawForm(case, open_cells(case), *posted(request), initial={"cells": [c.pk for c in named]})
     if form.is_valid():
         with errors_to(form):
             values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}

@@ -18,10 +18,11 @@ from coordination.cases.request_forms import (
     WithdrawForm,
     open_cells,
 )
-from coordination.cases.views.case import cited_message, form_page, get_case
+from coordination.cases.views.case import cited_message, get_case
 from coordination.cases.views.sending import send_after_preview
 from coordination.mail.models import Outgoing
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cells.models import UNDER_WAY
@@ -72,9 +73,7 @@ def record_reply(request: SignedIn, reference: str) -> HttpResponse:
         raise Http404
     suggested, set_aside = replies.suggested(case, message) if message else ({}, [])
     initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
-    form = RecordReplyForm(
-        case, request.POST or None, request.FILES or None, suggested=suggested, initial=initial
-    )
+    form = RecordReplyForm(case, *posted(request), suggested=suggested, initial=initial)
     if message:
         form.fields["received_on"].disabled = True  # the arrival at our mail server
     if form.is_valid():
@@ -86,14 +85,14 @@ def record_reply(request: SignedIn, reference: str) -> HttpResponse:
             messages.success(request, _("The reply is recorded."))
             return redirect(case)
     context = {"message": message, "suggested": suggested, "set_aside": set_aside}
-    return form_page(request, case, "cases/record_reply.html", form=form, **context)
+    return form_page(request, case, "cases/record_reply.html", case=case, form=form, **context)
 
 
 @allow(Role.OFFICER)
 def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case = get_case(request, reference, Request)
     reply = get_object_or_404(Reply, pk=pk, cell__round__request=case, by__party=request.user.party)
-    form = ReasonForm(case, request.POST or None)
+    form = ReasonForm(case, *posted(request))
     if form.is_valid():
         with errors_to(form):
             replies.retract(reply, **form.cleaned_data, by=request.user, now=timezone.now())
@@ -108,7 +107,7 @@ def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
 @allow(Role.OFFICER)
 def withdraw(request: SignedIn, reference: str) -> HttpResponse:
     case = _ours(request, reference)
-    form = WithdrawForm(case, open_cells(case), request.POST or None)
+    form = WithdrawForm(case, open_cells(case), *posted(request))
 
     def send() -> Outgoing | None:
         values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
@@ -128,7 +127,7 @@ def amend(request: SignedIn, reference: str) -> HttpResponse:
     case = _ours(request, reference)
     cells = list(case.cells())
     initial = {"cells": [cell.pk for cell in cells if cell.status == Status.QUESTION]}
-    form = CellsForm(case, cells, request.POST or None, initial=initial)
+    form = CellsForm(case, cells, *posted(request), initial=initial)
     if form.is_valid():
         with errors_to(form):
             chosen = form.cleaned_data["cells"]
@@ -146,7 +145,7 @@ def amend(request: SignedIn, reference: str) -> HttpResponse:
 def correct_receipt(request: SignedIn, reference: str, number: int) -> HttpResponse:
     case = get_case(request, reference, Request)
     round = get_object_or_404(case.rounds, number=number)
-    form = ReceiptForm(case, request.POST or None, initial={"received_on": round.received_on})
+    form = ReceiptForm(case, *posted(request), initial={"received_on": round.received_on})
     if form.is_valid():
         with errors_to(form):
             receipt.correct(round, **form.cleaned_data, by=request.user, now=timezone.now())
@@ -159,7 +158,7 @@ def correct_receipt(request: SignedIn, reference: str, number: int) -> HttpRespo
 @allow(Role.OFFICER)
 def release(request: SignedIn, reference: str) -> HttpResponse:
     case = _ours(request, reference)
-    form = ReasonForm(case, request.POST or None)
+    form = ReasonForm(case, *posted(request))
     if form.is_valid():
         with errors_to(form):
             triage.release_hold(case, **form.cleaned_data, by=request.user, now=timezone.now())

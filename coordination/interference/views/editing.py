@@ -30,7 +30,8 @@ from coordination.interference.forms import (
 )
 from coordination.interference.models import Draft, Subject
 from coordination.interference.views.complaints import get_draft, get_subject
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cells.models import RegisteredCell
@@ -43,10 +44,6 @@ def _editable(request: SignedIn, reference: str) -> Subject:
     if not isinstance(subject, Draft) and subject.sender.hosted:
         raise Http404
     return subject
-
-
-def _page(request: SignedIn, subject: Subject, template: str, **context: Any) -> HttpResponse:
-    return render(request, template, {"back": subject.get_absolute_url(), "back_label": subject} | context)
 
 
 def _show_warnings(request: SignedIn, form: TableForm) -> None:
@@ -66,7 +63,7 @@ def _refusal_shown(request: SignedIn) -> Iterator[None]:
 @allow(Role.OFFICER)
 def start(request: SignedIn) -> HttpResponse:
     initial = {"action": USUAL_ACTION}
-    form = StartForm(request.POST or None, request.FILES or None, party=request.user.party, initial=initial)
+    form = StartForm(*posted(request), party=request.user.party, initial=initial)
     if form.is_valid():
         with errors_to(form):
             victim = form.cleaned_data["victim"]
@@ -92,7 +89,7 @@ def enter(request: SignedIn) -> HttpResponse:
     initial: dict[str, Any] = {"received_on": timezone.localdate(message.arrived_at if message else None)}
     if found:
         initial |= {"their_reference": found.reference, **emission_texts(found.emission), **found.stated}
-    form = EnterForm(request.POST or None, request.FILES or None, party=None, initial=initial)
+    form = EnterForm(*posted(request), party=None, initial=initial)
     if form.is_valid():
         values = form.cleaned_data
         received = Received(
@@ -129,7 +126,7 @@ def particulars(request: SignedIn, reference: str) -> HttpResponse:
         "victim": report.victim and report.victim.ref,
     }
     party = subject.sender if isinstance(subject, Draft) else None
-    form = EditForm(subject, request.POST or None, party=party, report=report, initial=initial)
+    form = EditForm(subject, *posted(request), party=party, report=report, initial=initial)
     if form.is_valid():
         with errors_to(form):
             values = {name: form.cleaned_data.get(name) for name in ("victim", "seen")}
@@ -137,7 +134,7 @@ def particulars(request: SignedIn, reference: str) -> HttpResponse:
                 subject, form.emission, form.stated, **values, by=request.user, now=timezone.now()
             )
             return redirect(subject)
-    return _page(
+    return form_page(
         request, subject, "interference/particulars.html", form=form, title=_("Particulars"), button=_("Save")
     )
 
@@ -151,7 +148,7 @@ def add_reading(request: SignedIn, reference: str) -> HttpResponse:
         "height_m": f"{report.treaty.measurement.height_m:g}",
         "bandwidth_mhz": last.get("bandwidth_mhz"),
     }
-    form = ReadingForm(request.POST or None, initial=initial)
+    form = ReadingForm(*posted(request), initial=initial)
     if form.is_valid():
         with errors_to(form):
             editing.add_readings(subject, [form.reading], by=request.user, now=timezone.now())
@@ -161,13 +158,13 @@ def add_reading(request: SignedIn, reference: str) -> HttpResponse:
                 request, _("Reading {number} is added.").format(number=len(subject.judgement.points))
             )
             return redirect(request.path)
-    return _page(request, subject, "interference/reading.html", form=form, title=_("Add a reading"))
+    return form_page(request, subject, "interference/reading.html", form=form, title=_("Add a reading"))
 
 
 @allow(Role.OFFICER)
 def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
     subject = _editable(request, reference)
-    form = UploadForm(request.POST or None, request.FILES or None)
+    form = UploadForm(*posted(request))
     if form.is_valid():
         with errors_to(form):
             editing.add_readings(
@@ -180,7 +177,7 @@ def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
         "lead": _("They are added to those already there. A reading that is there already is not doubled."),
         "button": _("Upload"),
     }
-    return _page(request, subject, "interference/upload.html", form=form, **context)
+    return form_page(request, subject, "interference/upload.html", form=form, **context)
 
 
 @allow(Role.OFFICER)
@@ -214,6 +211,4 @@ def discard(request: SignedIn, reference: str) -> HttpResponse:
             editing.discard(draft)
         return redirect("interference:list")
     lead = _("Its particulars and readings will be lost. Nothing has been sent.")
-    return _page(
-        request, draft, "pages/form.html", title=_("Delete the draft?"), lead=lead, button=_("Delete")
-    )
+    return form_page(request, draft, title=_("Delete the draft?"), lead=lead, button=_("Delete"))

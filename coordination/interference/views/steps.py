@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.views.case import cited_message, form_page, get_case
+from coordination.cases.views.case import cited_message, get_case
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats.appendix10 import MAX_ITEM_LENGTH
 from coordination.formats.text import shortened
@@ -15,7 +15,8 @@ from coordination.interference.models import Complaint
 from coordination.interference.views.complaints import get_draft
 from coordination.mail import inbox
 from coordination.mail.models import Outgoing
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
@@ -25,7 +26,7 @@ def send(request: SignedIn, reference: str) -> HttpResponse:
     draft = get_draft(request, reference)
     if draft.sent_as:
         return redirect(draft.sent_as)
-    form = SendForm(draft, request.POST or None)
+    form = SendForm(draft, *posted(request))
 
     def report() -> Outgoing:
         return reporting.send(draft, **form.cleaned_data, by=request.user, now=timezone.now())
@@ -47,7 +48,7 @@ def take(request: SignedIn, reference: str, step: str) -> HttpResponse:
     case, found = get_case(request, reference, Complaint), steps.STEPS.get(step)
     if not found or found.party(case) != request.user.party:
         raise Http404
-    form = TakeForm(case, found, request.POST or None)
+    form = TakeForm(case, found, *posted(request))
 
     def write() -> Outgoing:
         return steps.take(case, found, **form.cleaned_data, by=request.user, now=timezone.now())
@@ -71,7 +72,7 @@ def record(request: SignedIn, reference: str, step: str) -> HttpResponse:
         "received_on": timezone.localdate(message.arrived_at if message else None),
         "text": shortened(steps.said_in(message), MAX_ITEM_LENGTH) if message else "",
     }
-    form = RecordForm(case, found, request.POST or None, request.FILES or None, initial=initial)
+    form = RecordForm(case, found, *posted(request), initial=initial)
     if form.is_valid():
         with errors_to(form):
             steps.record(
@@ -94,4 +95,4 @@ def message_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "to_record": steps.to_record(case),
         "suggested": steps.suggested(case, filed.message),
     }
-    return form_page(request, case, "interference/message.html", **context)
+    return form_page(request, case, "interference/message.html", case=case, **context)

@@ -1,4 +1,4 @@
-"""The outbox, one message in either direction, and uploads."""
+"""The outbox, the files of a message in either direction, and uploads."""
 
 from typing import cast
 
@@ -15,7 +15,7 @@ from coordination.formats import mime
 from coordination.mail import inbox, outbox, uploads
 from coordination.mail.forms import ArrivalForm, ReceiptForm, SearchForm, UploadForm
 from coordination.mail.models import Incoming, Outgoing, Upload
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -39,9 +39,7 @@ def outgoing(request: SignedIn, pk: int) -> HttpResponse:
     back = request.GET.get("next", "")
     if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)):
         back = ""
-    form = ReceiptForm(
-        request.POST if request.method == "POST" else None, initial={"on": timezone.localdate()}
-    )
+    form = ReceiptForm(*posted(request), initial={"on": timezone.localdate()})
     if form.is_valid():
         with errors_to(form):
             outbox.record_sent(message, on=form.cleaned_data["on"], by=request.user, now=timezone.now())
@@ -56,14 +54,6 @@ def outgoing(request: SignedIn, pk: int) -> HttpResponse:
         "by_hand": outbox.may_go_by_hand(message),
     }
     return render(request, "mail/outgoing.html", context)
-
-
-@allow(Role.VIEWER)
-def incoming(request: SignedIn, pk: int) -> HttpResponse:
-    message = get_object_or_404(Incoming, pk=pk, party=request.user.party)
-    return render(
-        request, "mail/incoming.html", {"message": message, "attachments": inbox.attachments(message)}
-    )
 
 
 @allow(Role.VIEWER)
@@ -88,7 +78,7 @@ def _own(request: SignedIn, model: Model, pk: int) -> Incoming | Outgoing:
 
 @allow(Role.OFFICER)
 def upload(request: SignedIn) -> HttpResponse:
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    form = UploadForm(*posted(request))
     if form.is_valid():
         held = uploads.hold(form.cleaned_data["file"], by=request.user, now=timezone.now())
         return redirect("mail:arrival", held.pk)
@@ -107,9 +97,7 @@ def upload(request: SignedIn) -> HttpResponse:
 def arrival(request: SignedIn, pk: int) -> HttpResponse:
     held = get_object_or_404(Upload, pk=pk, user=request.user)
     content = mime.read(bytes(held.raw))
-    form = ArrivalForm(
-        request.POST if request.method == "POST" else None, initial={"arrived_at": content.received_at}
-    )
+    form = ArrivalForm(*posted(request), initial={"arrived_at": content.received_at})
     if form.is_valid():
         message = uploads.confirm(held, arrived_at=form.cleaned_data["arrived_at"], now=timezone.now())
         if message.arrived_at != form.cleaned_data["arrived_at"]:

@@ -12,7 +12,7 @@ from coordination.mail import checks, mailbox, outbox, wording
 from coordination.mail.forms import LetterForm
 from coordination.mail.models import Letter
 from coordination.mail.servers import parse_imap, parse_smtp
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
@@ -53,9 +53,7 @@ def letter(request: SignedIn, key: str) -> HttpResponse:
         messages.success(request, _("The standard wording is restored."))
         return redirect("mail:letters")
     own = wording.in_use(request.user.party, standard)
-    form = LetterForm(
-        request.POST if request.method == "POST" else None, initial={"subject": own.subject, "body": own.body}
-    )
+    form = LetterForm(*posted(request), initial={"subject": own.subject, "body": own.body})
     if form.is_valid():
         with errors_to(form):
             wording.edit(standard, **form.cleaned_data, by=request.user, now=timezone.now())

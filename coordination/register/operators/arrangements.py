@@ -11,10 +11,11 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
+from coordination.formats.mime import Attachment
 from coordination.formats.text import one_line, printable
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.register.letters import File, Letter, require_word_of, take_turn
+from coordination.register.letters import Letter, keep, require_word_of, take_turn
 from coordination.register.operators import expiry
 from coordination.register.operators.models import Operator, OperatorArrangement, megahertz
 from coordination.register.operators.rights import name_key, range_fault, require_order
@@ -40,9 +41,9 @@ class Terms:
 
 
 @transaction.atomic
-def enter(terms: Terms, document: File, *, by: User | None, now: datetime) -> OperatorArrangement:
+def enter(terms: Terms, document: Attachment, *, by: User | None, now: datetime) -> OperatorArrangement:
     take_turn()
-    arrangement = OperatorArrangement(document=document.keep())
+    arrangement = OperatorArrangement(document=keep(document))
     _set_terms(arrangement, terms)
     arrangement.events.create(text=_("Entered"), by=by, at=now)
     return arrangement
@@ -52,7 +53,7 @@ def enter(terms: Terms, document: File, *, by: User | None, now: datetime) -> Op
 def correct(
     arrangement: OperatorArrangement,
     terms: Terms,
-    document: File | None = None,
+    document: Attachment | None = None,
     *,
     edition: int,
     by: User | None,
@@ -61,7 +62,7 @@ def correct(
     arrangement = _locked(arrangement, edition)
     _require_no_consent(arrangement)
     replaced = arrangement.document if document else None
-    arrangement.document = document.keep() if document else arrangement.document
+    arrangement.document = keep(document) if document else arrangement.document
     arrangement.edition += 1
     _set_terms(arrangement, terms)
     text = _("Corrected, and this document was replaced") if replaced else _("Corrected")
@@ -107,7 +108,7 @@ def end(
     *,
     day: date,
     reason: str,
-    letter: File | None = None,
+    letter: Attachment | None = None,
     by: User | None,
     now: datetime,
 ) -> None:
@@ -183,8 +184,8 @@ def _check_shares(shares: Sequence[Share]) -> None:
 
 
 def _changed(
-    arrangement: OperatorArrangement, text: str, letter: File | None, by: User | None, now: datetime
+    arrangement: OperatorArrangement, text: str, letter: Attachment | None, by: User | None, now: datetime
 ) -> None:
     arrangement.review_on = timezone.localdate(now)
     arrangement.save()
-    arrangement.events.create(text=text, letter=letter.keep() if letter else None, by=by, at=now)
+    arrangement.events.create(text=text, letter=keep(letter) if letter else None, by=by, at=now)

@@ -9,8 +9,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.mail import staff
+from coordination.pages.links import link
 from coordination.parties.models import Party
-from coordination.register.letters import link
 from coordination.register.operators.in_force import holds, obstacles, uncovered
 from coordination.register.operators.models import OperatorArrangement, Right
 

@@ -3,8 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party
-from coordination.register.letters import DayField, DocumentField, LetterForm
+from coordination.register.letters import DayField, LetterForm
 from coordination.register.operators.arrangements import Share, Terms
 from coordination.register.operators.models import Operator, OperatorArrangement
 from coordination.register.revisions.terms_form import PlainNumber, level_field

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.register.operators import expiry, lapses
+from coordination.register.operators import expiry, exposure
 from coordination.register.operators.in_force import arrangements
 from coordination.register.operators.models import Right
 
@@ -24,10 +24,10 @@ def tasks(party: Party, now: datetime) -> list[Task]:
 
 def _lapses(party: Party) -> Iterator[Task]:
     cause = "assessment__lapse__arrangement"
-    counted = lapses.exposed(party).filter(**{f"{cause}__isnull": False}).order_by()
+    counted = exposure.exposed(party).filter(**{f"{cause}__isnull": False}).order_by()
     for pk, name, count in counted.values_list(cause, f"{cause}__name").annotate(Count("pk")):
         yield Task(
-            title=lapses.headline(name, count),
+            title=exposure.headline(name, count),
             url=reverse("operators:arrangement", args=[pk]),
             detail=_("Make a draft of them, and send the request."),
             urgent=True,

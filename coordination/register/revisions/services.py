@@ -14,11 +14,12 @@ from coordination.arrangement.storage import dump
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.text import printable
 from coordination.mail import staff
+from coordination.pages.links import link
 from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.parties.revisions import versions
 from coordination.parties.revisions.models import Proposal, ProposalEvent
-from coordination.register.letters import Letter, link, require_word_of, take_turn
+from coordination.register.letters import Letter, keep, require_word_of, take_turn
 from coordination.register.revisions import terms
 
 Kind = Proposal.Kind
@@ -215,7 +216,7 @@ def _record(
         act=act,
         party=party,
         dated=letter.dated if letter else timezone.localdate(now),
-        letter=letter.file.keep() if letter else None,
+        letter=keep(letter.file) if letter else None,
         note=printable(note),
         by=by,
         at=now,

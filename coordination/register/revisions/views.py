@@ -12,13 +12,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from coordination.arrangement.treaty import Treaty, signed
-from coordination.pages.forms import errors_to
-from coordination.pages.responses import download, paged
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.parties.revisions import versions
 from coordination.parties.revisions.models import Proposal, ProposalEvent
-from coordination.register.form_pages import form_page, posted
 from coordination.register.letters import speaks_for
 from coordination.register.revisions import services, terms
 from coordination.register.revisions.forms import AnswerForm, CancellationForm, PciForm, ProposalForm
@@ -105,7 +104,14 @@ def cancel(request: SignedIn) -> HttpResponse:
     )
     lead %= date_format(services.earliest_last_day(timezone.localdate()))
     title, back = _("Cancel the Arrangement"), reverse("revisions:current")
-    return form_page(request, form, title, _("Enter the cancellation"), back, _("Arrangement"), lead)
+    return form_page(
+        request,
+        (back, _("Arrangement")),
+        form=form,
+        title=title,
+        button=_("Enter the cancellation"),
+        lead=lead,
+    )
 
 
 @allow(Role.VIEWER)
@@ -148,7 +154,12 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
             return redirect(proposal)
     title, lead = _name(act, party), _("%s. This step cannot be undone.") % services.summary(proposal)
     return form_page(
-        request, form, title, title, proposal.get_absolute_url(), proposal.get_kind_display(), lead
+        request,
+        (proposal.get_absolute_url(), proposal.get_kind_display()),
+        form=form,
+        title=title,
+        button=title,
+        lead=lead,
     )
 
 

@@ -21,6 +21,7 @@ from coordination.parties.models import Party, User
 from coordination.parties.revisions.versions import treaty_on
 from coordination.radio.geography import Geography, shipped
 from coordination.register.context import current_geography
+from coordination.register.letters import take_turn
 from coordination.register.workbench.models import BorderChange
 
 
@@ -90,8 +91,7 @@ def discard(change: BorderChange, *, by: User, now: datetime) -> None:
 @contextmanager
 def _deciding(change: BorderChange) -> Iterator[None]:
     with transaction.atomic():
-        # One row that every decision locks, so that two admins cannot decide at once.
-        Party.objects.select_for_update(no_key=True).order_by("code").first()
+        take_turn()
         try:
             change.refresh_from_db(from_queryset=BorderChange.objects.filter(number=None))
         except BorderChange.DoesNotExist:

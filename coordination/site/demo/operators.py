@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from coordination.cases import submission
 from coordination.formats.exchange import Entry, Submission
+from coordination.formats.mime import Attachment
 from coordination.formats.pdf import Document
-from coordination.register.letters import File
 from coordination.register.operators import arrangements, lapses, rights
 from coordination.register.operators.arrangements import Share, Terms
 from coordination.site.demo.cast import cells, user
@@ -66,7 +66,7 @@ def _agree(name: str, shares: list[Share], border: float, inner: float, when: da
         name=name, starts_on=timezone.localdate(when), border_dbuv_m=border, inner_dbuv_m=inner, shares=shares
     )
     arrangement = arrangements.enter(
-        terms, File("arrangement.pdf", paper.render()), by=user(LATVIAN), now=when
+        terms, Attachment("arrangement.pdf", "application/pdf", paper.render()), by=user(LATVIAN), now=when
     )
     for officer in map(user, (LATVIAN, ESTONIAN)):
         arrangements.consent(arrangement, officer.party, edition=arrangement.edition, by=officer, now=when)

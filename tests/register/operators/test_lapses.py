@@ -10,7 +10,8 @@ from coordination.mail.models import Outgoing
 from coordination.register.assessments import StoredAssessment
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.drafts import services as drafts
-from coordination.register.operators import arrangements, lapses, rights, todo
+from coordination.register.operators import arrangements, exposure, lapses, rights, todo
+from coordination.register.rejudging import judge_again
 from tests.register.agreements import NOW, agree, at, give_right, on, register, standings, warnings
 from tests.samples import cell
 
@@ -180,11 +181,11 @@ def test_each_hosted_party_hears_only_of_its_own_cells(hosted_est, arrangement, 
 def test_draft_of_the_exposed_cells_sends_them_and_is_made_once(arrangement, lva):
     now = at("2027-07-01")
     with pytest.raises(ValidationError, match="None of your cells"):
-        lapses.draft_exposed(arrangement, lva, by=None, now=NOW)
+        exposure.draft_exposed(arrangement, lva, by=None, now=NOW)
     lapses.review(now)
-    draft = lapses.draft_exposed(arrangement, lva, by=None, now=now)
+    draft = exposure.draft_exposed(arrangement, lva, by=None, now=now)
     assert [row.ref for row in drafts.plan(draft, now=now).carried] == ["LOUD"]
-    assert lapses.draft_exposed(arrangement, lva, by=None, now=now) == draft
+    assert exposure.draft_exposed(arrangement, lva, by=None, now=now) == draft
 
 
 def test_review_that_fails_is_tried_again(arrangement, lva, settings, tmp_path):
@@ -219,3 +220,32 @@ def test_racing_sweeps_act_once(arrangement, day, assessments):
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(sweep, range(6)))
     assert (len(warnings()), StoredAssessment.objects.count()) == (1, assessments)
+
+
+def test_large_lapse_is_stored_in_parts_and_a_broken_review_still_ends_in_one_full_list(
+    arrangement, lva, monkeypatch
+):
+    register(lva, cell(ref="LOUD-2"))
+    monkeypatch.setattr(lapses, "CELLS_AT_ONCE", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            lapses,
+            "judge_again",
+            lambda stored, context: judge_again(stored, context) if stored.cell.ref == "LOUD" else 1 / 0,
+        )
+        with pytest.raises(ZeroDivisionError):
+            lapses.review(at("2027-07-01"))
+    assert (standings(lva), warnings()) == (EXPOSED | {"LOUD-2": "not_required"}, [])
+    lapses.review(at("2027-07-01"))
+    assert warnings() == ["“Valka–Valga” has lapsed: 2 cells now need coordination"]
+
+
+def test_cell_that_is_sent_while_a_lapse_judges_it_keeps_its_new_standing(arrangement, lva, monkeypatch):
+    def overtaken(stored, context):
+        if stored.cell.ref == "LOUD":
+            register(lva, LOUD, standing=Standing.WAITING, reference="LVA-2027-0001")
+        return judge_again(stored, context)
+
+    monkeypatch.setattr(lapses, "judge_again", overtaken)
+    lapses.review(at("2027-07-01"))
+    assert standings(lva)["LOUD"] == "waiting"

@@ -8,15 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.pages.forms import errors_to
-from coordination.pages.responses import download, paged
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.parties.revisions.models import Document
 from coordination.parties.revisions.versions import treaty_on
-from coordination.register.form_pages import form_page, posted
 from coordination.register.letters import speaks_for
-from coordination.register.operators import arrangements, in_force, lapses
+from coordination.register.operators import arrangements, exposure, in_force
 from coordination.register.operators.forms import ArrangementForm, ConsentForm, EndForm
 from coordination.register.operators.models import Operator, OperatorArrangement, OperatorEvent
 
@@ -44,8 +43,8 @@ def arrangement(request: SignedIn, pk: int) -> HttpResponse:
         ],
         "may_act": may_act,
         "may_correct": request.user.is_officer and not given,
-        "relying": lapses.relying_on(arrangement, own).count(),
-        "page": paged(request, lapses.exposed_by(arrangement, own).select_related("assessment")),
+        "relying": exposure.relying_on(arrangement, own).count(),
+        "page": paged(request, exposure.exposed_by(arrangement, own).select_related("assessment")),
         "events": arrangement.events.select_related("by__party", "letter").defer("letter__data"),
     }
     return render(request, "operators/arrangement.html", context)
@@ -86,8 +85,9 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
             arrangements.remove(arrangement, by=request.user, now=timezone.now())
             return redirect("operators:list")
     lead = _("This is for an arrangement that was entered by mistake, and to which no Party has consented.")
-    back = arrangement.get_absolute_url()
-    return form_page(request, form, _("Remove the arrangement"), _("Remove"), back, arrangement, lead)
+    return form_page(
+        request, arrangement, form=form, title=_("Remove the arrangement"), button=_("Remove"), lead=lead
+    )
 
 
 @allow(Role.OFFICER)
@@ -109,7 +109,7 @@ def consent(request: SignedIn, pk: int, code: str) -> HttpResponse:
             return redirect(arrangement)
     title = _("Consent for %s") % party if party.hosted else _("Record %s's consent") % party
     lead = _("Once a Party has consented, the arrangement's terms cannot be changed.")
-    return form_page(request, form, title, title, arrangement.get_absolute_url(), arrangement, lead)
+    return form_page(request, arrangement, form=form, title=title, button=title, lead=lead)
 
 
 @allow(Role.OFFICER)
@@ -125,7 +125,7 @@ def end(request: SignedIn, pk: int) -> HttpResponse:
         "The cells that rely on it are assessed again. This cannot be undone."
     )
     title = _("End the arrangement")
-    return form_page(request, form, title, title, arrangement.get_absolute_url(), arrangement, lead)
+    return form_page(request, arrangement, form=form, title=title, button=title, lead=lead)
 
 
 @allow(Role.OFFICER)
@@ -134,7 +134,7 @@ def draft(request: SignedIn, pk: int) -> HttpResponse:
     arrangement = get_object_or_404(OperatorArrangement, pk=pk)
     try:
         return redirect(
-            lapses.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
+            exposure.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
         )
     except ValidationError as refusal:
         messages.error(request, refusal.messages[0])

@@ -8,12 +8,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.pages.forms import errors_to
-from coordination.pages.responses import paged
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cells.models import RegisteredCell
-from coordination.register.form_pages import form_page, posted
 from coordination.register.letters import speaks_for
 from coordination.register.operators import rights
 from coordination.register.operators.forms import NameForm, OperatorForm, RightForm
@@ -60,7 +59,13 @@ def add(request: SignedIn) -> HttpResponse:
         with errors_to(form):
             party, name = form.cleaned_data.get("party", request.user.party), form.cleaned_data["name"]
             return redirect(rights.add_operator(party, name, by=request.user, now=timezone.now()))
-    return form_page(request, form, _("Add an operator"), _("Add"), reverse("operators:list"), _("Operators"))
+    return form_page(
+        request,
+        (reverse("operators:list"), _("Operators")),
+        form=form,
+        title=_("Add an operator"),
+        button=_("Add"),
+    )
 
 
 @allow(Role.OFFICER)
@@ -71,9 +76,7 @@ def rename(request: SignedIn, pk: int) -> HttpResponse:
         with errors_to(form):
             rights.rename_operator(operator, form.cleaned_data["name"], by=request.user, now=timezone.now())
             return redirect(operator)
-    return form_page(
-        request, form, _("Rename the operator"), _("Rename"), operator.get_absolute_url(), operator
-    )
+    return form_page(request, operator, form=form, title=_("Rename the operator"), button=_("Rename"))
 
 
 @allow(Role.OFFICER)
@@ -86,7 +89,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
             return redirect("operators:list")
     lead = _("Its rights and their history go with it. Its cells stay in the register.")
     return form_page(
-        request, form, _("Remove the operator"), _("Remove"), operator.get_absolute_url(), operator, lead
+        request, operator, form=form, title=_("Remove the operator"), button=_("Remove"), lead=lead
     )
 
 
@@ -102,7 +105,7 @@ def right(request: SignedIn, pk: int, right_pk: int | None = None) -> HttpRespon
             )
             return redirect(operator)
     title = _("Change a right of use") if old else _("Add a right of use")
-    return form_page(request, form, title, _("Save"), operator.get_absolute_url(), operator)
+    return form_page(request, operator, form=form, title=title, button=_("Save"))
 
 
 @allow(Role.OFFICER)
@@ -114,9 +117,13 @@ def remove_right(request: SignedIn, pk: int, right_pk: int) -> HttpResponse:
         rights.remove_right(right, by=request.user, now=timezone.now())
         return redirect(operator)
     lead = _("%s. Remove a right only if it was entered by mistake. If it has ended, give it a last day.")
-    back = operator.get_absolute_url()
     return form_page(
-        request, form, _("Remove a right of use"), _("Remove"), back, operator, lead % rights.describe(right)
+        request,
+        operator,
+        form=form,
+        title=_("Remove a right of use"),
+        button=_("Remove"),
+        lead=lead % rights.describe(right),
     )
 
 

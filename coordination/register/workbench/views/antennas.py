@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.formats.limits import MAX_BYTES
 from coordination.formats.pattern_plot import polar_plots
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -22,7 +22,7 @@ from coordination.register.workbench.models import LibraryAntenna
 @allow(Role.VIEWER)
 def library(request: SignedIn) -> HttpResponse:
     party = request.user.party
-    form = AntennaUpload(request.POST, request.FILES) if request.method == "POST" else AntennaUpload()
+    form = AntennaUpload(*posted(request))
     if form.is_valid():
         with errors_to(form):
             files = form.cleaned_data["patterns"]

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.formats.limits import MAX_BYTES
 from coordination.formats.problems import BadInput
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -27,7 +27,7 @@ from coordination.register.workbench.models import BorderChange
 
 @allow(Role.ADMIN)
 def page(request: SignedIn) -> HttpResponse:
-    form = BorderUpload(request.POST, request.FILES) if request.method == "POST" else BorderUpload()
+    form = BorderUpload(*posted(request))
     if form.is_valid():
         with errors_to(form):
             file = form.cleaned_data["file"]
