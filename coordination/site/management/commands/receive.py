@@ -1,6 +1,6 @@
 import sys
 from argparse import ArgumentTypeError
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ from coordination.arrangement.treaty import signed
 from coordination.cases import filing
 from coordination.mail import inbox
 from coordination.site import command
+
+CLOCKS_DIFFER_BY = timedelta(minutes=5)  # the mail server's and ours, at most
 
 
 def moment(text: str) -> datetime:
@@ -42,7 +44,7 @@ class Command(command.Command):
         now = timezone.now()
         if not raw.strip():
             raise CommandError("The message is empty.")
-        if arrived and arrived > now:
+        if arrived and arrived > now + CLOCKS_DIFFER_BY:
             raise CommandError("--arrived is in the future.")
         message = inbox.receive(raw, arrived_at=arrived or now, now=now)
         filing.file_new(now)
