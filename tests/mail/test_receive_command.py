@@ -1,5 +1,5 @@
 import io
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -35,3 +35,8 @@ def test_impossible_arrival_stores_nothing(path, stated, refusal):
     with pytest.raises(CommandError, match=refusal):
         call_command("receive", path, f"--arrived={stated}")
     assert not Incoming.objects.exists()
+
+
+def test_mail_servers_clock_may_be_a_little_ahead_of_ours(path):
+    call_command("receive", path, f"--arrived={(NOW + timedelta(seconds=30)).isoformat()}")
+    assert Incoming.objects.get().arrived_at == NOW + timedelta(seconds=30)
