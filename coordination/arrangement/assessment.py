@@ -54,6 +54,7 @@ class LineResult:
     worst: WorstPoint
     limit_dbuv_m: float | None
     worst_on_land: WorstPoint | None = None  # given where the border's worst point is at sea
+    gap_near_worst: bool = False  # strong paths to the line were computed without terrain
 
     @property
     def margin_db(self) -> float | None:

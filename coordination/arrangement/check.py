@@ -77,15 +77,20 @@ def survey(cell: Cell, context: Context) -> Survey:
 
 def assess(cell: Cell, context: Context) -> Assessment:
     site = survey(cell, context)
-    peaks = site.peaks()
+    peaks, gaps = site.peaks()
     worst = {kind: _worst_point(site, kind, peak) for kind, peak in peaks.items()}
     on_land = worst[Kind.LAND_BORDER]
     border = max(on_land, worst.get(Kind.SEA_BORDER, on_land), key=lambda point: point.field_dbuv_m)
     return _judged(
         cell,
         context,
-        LineResult(worst=border, limit_dbuv_m=None, worst_on_land=on_land if border.at_sea else None),
-        LineResult(worst=worst[Kind.INNER], limit_dbuv_m=None),
+        LineResult(
+            worst=border,
+            limit_dbuv_m=None,
+            worst_on_land=on_land if border.at_sea else None,
+            gap_near_worst=bool(gaps - {Kind.INNER}),
+        ),
+        LineResult(worst=worst[Kind.INNER], limit_dbuv_m=None, gap_near_worst=Kind.INNER in gaps),
         basis(cell, context),
     )
 
@@ -177,23 +182,26 @@ def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult,
         border=replace(border, limit_dbuv_m=limits.get("border")),
         inner=replace(inner, limit_dbuv_m=limits.get("inner")),
         basis=basis,
-        warnings=tuple(_warnings(cell, treaty, {"border": border.worst, "inner": inner.worst}, basis)),
+        warnings=tuple(_warnings(cell, treaty, {"border": border, "inner": inner}, basis)),
         readings=tuple(key for key, applies in depends_on.items() if applies),
         deviation=deviation,
         without_deviation=verdicts.coordination(cell, fields, treaty) if deviation else None,
     )
 
 
-def _warnings(cell: Cell, treaty: Treaty, worst: dict[LineName, WorstPoint], basis: Basis) -> Iterator[str]:
+def _warnings(cell: Cell, treaty: Treaty, lines: dict[LineName, LineResult], basis: Basis) -> Iterator[str]:
     if cell.synchronised and cell.technology != Technology.NR:
         yield "Checked as unsynchronised: only an NR cell can be synchronised by Annex 2."
     elif cell.synchronised and (faults := verdicts.frame_faults(cell, treaty)):
         yield f"Checked as unsynchronised, since the frame misses Annex 2: {'; '.join(faults)}."
 
-    level_ground = [line for line, point in worst.items() if not point.used_terrain]
+    level_ground = [line for line, result in lines.items() if not result.worst.used_terrain]
     if basis.terrain and level_ground:
         places = " and ".join(verdicts.place(line, cell, treaty) for line in level_ground)
         yield f"The terrain has a gap on the worst path {places}, so that field is without terrain."
+    if in_doubt := [line for line in lines if lines[line].gap_near_worst and line not in level_ground]:
+        places = " and ".join(verdicts.place(line, cell, treaty) for line in in_doubt)
+        yield f"The terrain has a gap on other strong paths, so the field {places} may be higher."
     if cell.effective_height_m is None and level_ground:
         yield f"No effective height is given, so the antenna's height of {cell.height_m:g} m is used."
 

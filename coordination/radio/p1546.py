@@ -50,8 +50,8 @@ def field_strength(
     frequency_mhz: float,
     time_percent: float,
     h1_m: ArrayLike,
-    land_km: ArrayLike = 0.0,
-    sea_km: ArrayLike = 0.0,
+    land_km: ArrayLike | None = None,
+    sea_km: ArrayLike | None = None,
     tx_height_m: ArrayLike,
     rx_height_m: ArrayLike,
     rx_area: str = "rural",
@@ -72,8 +72,8 @@ def field_strength(
     time_percent = _one_number("time_percent", time_percent)
     given = {
         "h1_m": h1_m,
-        "land_km": land_km,
-        "sea_km": sea_km,
+        "land_km": 0 if land_km is None else land_km,
+        "sea_km": 0 if sea_km is None else sea_km,
         "tx_height_m": tx_height_m,
         "rx_height_m": rx_height_m,
         "rx_clutter_m": CLUTTER_M[rx_area] if rx_clutter_m is None else rx_clutter_m,

@@ -41,11 +41,14 @@ class Survey:
         self._around = Surroundings(link, coast)
         self._ground = Ground(link, self._around, terrain) if terrain else None
 
-    def peaks(self) -> dict[Kind, Peak]:
-        """The sea part's peak is exact only where it is higher than the land part's."""
+    def peaks(self) -> tuple[dict[Kind, Peak], set[Kind]]:
+        """Each line's peak, and the lines on which a gap in the terrain could hide a higher one.
+
+        The sea part's peak is exact only where it is higher than the land part's.
+        """
         if self._ground:
             return TerrainSearch(self.link, self._around, self._view, self._ground).run()
-        return search(self.link, self._around, self._view)
+        return search(self.link, self._around, self._view), set()
 
     def at(self, paths: Paths) -> Fields:
         return fields(self.link, paths, self._ground.relief(paths) if self._ground else None)

@@ -13,13 +13,14 @@ import numpy as np
 from coordination.radio.arrays import Floats, Indices, ranges
 from coordination.radio.ground import Ground
 from coordination.radio.lines import Kind, LinesView
-from coordination.radio.paths import Link, Paths, Surroundings, fields
+from coordination.radio.paths import Fields, Link, Paths, Surroundings, fields
 from coordination.radio.search import Peak, Peaks, ceilings, first_step, highest_of_each_kind, search
 
 _STEP_M = 20
 _FEWEST_STEPS = 4  # in a stretch, however short
 _TOLERANCE_DB = 0.3
 _SKETCH_ERROR_DB = 0.15
+_NEAR_WORST_DB = 10  # a path with no heights matters if level ground puts it this near to the worst
 _HILLTOP_DEG = -0.2  # the clearance angle of a receiver with nothing in its way
 
 
@@ -32,21 +33,24 @@ class TerrainSearch:
         self._joined = self._piece[1:] == self._piece[:-1]
         self._paths = around.along(view, self._piece, self._sweep)
 
-    def run(self) -> dict[Kind, Peak]:
-        level = search(self._link, self._around, self._view)
-        for kind, peak in level.items():
+    def run(self) -> tuple[dict[Kind, Peak], set[Kind]]:
+        """Each line's peak, and the lines whose peak might be higher if the terrain had no gaps."""
+        for kind, peak in search(self._link, self._around, self._view).items():
             self._try(peak.fields.paths[np.array([peak.index])], np.array([kind]))
 
         sketch = self._ground.sketch(self._paths)
         unobstructed = replace(sketch, tca_deg=np.minimum(sketch.tca_deg, _HILLTOP_DEG))
         bounds = ceilings(fields(self._link, self._paths, unobstructed), self._sweep, self._joined)
         self._walk(bounds, sketched=True)
-        self._walk(self._bounds_behind_voids(np.isnan(sketch.h1_m)), sketched=False)
-        return self._peaks.found
+        level, gap = fields(self._link, self._paths), np.isnan(sketch.h1_m)
+        self._walk(self._bounds_behind_voids(level, gap), sketched=False)
+        level_peaks = Peaks()
+        level_peaks.offer(level, self._kinds)
+        near_worst = level.field_dbuv_m > level_peaks.to_beat(self._kinds) - _NEAR_WORST_DB
+        return self._peaks.found, set(map(Kind, np.unique(self._kinds[gap & near_worst])))
 
-    def _bounds_behind_voids(self, known_gap: np.ndarray) -> Floats:
+    def _bounds_behind_voids(self, level: Fields, known_gap: np.ndarray) -> Floats:
         """A path through a void gets the field of level ground, and a sketch can step over the void."""
-        level = fields(self._link, self._paths)
         higher = level.field_dbuv_m > self._peaks.to_beat(self._kinds) + _TOLERANCE_DB
         suspects, void = (higher & ~known_gap).nonzero()[0], np.zeros_like(known_gap)
         if len(suspects):

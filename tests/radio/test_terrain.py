@@ -129,6 +129,19 @@ def test_a_path_through_a_small_void_falls_back_even_where_a_ridge_shields_the_r
     assert worst.bearing_deg == pytest.approx(9.1, abs=1)
 
 
+def test_a_gap_beside_the_worst_path_is_reported_too(tmp_path):
+    """Paths over known ground start on a hill, and so outdo those that fall back to level ground."""
+
+    def ground(latitude, longitude):
+        hill = np.where(np.hypot(latitude - 57.6, longitude - 26) < 0.01, 200, 20)
+        return np.where((longitude > 26.02) & (latitude > 57.65), np.nan, hill)
+
+    write_tile(tmp_path / "a.tif", ground, 25, 58.2, 0.002, (1200, 500))
+    result = assess(cell(latitude=57.6, longitude=26, azimuth_deg=0), Context(terrain=Terrain(tmp_path)))
+    assert result.border.worst.used_terrain
+    assert any("gap on other strong paths" in warning for warning in result.warnings)
+
+
 def test_the_sea_needs_no_data(tmp_path):
     def ashore(latitude, longitude):
         return np.where(
