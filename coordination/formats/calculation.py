@@ -15,7 +15,7 @@ from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
 from coordination.arrangement.readings import READINGS, Reading
-from coordination.arrangement.treaty import LineName
+from coordination.arrangement.treaty import LineName, Treaty
 from coordination.formats.cells import cell_values
 from coordination.formats.columns import BY_NAME, COLUMNS
 from coordination.formats.pdf import shown
@@ -39,6 +39,13 @@ def stated(name: str, text: str) -> str:
     """A column's text with its unit."""
     unit = BY_NAME[name].unit
     return f"{text}{'' if unit in ('', '°') else ' '}{unit}" if text else ""
+
+
+def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
+    """Each column's value as a reader sees it, or nothing where the cell does not state it."""
+    texts = cell_values(cell)
+    texts |= {"in_service": shown(cell.in_service), "country": treaty.parties[cell.country].country}
+    return {name: stated(name, text) for name, text in texts.items()}
 
 
 def whereabouts(point: WorstPoint) -> str:
@@ -91,10 +98,10 @@ class Calculation:
     @property
     def inputs(self) -> list[tuple[str, Rows]]:
         """What the cell states, by section."""
-        texts = cell_values(self.cell) | {"in_service": shown(self.cell.in_service), "country": self.country}
+        texts = parameters(self.cell, self.context.treaty)
         given = (column for column in COLUMNS if texts[column.name])
         return [
-            (section, [(c.label, stated(c.name, texts[c.name])) for c in columns])
+            (section, [(c.label, texts[c.name]) for c in columns])
             for section, columns in groupby(given, key=lambda column: column.section)
         ]
 

@@ -16,7 +16,8 @@ SYMBOLS_IN_SLOT = 14
 MAX_GSCN = 26_639
 
 _ANTENNA_SUFFIX = re.compile(r"/\d{1,3}$")
-_SLOT = re.compile(r"(\d\d?)[:/., -] ?(\d\d?)[:/., -] ?(\d\d?)(?:\.0+)?(?: ?AM)?", re.IGNORECASE)
+_SLOT = re.compile(r"(\d\d?) ?[:/., -] ?(\d\d?) ?[:/., -] ?(\d\d?)(?:\.0+)?(?: ?AM)?", re.IGNORECASE)
+_DAY_ZERO = re.compile(r"^[\d./-]{0,6}(1899|1900|1904|1970)[\d./-]{0,6}[T ]")  # the date of a bare time
 
 
 def ref(text: str) -> str:
@@ -46,7 +47,7 @@ def _one_of(spellings: Mapping[T, str], remedy: str) -> Callable[[str], T]:
 technology = _one_of(
     {
         Technology.NR: "nr 5g 5gnr nr5g nrtdd",
-        Technology.LTE: "lte 4g 4glte lte4g ltetdd tdlte tddlte",
+        Technology.LTE: "lte 4g 4glte lte4g ltea ltetdd tdlte tddlte",
         Technology.OTHER: "other cita cits muu",
     },
     "Write NR, LTE or other.",
@@ -55,7 +56,7 @@ polarisation = _one_of(
     {
         "V": "v vertical vertikala vertikaalne",
         "H": "h horizontal horizontala horisontaalne",
-        "M": "m mixed x xpol cross slant 45 jaukta sega",
+        "M": "m mixed x xpol cross slant dual vh hv 45 jaukta sega",
     },
     "Write V (vertical), H (horizontal) or M (mixed).",
 )
@@ -83,7 +84,7 @@ def frame_pattern(text: str) -> str:
 def special_slot(text: str) -> str:
     """Excel takes 10:2:2 for a time of day, and gives it back as 10:02:02 or as a fraction of a day."""
     symbols: list[int] = []
-    if match := _SLOT.fullmatch(re.sub(r"^(1899|1900|1904|1970)-\d\d-\d\d[T ]", "", text)):
+    if match := _SLOT.fullmatch(_DAY_ZERO.sub("", text)):
         symbols = [int(part) for part in match.groups()]
     elif re.fullmatch(r"0[.,]\d{5,}", text):
         minutes, seconds = divmod(round(number(text) * 86_400), 60)
@@ -94,7 +95,7 @@ def special_slot(text: str) -> str:
 
 
 def accuracy_us(text: str) -> float:
-    value = number(re.sub(r"^(±|\+/?-) ?", "", text), "µs")
+    value = number(re.sub(r"^(<=?|≤)? ?(±|\+/?-)? ?", "", text), "µs")
     if value < 0:
         raise ValueError("Give the accuracy without a minus sign, such as 1.5.")
     return value

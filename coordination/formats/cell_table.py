@@ -1,6 +1,6 @@
 """The cells in a table."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from coordination.formats.exchange import Entry
 from coordination.formats.problems import BadInput, Problem
@@ -9,21 +9,19 @@ from coordination.formats.table import Table
 
 def read_entries(table: Table, read: Callable[[dict[str, str], str], Entry]) -> tuple[Entry, ...]:
     """One entry for each row, or BadInput with every row's errors. `read` is a `CellReader`'s, or like it."""
-    entries = []
-    errors = list(table.errors)
-    in_doubt = {error.column for error in table.errors}
     refs = Refs()
-    for row in table.rows:
-        found: Iterable[Problem] = ()
+
+    def read_once(values: dict[str, str], place: str) -> Entry:
+        repeated = refs.repeated(values.get("ref", ""), place)
         try:
-            entries.append(read(row.values, row.place))
+            entry = read(values, place)
         except BadInput as error:
-            found = error.problems
-        errors += row.errors_with([problem for problem in found if problem.column not in in_doubt])
-        errors += refs.repeated(row.values.get("ref", ""), row.place)
-    if errors:
-        raise BadInput(errors)
-    return tuple(entries)
+            raise BadInput([*error.problems, *repeated]) from None
+        if repeated:
+            raise BadInput(repeated)
+        return entry
+
+    return tuple(table.read(read_once))
 
 
 class Refs:

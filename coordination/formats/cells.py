@@ -2,14 +2,19 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB, Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.columns import BY_NAME, COLUMNS
 from coordination.formats.exchange import Entry
-from coordination.formats.position import GRID_COLUMNS, L_EST97_COUNTRY, in_estonian_grid, read_position
+from coordination.formats.position import (
+    L_EST97_COUNTRY,
+    OTHER_POSITION_COLUMNS,
+    in_estonian_grid,
+    read_position,
+)
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Record
 from coordination.formats.text import fold, one_line
@@ -21,7 +26,7 @@ __all__ = ["COLUMNS", "TABLE_COLUMNS", "CellReader", "Patterns", "cell_values", 
 Patterns = Callable[[str], Pattern]
 """Finds the pattern that a cell names, or raises BadInput."""
 
-TABLE_COLUMNS = (*COLUMNS, *GRID_COLUMNS)
+TABLE_COLUMNS = (*COLUMNS, *OTHER_POSITION_COLUMNS)
 
 MAX_OUTSIDE_M = 100
 MAX_EIRP_DBW = 70
@@ -29,7 +34,7 @@ MIN_EIRP_DBW = -100
 LOW_EIRP_DBM, TALL_MAST_M = 50, 15
 MIN_BANDWIDTH_MHZ = 0.2  # a narrower block was given in GHz
 
-_TO_EIRP_DBW = {"eirp_dbw": 0, "eirp_dbm": -30, "erp_dbw": DIPOLE_GAIN_DB}
+TO_EIRP_DBW = {"eirp_dbw": 0, "eirp_dbm": -30, "erp_dbw": DIPOLE_GAIN_DB}
 _COUNTRY_NAMES = {
     "lv": "LVA",
     "latvija": "LVA",
@@ -83,6 +88,11 @@ class CellReader:
         cell = Cell(**{name: record.values[name] for name in _FIELDS if name in record.values})
         return Entry(ref=cell.ref, cell=cell, warnings=tuple(record.warnings))
 
+    def fit(self, latitude: float, longitude: float, stated: str | None = None) -> int:
+        """A position in the country that its row states is likelier than one in the other."""
+        found = self._country_near(latitude, longitude)
+        return 0 if found is None else 2 if found == stated else 1
+
     def _look_up_country(self, latitude: float, longitude: float) -> str | None:
         if country := self.context.geography.country_at(latitude, longitude):
             return country
@@ -97,7 +107,7 @@ class CellReader:
     def _locate(self, record: Record) -> None:
         parties = self.context.treaty.parties
         stated = _read_country(record, self.context.treaty)
-        position = read_position(record, lambda *position: self._country_near(*position) is not None)
+        position = read_position(record, partial(self.fit, stated=stated))
         if position is None:
             return
         found = self._country_near(*position)
@@ -118,6 +128,8 @@ class CellReader:
             record.warn(
                 "latitude", "This was read as L-EST97. If it is LKS-92, take 6,000,000 off the northing."
             )
+        elif all(degrees.is_integer() for degrees in position):
+            record.warn("latitude", "The position is in whole degrees. Are its minutes in another column?")
         record.values.update(latitude=position[0], longitude=position[1], country=stated or found)
 
     def _read_pattern(self, record: Record) -> None:
@@ -190,16 +202,16 @@ def _check_pcis(record: Record, treaty: Treaty) -> None:
 
 
 def _read_power(record: Record) -> None:
-    given = [name for name in _TO_EIRP_DBW if name in record.texts]
+    given = [name for name in TO_EIRP_DBW if name in record.texts]
     if len(given) != 1:
-        remedy = f"This row has {' and '.join(given)}." if given else "This row has none."
-        column = given[-1] if given else "eirp_dbw"
-        record.refuse(column, f"Give exactly one of eirp_dbw, eirp_dbm and erp_dbw. {remedy}")
+        powers = "e.i.r.p. in dBW, e.i.r.p. in dBm or e.r.p. in dBW"
+        found = f"There are {len(given)}." if given else "There is none."
+        record.refuse(given[-1] if given else "eirp_dbw", f"Give exactly one power: {powers}. {found}")
         return
     (column,) = given
     if column not in record.values:
         return
-    stated, offset = record.values[column], _TO_EIRP_DBW[column]
+    stated, offset = record.values[column], TO_EIRP_DBW[column]
     eirp_dbw = record.values["eirp_dbw"] = round(stated + offset, 10) if offset else stated
     if eirp_dbw > MAX_EIRP_DBW:
         cause = "Is it in watts?" if column == "eirp_dbm" else "If it is in dBm, subtract 30 or use eirp_dbm."

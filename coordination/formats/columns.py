@@ -1,4 +1,7 @@
-"""The columns of the cell table. They drive the readers, the template and the web form."""
+"""The columns of the cell table. They drive the readers, the template and the web form.
+
+Aliases need only be in English: `table/words.py` knows the words' translations and synonyms.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,19 +31,16 @@ COLUMNS = (
     *_section(
         "Site",
         _column("ref", "Cell ref", "", fields.ref,
-                "reference, cell reference, cell, cell id, cell name, id, identifier, "
-                "identifikators, atsauce, "
-                "šūna, šūnas id, šūnas nosaukums, tunnus, viide, kärg, kärje id, kärje tunnus, kärje nimi",
+                "cell, cell id, cell name, id, code, cell code",
                 required=True, example="LV-VALKA-1",
                 help="Your own identifier of the cell: up to 20 characters, and unique in the file."),
         _column("site", "Station name", "", fields.name,
-                "site name, station, location, vieta, stacija, stacijas nosaukums, bāzes stacija, objekts, "
-                "atrašanās vieta, nosaukums, asukoht, jaam, jaama nimi, tugijaam, koht, nimi",
+                "site name, station, name",
                 example="Valka", help="The site, in any script."),
         _column("operator", "Operator", "", fields.name,
-                "operator name, licensee, operators, komersants, operaator, sideettevõtja",
+                "operator name",
                 example="Example Mobile", help="Who holds the right of use."),
-        _column("country", "Country", "", fields.name, "country code, valsts, riik",
+        _column("country", "Country", "", fields.name, "country code",
                 example="LVA", help="LVA or EST. By default, where the cell stands."),
         LATITUDE,
         LONGITUDE,
@@ -48,88 +48,76 @@ COLUMNS = (
     *_section(
         "Frequency and power",
         _column("frequency_mhz", "Carrier frequency", "MHz", partial(number, unit="MHz"),
-                "frequency, freq, centre frequency, center frequency, frekvence, centrālā frekvence, "
-                "nesējfrekvence, sagedus, kesksagedus, kandesagedus",
+                "frequency, centre frequency, carrier",
                 required=True, example="3450", help="The centre of the block."),
         _column("bandwidth_mhz", "Bandwidth", "MHz", partial(number, unit="MHz"),
-                "bw, channel bandwidth, channel width, block size, block width, joslas platums, "
-                "kanāla platums, "
-                "kanāla joslas platums, ribalaius, kanali laius, kanali ribalaius",
+                "bw, channel bandwidth, carrier bandwidth, block bandwidth, frequency bandwidth, "
+                "channel width, block width, block size",
                 required=True, example="100",
                 help="The width of the block, all of which must lie in the band."),
         _column("eirp_dbw", "e.i.r.p.", "dBW", partial(number, unit="dBW"),
-                "eirp power, max eirp, eirp jauda, eirp võimsus",
+                "eirp power",
                 group="power", example="45",
                 help="The peak of the whole block. Give only one of the three powers."),
         _column("eirp_dbm", "e.i.r.p.", "dBm", partial(number, unit="dBm"),
-                "eirp power, max eirp, eirp jauda, eirp võimsus",
+                "eirp power",
                 group="power", help="The same in dBm, which is 30 more."),
         _column("erp_dbw", "e.r.p.", "dBW", partial(number, unit="dBW"),
-                "erp power, max erp, erp jauda, erp võimsus",
+                "erp power",
                 group="power", help="The same against a dipole, which is 2.15 dB less."),
     ),
     *_section(
         "System",
         _column("technology", "Technology", "", fields.technology,
-                "tech, system, rat, standard, tehnoloģija, tehnoloogia",
+                "system, rat, standard",
                 required=True, choices=("NR", "LTE", "other"), example="NR", help="NR, LTE or other."),
         _column("pci", "PCIs", "", fields.pcis,
-                "pci list, physical cell id, physical cell ids, physical cell identifier, "
-                "physical cell identity",
+                "pci code, physical cell id, physical cell ids",
                 example="12", help="None, one or several, parted by spaces."),
         _column("synchronised", "Synchronised", "", yes_or_no,
-                "synchronized, sync, synchronisation, synchronization, sinhronizēts, sinhronizēta, "
-                "sinhronizācija, sünkroniseeritud, sünkroonitud, sünkroonne",
+                "sync, tdd sync",
                 choices=_YES_NO, example="yes",
                 help="Whether it follows the frame of Annex 2. No by default."),
-        _column("aas", "Active antenna system", "", yes_or_no, "active antenna, aktīvā antena, aktiivantenn",
+        _column("aas", "Active antenna system", "", yes_or_no, "active antenna",
                 choices=_YES_NO, example="yes", help="No by default."),
         _column("frame_pattern", "Frame structure", "", fields.frame_pattern,
-                "frame, slot pattern, tdd pattern, kadra struktūra, kaadri struktuur",
+                "frame, slot pattern, tdd pattern, tdd frame",
                 example="DDDSU", help="The downlink, special and uplink slots, as in DDDSU."),
-        _column("special_slot", "Special slot", "", fields.special_slot, "speciālais slots, eripesa",
+        _column("special_slot", "Special slot", "", fields.special_slot, "",
                 example="10:2:2", help="Its downlink, guard and uplink symbols, as in 10:2:2."),
         _column("scs_khz", "Sub-carrier spacing", "kHz", between(1, 960, "kHz"),
-                "scs, apakšnesēju atstatums, alamkandjate vahe", example="30", help="As in 30."),
+                "scs, subcarrier spacing", example="30", help="As in 30."),
         _column("sync_accuracy_us", "Synchronisation accuracy", "µs", fields.accuracy_us,
-                "sync accuracy, synchronization accuracy, sinhronizācijas precizitāte, "
-                "sünkroniseerimise täpsus",
+                "time accuracy",
                 example="1.5", help="As in 1.5."),
         _column("gscn", "GSCN", "", fields.gscn, "", help="The global synchronisation channel number."),
     ),
     *_section(
         "Antenna",
         _column("height_m", "Antenna height", "m", between(0.1, 1000, "m"),
-                "height, height agl, antenna height agl, height above ground, antenna height above ground, "
-                "mast height, augstums, antenas augstums, kõrgus, antenni kõrgus",
+                "height, height above ground, height above ground level, mast height",
                 required=True, example="42", help="Above the ground."),
         _column("effective_height_m", "Effective height", "m", between(-1000, 3000, "m"),
-                "effective antenna height, eff height, heff, efektīvais augstums, "
-                "efektīvais antenas augstums, "
-                "antenas efektīvais augstums, efektiivne kõrgus, efektiivkõrgus, antenni efektiivne kõrgus",
+                "heff",
                 help="Above the mean terrain at 3-15 km. Without it, the antenna height is used."),
         _column("azimuth_deg", "Azimuth", "°", fields.azimuth,
-                "azimuth deg, antenna azimuth, az, bearing, direction, azimuts, asimuut, suund",
+                "az",
                 example="80",
                 help="Clockwise from true north. Leave it empty for an omnidirectional antenna."),
         _column("h_beamwidth_deg", "Horizontal beamwidth", "°", between(0.1, 360, "°"),
-                "h beamwidth, hbw, beamwidth h, beamwidth horizontal, horizontālais stara platums, "
-                "horisontaalne kiirelaius",
+                "hbw, h bw, h hpbw, azimuth beamwidth, horizontal width",
                 example="65", help="Between the half-power points. For AAS, of the envelope of all beams."),
         _column("v_beamwidth_deg", "Vertical beamwidth", "°", between(0.1, 360, "°"),
-                "v beamwidth, vbw, beamwidth v, beamwidth vertical, vertikālais stara platums, "
-                "vertikaalne kiirelaius",
+                "vbw, v bw, v hpbw, elevation beamwidth, vertical width",
                 example="10", help="Between the half-power points. For AAS, of the envelope of all beams."),
         _column("electrical_tilt_deg", "Electrical tilt", "°", between(-90, 90, "°"),
-                "e tilt, el tilt, elec tilt, electrical downtilt, tilt electrical, elektriskais slīpums, "
-                "elektriskais noliekums, elektriskā noliece, elektriline kalle",
+                "e tilt, electrical down tilt",
                 example="3", help="Positive downward."),
         _column("mechanical_tilt_deg", "Mechanical tilt", "°", between(-90, 90, "°"),
-                "m tilt, mech tilt, mechanical downtilt, tilt mechanical, mehāniskais slīpums, "
-                "mehāniskais noliekums, mehāniskā noliece, mehaaniline kalle",
+                "m tilt, mechanical down tilt",
                 example="0", help="Positive downward."),
         _column("gain_dbi", "Antenna gain", "dBi", between(-30, 60, "dBi"),
-                "gain, pastiprinājums, antenas pastiprinājums, võimendus, antenni võimendus",
+                "gain",
                 example="24", help="For information: it is already in the power."),
         _column("pattern", "Antenna pattern", "", fields.name,
                 "pattern file, virziendarbības diagramma, diagramma, suunadiagramm",
@@ -138,15 +126,13 @@ COLUMNS = (
     *_section(
         "For the Annex 3 sheet",
         _column("polarisation", "Polarisation", "", fields.polarisation,
-                "polarization, pol, polarizācija, polarisatsioon",
+                "",
                 choices=("V", "H", "M"), example="M", help="V, H or M: vertical, horizontal or mixed."),
         _column("coverage_radius_km", "Coverage radius", "km", between(0, 200, "km"),
-                "radius, cell radius, expected coverage radius, rādiuss, pārklājuma rādiuss, raadius, "
-                "leviala raadius",
+                "radius, cell radius, coverage",
                 example="5", help="As expected."),
         _column("in_service", "Date in service", "", day,
-                "in service date, service date, start date, date in use, on air date, ekspluatācijas sākums, "
-                "darbības sākums, nodošana ekspluatācijā, kasutuselevõtt, kasutuselevõtu kuupäev",
+                "start date, service date, in service from, service start, service start date, on air date",
                 example="2027-06-01", help="As in 2027-06-01 or 01.06.2027."),
     ),
 )

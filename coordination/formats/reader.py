@@ -8,6 +8,7 @@ from coordination.formats import itu, limits, sheet
 from coordination.formats.cell_table import read_entries
 from coordination.formats.cells import TABLE_COLUMNS, CellReader, Patterns
 from coordination.formats.exchange import Submission
+from coordination.formats.position import name_axes
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Headers, Sheet, UnknownHeaders, find_table, read_sheets
 from coordination.formats.table.sheets import is_workbook
@@ -32,12 +33,10 @@ def read_cells(
     context: Context,
     patterns: Patterns | None = None,
     mapping: Mapping[str, str] | None = None,
-    strict_headers: bool = False,
 ) -> Submission:
     """Reads a cell table, an Annex 3 sheet or an ITU notice, or raises BadInput with every problem.
 
     `patterns` and `mapping` serve a cell table only: the other forms bring their own patterns and names.
-    With `strict_headers`, any header that is neither known nor mapped raises UnknownHeaders.
     """
     limits.check_size(data)
     match _notice_form(data):
@@ -45,12 +44,13 @@ def read_cells(
             return itu.read_text(data, context=context)
         case "itu-xml":
             return itu.read_xml(data, context=context)
-    headers = Headers(TABLE_COLUMNS, mapping, strict=strict_headers)
+    headers = Headers(TABLE_COLUMNS, mapping)
     sheets = read_sheets(data, headers.rank)
     if sheet.is_annex(sheets):
         return sheet.read_annex(sheets, context=context)
     table = find_table(sheets, headers)
-    entries = read_entries(table, CellReader(context, patterns).read)
+    cells = CellReader(context, patterns)
+    entries = read_entries(name_axes(table, cells.fit), cells.read)
     return Submission(entries=entries, form="table", warnings=tuple(table.warnings))
 
 

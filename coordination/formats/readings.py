@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import partial
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
-from coordination.formats.position import GRID_COLUMNS, LATITUDE, LONGITUDE, read_position
+from coordination.formats.position import (
+    LATITUDE,
+    LONGITUDE,
+    OTHER_POSITION_COLUMNS,
+    name_axes,
+    read_position,
+)
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.spreadsheet import write_csv
-from coordination.formats.table import Column, Headers, Record, between, find_table, read_sheets
-from coordination.formats.table.header import Match
-from coordination.formats.text import fold
+from coordination.formats.table import Column, Record, between, read_table
 from coordination.formats.values import day, number, number_text
 
 _WEAKEST_DBUV_M, _STRONGEST_DBUV_M = -20, 200
@@ -54,21 +58,21 @@ def _moment(text: str) -> datetime | date:
         raise ValueError("There is no such time. Write it as 2027-06-01 14:30.") from None
 
 
-def _aliases(words: str) -> tuple[str, ...]:
-    return tuple(words.split(", "))
-
-
-_TIMES = _aliases(
-    "time, date and time, date time, timestamp, laiks, datums un laiks, mērījuma laiks, "
-    "aeg, kellaaeg, kuupäev ja kellaaeg, mõõtmise aeg"
-)
+_TIMES = ("time", "date and time", "timestamp", "measurement time")
 
 FIELD = Column(
     "field_dbuv_m",
     "Field strength",
     "dBµV/m",
     required=True,
-    aliases=_aliases("field, measured field, level, lauka intensitāte, lauka stiprums, väljatugevus"),
+    aliases=(
+        "field",
+        "measured field",
+        "measured field strength",
+        "electric field strength",
+        "level",
+        "E dBµV/m",
+    ),
     example="83.5",
     parse=_field,
 )
@@ -81,7 +85,7 @@ COLUMNS = (
         "m",
         "Of the receiving antenna, above the ground.",
         required=True,
-        aliases=_aliases("height, height agl, augstums, antenas augstums, kõrgus, antenni kõrgus"),
+        aliases=("height", "height above ground", "receiver height", "measurement height"),
         example="3",
         parse=between(0, 1000, "m"),
     ),
@@ -98,7 +102,7 @@ COLUMNS = (
         "Bandwidth",
         "MHz",
         "In which the field was measured.",
-        aliases=_aliases("bw, measured bandwidth, measurement bandwidth, joslas platums, ribalaius"),
+        aliases=("bw", "measured bandwidth"),
         example="5",
         parse=between(0.001, 1000, "MHz"),
     ),
@@ -107,37 +111,14 @@ COLUMNS = (
 _IN_UTC = Column(
     "measured_at_utc", "Measured at UTC", aliases=("utc", *(f"{each} utc" for each in _TIMES)), parse=_moment
 )
-_DATE = Column("date", "Date", aliases=("datums", "kuupäev"))  # where the time has a column of its own
-_TABLE_COLUMNS = (*COLUMNS, _IN_UTC, _DATE, *GRID_COLUMNS)
-
-
-class _Headers(Headers):
-    def match(self, header: str) -> Match | None:
-        """Knows that "field_dbuv_m" is not in metres, and that "Field (µV/m)" is not in decibels."""
-        found = super().match(header)
-        if not found or found.column is not FIELD:
-            return found
-        if fold(FIELD.unit) in fold(header):
-            return replace(found, unit=FIELD.unit)
-        return replace(found, unit="another unit") if "v/m" in header.lower() else found
+_DATE = Column("date", "Date")  # where the time has a column of its own
+_TABLE_COLUMNS = (*COLUMNS, _IN_UTC, _DATE, *OTHER_POSITION_COLUMNS)
 
 
 def read_readings(data: bytes, context: Context) -> tuple[list[Reading], list[Problem]]:
     """The readings in a CSV file or a workbook, and the warnings; or BadInput with every error."""
-    headers = _Headers(_TABLE_COLUMNS)
-    table = find_table(read_sheets(data, headers.rank), headers)
-    readings, errors = [], list(table.errors)
-    in_doubt = {error.column for error in table.errors}
-    for row in table.rows:
-        found: Iterable[Problem] = ()
-        try:
-            readings.append(parse_reading(row.values, context, row.place))
-        except BadInput as bad:
-            found = bad.problems
-        errors += row.errors_with([problem for problem in found if problem.column not in in_doubt])
-    if errors:
-        raise BadInput(errors)
-    return readings, table.warnings
+    table = name_axes(read_table(data, _TABLE_COLUMNS), partial(_fit, context))
+    return table.read(lambda texts, place: parse_reading(texts, context, place)), table.warnings
 
 
 def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -> Reading:
@@ -147,7 +128,7 @@ def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -
         when = texts.get(column, "")
         texts = {**texts, column: when if _TIME.fullmatch(when) else f"{on} {when}".strip()}
     record = Record(_TABLE_COLUMNS, texts, place)
-    position = read_position(record, lambda *at: context.geography.country_at(*at) is not None)
+    position = read_position(record, partial(_fit, context))
     if record.errors or position is None:
         raise BadInput(record.errors)
     values = record.values
@@ -160,6 +141,14 @@ def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -
         or _zoned(values.get("measured_at"), context.treaty.periods.zone),
         bandwidth_mhz=values.get("bandwidth_mhz"),
     )
+
+
+def _fit(context: Context, latitude: float, longitude: float) -> int:
+    """A position at the border is likelier than one elsewhere in the two countries."""
+    if context.geography.country_at(latitude, longitude) is None:
+        return 0
+    _, distance_m = context.geography.project_on_border(latitude, longitude)
+    return 2 if distance_m <= context.treaty.measurement.border_distance_m else 1
 
 
 def _zoned(when: datetime | date | None, zone: tzinfo) -> datetime | date | None:

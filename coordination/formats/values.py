@@ -10,7 +10,7 @@ _UNITS = {
     "°": "° º deg degree degrees grādi grādos kraad kraadi kraadid kraadides",
     "m": "m metre metres meter meters metri metros meetrit meetrid",
     "µs": "µs us",
-    "dBµV/m": "dBµV/m",
+    **{unit: unit for unit in ("dBµV/m", "dBmV/m", "dBV/m", "µV/m", "mV/m", "V/m", "dBµV")},
     **{unit: unit for unit in ("Hz", "kHz", "MHz", "GHz", "dBW", "dBm", "dBi", "dBd", "W", "kW", "mW")},
     **{unit: unit for unit in ("km", "cm", "mi", "ms", "ns", "rad")},
     "ft": "ft feet",
@@ -23,6 +23,10 @@ _GROUPED = re.compile(
     r"[+-]?\d{1,3}(?P<group>[ ',.])\d{3}((?P=group)\d{3})*(?!(?P=group))([.,]\d+)?", re.ASCII
 )
 _WITH_UNIT = re.compile(r"(.*\d) ?(\D+)")
+# Where the decimal sign is a comma, Excel takes 1.5 for the first of May.
+_DATE_FROM_DECIMAL = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4}|\d\d\.(ja|veebr|feb|m[aä]|a[pu]|j[uū]|se|o[ck]|no|de)\w*"
+)
 
 _YES = {"yes", "y", "true", "1", "ja", "jah", "patiess", "toene"}
 _NO = {"no", "n", "false", "0", "ne", "ei", "aplams", "vaar"}
@@ -42,6 +46,7 @@ _MONTHS = (
     "dec dets",
 )
 _TIME_OF_DAY = re.compile(r"[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
+_WORD_FOR_YEAR = re.compile(r"(?<=[\d.]) ?[ag]\.?$")  # "aasta", "gads"
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = range(1950, 2200)
 
@@ -68,6 +73,8 @@ def number(text: str, unit: str = "") -> float:
         if stated != unit:
             raise ValueError(f"This is in {stated}. Give it in {unit}.")
         return number(match[1])
+    if _DATE_FROM_DECIMAL.fullmatch(text):
+        raise ValueError("Excel has made a date of this number. Format the column as text and type it again.")
     raise ValueError("This is not a number. Write digits only, such as 12 or 12.5.")
 
 
@@ -106,7 +113,7 @@ def yes_or_no(text: str) -> bool:
 
 def day(text: str) -> date:
     """A date. Any time of day after it is dropped."""
-    text = _TIME_OF_DAY.sub("", text)
+    text = _WORD_FOR_YEAR.sub("", _TIME_OF_DAY.sub("", text))
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):  # a spreadsheet's date that has lost its format
         return _EXCEL_EPOCH + timedelta(days=int(text[:5]))
     parts = _year_month_day(text) if len(text) <= 40 else None

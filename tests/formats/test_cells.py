@@ -198,3 +198,24 @@ def test_pattern_that_cannot_be_found_is_reported_at_its_column():
 def test_every_cell_that_is_accepted_can_be_checked(extremes):
     result = assess(parsed(**extremes).cell, CONTEXT)
     assert math.isfinite(result.border.worst.field_dbuv_m + result.inner.worst.field_dbuv_m)
+
+
+@pytest.mark.parametrize("text", ["2027-05-01", "01.05.2027", "01.maijs", "01.mai"])
+def test_a_number_that_excel_made_a_date_names_the_cause(text):
+    assert "made a date" in refused(sync_accuracy_us=text)["sync_accuracy_us"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("sync_accuracy_us", "≤ ±1,5", 1.5),
+        ("special_slot", "30.12.1899 10:02:02", "10:2:2"),
+        ("special_slot", "10 : 2 : 2", "10:2:2"),
+        ("technology", "LTE-A", "LTE"),
+        ("in_service", "01.06.2027. g.", VALKA_CELL.in_service),
+        ("site", "-", ""),
+        ("operator", "n/a", ""),
+    ],
+)
+def test_a_value_as_people_write_it(name, text, value):
+    assert getattr(parsed(**{name: text}).cell, name) == value

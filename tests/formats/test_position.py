@@ -22,6 +22,7 @@ def position(**given):
     [
         *("57°46'30.72\"N", "57° 46′ 30,72″", "N 57 46 30.72", "57:46:30.72", "57º46'30.72''", "57N4630.72"),
         *("574630.72N", "57°46.512'", "57.7752N", "57,7752°", "57-46-30.72", "57N46'30.72\""),
+        *("+574630.72", "57d46m30.72s", "57°46'30.72\"Z", "57˚46’30.72”"),
     ],
 )
 def test_degrees_minutes_and_seconds_equal_decimal_degrees(text):
@@ -69,3 +70,20 @@ def test_x_and_y_that_fit_either_way_are_refused():
 def test_position_in_no_known_system_is_refused():
     (problem,) = problems(table(latitude="57775200", longitude="26011000"))
     assert "neither WGS 84" in problem.message
+
+
+def test_minutes_and_seconds_may_have_columns_of_their_own():
+    parts = {"Lat min": "46", "Lat sec": "30,72", "Lon min": "0", "Lon sec": "39.6"}
+    assert position(latitude="57", longitude="26", **parts) == pytest.approx((57.7752, 26.011), abs=1e-7)
+
+
+def test_a_position_in_whole_degrees_earns_a_warning():
+    assert "whole degrees" in read(table(latitude="57", longitude="26")).entries[0].warnings[0].message
+
+
+def test_the_other_rows_say_which_way_round_x_and_y_are():
+    without = ("country", "latitude", "longitude")
+    header, certain = valka_rows(without, x="404000", y="619600")
+    _, either = valka_rows(without, ref="B", x="360000", y="380000")
+    found = cells(as_csv([header, certain, either]))[1]
+    assert (found.latitude, found.longitude) == position(northing="360000", easting="380000")

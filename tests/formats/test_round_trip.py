@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from coordination.arrangement.assessment import Deviation
 from coordination.arrangement.check import assess
 from coordination.formats import itu, sheet
+from coordination.formats.cells import parse_cell
 from coordination.formats.exchange import Action, Entry, Stated
-from coordination.formats.text import one_line
-from tests.formats.files import CONTEXT, FOREIGN, PATTERN, TOWNS_CSV, VALKA_CELL, cells, read, request
+from tests.formats.files import CONTEXT, FOREIGN, PATTERN, TOWNS_CSV, VALKA, VALKA_CELL, cells, read, request
 
 WRITERS = {"itu": itu.write_text, "itu-xml": itu.write_xml, "sheet": sheet.write_xlsx}
 
@@ -97,7 +97,8 @@ def test_line_breaks_and_control_characters_become_spaces(form):
     assert back(form, cell)[0].cell == replace(VALKA_CELL, site="a </NOTICE> b", operator="c t_pwr_dbw=1")
 
 
-TEXTS = st.text(max_size=40).map(one_line)
+# A cell gets its names from a reader, which takes a lone dash for no name.
+TEXTS = st.text(max_size=40).map(lambda text: parse_cell(VALKA | {"site": text}, context=CONTEXT).cell.site)
 CELLS = st.builds(
     lambda **changes: replace(VALKA_CELL, **changes),
     site=TEXTS,

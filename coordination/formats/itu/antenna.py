@@ -1,6 +1,10 @@
 """The columns of the cell that one ANTENNA section of a notice describes."""
 
+from contextlib import suppress
+from decimal import Decimal
+
 from coordination.arrangement.cell import DIPOLE_GAIN_DB, Technology
+from coordination.formats.cells import TO_EIRP_DBW
 from coordination.formats.columns import BY_NAME
 from coordination.formats.itu import keys
 from coordination.formats.itu.remarks import Remarks
@@ -10,6 +14,7 @@ from coordination.formats.text import shortened
 from coordination.formats.values import number, number_text
 
 _ONLY_SHOWN = ("in_service", "gain_dbi", "coverage_radius_km")
+_PLAIN_NUMBERS = ("eirp_dbw", "azimuth_deg", "h_beamwidth_deg", "gain_dbi", "height_m")
 _NO_TECHNOLOGY = (
     "The notice has no key for technology, synchronisation or PCIs, so the cell is taken as “other” and"
     " unsynchronised. Complete it from the remarks or the letter."
@@ -103,11 +108,11 @@ class AntennaValues:
         self.values["electrical_tilt_deg"] = number_text(-number(text))
 
     def _add(self, remarks: Remarks) -> None:
-        for name, text in remarks.values.items():
+        for name, text in map(_as_eirp, remarks.values.items()):
             key = keys.BY_COLUMN.get("ref" if name == "target_ref" else name)
             if name in keys.TILTS:
                 continue
-            if key and self.values.get(name) and not _rounds_to(key, text, self.values[name]):
+            if key and self.values.get(name) and not self._rounds_to(key, text, self.values[name]):
                 message = f"The remark {name}={shortened(text)} contradicts this key, which was used."
                 self._warn(key.name, self.values[name], message)
             else:
@@ -116,9 +121,22 @@ class AntennaValues:
             if latin(text).casefold() == self.values.get(name, "").casefold():
                 self.values[name] = text
 
-
-def _rounds_to(key: keys.Key, remark: str, value: str) -> bool:
-    try:
-        return value in (remark, key.read(key.write(remark)))
-    except (ValueError, ArithmeticError):
+    def _rounds_to(self, key: keys.Key, remark: str, value: str) -> bool:
+        """Whether a key is a remark's value, rounded as we do it or to another writer's decimals."""
+        with suppress(ValueError, ArithmeticError):
+            if value in (remark, key.read(key.write(remark))):
+                return True
+            if key.column in _PLAIN_NUMBERS:
+                written = Decimal(self._sections[key.section].get(key.name))
+                last_digit = 10.0 ** min(int(written.as_tuple().exponent), 0)
+                return abs(number(remark) - number(value)) <= last_digit / 2 + 1e-9
         return False
+
+
+def _as_eirp(remark: tuple[str, str]) -> tuple[str, str]:
+    """A remark may repeat the power in the unit of its writer's own table."""
+    name, text = remark
+    with suppress(KeyError, ValueError):
+        if offset := TO_EIRP_DBW[name]:
+            return "eirp_dbw", keys.decimal(number(text) + offset, 10)
+    return remark

@@ -31,7 +31,7 @@ def read_remarks(*sections: Section) -> Remarks:
     remarks = Remarks()
     for text, (name, value) in zip(texts, parts, strict=True):
         name = (name.lower() if conventional else name) if value else ""
-        if name in _NAMES and name not in remarks.values:
+        if name in _NAMES and name not in remarks.values and (conventional or _parses(name, value)):
             remarks.values[name] = value
         elif name.removesuffix(keys.EXACT) in _NAMES and name.endswith(keys.EXACT):
             remarks.exact[name.removesuffix(keys.EXACT)] = one_line(unquote(value))
@@ -40,3 +40,12 @@ def read_remarks(*sections: Section) -> Remarks:
         else:
             remarks.free.append(value if name == "note" else text)
     return remarks
+
+
+def _parses(name: str, value: str) -> bool:
+    try:
+        if name in BY_NAME:
+            BY_NAME[name].parse(value)
+    except ValueError:
+        return False
+    return True

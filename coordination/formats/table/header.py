@@ -10,14 +10,17 @@ from enum import IntEnum, auto
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
 from coordination.formats.table.sheets import Line
+from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, shortened
 from coordination.formats.values import unit_named
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_LAST_WORD = re.compile(r"(.*?)(?:[ _,/]+in)?[ _,/]+([^ _,]+)")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)(?:[)\]]|$)")
+_BEFORE_UNIT = re.compile(r"(?:[ _,]in)?[ _,/(\[]+|(?=°)")
 # "Height (m a.s.l.)" is not the height above ground, nor "EIRP (dBm/MHz)" the power of the block.
 _ANOTHER_QUANTITY = re.compile(
-    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|magn|ssb|per\b)|/ ?\d* ?[kM]?Hz", re.IGNORECASE
+    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|magn|ssb|(per|low|lower|upper|start|edge)\b)"
+    r"|/ ?\d* ?[kM]?Hz",
+    re.IGNORECASE,
 )
 _LONGEST_HEADER = 100
 _SAMPLES = 3
@@ -47,6 +50,7 @@ class UnknownHeaders(BadInput):
 class Known(IntEnum):
     """How a header is known. Where several fit one column, the surest wins."""
 
+    WORDS = auto()
     ALIAS = auto()
     LABEL = auto()
     NAME = auto()
@@ -69,18 +73,17 @@ class Match:
 
 
 class Headers:
-    """Knows a set of columns by their names, labels and aliases, and by a user's mapping.
+    """Knows a set of columns by their names, labels and aliases, and by a user's mapping."""
 
-    With `strict`, a header that it does not know is an error rather than a warning.
-    """
-
-    def __init__(
-        self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None, *, strict: bool = False
-    ) -> None:
+    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> None:
         self.columns = columns
-        self._strict = strict
         self._spellings: dict[str, list[Column]] = defaultdict(list)
+        self._meanings: dict[frozenset[str], list[Column]] = defaultdict(list)
         for column in columns:
+            for sense in {
+                meaning(_stem_and_unit(name)[0]) for name in (column.name, column.label, *column.aliases)
+            }:
+                self._meanings[sense].append(column)
             words = {fold(word) for word in (column.label, *column.aliases)}
             for spelling in {fold(column.name), *words, *(word + fold(column.unit) for word in words)}:
                 self._spellings[spelling].append(column)
@@ -96,9 +99,7 @@ class Headers:
         stem, unit = _stem_and_unit(header)
         if _key(header) in self._mapped:
             return Match(self._mapped[_key(header)], Known.MAPPED, unit)
-        found = self._spellings.get(fold(header), [])
-        if not found and not _ANOTHER_QUANTITY.search(" ".join(_BRACKETS.findall(header))):
-            found = self._spellings.get(fold(stem), [])
+        found, known = self._candidates(header, stem, unit)
         fitting = [column for column in found if column.unit == unit] or found
         if len(fitting) != 1:
             return None  # "EIRP" fits two columns, and only its unit could tell which
@@ -106,7 +107,18 @@ class Headers:
         if header.lower() == column.name:
             return Match(column, Known.NAME, unit)
         labelled = {fold(header), fold(stem)} & {fold(column.name), fold(column.label)}
-        return Match(column, Known.LABEL if labelled else Known.ALIAS, unit)
+        return Match(column, Known.LABEL if labelled else known, unit)
+
+    def _candidates(self, header: str, stem: str, unit: str) -> tuple[list[Column], Known]:
+        """The whole header decides. Failing that, what it has in brackets is taken for a comment."""
+        qualified = _ANOTHER_QUANTITY.search(" ".join(_BRACKETS.findall(header)))
+        for text in (header,) if qualified else (header, stem):
+            if found := self._spellings.get(fold(text)):
+                return found, Known.ALIAS
+            sense = frozenset(word for word in meaning(text) if unit_named(word) != unit)
+            if found := self._meanings.get(sense):
+                return found, Known.WORDS
+        return [], Known.WORDS
 
     def ignores(self, header: str) -> bool:
         """Whether the mapping says so."""
@@ -145,9 +157,6 @@ class Headers:
             first, *others = (row[index] for index, _ in claims)
             message = f"“{first}” means the same. Remove or rename one of the two."
             problems += [Problem(message, place, name, header) for header in others]
-        if self._strict:
-            message = "This header is not known. Say which column it is, or that it is to be ignored."
-            problems += [Problem(message, place, value=shortened(h)) for h in row if h and not self.match(h)]
         return problems
 
     def unknown(self, place: str, row: Sequence[str], below: Sequence[Line]) -> UnknownHeaders:
@@ -195,11 +204,17 @@ def _key(header: str) -> str:
 
 def _stem_and_unit(header: str) -> tuple[str, str]:
     """A header without its brackets or its unit, and that unit: "Height [m]", "Height, m", "height_m"."""
-    stem = _BRACKETS.sub("", header).strip(" *:")
-    for bracket in _BRACKETS.findall(header):
-        for word in (bracket, *re.split("[ ,]+", bracket)):
-            if unit := unit_named(word):
-                return stem, unit
-    if (last := _LAST_WORD.fullmatch(stem)) and (unit := unit_named(last[2])):
-        return last[1], unit
-    return stem, ""
+    stem, unit = header, ""
+    # The longest ending counts, or "field_dbuv_m" would be in metres.
+    for gap in _BEFORE_UNIT.finditer(header):
+        if unit := unit_named(header[gap.end() :]) or "":
+            stem = header[: gap.start()]
+            break
+    else:
+        in_brackets = (
+            word for text in _BRACKETS.findall(header) for word in (text, *re.split("[ ,]+", text))
+        )
+        unit = next(filter(None, map(unit_named, in_brackets)), "")
+        if not unit and (bare := _BRACKETS.sub("", header).strip(" *:")) != header:
+            return _stem_and_unit(bare)
+    return _BRACKETS.sub("", stem).strip(" *:"), unit

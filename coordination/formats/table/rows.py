@@ -1,9 +1,10 @@
 """Finds the table in a file and gives its rows under the columns' names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import TypeVar
 
 from coordination.formats import limits
 from coordination.formats.problems import BadInput, Problem
@@ -13,7 +14,10 @@ from coordination.formats.table.sheets import Sheet, read_sheets
 from coordination.formats.text import shortened
 from coordination.formats.values import unit_named
 
+T = TypeVar("T")
+
 _TOTAL = re.compile(r"((grand )?totals?|kopā|kokku)(:.*| \d+( .*)?)?", re.IGNORECASE)
+_PROSE = re.compile(r":( |$)| [^\W\d]+ ")
 _SHIFTED = "The row has more values than the header. Put a value that holds the separator in quotation marks."
 _SHORT = "The row has fewer values than the header. Check that the file is whole."
 
@@ -35,6 +39,21 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)  # in its headers
     warnings: list[Problem] = field(default_factory=list)
+
+    def read(self, parse: Callable[[dict[str, str], str], T]) -> list[T]:
+        """What `parse` makes of each row's values and place, or BadInput with the errors of every row."""
+        results, errors = [], list(self.errors)
+        in_doubt = {error.column for error in self.errors}
+        for row in self.rows:
+            found: Sequence[Problem] = ()
+            try:
+                results.append(parse(row.values, row.place))
+            except BadInput as error:
+                found = error.problems
+            errors += row.errors_with([problem for problem in found if problem.column not in in_doubt])
+        if errors:
+            raise BadInput(errors)
+        return results
 
 
 def read_table(data: bytes, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> Table:
@@ -105,6 +124,7 @@ def _add_rows(table: Table, sheet: Sheet, at: int, headers: Headers, *, named: b
     unnamed = [index for index, name in enumerate(header) if not name]
     width = max(names.values()) + 1
     table.warnings += sheet.warnings
+    first += any(_repeats_header(row, headers) for _, row in sheet.lines[first : first + 1])
     for number, row in sheet.lines[first:]:
         if row == sheet.lines[at][1]:
             continue  # the header again, as where two lists were joined
@@ -143,12 +163,21 @@ def _errors(sheet: Sheet, number: int, names: dict[str, int], place: str) -> lis
     return [Problem(fault, place, name) for name, fault in faults if fault]
 
 
+def _repeats_header(row: list[str], headers: Headers) -> bool:
+    """Forms often give the header again in another language, or number its columns."""
+    filled = [value for value in row if value]
+    numbered = filled == [str(count) for count in range(1, len(filled) + 1)]
+    return len(filled) > 4 and (numbered or headers.rank(row) > len(filled) * 2 / 3)
+
+
 def _is_note(row: list[str], columns: int) -> bool:
     filled = [value for value in row if value]
     if not filled:
         return False
     if _TOTAL.fullmatch(filled[0]):
         return not any(value[0].isalpha() for value in filled[1:])
+    if len(filled) <= 2 and all(value[0].isalpha() for value in filled) and _PROSE.search(filled[0]):
+        return True  # as "Prepared by: J. Bērziņš"
     return filled[0].startswith("#") and len(filled) <= columns / 3
 
 

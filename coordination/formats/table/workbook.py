@@ -27,6 +27,7 @@ NO_RESULT = "This formula has no saved result. Open the file in a spreadsheet pr
 Fault = tuple[str, int, int, str]
 """A sheet's name, a row's number, a column's index and the remedy, for a value that calamine calls empty."""
 
+_ODS_DURATION = re.compile(r"PT(\d+)H(\d\d)M([\d.]+)S")
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _XLSX_VALUE = re.compile(rb"<(?:\w+:)?(?:v(?:\s[^>]*)?>[^<]|is>)")
@@ -70,6 +71,8 @@ def _lines(sheet: CalamineSheet, max_lines: int) -> dict[int, list[str]]:
 
 def _text(value: object) -> str:
     match value:
+        case str() if value.startswith("PT") and (parts := _ODS_DURATION.fullmatch(value)):
+            return ":".join(parts.groups())
         case str():
             return value
         case float():
@@ -79,8 +82,9 @@ def _text(value: object) -> str:
         case datetime() if value.time() == time():
             return value.date().isoformat()
         case timedelta():
-            minutes, seconds = divmod(round(value.total_seconds()), 60)
-            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+            # A coordinate typed as 57:46:30.72 becomes a duration, and needs its decimals.
+            minutes, milliseconds = divmod(round(value.total_seconds() * 1000), 60_000)
+            return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
     return str(value)
 
 

@@ -154,3 +154,14 @@ def test_xml_with_a_dtd_is_refused(tmp_path):
     doctype = f'<!DOCTYPE ENOTICE [<!ENTITY e SYSTEM "{(tmp_path / "private").as_uri()}">]><ENOTICE>'
     data = XML.replace(b"<ENOTICE>", doctype.encode()).replace(b">Valka<", b">&e;<")
     assert "DOCTYPE" in problems(data)[0].message
+
+
+def test_a_remark_may_give_the_power_in_another_unit_and_with_more_decimals():
+    data = OURS.replace(b"t_remarks=technology", b"t_remarks=eirp_dbm=75.04\r\nt_remarks=technology")
+    (entry,) = read(re.sub(rb"t_pwr_dbw=\S+", b"t_pwr_dbw=45.0", data)).entries
+    assert (entry.cell.eirp_dbw, entry.warnings) == (45.04, ())
+
+
+def test_prose_that_starts_like_a_column_is_a_free_remark():
+    entry = read(changed("PCI 170, 171", "pci=to be decided")).entries[0]
+    assert (entry.cell.pci, entry.remarks[-1]) == ((), "pci=to be decided")

@@ -36,6 +36,8 @@ AS_SAVED = {
     "row of units": as_csv([HEADER, UNITS, *ROWS]),
     "header repeated": as_csv([HEADER, *ROWS[:3], HEADER, *ROWS[3:]]),
     "total": as_csv([*TABLE, ["Kopā:", *["24"] * 23]]),
+    "numbered columns": as_csv([HEADER, range(1, len(HEADER) + 1), *ROWS]),
+    "signature": as_csv([*TABLE, [], ["Prepared by: the planning unit"]]),
     "trailing separators": as_csv([[*row, "", ""] for row in TABLE]),
 }
 

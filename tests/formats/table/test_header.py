@@ -25,6 +25,18 @@ HEADERS = Headers(TABLE_COLUMNS)
         ("E.I.R.P. [dBW]", "eirp_dbw"),
         ("ERP dBW", "erp_dbw"),
         ("Sync accuracy (µs)", "sync_accuracy_us"),
+        ("Antenas piekares augstums virs zemes, m", "height_m"),
+        ("Antennikõrgus maapinnast", "height_m"),
+        ("Efektīvais antenas augstums", "effective_height_m"),
+        ("Kanāla platums", "bandwidth_mhz"),
+        ("Ribalaius", "bandwidth_mhz"),
+        ("Laius", "latitude"),
+        ("Kesksagedus (MHz)", "frequency_mhz"),
+        ("Stara platums horizontāli", "h_beamwidth_deg"),
+        ("Mehaaniline kaldenurk", "mechanical_tilt_deg"),
+        ("Max. EIRP, dBm", "eirp_dbm"),
+        ("Kärje tunnus", "ref"),
+        ("Kasutuselevõtu kuupäev", "in_service"),
     ],
 )
 def test_header_is_known_in_three_languages_and_with_its_unit(header, name):
@@ -38,7 +50,14 @@ def test_every_spelling_of_a_column_means_that_column_alone():
             assert HEADERS.match(f"{word} ({column.unit})").column is column, word
 
 
-@pytest.mark.parametrize("header", ["EIRP", "Power", "Tilt", "Height (m a.s.l.)", "EIRP (dBW/5 MHz)"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("EIRP", "Power", "Tilt", "Height (m a.s.l.)", "EIRP (dBW/5 MHz)", "Frequency (lower edge)"),
+        *("Max power (dBm)", "Ground height", "Site height", "Height above sea level", "Start frequency"),
+        *("Jauda, dBW", "Võimsus", "Beamwidth", "Augstums virs jūras līmeņa"),
+    ],
+)
 def test_header_that_could_mean_something_else_is_not_guessed(header):
     assert HEADERS.match(header) is None
 
@@ -91,12 +110,11 @@ def test_two_headers_for_one_column_need_the_officers_choice():
     assert cells(data, mapping={"ID": ""}) == cells(data, mapping={"Cell name": "ref"}) == [VALKA_CELL]
 
 
-def test_strict_reading_asks_about_optional_columns_too():
-    data = as_csv(renamed(azimuth_deg="Virziens"))
-    with pytest.raises(UnknownHeaders, match="Virziens"):
-        read(data, strict_headers=True)
-    assert cells(data, strict_headers=True, mapping={"Virziens": "azimuth_deg"}) == [VALKA_CELL]
-    assert read(data, strict_headers=True, mapping={"Virziens": ""}).warnings == ()
+def test_an_optional_column_can_be_mapped_or_ignored_without_a_warning():
+    data = as_csv(renamed(azimuth_deg="Kurss"))
+    assert "“Kurss”" in read(data).warnings[0].message
+    assert cells(data, mapping={"Kurss": "azimuth_deg"}) == [VALKA_CELL]
+    assert read(data, mapping={"Kurss": ""}).warnings == ()
 
 
 def test_short_headers_earn_no_wild_guess():
