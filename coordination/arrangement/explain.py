@@ -1,7 +1,6 @@
 """A result laid open, for the cell's page and the calculation report.
 
-`budget` and `p1546_inputs` need only what was stored. `traces` and `profile` are computed afresh;
-`is_reproducible` tells whether that is on the same basis as the stored result.
+`budget` and `p1546_inputs` need only what was stored. `traces` and `profile` are computed afresh.
 """
 
 from dataclasses import dataclass, replace
@@ -64,10 +63,6 @@ class Profile:
     tx_antenna_m: float
     rx_antenna_m: float
     from_terrain: bool
-
-
-def is_reproducible(cell: Cell, assessment: Assessment, context: Context) -> bool:
-    return assessment.basis == check.basis(cell, context)
 
 
 def budget(cell: Cell, result: LineResult, treaty: Treaty) -> tuple[BudgetRow, ...]:

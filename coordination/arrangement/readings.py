@@ -60,6 +60,17 @@ READINGS = {
         "sent after day 65. The case records when the reminder left, if it did. "
         "A revision can instead guarantee 20 days from the reminder.",
     ),
+    "latest_reply": Reading(
+        "The latest timely reply decides",
+        "Item 3.2 speaks of one reply. Where a cell gets several by day 65, the latest stands. After a "
+        "timely question or refusal no clock runs, so a reply that follows it counts whenever it comes.",
+    ),
+    "extent_of_agreement": Reading(
+        "What an agreement covers",
+        "A coordinated cell may change without a new request while its block stays the same, its field "
+        "rises on neither line, it stays synchronised if it was agreed so, and it takes no further PCI that "
+        "it may not use. An agreement ends when its cell is withdrawn or taken out of service.",
+    ),
     "measurement_tolerance": Reading(
         "Which measurements count",
         "For item 3.4 a measurement counts if it was taken within 500 m of the border and within 0.1 m of "

@@ -115,10 +115,7 @@ def _record(
     else:
         outcomes[case.kind](document, case)
     document.heading("Timeline")
-    rows = [
-        (_when(event), event.by or "", "\n".join(filter(None, [event.text, event.reason])))
-        for event in events
-    ]
+    rows = [(_when(event), event.by or "", _what(event)) for event in events]
     document.table(("When", "Who", "What, and why"), rows, widths=(1.5, 1.1, 4.4))
     document.heading("Files and their SHA-256 checksums")
     document.table((), [(f"{name}\n{digest}",) for name, digest in sums.items()], widths=(1,))
@@ -129,6 +126,10 @@ def _record(
 def _when(event: Event) -> str:
     later = timezone.localdate(event.recorded_at) != timezone.localdate(event.at)
     return _moment(event.at) + (f"\nrecorded {day(event.recorded_at)}" if later else "")
+
+
+def _what(event: Event) -> str:
+    return event.text + (f"\nReason: {event.reason}" if event.reason else "")
 
 
 def _outcome(document: pdf.Document, request: Request) -> None:

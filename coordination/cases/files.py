@@ -11,6 +11,7 @@ from coordination.cases.phrases import cell_count, cell_lines, refs
 from coordination.formats import annex_pdf, itu, sheet
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.formats.mime import Attachment
+from coordination.formats.spreadsheet import XLSX_TYPE
 from coordination.mail import inbox
 
 
@@ -24,11 +25,7 @@ class Format:
 FORMATS = {
     "itu": Format("ITU T12 notice, text", "-T12.txt", "text/plain; charset=ISO-8859-1"),
     "itu-xml": Format("ITU T12 notice, XML", "-T12.xml", "application/xml"),
-    "xlsx": Format(
-        "Annex 3 sheet, workbook",
-        "-annex-3.xlsx",
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    ),
+    "xlsx": Format("Annex 3 sheet, workbook", "-annex-3.xlsx", XLSX_TYPE),
     "pdf": Format("Letter and Annex 3 sheet, PDF", "-annex-3.pdf", "application/pdf"),
 }
 

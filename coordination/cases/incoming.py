@@ -149,7 +149,7 @@ def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, no
     letter = correspondence.send(
         case, case.recipient, "acknowledgement", text, now, after=message, details=details
     )
-    timeline.record(case, "acknowledged", _("Receipt acknowledged."), now, outgoing=letter)
+    timeline.record(case, "acknowledged", _("Acknowledgement written."), now, outgoing=letter)
 
 
 def enter(

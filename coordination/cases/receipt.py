@@ -42,6 +42,8 @@ def correct(
         raise ValidationError({"received_on": problem})
     status.settle(case, now)  # so that older news of the letter cannot overrule the officer
     round = case.rounds.get(pk=round.pk)
+    if received_on == round.received_on:
+        raise ValidationError({"received_on": _("This is already the date of receipt.")})
     timeline.record(case, "corrected", _move(round, received_on), now, by=by, reason=reason)
     status.settle(case, now)
 

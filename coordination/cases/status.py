@@ -33,7 +33,7 @@ def settle(case: Request, now: datetime) -> None:
             round.reminded_at = reminder.created_at if case.recipient.hosted else _delivered_at(reminder)
         _apply_replies(round, now)
         waiting = round.waiting().exists()
-        if reminder and not reminder.sent_at:
+        if reminder and not reminder.sent_at and not reminder.internal:
             _recall_reminder(round, reminder, waiting, now)
         round.hold = holds.reason(round, now) if waiting else ""
         round.save()

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -86,10 +84,3 @@ def test_without_terrain_the_profile_is_level_and_shows_the_sea():
     profile = explain.profile(KOLKA, point, Context())
     assert (profile.from_terrain, set(profile.ground_m), profile.at_sea[0]) == (False, {0}, False)
     assert np.mean(profile.at_sea) == pytest.approx(point.sea_km / point.distance_km, abs=0.01)
-
-
-def test_a_result_is_reproducible_only_on_its_own_basis(hilly):
-    result = assess(cell(), Context())
-    assert explain.is_reproducible(cell(), result, Context())
-    assert not explain.is_reproducible(cell(), result, hilly)
-    assert not explain.is_reproducible(cell(), result, Context(treaty=replace(signed(), version=2)))

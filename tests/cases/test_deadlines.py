@@ -292,3 +292,17 @@ class TestBothPartiesHosted:
         assert statuses(case) == expected
         assert dict(RegisteredCell.objects.filter(party="EST").values_list("ref", "standing")) == expected
         assert len(events(case, "reminder")) == 1
+
+
+def test_a_receipt_is_not_corrected_to_the_date_that_it_has(office, case):
+    with pytest.raises(ValidationError, match="already"):
+        correct(office, case, date(2027, 1, 11))
+    assert events(case, "corrected") == []
+
+
+def test_a_reminder_to_a_hosted_party_stays_on_record_after_its_reply(office, hosted_est, settings):
+    settings.EMAIL_URL = ""
+    case = office.submit("A")
+    office.sweep(45)
+    replies.answer(case, decisions(case, A="agreed"), by=make_user(hosted_est, Role.OFFICER), now=on_day(45))
+    assert case.rounds.get().reminder.cancelled_at is None

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 from icalendar import Calendar
 
-from coordination.cases import subscriptions, timeline
+from coordination.cases import submission, subscriptions, timeline
 from coordination.cases.models import Document, Reply, Request
 from coordination.formats.exchange import Entry
 from coordination.formats.mime import Attachment
@@ -182,3 +182,12 @@ def test_the_calendar_link_of_a_user_who_may_not_sign_in_is_dead(office):
     office.officer.is_active = False
     office.officer.save()
     assert subscriptions.feed(secret, on_day(0)) is None
+
+
+def test_an_amended_cells_page_shows_what_changed(office, case, client):
+    draft = submission.start_amendment(case, keys(case, "A"), **office.acting)
+    drafts.replace_cell(draft, "A", cell(ref="A", eirp_dbw=42), **office.acting)
+    submission.submit(draft, **office.acting)
+    page = client.get(reverse("cases:cell", args=[case.reference, *keys(case, "A")])).text
+    assert "e.i.r.p. (dBW)</th><td>45</td><td>42</td>" in page
+    assert "<dt>Country</dt><dd>Latvia</dd>" in page

@@ -205,7 +205,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("unclassified", "Not classified"),
-                            ("request", "It opened the case or a round"),
+                            ("request", "A request or report"),
                             ("reply", "A reply"),
                             ("withdrawal", "A withdrawal"),
                             ("acknowledgement", "An acknowledgement"),

@@ -24,7 +24,7 @@ class Filing(models.Model):
 
     class Meaning(models.TextChoices):
         UNCLASSIFIED = "unclassified", _("Not classified")
-        REQUEST = "request", _("It opened the case or a round")
+        REQUEST = "request", _("A request or report")
         REPLY = "reply", _("A reply")
         WITHDRAWAL = "withdrawal", _("A withdrawal")
         ACKNOWLEDGEMENT = "acknowledgement", _("An acknowledgement")

@@ -5,11 +5,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from coordination.arrangement.treaty import signed
 from coordination.cases import files, receipt
 from coordination.cases.filters import RequestFilter
 from coordination.cases.models import Reply, Request, RequestedCell, Responsibility, Status
 from coordination.cases.views.case import case_context, get_case
-from coordination.formats.cells import COLUMNS, cell_values
+from coordination.formats.calculation import parameters
+from coordination.formats.cells import COLUMNS
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -78,14 +80,14 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     cell = get_cell(case, pk)
     own = cell.assessment_of(party)
     is_requester = party == case.sender
-    values = cell_values(cell.submitted.cell)
+    values = parameters(cell.submitted.cell, signed())
     history = RequestedCell.objects.filter(round__request=case, ref=cell.ref).select_related("round")
     context: dict[str, object] = {
         "case": case,
         "cell": cell,
         "own": own,
         "is_requester": is_requester,
-        "parameters": {c.heading: values[c.name] for c in COLUMNS if values[c.name]},
+        "parameters": {c.label: values[c.name] for c in COLUMNS if values[c.name]},
         "changes": differences(cell.previous.submitted.cell, cell.submitted.cell) if cell.previous else (),
         "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
         "nearby": nearby.sharing(party, own.cell, NEARBY_KM) if own and not is_requester else (),

@@ -8,7 +8,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.formats.cells import COLUMNS, cell_values
+from coordination.arrangement.treaty import signed
+from coordination.formats.calculation import parameters
+from coordination.formats.cells import COLUMNS
 from coordination.formats.problems import BadInput
 from coordination.formats.results import CONTENT_TYPES
 from coordination.pages.forms import errors_to
@@ -68,12 +70,10 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _parameters(cell: RegisteredCell) -> list[tuple[str, str, str]]:
-    """Each stated parameter's heading, its present value and its agreed one."""
-    present = cell_values(cell.assessment.cell)
-    agreed = cell_values(cell.agreed.assessment.cell) if cell.agreed else present
-    return [
-        (c.heading, present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]
-    ]
+    """Each stated parameter's label, its present value and its agreed one."""
+    present = parameters(cell.assessment.cell, signed())
+    agreed = parameters(cell.agreed.assessment.cell, signed()) if cell.agreed else present
+    return [(c.label, present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]]
 
 
 @allow(Role.OFFICER)

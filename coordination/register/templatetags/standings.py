@@ -11,7 +11,7 @@ _TONES = {
     **dict.fromkeys(COORDINATED, "good"),
     Standing.WAITING: "info",
     Standing.QUESTION: "warn",
-    Standing.NEEDS_COORDINATION: "bad",
+    Standing.NEEDS_COORDINATION: "warn",
     Standing.REFUSED: "bad",
 }
 

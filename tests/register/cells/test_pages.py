@@ -78,7 +78,7 @@ def test_a_cells_page_has_its_history_and_its_parameters_as_agreed(client, lva):
     enter(lva, LOUD, Standing.AGREED_WITH_CONDITIONS, note="<b>By day</b>")
     cell = enter(lva, replace(LOUD, eirp_dbw=48), Standing.REFUSED, "LVA-2027-0002")
     page = client.get(cell.get_absolute_url())
-    assert ("e.i.r.p. (dBW)", "48", "45") in page.context["parameters"]
+    assert ("e.i.r.p.", "48 dBW", "45 dBW") in page.context["parameters"]
     assert "e.i.r.p. (dBW): 45 → 48" in page.text
     assert "&lt;b&gt;By day" in page.text
 
