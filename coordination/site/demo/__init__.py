@@ -31,5 +31,6 @@ def populate(now: datetime) -> None:
             by=None,
             now=now,
         )
-    for part in (requests, complaints, drafts, workbench, operators, revisions):
+    # Drafts come after the operators' arrangements, which would put their results out of date.
+    for part in (requests, complaints, operators, drafts, workbench, revisions):
         part.populate(now)

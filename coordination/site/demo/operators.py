@@ -25,8 +25,8 @@ def populate(now: datetime) -> None:
         _share(ESTONIAN, "Example Wireless EE", (3670, 3800), today + timedelta(80), then),
     ]
     _agree("Valka–Valga twin town", twin_towns, 95, 68, then)
-    _register(LATVIAN, twin_towns[0], then, {"LV-0101": "LV-0901", "LV-0103": "LV-0902"})
-    _register(ESTONIAN, twin_towns[1], then, {"EE-0101": "EE-0901"})
+    _register(LATVIAN, twin_towns[0], then, {"LV-0101": "LV-0921", "LV-0103": "LV-0922"})
+    _register(ESTONIAN, twin_towns[1], then, {"EE-0101": "EE-0921"})
 
     coast = [
         _share(LATVIAN, "Example Coast LV", (3650, 3700), today - timedelta(3), then),
