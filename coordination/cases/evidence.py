@@ -118,8 +118,8 @@ def _record(
     rows = [(_when(event), event.by or "", _what(event)) for event in events]
     document.table(("When", "Who", "What, and why"), rows, widths=(1.5, 1.1, 4.4))
     document.heading("Files and their SHA-256 checksums")
-    document.table((), [(f"{name}\n{digest}",) for name, digest in sums.items()], widths=(1,))
     document.note("To check them, run “sha256sum -c SHA256SUMS” in the unpacked folder.")
+    document.table((), [(f"{name}\n{digest}",) for name, digest in sums.items()], widths=(1,))
     return document.render()
 
 

@@ -13,6 +13,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PrintPageSetup
 
 from coordination.formats.text import one_line, printable
 from coordination.formats.values import value_text
@@ -31,6 +32,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?(e[+-]\d+)?")
 _EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _ROWS_MEASURED = 200
+_A4 = 9
 
 Row = Sequence[object]
 
@@ -59,6 +61,7 @@ class Book:
     def add_sheet(self, title: str, widths: Iterable[float]) -> Any:
         name = one_line(re.sub(r"[\[\]:*?/\\']", " ", title))[:31] or "Sheet"
         sheet = self._book.create_sheet(name)
+        sheet.page_setup = PrintPageSetup(orientation="landscape", paperSize=_A4, scale=70)
         for index, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(index)].width = width
         return sheet
@@ -66,7 +69,7 @@ class Book:
     def add_table(
         self, title: str, header: Sequence[str], rows: Iterable[Row], *, above: Sequence[Row] = ()
     ) -> None:
-        """A table with a filter under a header that stays in view.
+        """A table with a filter under a header that stays in view, and is printed on every page.
 
         The rows `above` it are a title and then pairs of a label and a value.
         """
@@ -75,10 +78,11 @@ class Book:
         sheet = self.add_sheet(title, _widths(header, [*first, *(row[:1] for row in above[1:])]))
         header_row = len(above) + 1
         sheet.freeze_panes = f"B{header_row + 1}"
+        sheet.print_title_rows, sheet.print_title_cols = f"{header_row}:{header_row}", "A:A"
         sheet.row_dimensions[header_row].height = 48
         for index, row in enumerate(above):
             label = [styled(sheet, value, LABEL if index else TITLE) for value in row[:1]]
-            sheet.append(label + [_xlsx_value(sheet, value) for value in row[1:]])
+            sheet.append(label + [styled(sheet, value_text(value), {}) for value in row[1:]])
         sheet.append([styled(sheet, name, HEADER) for name in header])
         last_row = header_row
         for row in chain(first, rows):
