@@ -72,6 +72,7 @@ def measure(installation: Installation, requests: int) -> Iterator[Result]:
         "The first page": "/",
         "The list of requests": "/requests/",
         "The register": "/register/",
+        "The outbox": "/outbox/",
         "A request of ours": ours.get_absolute_url(),
         "A request to us": theirs.get_absolute_url(),
     }

@@ -11,7 +11,8 @@ from coordination.parties.models import Party, User
 class Outgoing(models.Model):
     """A message of ours, byte for byte as it leaves."""
 
-    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    # The planner would prefer a full index on two values to the small one below.
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
     kind = models.CharField(max_length=30)
     sender = models.TextField()
     message_id = models.CharField(max_length=255, unique=True)
@@ -31,6 +32,9 @@ class Outgoing(models.Model):
     due_at = models.DateTimeField(null=True, db_index=True)  # the next try; none once nothing is left to do
     tries = models.PositiveIntegerField(default=0)
     awaits_server = models.BooleanField(default=False)  # the last try failed through no fault of its own
+
+    class Meta:
+        indexes = [models.Index(fields=["party"], condition=models.Q(due_at__isnull=False), name="to_send")]
 
     def get_absolute_url(self) -> str:
         return reverse("mail:outgoing", args=[self.pk])

@@ -29,7 +29,11 @@ def outbox_list(request: SignedIn) -> HttpResponse:
     wanted = form.cleaned_data if form.is_valid() else {}
     rows = outbox.unsent() if wanted.get("unsent") else Outgoing.objects.defer("raw")
     rows = rows.filter(party=request.user.party, subject__icontains=wanted.get("q", "")).order_by("-pk")
-    context = {"form": form, "page": paged(request, rows), "configured": outbox.configured()}
+    context = {
+        "form": form,
+        "page": paged(request, rows, count_up_to=2000),
+        "configured": outbox.configured(),
+    }
     return render(request, "mail/outbox.html", context)
 
 

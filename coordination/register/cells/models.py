@@ -75,6 +75,7 @@ class RegisteredCell(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "country", "ref"], name="one_cell_a_ref")]
+        indexes = [models.Index(fields=["party", "standing"], name="cells_by_standing")]
 
     def get_absolute_url(self) -> str:
         return reverse("cells:cell", args=[self.pk])

@@ -633,6 +633,10 @@ class Migration(migrations.Migration):
             model_name="consent",
             constraint=models.UniqueConstraint(fields=("arrangement", "party"), name="one_consent_a_party"),
         ),
+        migrations.AddIndex(
+            model_name="registeredcell",
+            index=models.Index(fields=["party", "standing"], name="cells_by_standing"),
+        ),
         migrations.AddConstraint(
             model_name="registeredcell",
             constraint=models.UniqueConstraint(fields=("party", "country", "ref"), name="one_cell_a_ref"),
