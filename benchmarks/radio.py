@@ -127,8 +127,11 @@ def memory() -> Result:
     return Result("Peak memory, MB", peak / 1e6, detail, at_most=1000)
 
 
-def measure(checkout: Path, python: str) -> Iterator[Result]:
-    yield from against_reference(checkout, python)
+def measure(checkout: Path | None, python: str) -> Iterator[Result]:
+    if checkout:
+        yield from against_reference(checkout, python)
+    else:
+        print("Not measured: the speed against ITU's reference, which needs --reference DIR.", flush=True)
     yield scaling()
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         yield pool.submit(memory).result()
@@ -137,14 +140,12 @@ def measure(checkout: Path, python: str) -> Iterator[Result]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.radio", description=__doc__)
-    parser.add_argument(
-        "--reference", type=Path, required=True, help="a checkout of github.com/eeveetza/Py1546"
-    )
+    parser.add_argument("--reference", type=Path, help="a checkout of github.com/eeveetza/Py1546")
     parser.add_argument(
         "--reference-python", default=sys.executable, help="a Python with NumPy 1.x and Matplotlib"
     )
     options = parser.parse_args()
-    if not (options.reference / "src" / "Py1546" / "P1546.py").is_file():
+    if options.reference and not (options.reference / "src" / "Py1546" / "P1546.py").is_file():
         parser.error(f"{options.reference} is not a checkout of Py1546")
     missed = False
     for result in measure(options.reference, options.reference_python):
