@@ -1,10 +1,12 @@
 """Seeded random histories of our requests, held against a model that shares no code with the product."""
 
 import random
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from coordination.cases import receipt, triage, withdrawal
 from coordination.cases.models import Filing, Request
@@ -117,8 +119,9 @@ class History:
             self.office.record(case, model.replies[ref], **{ref: "refused"})
 
     def correct(self, case, model):
-        model.day_0 = self.any_day_since(model.left_on)
-        receipt.correct(case.rounds.get(), model.day_0, reason="So they say.", **self.office.acting)
+        before, model.day_0 = model.day_0, self.any_day_since(model.left_on)
+        with pytest.raises(ValidationError, match="already") if model.day_0 == before else nullcontext():
+            receipt.correct(case.rounds.get(), model.day_0, reason="So they say.", **self.office.acting)
 
     def write(self, case, model):
         model.unread.append(self.now)
