@@ -3,7 +3,7 @@
 Every figure comes from the assessment. Only the curves, profiles and stretches are computed afresh.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
@@ -43,7 +43,7 @@ def stated(name: str, text: str) -> str:
 
 def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
     """Each column's value as a reader sees it, or nothing where the cell does not state it."""
-    texts = cell_values(cell)
+    texts = cell_values(replace(cell, latitude=round(cell.latitude, 6), longitude=round(cell.longitude, 6)))
     texts |= {"in_service": shown(cell.in_service), "country": treaty.parties[cell.country].country}
     return {name: stated(name, text) for name, text in texts.items()}
 
