@@ -205,7 +205,7 @@ def _read_power(record: Record) -> None:
     given = [name for name in TO_EIRP_DBW if name in record.texts]
     if len(given) != 1:
         powers = "e.i.r.p. in dBW, e.i.r.p. in dBm or e.r.p. in dBW"
-        found = f"There are {len(given)}." if given else "There is none."
+        found = f"This cell has {' and '.join(given) or 'none'}."
         record.refuse(given[-1] if given else "eirp_dbw", f"Give exactly one power: {powers}. {found}")
         return
     (column,) = given

@@ -14,6 +14,7 @@ from coordination.formats.table import Column, between
 from coordination.formats.values import day, number, yes_or_no
 
 _YES_NO = ("yes", "no")
+_EIRP = "eirp power, max eirp, max eirp power, effective isotropic radiated power"
 
 
 def _column(
@@ -31,7 +32,7 @@ COLUMNS = (
     *_section(
         "Site",
         _column("ref", "Cell ref", "", fields.ref,
-                "cell, cell id, cell name, id, code, cell code",
+                "cell, cell id, cell name, id, code, cell code, cell number, reference number",
                 required=True, example="LV-VALKA-1",
                 help="Your own identifier of the cell: up to 20 characters, and unique in the file."),
         _column("site", "Station name", "", fields.name,
@@ -56,14 +57,14 @@ COLUMNS = (
                 required=True, example="100",
                 help="The width of the block, all of which must lie in the band."),
         _column("eirp_dbw", "e.i.r.p.", "dBW", partial(number, unit="dBW"),
-                "eirp power",
+                _EIRP,
                 group="power", example="45",
                 help="The peak of the whole block. Give only one of the three powers."),
         _column("eirp_dbm", "e.i.r.p.", "dBm", partial(number, unit="dBm"),
-                "eirp power",
+                _EIRP,
                 group="power", help="The same in dBm, which is 30 more."),
         _column("erp_dbw", "e.r.p.", "dBW", partial(number, unit="dBW"),
-                "erp power",
+                "erp power, max erp, max erp power, effective radiated power",
                 group="power", help="The same against a dipole, which is 2.15 dB less."),
     ),
     *_section(
@@ -101,7 +102,7 @@ COLUMNS = (
                 "heff",
                 help="Above the mean terrain at 3-15 km. Without it, the antenna height is used."),
         _column("azimuth_deg", "Azimuth", "°", fields.azimuth,
-                "az",
+                "az, azimuth of maximum radiation",
                 example="80",
                 help="Clockwise from true north. Leave it empty for an omnidirectional antenna."),
         _column("h_beamwidth_deg", "Horizontal beamwidth", "°", between(0.1, 360, "°"),
@@ -117,7 +118,7 @@ COLUMNS = (
                 "m tilt, mechanical down tilt",
                 example="0", help="Positive downward."),
         _column("gain_dbi", "Antenna gain", "dBi", between(-30, 60, "dBi"),
-                "gain",
+                "gain, max gain",
                 example="24", help="For information: it is already in the power."),
         _column("pattern", "Antenna pattern", "", fields.name,
                 "pattern file, virziendarbības diagramma, diagramma, suunadiagramm",

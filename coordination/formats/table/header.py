@@ -18,7 +18,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)(?:[)\]]|$)")
 _BEFORE_UNIT = re.compile(r"(?:[ _,]in)?[ _,/(\[]+|(?=°)")
 # "Height (m a.s.l.)" is not the height above ground, nor "EIRP (dBm/MHz)" the power of the block.
 _ANOTHER_QUANTITY = re.compile(
-    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|magn|ssb|(per|low|lower|upper|start|edge)\b)"
+    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|mag|ssb|(per|low|lower|upper|start|edge)\b)"
     r"|/ ?\d* ?[kM]?Hz",
     re.IGNORECASE,
 )

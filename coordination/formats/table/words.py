@@ -13,6 +13,7 @@ _VOCABULARY = """
     above virs
     accuracy precision precizitāt* täpsus
     active aktīv* aktiiv*
+    antenna ant anten* antenni
     azimuth bearing direction azimut* virzien* asimuut suund
     band josla* riba sagedusriba
     beam stara staru kūļa kiire
@@ -26,7 +27,7 @@ _VOCABULARY = """
     coverage pārklājum* leviala levi katvus katteala katte
     date datum* kuupäev
     east e austrum* ida
-    effective eff efektīv* efektiiv*
+    effective eff equivalent efektīv* efektiiv*
     electrical electric elec el elektrisk* elektrili*
     field lauka välja
     frame kadr* kaadri freim*
@@ -37,15 +38,18 @@ _VOCABULARY = """
     horizontal h hor horiz horizontāl* horisontaal*
     id identifier identity ref reference identifikator* atsauce* apzīmējum*
     id identifikaator tunnus viide viite tähis
+    isotropic isotropically
     latitude lat laiuskraad* põhjalaius
     level līmenis tase
     longitude lon long lng garum* pikkus pikkuskraad* idapikkus
     mast masta masti
+    max maximum peak total maksimāl* maksimaal*
     measured measurement mērījum* izmērīt* mõõtmise mõõdetud mõõte
     mechanical mech mehānisk* mehaanili* mehhaanili*
     minutes min minute minūt*
     name nosaukum* nimi nimetus
     north n ziemeļ* põhi
+    number numbers no nr numurs
     operator licensee operators operatora komersants operaator* sideettevõtja
     pattern muster
     pci pcis
@@ -75,13 +79,15 @@ _VOCABULARY = """
 """
 # Words that change no column's meaning.
 _FILLERS = """
-    the of into is and at un ja no nr number numbers numurs list saraksts values bringing
-    antenna ant anten* antenni base bāzes atrašanās piekares tx radio assigned expected
-    max maximum peak total radiated maksimāl* kiirgus agl maapinnast angle leņķis nurk koeficients tegur
+    the of into is and at un ja list saraksts values bringing
+    base bāzes atrašanās piekares tx radio assigned expected
+    radiated radiation izstarot* starojum* kiirgus agl maapinnast angle leņķis nurk koeficients tegur
     geographic ģeogr ģeogrāfisk* geograafili* wgs wgs84 84 dd dms decimal format configuration
     coordinate coord koordināt* koordinaat
 """
 _HAS_WIDTH = {"band", "beam", "block", "channel", "horizontal", "vertical"}
+# "Antenna height" is the height, but "antenna name" is not the name.
+_OF_THE_ANTENNA_ITSELF = {"active", "code", "id", "longitude", "name", "width_or_latitude"}
 _DOT_IN_INITIALS = re.compile(r"(?<=\b\w)\.(?=\w\b)")  # "e.i.r.p." is one word
 _LONGEST_ENDING = 4
 _SHORTEST_PART = 3
@@ -97,6 +103,8 @@ def meaning(header: str) -> frozenset[str]:
     """The English for each word that matters. A word that is not known stands for itself."""
     words = map(fold, re.findall(r"[^\W_]+", _DOT_IN_INITIALS.sub("", header)))
     sense = {each for word in words for each in _translated(word) or (word,)} - {""}
+    if sense & _HAS_WIDTH or not sense & _OF_THE_ANTENNA_ITSELF:
+        sense.discard("antenna")
     either = "width" if sense & _HAS_WIDTH else "latitude"
     return frozenset(either if word == "width_or_latitude" else word for word in sense)
 

@@ -35,6 +35,11 @@ HEADERS = Headers(TABLE_COLUMNS)
         ("Stara platums horizontāli", "h_beamwidth_deg"),
         ("Mehaaniline kaldenurk", "mechanical_tilt_deg"),
         ("Max. EIRP, dBm", "eirp_dbm"),
+        ("Izstarotā jauda (EIRP), dBW", "eirp_dbw"),
+        ("Effective radiated power (dBW)", "erp_dbw"),
+        ("Equivalent isotropically radiated power [dBm]", "eirp_dbm"),
+        ("Maksimālā starojuma azimuts", "azimuth_deg"),
+        ("Antenna horizontal beamwidth", "h_beamwidth_deg"),
         ("Kärje tunnus", "ref"),
         ("Kasutuselevõtu kuupäev", "in_service"),
     ],
@@ -56,6 +61,8 @@ def test_every_spelling_of_a_column_means_that_column_alone():
         *("EIRP", "Power", "Tilt", "Height (m a.s.l.)", "EIRP (dBW/5 MHz)", "Frequency (lower edge)"),
         *("Max power (dBm)", "Ground height", "Site height", "Height above sea level", "Start frequency"),
         *("Jauda, dBW", "Võimsus", "Beamwidth", "Augstums virs jūras līmeņa"),
+        *("Frequency max (MHz)", "Max height", "Electrical tilt max", "Number of PCIs", "Carrier number"),
+        *("Antenna name", "Antenna ID", "Antenas garums, m", "Antenni laius", "Active", "Azimuth (mag)"),
     ],
 )
 def test_header_that_could_mean_something_else_is_not_guessed(header):
