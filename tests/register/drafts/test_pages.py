@@ -67,6 +67,10 @@ def test_an_upload_shows_each_verdict_as_a_sentence_and_what_blocks_sending(clie
     assert "Preview the request" not in page.text
 
 
+def test_a_cell_over_the_level_needs_agreement_also_while_its_pci_blocks_sending(client):
+    assert "One cell needs the agreement" in upload(client, table_of(replace(LOUD, pci=(200,)))).text
+
+
 def test_every_error_of_a_file_is_shown_and_nothing_is_stored(client):
     page = upload(client, towns("LV").replace(b"57.8635", b"north").replace(b",3410,", b",3.41,"))
     assert [(p.place, p.column) for p in page.context["refusal"]["problems"]] == [

@@ -53,8 +53,10 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
 def _counts(lines: list[Line]) -> dict[str, Any]:
     fates = Counter(line.fate for line in lines)
     carried = (line for line in lines if line.fate == Fate.CARRIED)
+    blocked = (line for line in lines if line.fate == Fate.BLOCKED)
     return {
         "total": len(lines),
+        "needing": fates[Fate.CARRIED] + sum(line.coordination == Coordination.REQUIRED for line in blocked),
         "count": {fate: fates[fate] for fate in Fate.values},
         "fates": [(fate, fates[fate]) for fate in Fate if fates[fate] or fate in (Fate.CARRIED, Fate.FREED)],
         "novelty": dict(Counter(line.novelty.value for line in lines)),
