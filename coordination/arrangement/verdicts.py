@@ -71,14 +71,15 @@ def deviation_for(cell: Cell, treaty: Treaty, in_force: Iterable[Deviation]) -> 
         deviation
         for deviation in in_force
         if deviation.country == cell.country
-        and _folded(deviation.operator) == _folded(cell.operator) != ""
+        and name_key(deviation.operator) == name_key(cell.operator) != ""
         and deviation.low_mhz - _EDGE_MHZ <= cell.low_mhz
         and cell.high_mhz <= deviation.high_mhz + _EDGE_MHZ
     )
     return next(covering, None)
 
 
-def _folded(name: str) -> str:
+def name_key(name: str) -> str:
+    """The form in which operators' names are compared."""
     return "".join(name.casefold().split())
 
 
@@ -159,12 +160,12 @@ def _preferential(cell: Cell, treaty: Treaty) -> tuple[PciUse, str]:
     country = treaty.parties[cell.country].country
     if not cell.pci:
         return PciUse.UNKNOWN, f", so only {country}'s preferential PCIs may be used; the cell states none"
-    foreign = [str(number) for number in cell.pci if not _among(number, own)]
+    foreign = [str(number) for number in cell.pci if not among(number, own)]
     if not foreign:
         return PciUse.PREFERENTIAL_OK, f", and uses only {country}'s preferential PCIs"
     named = f"PCI {foreign[0]} is" if len(foreign) == 1 else f"PCIs {', '.join(foreign)} are"
     return PciUse.VIOLATION, f", and {named} not preferential to {country}"
 
 
-def _among(number: int, ranges: list[PciRange]) -> bool:
+def among(number: int, ranges: Iterable[PciRange]) -> bool:
     return any(first <= number <= last for first, last in ranges)

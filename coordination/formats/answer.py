@@ -1,10 +1,9 @@
 """The file that travels with a reply, from which the requester's installation fills in its form."""
 
-import json
 from dataclasses import dataclass
 from typing import Literal
 
-from coordination.arrangement.storage import dump, load
+from coordination.formats import json_files
 
 MAX_BYTES = 20_000_000
 
@@ -25,14 +24,9 @@ class Answer:
 
 
 def write_answer(answer: Answer) -> bytes:
-    return json.dumps(dump(answer), ensure_ascii=False, indent=2).encode()
+    return json_files.write(answer)
 
 
 def read_answer(data: bytes) -> Answer | None:
     """None for any other file: the officer then reads the letter and fills in the form."""
-    if len(data) > MAX_BYTES:
-        return None
-    try:
-        return load(Answer, json.loads(data))
-    except (ValueError, RecursionError):
-        return None
+    return json_files.read(Answer, data, MAX_BYTES)

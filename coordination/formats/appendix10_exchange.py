@@ -1,16 +1,15 @@
 """The files that travel with a complaint and its answers, for another installation to read."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal
 
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
 from coordination.arrangement.sources import Emission
-from coordination.arrangement.storage import dump, load
 from coordination.arrangement.treaty import Treaty
+from coordination.formats import json_files
 from coordination.formats.appendix10 import ITEMS, MAX_ITEM_LENGTH, Report, filled
 from coordination.formats.cell_fields import pcis
 from coordination.formats.problems import BadInput
@@ -18,8 +17,6 @@ from coordination.formats.readings import parse_reading, reading_texts
 from coordination.formats.table import Column, Record, between
 from coordination.formats.text import one_line, printable, shortened
 from coordination.formats.values import number_text
-
-T = TypeVar("T")
 
 MAX_BYTES = 2_000_000
 MAX_REFERENCE = 100
@@ -85,7 +82,7 @@ def emission_texts(emission: Emission) -> dict[str, str]:
 
 
 def write_complaint(report: Report) -> bytes:
-    return _write(
+    return json_files.write(
         _ComplaintFile(
             format="coordination-complaint-1",
             reference=report.reference,
@@ -99,7 +96,7 @@ def write_complaint(report: Report) -> bytes:
 
 def read_complaint(data: bytes, context: Context) -> Received | None:
     """None for any other file, and for a damaged one: an officer then enters the complaint."""
-    if not (file := _read(_ComplaintFile, data)):
+    if not (file := json_files.read(_ComplaintFile, data, MAX_BYTES)):
         return None
     try:
         return Received(
@@ -115,24 +112,13 @@ def read_complaint(data: bytes, context: Context) -> Received | None:
 
 def write_step(text: str) -> bytes:
     """The officer's own words, without the letter round them."""
-    return _write(_StepFile(format="coordination-complaint-step-1", text=text))
+    return json_files.write(_StepFile(format="coordination-complaint-step-1", text=text))
 
 
 def read_step(data: bytes) -> str | None:
-    file = _read(_StepFile, data)
+    file = json_files.read(_StepFile, data, MAX_BYTES)
     return _text(file.text) if file else None
 
 
 def _text(text: str) -> str:
     return shortened(printable(text), MAX_ITEM_LENGTH)
-
-
-def _write(file: object) -> bytes:
-    return json.dumps(dump(file), ensure_ascii=False, indent=2).encode()
-
-
-def _read(kind: type[T], data: bytes) -> T | None:
-    try:
-        return load(kind, json.loads(data)) if len(data) <= MAX_BYTES else None
-    except (ValueError, RecursionError):
-        return None

@@ -11,7 +11,7 @@ import numpy as np
 
 from coordination.arrangement import check, explain, verdicts
 from coordination.arrangement.assessment import Assessment, LineResult, WorstPoint
-from coordination.arrangement.cell import Cell
+from coordination.arrangement.cell import Cell, Technology
 from coordination.arrangement.check import Context
 from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
 from coordination.arrangement.readings import READINGS, Reading
@@ -46,6 +46,11 @@ def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
     texts = cell_values(replace(cell, latitude=round(cell.latitude, 6), longitude=round(cell.longitude, 6)))
     texts |= {"in_service": shown(cell.in_service), "country": treaty.parties[cell.country].country}
     return {name: stated(name, text) for name, text in texts.items()}
+
+
+def own_ranges(treaty: Treaty, country: str, technology: Technology) -> str:
+    """A country's preferential PCIs."""
+    return ", ".join(f"{first}–{last}" for first, last in treaty.preferential_pcis(country, technology))
 
 
 def whereabouts(point: WorstPoint) -> str:
@@ -88,8 +93,7 @@ class Calculation:
 
     @property
     def own_pcis(self) -> str:
-        ranges = self.context.treaty.preferential_pcis(self.cell.country, self.cell.technology)
-        return ", ".join(f"{first}–{last}" for first, last in ranges)
+        return own_ranges(self.context.treaty, self.cell.country, self.cell.technology)
 
     @property
     def readings(self) -> list[Reading]:

@@ -1,5 +1,7 @@
 """The sizes past which a file is refused unread."""
 
+from typing import IO
+
 from coordination.formats.problems import BadInput
 
 MEGABYTE = 1024 * 1024
@@ -8,6 +10,11 @@ MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_ROWS = 50_000
 MAX_COLUMNS = 1_000
 HEADER_ROWS = 100  # how far down a header is looked for
+
+
+def content_of(file: IO[bytes]) -> bytes:
+    """Enough for a reader to tell that a file is too large."""
+    return file.read(MAX_BYTES + 1)
 
 
 def check_size(data: bytes) -> None:

@@ -70,11 +70,11 @@ def shown(value: object) -> str:
 class Document:
     """An A4 document, built from the top down. Every page's foot has its name, reference and number."""
 
-    def __init__(self, title: str, reference: str = "", *, landscape: bool = False) -> None:
+    def __init__(self, title: str, reference: str = "") -> None:
         _register_fonts()
         self._name = one_line(title)
         self._reference = one_line(reference)
-        self._page = pagesizes.landscape(pagesizes.A4) if landscape else pagesizes.A4
+        self._page = pagesizes.A4
         self._story: list[Flowable] = []
         self.width = self._page[0] - 2 * _MARGIN
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
@@ -54,11 +55,20 @@ def errors_to(form: forms.BaseForm) -> Iterator[None]:
         yield
     except ValidationError as refusal:
         errors = refusal.message_dict if hasattr(refusal, "error_dict") else {"": refusal.messages}
-        for name, messages in errors.items():
-            form.add_error(name if name in form.fields else None, ValidationError(messages))
+        for name, texts in errors.items():
+            form.add_error(name if name in form.fields else None, ValidationError(texts))
     except BadInput as bad:
         for problem in bad.problems:
             if problem.column in form.fields and not problem.place:
                 form.add_error(problem.column, problem.message)
             else:
                 form.add_error(None, str(problem))
+
+
+@contextmanager
+def refusal_as_message(request: HttpRequest) -> Iterator[None]:
+    """For a button, which has no form to show a refusal in."""
+    try:
+        yield
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))

@@ -6,10 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from coordination.formats.limits import MAX_BYTES
 from coordination.formats.problems import BadInput, Problem
 
 LISTED_SINGLY = 100
@@ -17,11 +15,6 @@ LISTED_SINGLY = 100
 
 class CellFileField(forms.FileField):
     default_error_messages = {"required": _("Choose a file."), "empty": _("The file is empty.")}
-
-
-def content_of(file: UploadedFile) -> bytes:
-    """Enough for a reader to tell that a file is too large."""
-    return file.read(MAX_BYTES + 1)
 
 
 def refusal(bad: BadInput) -> dict[str, Any]:

@@ -37,9 +37,13 @@ def speaks_for(user: User | None, party: Party) -> bool:
     return user is None or user.party_id == party.code or not party.hosted
 
 
-def require_word_of(party: Party, *, by: User | None, letter: Letter | None, today: date) -> None:
+def require_voice(by: User | None, party: Party) -> None:
     if not speaks_for(by, party):
         raise ValidationError(_("Only an officer of %s can do this.") % party)
+
+
+def require_word_of(party: Party, *, by: User | None, letter: Letter | None, today: date) -> None:
+    require_voice(by, party)
     if letter is None and not party.hosted:
         raise ValidationError({"letter": _("Attach the letter from %s.") % party})
     if letter and letter.dated > today:

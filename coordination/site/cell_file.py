@@ -4,7 +4,7 @@ from pathlib import Path
 
 from coordination.arrangement.check import Context
 from coordination.formats.exchange import Submission
-from coordination.formats.limits import MAX_BYTES
+from coordination.formats.limits import content_of
 from coordination.formats.pattern import read_pattern
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import read_cells
@@ -27,6 +27,5 @@ def read_cell_file(path: Path, context: Context) -> Submission:
 
 
 def _start_of(path: Path) -> bytes:
-    """Enough for a reader to tell that a file is too large."""
     with path.open("rb") as file:
-        return file.read(MAX_BYTES + 1)
+        return content_of(file)

@@ -1,7 +1,6 @@
 """Mail that has arrived: the queue, and what an officer does with a message."""
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,7 +13,7 @@ from coordination.cases.forms import ClassifyForm, FileUnderForm
 from coordination.cases.models import Case, Filing, Unmatched
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
-from coordination.pages.forms import posted
+from coordination.pages.forms import posted, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -68,11 +67,9 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.OFFICER)
 @require_POST
 def dismiss(request: SignedIn, pk: int) -> HttpResponse:
-    try:
+    with refusal_as_message(request):
         triage.dismiss(_message(request, pk), by=request.user, now=timezone.now())
         messages.success(request, _("Dismissed. The message is kept."))
-    except ValidationError as refusal:
-        messages.error(request, refusal.messages[0])
     return redirect("cases:inbox")
 
 
@@ -83,8 +80,6 @@ def classify(request: SignedIn, pk: int, reference: str) -> HttpResponse:
     form = ClassifyForm(request.POST)
     if not form.is_valid():
         return redirect("cases:message", pk)
-    try:
+    with refusal_as_message(request):
         triage.classify(filed, form.cleaned_data["meaning"], by=request.user, now=timezone.now())
-    except ValidationError as refusal:
-        messages.error(request, refusal.messages[0])
     return redirect(filed.case)

@@ -30,6 +30,16 @@ class Column:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
+def unmet(columns: Iterable[Column], present: Iterable[Column]) -> list[Column]:
+    """The first column of each requirement that those `present` leave unmet."""
+    met = {column.group or column.name for column in present}
+    lacking: dict[str, Column] = {}
+    for column in columns:
+        if (column.required or column.group) and (column.group or column.name) not in met:
+            lacking.setdefault(column.group or column.name, column)
+    return list(lacking.values())
+
+
 def between(low: float, high: float, unit: str = "") -> Callable[[str], float]:
     """A parser for a number in a range, both ends included."""
 

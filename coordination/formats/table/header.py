@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.table.column import Column
+from coordination.formats.table.column import Column, unmet
 from coordination.formats.table.sheets import Line
 from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, shortened
@@ -142,13 +142,7 @@ class Headers:
         return len({match.column.name for match in matches if match and match.column})
 
     def missing(self, row: Sequence[str]) -> list[Column]:
-        """The first column of each requirement that a header row leaves unmet."""
-        met = {m.column.group or m.column.name for m in map(self.match, row) if m and m.column}
-        unmet: dict[str, Column] = {}
-        for column in self.columns:
-            if (column.required or column.group) and (column.group or column.name) not in met:
-                unmet.setdefault(column.group or column.name, column)
-        return list(unmet.values())
+        return unmet(self.columns, (m.column for m in map(self.match, row) if m and m.column))
 
     def doubts(self, place: str, row: Sequence[str]) -> list[Problem]:
         """The headers of a row that only a mapping can settle."""

@@ -64,13 +64,10 @@ def read_table(data: bytes, columns: Sequence[Column], mapping: Mapping[str, str
 
 def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     """The rows of every sheet that has the required columns."""
-    found = [(sheet, _header_index(sheet, headers)) for sheet in sheets if sheet.lines]
-    if not found:
-        raise BadInput("The file is empty.")
+    found = _header_rows(sheets, headers)
     whole = [(sheet, at) for sheet, at in found if not headers.missing(_header(sheet, at)[0])]
     if not whole:
-        sheet, at = max(found, key=lambda s: (headers.rank(s[0].lines[s[1]][1]), len(s[0].lines[s[1]][1])))
-        raise _unknown(sheet, at, headers)
+        raise _unknown(*_likeliest(found, headers), headers)
     table = Table()
     for sheet, at in found:
         if any(sheet is other for other, _ in whole):
@@ -85,6 +82,23 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     if not table.rows:
         raise BadInput("The table has a header and no rows. Fill in at least one.")
     return table
+
+
+def describe_headers(data: bytes, columns: Sequence[Column]) -> UnknownHeaders:
+    """A table's headers, with samples of their values and a guess at their meaning."""
+    headers = Headers(columns)
+    found = _header_rows(read_sheets(data, headers.rank), headers)
+    return _unknown(*_likeliest(found, headers), headers)
+
+
+def _header_rows(sheets: Sequence[Sheet], headers: Headers) -> list[tuple[Sheet, int]]:
+    if found := [(sheet, _header_index(sheet, headers)) for sheet in sheets if sheet.lines]:
+        return found
+    raise BadInput("The file is empty.")
+
+
+def _likeliest(found: Sequence[tuple[Sheet, int]], headers: Headers) -> tuple[Sheet, int]:
+    return max(found, key=lambda s: (headers.rank(s[0].lines[s[1]][1]), len(s[0].lines[s[1]][1])))
 
 
 def _unknown(sheet: Sheet, at: int, headers: Headers) -> UnknownHeaders:

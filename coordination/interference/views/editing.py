@@ -1,7 +1,5 @@
 """Starting or entering a complaint, and changing its particulars and readings."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
@@ -30,7 +28,7 @@ from coordination.interference.forms import (
 )
 from coordination.interference.models import Draft, Subject
 from coordination.interference.views.complaints import get_draft, get_subject
-from coordination.pages.forms import errors_to, posted
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -49,15 +47,6 @@ def _editable(request: SignedIn, reference: str) -> Subject:
 def _show_warnings(request: SignedIn, form: TableForm) -> None:
     for warning in form.warnings[:WARNINGS_SHOWN]:
         messages.warning(request, str(warning))
-
-
-@contextmanager
-def _refusal_shown(request: SignedIn) -> Iterator[None]:
-    """For a button, which has no form page to show an error on."""
-    try:
-        yield
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
 
 
 @allow(Role.OFFICER)
@@ -185,7 +174,7 @@ def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
 def remove_reading(request: SignedIn, reference: str) -> HttpResponse:
     subject = _editable(request, reference)
     form = RemoveForm(subject, request.POST)
-    with _refusal_shown(request):
+    with refusal_as_message(request):
         if not form.is_valid():
             raise ValidationError(list(form.non_field_errors()) or _("There is no such reading."))
         editing.remove_reading(subject, **form.cleaned_data, by=request.user, now=timezone.now())
@@ -198,7 +187,7 @@ def name_source(request: SignedIn, reference: str) -> HttpResponse:
     draft = get_draft(request, reference)
     theirs = RegisteredCell.objects.filter(party=draft.sender, country=draft.sender.neighbour().code)
     ref = request.POST.get("source", "").replace("\0", "")
-    with _refusal_shown(request):
+    with refusal_as_message(request):
         editing.name_source(draft, get_object_or_404(theirs, ref=ref) if ref else None)
     return redirect(f"{draft.get_absolute_url()}#sources")
 
@@ -207,7 +196,7 @@ def name_source(request: SignedIn, reference: str) -> HttpResponse:
 def discard(request: SignedIn, reference: str) -> HttpResponse:
     draft = get_draft(request, reference)
     if request.method == "POST":
-        with _refusal_shown(request):
+        with refusal_as_message(request):
             editing.discard(draft)
         return redirect("interference:list")
     lead = _("Its particulars and readings will be lost. Nothing has been sent.")

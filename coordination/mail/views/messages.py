@@ -7,7 +7,6 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
@@ -16,7 +15,8 @@ from coordination.mail import inbox, outbox, uploads
 from coordination.mail.forms import ArrivalForm, ReceiptForm, SearchForm, UploadForm
 from coordination.mail.models import Incoming, Outgoing, Upload
 from coordination.pages.forms import errors_to, posted
-from coordination.pages.responses import download, paged
+from coordination.pages.links import next_path
+from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
@@ -40,9 +40,7 @@ def outbox_list(request: SignedIn) -> HttpResponse:
 @allow(Role.VIEWER)
 def outgoing(request: SignedIn, pk: int) -> HttpResponse:
     message = get_object_or_404(Outgoing, pk=pk, party=request.user.party)
-    back = request.GET.get("next", "")
-    if not (back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)):
-        back = ""
+    back = next_path(request)
     form = ReceiptForm(*posted(request), initial={"on": timezone.localdate()})
     if form.is_valid():
         with errors_to(form):
@@ -86,15 +84,14 @@ def upload(request: SignedIn) -> HttpResponse:
     if form.is_valid():
         held = uploads.hold(form.cleaned_data["file"], by=request.user, now=timezone.now())
         return redirect("mail:arrival", held.pk)
-    context = {
-        "title": _("Upload a message"),
-        "lead": _("For mail that reached you and is not in the inbox. A message is never stored twice."),
-        "form": form,
-        "button": _("Continue"),
-        "back": reverse("cases:inbox"),
-        "back_label": _("Inbox"),
-    }
-    return render(request, "pages/form.html", context)
+    return form_page(
+        request,
+        (reverse("cases:inbox"), _("Inbox")),
+        title=_("Upload a message"),
+        lead=_("For mail that reached you and is not in the inbox. A message is never stored twice."),
+        form=form,
+        button=_("Continue"),
+    )
 
 
 @allow(Role.OFFICER)

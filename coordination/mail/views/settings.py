@@ -2,7 +2,6 @@
 
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -12,7 +11,7 @@ from coordination.mail import checks, mailbox, outbox, wording
 from coordination.mail.forms import LetterForm
 from coordination.mail.models import Letter
 from coordination.mail.servers import parse_imap, parse_smtp
-from coordination.pages.forms import errors_to, posted
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
@@ -21,10 +20,8 @@ from coordination.parties.models import Role
 def servers(request: SignedIn) -> HttpResponse:
     if request.method == "POST":
         check = checks.try_sending if "send" in request.POST else checks.try_reading
-        try:
+        with refusal_as_message(request):
             messages.success(request, check(by=request.user, now=timezone.now()))
-        except ValidationError as failure:
-            messages.error(request, failure.message)
         return redirect("mail:settings")
     context = {
         "smtp": parse_smtp(settings.EMAIL_URL) if outbox.configured() else None,

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from coordination.pages.forms import errors_to
+from coordination.pages.responses import form_page
 from coordination.parties import accounts, codes
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.forms import ChangePasswordForm, CodeForm, CurrentPasswordForm, OwnDetailsForm
@@ -91,8 +92,8 @@ class CodesRequiredMiddleware(MiddlewareMixin):
 
 
 def _form_page(request: SignedIn, form: object, title: str, button: str) -> HttpResponse:
-    back = {"back": reverse("parties:account"), "back_label": _("Your account")}
-    return render(request, "pages/form.html", {"form": form, "title": title, "button": button, **back})
+    back = reverse("parties:account"), _("Your account")
+    return form_page(request, back, form=form, title=title, button=button)
 
 
 def _done(request: SignedIn, message: str) -> HttpResponse:

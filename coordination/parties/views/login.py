@@ -8,12 +8,12 @@ from django.contrib import auth, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from coordination.pages.forms import errors_to
+from coordination.pages.links import next_path
 from coordination.parties import accounts, audit, codes
 from coordination.parties.access import public
 from coordination.parties.forms import CodeForm, LoginForm, NewPasswordForm
@@ -84,9 +84,7 @@ def locked_out(request: HttpRequest, *_args: Any) -> HttpResponse:
 
 
 def _destination(request: HttpRequest) -> str:
-    wanted = request.GET.get("next", "")
-    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)
-    return wanted if is_ours else settings.LOGIN_REDIRECT_URL
+    return next_path(request) or settings.LOGIN_REDIRECT_URL
 
 
 def _admit(request: HttpRequest, user: User, destination: str) -> HttpResponse:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.pages.forms import errors_to
-from coordination.pages.responses import paged
+from coordination.pages.responses import form_page, paged
 from coordination.parties import administrations
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.forms import LogFilter, PartyForm
@@ -32,15 +32,14 @@ def party(request: SignedIn, code: str) -> HttpResponse:
             administrations.change(party, **form.cleaned_data, by=request.user, now=timezone.now())
             messages.success(request, _("The details of %(party)s are saved.") % {"party": party})
             return redirect("parties:settings")
-    context = {
-        "form": form,
-        "title": party.country,
-        "lead": party.administration,
-        "button": _("Save"),
-        "back": reverse("parties:settings"),
-        "back_label": _("Parties"),
-    }
-    return render(request, "pages/form.html", context)
+    return form_page(
+        request,
+        (reverse("parties:settings"), _("Parties")),
+        form=form,
+        title=party.country,
+        lead=party.administration,
+        button=_("Save"),
+    )
 
 
 @allow(Role.ADMIN)

@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from coordination.pages.forms import errors_to
-from coordination.pages.responses import paged
+from coordination.pages.responses import form_page, paged
 from coordination.parties import accounts, audit, codes
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.forms import NewUserForm, UserForm
@@ -38,15 +38,14 @@ def add(request: SignedIn) -> HttpResponse:
             admin = request.user
             added = accounts.add_user(**form.cleaned_data, party=admin.party, by=admin, now=timezone.now())
             return _link_page(request, added)
-    context = {
-        "form": form,
-        "title": _("Add a user"),
-        "lead": _("You then get a link with which they choose their own password."),
-        "button": _("Add the user"),
-        "back": reverse("parties:users"),
-        "back_label": _("Users"),
-    }
-    return render(request, "pages/form.html", context)
+    return form_page(
+        request,
+        (reverse("parties:users"), _("Users")),
+        form=form,
+        title=_("Add a user"),
+        lead=_("You then get a link with which they choose their own password."),
+        button=_("Add the user"),
+    )
 
 
 @allow(Role.ADMIN)

@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from django.db import transaction
 
+from coordination.arrangement.assessment import PciUse
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.models import COORDINATED, HistoryEntry, RegisteredCell, Standing, searchable
+
+OWN_PCIS_ONLY = "own preferential PCIs only"
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
 _STATE = ("assessment", "standing", "reference", "note", "since", "agreed")
@@ -30,6 +33,27 @@ class Change:
     by: User | None = None
     within_agreed: bool = False  # new parameters under the agreement that holds, and no new agreement
     imported: bool = False  # settled outside the product, so that its reference names no request here
+
+
+def freed(assessment: StoredAssessment, at: datetime, by: User | None = None) -> Change:
+    note = OWN_PCIS_ONLY if assessment.pci == PciUse.UNKNOWN else ""
+    return Change(assessment=assessment, standing=Standing.NOT_REQUIRED, note=note, at=at, by=by)
+
+
+def under_agreement(
+    agreed: HistoryEntry, assessment: StoredAssessment, at: datetime, by: User | None = None
+) -> Change:
+    """A new check of a cell whose agreement still covers it."""
+    return Change(
+        assessment=assessment,
+        standing=Standing(agreed.standing),
+        reference=agreed.reference,
+        note=agreed.note,
+        imported=agreed.imported,
+        within_agreed=True,
+        at=at,
+        by=by,
+    )
 
 
 class Step(NamedTuple):

@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.treaty import signed
 from coordination.formats.calculation import parameters
 from coordination.formats.cells import COLUMNS
+from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.formats.results import CONTENT_TYPES
 from coordination.pages.forms import errors_to
-from coordination.pages.responses import download, paged
+from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register.cell_files import content_of, refusal
+from coordination.register.cell_files import refusal
 from coordination.register.cells import listing, services
 from coordination.register.cells.comparison import differences
 from coordination.register.cells.earlier_file import most_cells, read_earlier
@@ -84,17 +85,16 @@ def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
         with errors_to(form):
             services.take_out_of_service(cell, **form.cleaned_data, by=request.user, now=timezone.now())
             return redirect(cell)
-    context = {
-        "form": form,
-        "title": _("Take %(ref)s out of service") % {"ref": cell.ref},
-        "lead": _(
+    return form_page(
+        request,
+        (cell.get_absolute_url(), cell.ref),
+        form=form,
+        title=_("Take %(ref)s out of service") % {"ref": cell.ref},
+        lead=_(
             "Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent."
         ),
-        "button": _("Take out of service"),
-        "back": cell.get_absolute_url(),
-        "back_label": cell.ref,
-    }
-    return render(request, "pages/form.html", context)
+        button=_("Take out of service"),
+    )
 
 
 @allow(Role.OFFICER)

@@ -6,11 +6,13 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import Treaty
+from coordination.arrangement.verdicts import among
 from coordination.formats import cell_fields
+from coordination.formats.calculation import own_ranges
 from coordination.formats.cells import TABLE_COLUMNS
 from coordination.formats.reader import UnknownHeaders
+from coordination.formats.table import unmet
 from coordination.formats.text import one_line
 from coordination.parties.models import Party
 from coordination.register.cell_files import CellFileField
@@ -78,11 +80,8 @@ class MappingForm(forms.Form):
                 self.add_error(
                     field.name, gettext("Another header has this meaning too. Ignore one of them.")
                 )
-        met = {column.group or column.name for column in TABLE_COLUMNS if uses[column.name]}
-        for column in TABLE_COLUMNS:
-            if (column.required or column.group) and (column.group or column.name) not in met:
-                met.add(column.group or column.name)
-                self.add_error(None, gettext("Say which column holds: %(name)s.") % {"name": column.label})
+        for column in unmet(TABLE_COLUMNS, (column for column in TABLE_COLUMNS if uses[column.name])):
+            self.add_error(None, gettext("Say which column holds: %(name)s.") % {"name": column.label})
         return self.cleaned_data
 
 
@@ -114,10 +113,6 @@ class LeaveOutManyForm(LeaveOutForm):
         required=False,
     )
     field_order = ["up_to"]
-
-
-def own_ranges(treaty: Treaty, country: str, technology: Technology) -> str:
-    return ", ".join(f"{first}–{last}" for first, last in treaty.preferential_pcis(country, technology))
 
 
 class PciForm(RevisionForm):
@@ -172,7 +167,7 @@ class PciForm(RevisionForm):
             raise ValueError(gettext("PCIs run from 0 to %(highest)d for %(technology)s.") % words)
         if pcis != cell.pci:
             own = self.treaty.preferential_pcis(cell.country, cell.technology)
-            if not reason and not all(any(first <= pci <= last for first, last in own) for pci in pcis):
+            if not reason and not all(among(pci, own) for pci in pcis):
                 ranges = own_ranges(self.treaty, cell.country, cell.technology)
                 raise ValueError(gettext("Choose from %(ranges)s, or give a reason.") % {"ranges": ranges})
             self.pcis[cell.ref] = pcis

@@ -20,13 +20,11 @@ from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.models import RegisteredCell, Standing
-from coordination.register.cells.standing import Change, record
+from coordination.register.cells.standing import Change, freed, record, under_agreement
 from coordination.register.drafts.checking import Item, check, save, stale_items
 from coordination.register.drafts.locking import changing, require_checked, require_open
 from coordination.register.drafts.models import Draft, DraftCell, Fate
 from coordination.register.drafts.sorting import Line, fate_of, lines_of
-
-OWN_PCIS_ONLY = "own preferential PCIs only"
 
 
 @dataclass(frozen=True)
@@ -206,8 +204,7 @@ def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
 
 def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
     for row in plan.freed:
-        note = OWN_PCIS_ONLY if row.line.pci == PciUse.UNKNOWN else ""
-        yield Change(assessment=row.assessment, standing=Standing.NOT_REQUIRED, note=note, at=now, by=by)
+        yield freed(row.assessment, now, by)
     for row in plan.left_out:
         yield Change(assessment=row.assessment, standing=Standing.LEFT_OUT, note=row.reason, at=now, by=by)
     # A cell that changed within its agreement keeps that standing, with its new parameters.
@@ -216,13 +213,4 @@ def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
     }
     for pk, cell in RegisteredCell.objects.select_related("agreed").in_bulk(changed).items():
         if agreed := cell.agreed:
-            yield Change(
-                assessment=changed[pk].assessment,
-                standing=Standing(agreed.standing),
-                reference=agreed.reference,
-                note=agreed.note,
-                imported=agreed.imported,
-                within_agreed=True,
-                at=agreed.at,
-                by=by,
-            )
+            yield under_agreement(agreed, changed[pk].assessment, agreed.at, by)

@@ -13,7 +13,7 @@ from coordination.formats.cells import TABLE_COLUMNS
 from coordination.formats.exchange import Entry
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import UnknownHeaders, read_cells
-from coordination.formats.table import Column, read_table
+from coordination.formats.table import describe_headers
 from coordination.formats.text import one_line, printable
 from coordination.parties.models import Party, User
 from coordination.register.assessments import digest_of
@@ -27,9 +27,6 @@ from coordination.register.drafts.services import create, items_of, new_draft
 from coordination.register.workbench.antennas import resolver
 
 HELD_FOR = timedelta(days=1)
-
-# No file has this column, so asking for it makes the reader describe the headers that the file does have.
-_ABSENT = Column("absent_from_every_file", "absent from every file", required=True)
 
 
 def take(
@@ -145,12 +142,7 @@ def _check_soon(draft: Draft, items: Sequence[Item], now: datetime) -> None:
 
 
 def headers_of(data: bytes) -> UnknownHeaders:
-    """A table's headers, with samples of their values and a guess at their meaning."""
-    try:
-        read_table(data, (*TABLE_COLUMNS, _ABSENT))
-    except UnknownHeaders as described:
-        return described
-    raise BadInput(_("Rename the column %(name)s.") % {"name": _ABSENT.name})
+    return describe_headers(data, TABLE_COLUMNS)
 
 
 def hold(upload: Upload, now: datetime) -> None:

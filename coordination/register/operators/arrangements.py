@@ -11,6 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
+from coordination.arrangement.verdicts import name_key
 from coordination.formats.mime import Attachment
 from coordination.formats.text import one_line, printable
 from coordination.parties import audit
@@ -18,7 +19,7 @@ from coordination.parties.models import Party, User
 from coordination.register.letters import Letter, keep, require_word_of, take_turn
 from coordination.register.operators import expiry
 from coordination.register.operators.models import Operator, OperatorArrangement, megahertz
-from coordination.register.operators.rights import name_key, range_fault, require_order
+from coordination.register.operators.rights import range_fault, require_order
 
 
 @dataclass(frozen=True)

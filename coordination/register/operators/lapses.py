@@ -1,7 +1,6 @@
 """The sweep's step: when an operators' arrangement lapses, the cells that relied on it are assessed again."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from django.db import transaction
@@ -17,9 +16,8 @@ from coordination.register.assessments import StoredAssessment, store
 from coordination.register.batches import batches
 from coordination.register.cells.comparison import beyond_agreed
 from coordination.register.cells.models import RegisteredCell, Standing
-from coordination.register.cells.standing import Change, record
+from coordination.register.cells.standing import Change, freed, record, under_agreement
 from coordination.register.context import context_on
-from coordination.register.drafts.services import OWN_PCIS_ONLY
 from coordination.register.operators import expiry
 from coordination.register.operators.exposure import exposed, exposed_by, headline, relying_on
 from coordination.register.operators.in_force import arrangements, obstacles
@@ -112,7 +110,7 @@ def _free_cells(arrangement: OperatorArrangement, party: Party, now: datetime) -
     """A renewed right, or a new arrangement, takes back the cells that a lapse exposed."""
     today = timezone.localdate(now)
     for judged in _judged_again(exposed(party), today):
-        freed = {
+        covered = {
             cell: result
             for cell, result in judged.items()
             if _is_free(result) and result.deviation and result.deviation.name == arrangement.name
@@ -120,8 +118,8 @@ def _free_cells(arrangement: OperatorArrangement, party: Party, now: datetime) -
         with transaction.atomic():
             if not _still_due(arrangement, today, in_force=True):
                 return
-            if stored := [new for _cell, new in _store(party, freed, now)]:
-                record(party, [_free(each, now) for each in stored], now)
+            if stored := [new for _cell, new in _store(party, covered, now)]:
+                record(party, [freed(each, now) for each in stored], now)
                 subject = _("“%s” is in force: these cells no longer need coordination") % arrangement
                 _tell(
                     party, arrangement, subject, "", RegisteredCell.objects.filter(assessment__in=stored), now
@@ -156,26 +154,12 @@ def _is_free(result: Assessment) -> bool:
     return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
 
 
-def _free(stored: StoredAssessment, now: datetime) -> Change:
-    note = OWN_PCIS_ONLY if stored.pci == PciUse.UNKNOWN else ""
-    return Change(assessment=stored, standing=Standing.NOT_REQUIRED, note=note, at=now)
-
-
 def _change(cell: RegisteredCell, new: StoredAssessment, note: str, now: datetime) -> Change:
     if _is_free(new.assessment):
-        return _free(new, now)
-    change = Change(assessment=new, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
+        return freed(new, now)
     if (agreed := cell.agreed) and not beyond_agreed(agreed.assessment, new):
-        # It was coordinated before the arrangement freed it, and that agreement still covers it.
-        return replace(
-            change,
-            standing=Standing(agreed.standing),
-            reference=agreed.reference,
-            note=agreed.note,
-            imported=agreed.imported,
-            within_agreed=True,
-        )
-    return change
+        return under_agreement(agreed, new, now)  # it was coordinated before the arrangement freed it
+    return Change(assessment=new, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
 
 
 def _tell(

@@ -9,17 +9,13 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
+from coordination.arrangement.verdicts import name_key
 from coordination.formats.text import one_line
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.register.letters import speaks_for, take_turn
+from coordination.register.letters import require_voice, take_turn
 from coordination.register.operators import expiry
 from coordination.register.operators.models import Operator, OperatorArrangement, Right, megahertz
-
-
-def name_key(name: str) -> str:
-    """As the check compares a cell's operator with an arrangement's."""
-    return "".join(name.casefold().split())
 
 
 @transaction.atomic
@@ -115,8 +111,7 @@ def require_order(starts_on: date, ends_on: date | None) -> None:
 
 
 def _begin(party: Party, by: User | None) -> None:
-    if not speaks_for(by, party):
-        raise ValidationError(_("Only an officer of %s can do this.") % party)
+    require_voice(by, party)
     take_turn()
 
 

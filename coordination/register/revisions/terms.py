@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import Level, PciRange, Treaty, signed
+from coordination.arrangement.verdicts import among
 
 PCI_TECHNOLOGIES = (Technology.LTE, Technology.NR)
 
@@ -170,5 +171,5 @@ def pci_holders(treaty: Treaty, number: int) -> list[tuple[Technology, str, str]
         (technology, name, treaty.parties[pci_set.party].country)
         for technology in PCI_TECHNOLOGIES
         for name, pci_set in treaty.pci_sets.items()
-        if any(first <= number <= last for first, last in pci_set.ranges(technology))
+        if among(number, pci_set.ranges(technology))
     ]

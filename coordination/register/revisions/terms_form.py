@@ -12,11 +12,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.treaty import Frame, Level, Lines, PciRange, PciSet, Treaty, signed
+from coordination.formats.cell_fields import SYMBOLS_IN_SLOT
 from coordination.register.letters import DayField
 from coordination.register.revisions.terms import PCI_TECHNOLOGIES, level_rows, ranges_text
 
 # From 3GPP TS 38.211 and 38.213.
-_SYMBOLS_A_SLOT = 14
 _SPACING_OF_1_MS_SLOT_KHZ = 15
 _PATTERNS_REPEAT_MS = 20
 
@@ -119,8 +119,8 @@ class TermsForm(forms.Form):
             r"([0-9]+):([0-9]+):([0-9]+)", self.cleaned_data["special_slot"].replace(" ", "")
         )
         symbols = [int(count) for count in match.groups()] if match else []
-        if sum(symbols) != _SYMBOLS_A_SLOT:
-            raise ValidationError(_("Give three numbers that add up to %s, as in 10:2:2.") % _SYMBOLS_A_SLOT)
+        if sum(symbols) != SYMBOLS_IN_SLOT:
+            raise ValidationError(_("Give three numbers that add up to %s, as in 10:2:2.") % SYMBOLS_IN_SLOT)
         return ":".join(map(str, symbols))
 
     def clean(self) -> None:

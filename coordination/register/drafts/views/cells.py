@@ -9,7 +9,8 @@ from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.arrangement.cell import Technology
-from coordination.pages.forms import errors_to
+from coordination.formats.calculation import own_ranges
+from coordination.pages.forms import errors_to, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -23,12 +24,11 @@ from coordination.register.drafts.forms import (
     LeaveOutManyForm,
     PciForm,
     RevisionForm,
-    own_ranges,
 )
 from coordination.register.drafts.listing import details
 from coordination.register.drafts.models import Fate
 from coordination.register.drafts.sorting import lines_of
-from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of, refusal_as_message
+from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of
 
 DECISIONS = {"include": editing.include, "undo": editing.undo, "remove": editing.remove_cell}
 

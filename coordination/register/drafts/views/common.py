@@ -1,10 +1,7 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -38,12 +35,3 @@ def page_of(request: SignedIn, draft: Draft, form: forms.BaseForm, **more: objec
     if form.is_bound and "revision" in form.fields and form.non_field_errors():
         form.data = {**request.POST.dict(), "revision": draft.revision}
     return {"draft": draft, "form": form, "back": draft_url(request, draft), "back_label": draft.name, **more}
-
-
-@contextmanager
-def refusal_as_message(request: SignedIn) -> Iterator[None]:
-    """For a button, which has no form to show a refusal in."""
-    try:
-        yield
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))

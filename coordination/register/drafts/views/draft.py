@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import Coordination
 from coordination.formats.results import CONTENT_TYPES
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -26,7 +26,7 @@ from coordination.register.drafts.checking import todays_fingerprint
 from coordination.register.drafts.listing import Selection, details, export
 from coordination.register.drafts.models import Draft, Fate
 from coordination.register.drafts.sorting import Line, lines_of
-from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of, refusal_as_message
+from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of
 
 
 @allow(Role.VIEWER)

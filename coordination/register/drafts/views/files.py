@@ -9,16 +9,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import UnknownHeaders
 from coordination.formats.results import CONTENT_TYPES
 from coordination.formats.template import csv_template, xlsx_template
 from coordination.formats.text import one_line
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register.cell_files import content_of, refusal
+from coordination.register.cell_files import refusal
 from coordination.register.drafts import uploads
 from coordination.register.drafts.forms import MappingForm, ReuploadForm, UploadForm
 from coordination.register.drafts.models import Chunk, Draft, DraftCell, Upload
@@ -28,7 +29,7 @@ from coordination.register.drafts.views.common import acting, own_draft, page_of
 @allow(Role.VIEWER)
 def listing(request: SignedIn) -> HttpResponse:
     party = request.user.party
-    form = _upload_form(request, UploadForm)
+    form = UploadForm(*posted(request), party=party)
     context: dict[str, Any] = {"form": form}
     if form.is_valid() and (taken := _take(request, form, None, context)):
         return taken
@@ -44,16 +45,11 @@ def listing(request: SignedIn) -> HttpResponse:
 @allow(Role.OFFICER)
 def upload(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
-    form = _upload_form(request, ReuploadForm)
+    form = ReuploadForm(*posted(request), party=draft.party)
     context = page_of(request, draft, form, title=_("Upload a corrected file"), button=_("Upload and check"))
     if form.is_valid() and (taken := _take(request, form, draft, context)):
         return taken
     return render(request, "drafts/upload.html", context)
-
-
-def _upload_form(request: SignedIn, kind: type[UploadForm]) -> UploadForm:
-    posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    return kind(*posted, party=request.user.party)
 
 
 def _take(

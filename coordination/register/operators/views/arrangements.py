@@ -1,6 +1,4 @@
 from django import forms
-from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -8,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.pages.forms import errors_to, posted
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
@@ -132,13 +130,11 @@ def end(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def draft(request: SignedIn, pk: int) -> HttpResponse:
     arrangement = get_object_or_404(OperatorArrangement, pk=pk)
-    try:
+    with refusal_as_message(request):
         return redirect(
             exposure.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
         )
-    except ValidationError as refusal:
-        messages.error(request, refusal.messages[0])
-        return redirect(arrangement)
+    return redirect(arrangement)
 
 
 @allow(Role.VIEWER)

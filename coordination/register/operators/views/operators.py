@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.arrangement.verdicts import name_key
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page, paged
 from coordination.parties.access import SignedIn, allow
@@ -40,14 +41,14 @@ def operator(request: SignedIn, pk: int) -> HttpResponse:
     known = RegisteredCell.objects.filter(party=request.user.party, country=operator.party_id)
     cells: Counter[str] = Counter()
     for name, count in known.values_list("operator").annotate(Count("pk")):
-        cells[rights.name_key(name)] += count
+        cells[name_key(name)] += count
     context = {
         "operator": operator,
         "today": timezone.localdate(),
         "may_edit": kept and request.user.is_officer,
         "events": operator.events.select_related("by__party") if kept else None,
         "shares": operator.participations.select_related("arrangement"),
-        "cells": cells[rights.name_key(operator.name)],
+        "cells": cells[name_key(operator.name)],
     }
     return render(request, "operators/operator.html", context)
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from coordination.formats.limits import MAX_BYTES
+from coordination.formats.limits import content_of
 from coordination.formats.pattern_plot import polar_plots
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
@@ -26,7 +26,7 @@ def library(request: SignedIn) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             files = form.cleaned_data["patterns"]
-            contents = ((file.name, file.read(MAX_BYTES + 1)) for file in files)
+            contents = ((file.name, content_of(file)) for file in files)
             added = antennas.add(party, contents, by=request.user, now=timezone.now())
             messages.success(request, _summary(len(added), len(files) - len(added)))
             return redirect("workbench:antennas")

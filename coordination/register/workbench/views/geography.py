@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.formats.limits import MAX_BYTES
+from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
-from coordination.pages.forms import errors_to, posted
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -31,7 +31,7 @@ def page(request: SignedIn) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             file = form.cleaned_data["file"]
-            change = borders.preview(request.user.party, file.name, file.read(MAX_BYTES + 1), timezone.now())
+            change = borders.preview(request.user.party, file.name, content_of(file), timezone.now())
             return redirect("workbench:border", change.pk)
     geography = current_geography()
     values = {
@@ -93,7 +93,7 @@ def _visible(request: SignedIn, pk: int) -> BorderChange:
 
 
 def _decide(request: SignedIn, change: BorderChange) -> None:
-    try:
+    with refusal_as_message(request):
         if "confirm" in request.POST:
             borders.confirm(change, by=request.user, now=timezone.now())
             done = _("New checks now use this border.") if change.number else _("The border is proposed.")
@@ -101,8 +101,6 @@ def _decide(request: SignedIn, change: BorderChange) -> None:
             borders.discard(change, by=request.user, now=timezone.now())
             done = _("The border stays as it is.")
         messages.success(request, done)
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
 
 
 def _terrain(geography: Geography) -> dict[str, Any]:

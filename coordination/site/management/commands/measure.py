@@ -5,7 +5,7 @@ from typing import Any
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Judgement, compare, judge, span_text
 from coordination.arrangement.treaty import Treaty
-from coordination.formats.limits import MAX_BYTES
+from coordination.formats.limits import content_of
 from coordination.formats.readings import read_readings
 from coordination.site import command
 
@@ -21,7 +21,7 @@ class Command(command.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         context = Context()
         with Path(options["file"]).open("rb") as file:
-            readings, warnings = read_readings(file.read(MAX_BYTES + 1), context)
+            readings, warnings = read_readings(content_of(file), context)
         judgement = judge(readings, context.treaty, context.geography)
         for warning in (*warnings, *judgement.warnings):
             self.warn(warning)
