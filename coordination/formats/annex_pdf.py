@@ -1,20 +1,16 @@
 """The Annex 3 sheet as a PDF, after its cover letter."""
 
-import math
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
-
-from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, String
 
 from coordination.formats import annex, carried, pdf
 from coordination.formats.exchange import Submission
+from coordination.formats.pattern_plot import polar_plots
 from coordination.formats.table import Column
-from coordination.radio.pattern import Cut, Pattern
+from coordination.radio.pattern import Pattern
 
 _CELLS_ON_PAGE = 3
-_PLOT_RADIUS = 85
-_PLOT_RANGE_DB = 40
+_PLOT_SIZE = 230
 _DECIMALS = {"latitude": 6, "longitude": 6, "border_dbuv_m": 2, "inner_dbuv_m": 2}
 _DECIMALS |= {f"{line}_{what}": 2 for line in ("border", "inner") for what in ("limit", "margin")}
 # Annex 3's own items are listed even where no cell states them.
@@ -93,33 +89,7 @@ def _shown(item: Column, values: Values) -> str:
 def _pattern(document: pdf.Document, pattern: Pattern) -> None:
     document.heading(f"Antenna pattern {pattern.name}")
     document.note(
-        f"Checksum {carried.pattern_id(pattern)}. The rings are 10 dB apart. Every point of both cuts is"
-        " in the workbook and in the ITU notice."
+        f"Checksum {carried.pattern_id(pattern)}. The horizontal cut is on the left, with the azimuth up, and"
+        " the vertical cut on the right. Every point of both is in the workbook and in the ITU notice."
     )
-    drawing = Drawing(document.width, 2 * _PLOT_RADIUS + 50)
-    _plot(drawing, document.width / 4, pattern.horizontal, "Horizontal: the azimuth is up", zero_deg=90)
-    _plot(
-        drawing, document.width * 3 / 4, pattern.vertical, "Vertical: the horizon ahead is right", zero_deg=0
-    )
-    document.add(drawing)
-
-
-def _plot(drawing: Drawing, x: float, cut: Cut, caption: str, zero_deg: float) -> None:
-    """Angles run clockwise on the page from `zero_deg`."""
-    y = _PLOT_RADIUS + 35
-    thin: dict[str, Any] = {"strokeColor": pdf.RULE, "strokeWidth": 0.5}
-
-    def point(angle: float, attenuation: float) -> tuple[float, float]:
-        radius = _PLOT_RADIUS * (1 - min(max(attenuation, 0), _PLOT_RANGE_DB) / _PLOT_RANGE_DB)
-        turned = math.radians(zero_deg - angle)
-        return x + radius * math.cos(turned), y + radius * math.sin(turned)
-
-    for ring_db in range(0, _PLOT_RANGE_DB, 10):
-        drawing.add(Circle(x, y, _PLOT_RADIUS * (1 - ring_db / _PLOT_RANGE_DB), fillColor=None, **thin))
-    for angle in range(0, 180, 30):
-        drawing.add(Line(*point(angle, 0), *point(angle + 180, 0), **thin))
-    outline = [value for pair in (*cut, cut[0]) for value in point(*pair)]
-    drawing.add(PolyLine(outline, strokeColor=pdf.ACCENT, strokeWidth=1.2, strokeLineJoin=1))
-    drawing.add(
-        String(x, 18, caption, fontName=pdf.FONT, fontSize=8.5, fillColor=pdf.MUTED, textAnchor="middle")
-    )
+    document.side_by_side(plot.drawing() for plot in polar_plots(pattern, _PLOT_SIZE))

@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from reportlab.platypus import Table
-
 from coordination.arrangement import explain
 from coordination.formats.calculation import FIELD_UNIT, Calculation, Line, decibels
 from coordination.formats.calculation_map import site_map
 from coordination.formats.calculation_plots import field_plot, profile_plot
 from coordination.formats.pattern_plot import polar_plots
-from coordination.formats.pdf import FONT, Document
+from coordination.formats.pdf import Document
 from coordination.formats.values import number_text
 from coordination.radio.pattern import Pattern
 
@@ -159,11 +157,7 @@ def _pattern(document: Document, pattern: Pattern) -> None:
     document.page_break()
     document.heading(f"Antenna pattern: {pattern.name}")
     document.note(_PATTERN_RULE)
-    document.add(
-        Table(
-            [[plot.drawing() for plot in polar_plots(pattern, 200)]], style=[("FONT", (0, 0), (-1, -1), FONT)]
-        )
-    )
+    document.side_by_side(plot.drawing() for plot in polar_plots(pattern, 200))
     for title, cut in (("Horizontal", pattern.horizontal), ("Vertical", pattern.vertical)):
         document.heading(f"{title} cut, as angle: attenuation in dB")
         document.note("; ".join(f"{number_text(float(angle))}:{number_text(float(db))}" for angle, db in cut))

@@ -27,6 +27,7 @@ from reportlab.platypus import (
     PageTemplate,
     Paragraph,
     Spacer,
+    Table,
 )
 
 from coordination.formats.text import lines, one_line, printable, shortened
@@ -132,6 +133,9 @@ class Document:
     def add(self, *flowables: Flowable) -> None:
         """Anything of ReportLab's, such as a Drawing up to `width` points wide."""
         self._story += flowables
+
+    def side_by_side(self, flowables: Iterable[Flowable]) -> None:
+        self.add(Table([list(flowables)], style=[("FONT", (0, 0), (-1, -1), FONT)]))
 
     def render(self) -> bytes:
         """The same content always gives the same bytes."""

@@ -76,3 +76,4 @@ def test_request_has_its_letter_and_then_the_sheet():
     for text in ("Rūjiena", "e.r.p. (dBW) 42.85", "GSCN", "1 Jun 2027", "92.01", "item 2.3"):
         assert text in particulars
     assert PATTERN.name in pattern
+    assert "Up 0° Down 180°" in pattern

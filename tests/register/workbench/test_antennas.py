@@ -92,6 +92,12 @@ def test_plots_run_clockwise_from_the_beam_and_downward_from_the_horizon():
     assert " 100,172 " in down
 
 
+def test_a_coarse_cut_is_plotted_as_arcs():
+    cut = "4\n0 0\n90 0\n180 0\n270 0\n"
+    plot, _ = polar_plots(read_pattern(f"HORIZONTAL {cut}VERTICAL {cut}".encode(), "x"), 200)
+    assert " 150.9,49.1 " in plot.svg().split("<polyline")[-1]  # on the rim at 45°: 72 / √2 is 50.9
+
+
 def test_vendors_files_upload_and_plot(web):
     upload(web, {path.name: path.read_bytes() for path in shared("samples/antennas").iterdir()})
     assert [web.get(f"/antennas/{a.pk}/").status_code for a in LibraryAntenna.objects.all()] == [200] * 3
