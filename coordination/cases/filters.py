@@ -2,20 +2,26 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases.models import Request, RequestedCell, Stage, Status
-from coordination.parties.models import Party
+from coordination.cases.models import Case, Request, RequestedCell, Stage, Status
 
 OPEN = "open"
 
 
+class DirectionFilter(django_filters.ChoiceFilter):
+    """Cases from the user's Party, or to it."""
+
+    def __init__(self) -> None:
+        choices = [("out", _("From us")), ("in", _("To us"))]
+        super().__init__(label=_("Direction"), choices=choices, empty_label=_("Both"))
+
+    def filter(self, cases: QuerySet[Case], way: str) -> QuerySet[Case]:
+        side = "sender" if way == "out" else "recipient"
+        return cases.filter(**{side: self.parent.request.user.party}) if way else cases
+
+
 class RequestFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Reference, cell or site"), method="search")
-    direction = django_filters.ChoiceFilter(
-        label=_("Direction"),
-        choices=[("out", _("From us")), ("in", _("To us"))],
-        empty_label=_("Both"),
-        method="way",
-    )
+    direction = DirectionFilter()
     stage = django_filters.ChoiceFilter(
         label=_("Stage"),
         choices=[(OPEN, _("Any open stage")), *Stage.choices],
@@ -29,17 +35,10 @@ class RequestFilter(django_filters.FilterSet):
         label=_("Officer"), choices=[("yes", _("Me"))], empty_label=_("Anyone"), method="of_officer"
     )
 
-    @property
-    def party(self) -> Party:
-        return self.request.user.party
-
     def search(self, cases: QuerySet[Request], _name: str, text: str) -> QuerySet[Request]:
         cells = RequestedCell.objects.filter(Q(ref__icontains=text) | Q(site__icontains=text))
         named = Q(reference__icontains=text) | Q(their_reference__icontains=text)
         return cases.filter(named | Q(pk__in=cells.values("round__request")))
-
-    def way(self, cases: QuerySet[Request], _name: str, way: str) -> QuerySet[Request]:
-        return cases.filter(sender=self.party) if way == "out" else cases.filter(recipient=self.party)
 
     def at_stage(self, cases: QuerySet[Request], _name: str, stage: str) -> QuerySet[Request]:
         return cases.exclude(stage=Stage.CLOSED) if stage == OPEN else cases.filter(stage=stage)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
+from coordination.cases.filters import DirectionFilter
 from coordination.cases.forms import CaseForm, text_area
 from coordination.formats import appendix10, readings
 from coordination.formats.appendix10_exchange import EMISSION_COLUMNS, MAX_REFERENCE, parse_emission
@@ -194,16 +195,8 @@ class RecordForm(TakeForm):
 
 class ComplaintFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Reference"), method="search")
-    direction = django_filters.ChoiceFilter(
-        label=_("Direction"),
-        choices=[("out", _("From us")), ("in", _("To us"))],
-        empty_label=_("Both"),
-        method="way",
-    )
+    direction = DirectionFilter()
     stage = django_filters.ChoiceFilter(label=_("Stage"), choices=Stage.choices, empty_label=_("Any"))
 
     def search(self, cases: QuerySet[Complaint], _name: str, text: str) -> QuerySet[Complaint]:
         return cases.filter(Q(reference__icontains=text) | Q(their_reference__icontains=text))
-
-    def way(self, cases: QuerySet[Complaint], _name: str, way: str) -> QuerySet[Complaint]:
-        return cases.filter(**{"sender" if way == "out" else "recipient": self.request.user.party})
