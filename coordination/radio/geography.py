@@ -186,10 +186,6 @@ def _replaced(geojson: bytes) -> Geography:
     return geography
 
 
-def with_border(geojson: bytes) -> Geography:
-    return shipped().with_border(geojson)
-
-
 def _point(latitude: float, longitude: float) -> shapely.Point:
     # The map does not reach round the world. A place beyond it is far outside every shape either way.
     return on_map(shapely.Point(min(max(longitude, -30), 80), latitude))

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coordination.arrangement.check import Context, assess
-from coordination.radio.geography import shipped, with_border
+from coordination.radio.geography import shipped
 from tests.radio.brute_force import GEOD, shapes
 from tests.samples import cell
 
@@ -29,7 +29,7 @@ def geojson(*lines):
 @pytest.mark.parametrize("north_deg", [0.02, 0.0001, -0.02])
 def test_the_countries_and_the_inner_line_follow_a_replaced_border(north_deg):
     shift = np.array([0, north_deg])
-    moved = with_border(geojson(("sea", SEA + shift), ("land", LAND + shift)))
+    moved = shipped().with_border(geojson(("sea", SEA + shift), ("land", LAND + shift)))
     heading, _, length_m = GEOD.inv(*(LAND + shift)[:-1].T, *(LAND + shift)[1:].T)
     middles = GEOD.fwd(*(LAND + shift)[:-1].T, heading, length_m / 2)[:2]
     for turn, country in ((-90, "EST"), (90, "LVA")):
@@ -63,11 +63,13 @@ CLEAN = geojson(("sea", SEA), ("land", LAND))
     ids=["mark", "utf-16", "reversed", "in pieces", "with heights", "unlabelled"],
 )
 def test_the_same_border_saved_another_way_is_the_same_geography(saved):
-    assert with_border(saved).digest == with_border(CLEAN).digest
+    assert shipped().with_border(saved).digest == shipped().with_border(CLEAN).digest
 
 
 def test_a_file_with_only_the_land_border_keeps_the_shipped_sea_part():
-    assert with_border(geojson((None, LAND))).border["sea"].length == pytest.approx(213_700, abs=100)
+    assert shipped().with_border(geojson((None, LAND))).border["sea"].length == pytest.approx(
+        213_700, abs=100
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_a_file_with_only_the_land_border_keeps_the_shipped_sea_part():
 )
 def test_a_bad_border_is_refused_with_its_cause(content, cause):
     with pytest.raises(ValueError, match=cause):
-        with_border(content)
+        shipped().with_border(content)
 
 
 @given(
@@ -117,4 +119,4 @@ def test_a_bad_border_is_refused_with_its_cause(content, cause):
 def test_any_other_json_is_refused_with_a_sentence(content, kind):
     node = {"type": kind} | dict.fromkeys(["geometry", "features", "coordinates", "properties"], content)
     with pytest.raises(ValueError, match=r"^(The|A) .*\.$"):
-        with_border(json.dumps(node).encode())
+        shipped().with_border(json.dumps(node).encode())
