@@ -9,8 +9,9 @@ from importlib.resources import files
 from typing import Any
 from xml.sax.saxutils import escape
 
-from reportlab.lib import colors, pagesizes
+from reportlab.lib import colors
 from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
@@ -75,9 +76,8 @@ class Document:
         _register_fonts()
         self._name = one_line(title)
         self._reference = one_line(reference)
-        self._page = pagesizes.A4
         self._story: list[Flowable] = []
-        self.width = self._page[0] - 2 * _MARGIN
+        self.width = A4[0] - 2 * _MARGIN
 
     def letterhead(self, text: str) -> None:
         """The sender's name, with any further lines under it, above a rule."""
@@ -140,10 +140,10 @@ class Document:
     def render(self) -> bytes:
         """The same content always gives the same bytes."""
         output = io.BytesIO()
-        frame = Frame(_MARGIN, _MARGIN, self.width, self._page[1] - 2 * _MARGIN, 0, 0, 0, 0)
+        frame = Frame(_MARGIN, _MARGIN, self.width, A4[1] - 2 * _MARGIN, 0, 0, 0, 0)
         template = BaseDocTemplate(
             output,
-            pagesize=self._page,
+            pagesize=A4,
             pageTemplates=[PageTemplate(frames=[frame], onPage=self._foot)],
             title=" ".join(filter(None, (self._name, self._reference))),
             author="",

@@ -73,7 +73,10 @@ class Match:
 
 
 class Headers:
-    """Knows a set of columns by their names, labels and aliases, and by a user's mapping."""
+    """Knows a set of columns by their names, labels and aliases, and by a user's mapping.
+
+    `mapping` gives the column's name for a header, or "" to ignore it.
+    """
 
     def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> None:
         self.columns = columns

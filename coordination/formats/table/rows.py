@@ -1,7 +1,7 @@
 """Finds the table in a file and gives its rows under the columns' names."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import TypeVar
@@ -56,9 +56,9 @@ class Table:
         return results
 
 
-def read_table(data: bytes, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> Table:
-    """Reads CSV, xlsx, xls or ods. `mapping` gives the column's name for a header, or "" to ignore it."""
-    headers = Headers(columns, mapping)
+def read_table(data: bytes, columns: Sequence[Column]) -> Table:
+    """Reads CSV, xlsx, xls or ods."""
+    headers = Headers(columns)
     return find_table(read_sheets(data, headers.rank), headers)
 
 

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import Coordination
 from coordination.formats.results import CONTENT_TYPES
-from coordination.pages.forms import errors_to, refusal_as_message
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -112,7 +112,7 @@ def check_again(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.OFFICER)
 def delete(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
-    form = forms.Form(request.POST if request.method == "POST" else None)
+    form = forms.Form(*posted(request))
     if form.is_valid():
         with errors_to(form):
             editing.delete(draft)
