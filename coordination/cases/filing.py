@@ -9,7 +9,7 @@ from django.db import OperationalError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import incoming, matching, notices, receipt, status, timeline
+from coordination.cases import cell_matching, incoming, matching, notices, receipt, status, timeline
 from coordination.cases.matching import is_from_neighbour
 from coordination.cases.models import Case, Filing, Request, RequestedCell, Unmatched
 from coordination.cases.notices import Notices
@@ -53,14 +53,14 @@ def _claim(message: Incoming) -> bool:
 def _file(message: Incoming, now: datetime) -> None:
     sender, found = message.sender_party, Notices()
     if sender and not sender.hosted and message.nature not in REPORTS:
-        found = matching.under_known_refs(notices.in_message(message, sender), sender)
+        found = cell_matching.under_known_refs(notices.in_message(message, sender), sender)
     checks = incoming.check(found, timezone.localdate(message.arrived_at)) if found.entries else {}
     with transaction.atomic():
         if not _claim(message):
             return
         if is_from_neighbour(message) and not found.entries and any(opens(message, now) for opens in openers):
             return
-        cases = matching.cases_of(message) or list(matching.returned_requests(found, message.party))
+        cases = matching.cases_of(message) or list(cell_matching.returned_requests(found, message.party))
         opened: list[Request] = []
         if sender and found.entries:
             opened, repeated = incoming.take(found, checks, message, now)
@@ -68,7 +68,7 @@ def _file(message: Incoming, now: datetime) -> None:
             cases = [case for case in cases if not opened or case.sender != sender]
             cases += _repeated_requests(repeated, message, now)
         if sender:
-            withdrawing = {cell.round.request for cell in matching.removal_targets(found, sender)}
+            withdrawing = {cell.round.request for cell in cell_matching.removal_targets(found, sender)}
             message.filings.filter(case__in=withdrawing).update(meaning=Filing.Meaning.UNCLASSIFIED)
             cases += withdrawing
         for case in {case.pk: case for case in cases}.values():

@@ -13,9 +13,9 @@ from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import assess, assess_many
 from coordination.arrangement.storage import dump
 from coordination.cases import (
+    cell_matching,
     correspondence,
     letters,
-    matching,
     references,
     rounds,
     silence,
@@ -61,7 +61,7 @@ def take(
     assert message.sender_party
     arrival = Arrival(sender=message.sender_party, on=timezone.localdate(message.arrived_at), message=message)
     references.take_turn(arrival.sender)  # racing sweeps must not each open the same cells from two messages
-    found = matching.sort(notices, arrival.sender)
+    found = cell_matching.sort(notices, arrival.sender)
     notices = replace(notices, round=found.number)
     opened = [
         open_round(case, notices.only(new), checks, arrival, now).request for case, new in found.new.items()
@@ -116,7 +116,7 @@ def open_round(
 def _add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) -> list[RequestedCell]:
     case = round.request
     stored = store(case.recipient, [checks[ref] for ref in notices.entries], now)
-    known = matching.known_cells(case.sender, list(notices.entries))
+    known = cell_matching.known_cells(case.sender, list(notices.entries))
     cells = [
         RequestedCell(
             ref=ref,
@@ -172,7 +172,7 @@ def enter(
     checks = check(notices, arrival.on)
     with transaction.atomic():
         references.take_turn(arrival.sender)  # a double click enters it once
-        known = matching.known_cells(arrival.sender, list(notices.entries))
+        known = cell_matching.known_cells(arrival.sender, list(notices.entries))
         if all(_is_waiting_as_is(entry, known[ref]) for ref, entry in notices.entries.items()):
             other = next(iter(known.values()))[-1].round.request
             raise ValidationError(_("These cells are already waiting in {case}.").format(case=other))
@@ -180,7 +180,7 @@ def enter(
 
 
 def _is_waiting_as_is(entry: Entry, history: list[RequestedCell]) -> bool:
-    return any(cell.status == Status.WAITING and matching.repeats(entry, cell) for cell in history[-1:])
+    return any(cell.status == Status.WAITING and cell_matching.repeats(entry, cell) for cell in history[-1:])
 
 
 def _notices_of(submission: Submission, sender: Party) -> Notices:

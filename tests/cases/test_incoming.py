@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from coordination.cases import incoming, matching, notices, replies, todo, withdrawal
+from coordination.cases import cell_matching, incoming, notices, replies, todo, withdrawal
 from coordination.cases.models import Request
 from coordination.formats import itu, sheet
 from coordination.formats.answer import read_answer
@@ -120,7 +120,7 @@ def test_a_withdraw_notice_finds_its_cells_and_an_officer_confirms_it(office):
     message = office.receive(letter("Tühistamine", files={"w.txt": notice(removal)}))
     assert set(statuses(case).values()) == {"waiting"}
     assert message.filings.get().case_id == case.pk
-    named = matching.removal_targets(notices.in_message(message, case.sender), case.sender)
+    named = cell_matching.removal_targets(notices.in_message(message, case.sender), case.sender)
     withdrawal.record(case, [cell.pk for cell in named], message=message, **office.acting)
     assert list(statuses(case).values()) == ["withdrawn", "withdrawn", "waiting"]
 

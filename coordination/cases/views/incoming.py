@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import incoming, matching, notices, replies, withdrawal
+from coordination.cases import cell_matching, incoming, notices, replies, withdrawal
 from coordination.cases.models import Request, Status
 from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm, WithdrawForm, open_cells
 from coordination.cases.views.case import cited_message
@@ -139,7 +139,11 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
     case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
-    named = matching.removal_targets(notices.in_message(message, case.sender), case.sender) if message else {}
+    named = (
+        cell_matching.removal_targets(notices.in_message(message, case.sender), case.sender)
+        if message
+        else {}
+    )
     form = WithdrawForm(case, open_cells(case), *posted(request), initial={"cells": [c.pk for c in named]})
     if form.is_valid():
         with errors_to(form):
