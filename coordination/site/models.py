@@ -6,3 +6,10 @@ class Heartbeat(models.Model):
 
     at = models.DateTimeField()
     failed = models.JSONField(default=list)  # the names of the steps that failed in it
+
+
+class PendingUpgrade(models.Model):
+    """Says that the data came from an earlier release. A migration adds it, and `upgrades` deletes it."""
+
+    from_release = models.CharField(primary_key=True, max_length=20)
+    done = models.JSONField(default=list)  # the names of the steps that have succeeded

@@ -12,7 +12,7 @@ from coordination.cases import deadlines, filing
 from coordination.mail import mailbox, outbox
 from coordination.register.drafts import background
 from coordination.register.operators import lapses
-from coordination.site import database
+from coordination.site import database, upgrades
 from coordination.site.models import Heartbeat
 
 logger = logging.getLogger(__name__)
@@ -21,6 +21,7 @@ Step = Callable[[datetime], object]
 
 # Mail is read before deadlines are judged, and sent after everything that may queue some.
 STEPS: dict[str, Step] = {
+    "finishing the upgrade": upgrades.finish,
     "reading the mailbox": mailbox.read,
     "filing mail": filing.file_new,
     "acting on deadlines": deadlines.advance_due,
@@ -41,6 +42,10 @@ def run() -> list[str]:
 def has_just_run(now: datetime) -> bool:
     lately = now - timedelta(seconds=settings.SWEEP_INTERVAL_S / 2)
     return Heartbeat.objects.filter(at__range=(lately, now)).exists()
+
+
+def finish_upgrade() -> bool:
+    return _attempt("finishing the upgrade", upgrades.finish)
 
 
 def send_mail() -> None:

@@ -14,6 +14,7 @@ def test_mail_is_read_before_deadlines_are_judged_and_sent_last():
     assert [
         f"{step.__module__}.{step.__name__}".removeprefix("coordination.") for step in sweep.STEPS.values()
     ] == [
+        "site.upgrades.finish",
         "mail.mailbox.read",
         "cases.filing.file_new",
         "cases.deadlines.advance_due",

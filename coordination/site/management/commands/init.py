@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from coordination.arrangement.treaty import signed
 from coordination.parties import administrations
-from coordination.site import command, database
+from coordination.site import command, database, sweep, upgrades
 
 
 def party_address(text: str) -> tuple[str, str]:
@@ -50,6 +50,8 @@ class Command(command.Command):
         database.upgrade()
         str(settings.SECRET_KEY)  # made now, by the account that owns the data
         parties = administrations.set_up(options["host"], addresses, timezone.now())
+        if not sweep.finish_upgrade():
+            self.warn(upgrades.UNFINISHED)
         self.stdout.write(f"The database {database.name()} is ready.")
         for party in parties:
             how = "hosted here" if party.hosted else "reached by e-mail"

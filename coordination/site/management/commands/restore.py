@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 from django.utils import timezone
 
-from coordination.site import command, database
+from coordination.site import command, database, sweep, upgrades
 from coordination.site.backups import tables
 
 
@@ -18,4 +18,6 @@ class Command(command.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         made_at = timezone.localtime(tables.restore(options["file"], replace=options["replace"]))
+        if not sweep.finish_upgrade():
+            self.warn(upgrades.UNFINISHED)
         self.stdout.write(f"Restored the backup of {made_at:%d %b %Y %H:%M} into {database.name()}.")
