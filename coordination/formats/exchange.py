@@ -1,12 +1,16 @@
 """What a request says, whichever file it travels in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
-from coordination.formats.problems import Problem
+from coordination.formats.problems import BadInput, Problem
+
+_ARC_SECOND = 1 / 3600  # a notice rounds or cuts a position to this
+_KILOHERTZ = 0.001
 
 
 class Action(StrEnum):
@@ -26,6 +30,22 @@ class Stated:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Target:
+    """The cell that a notice acts on, named by its frequency and position. A site's sectors share them."""
+
+    frequency_mhz: float
+    latitude: float
+    longitude: float
+
+    def names(self, cell: Cell) -> bool:
+        apart = max(abs(cell.latitude - self.latitude), abs(cell.longitude - self.longitude))
+        return apart < _ARC_SECOND and abs(cell.frequency_mhz - self.frequency_mhz) < _KILOHERTZ
+
+    def __str__(self) -> str:
+        return f"{self.frequency_mhz:.10g} MHz at {self.latitude:.5f}, {self.longitude:.5f}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Entry:
     """One cell in a file."""
 
@@ -33,10 +53,24 @@ class Entry:
     cell: Cell | None  # None only in a SUPPRESS or WITHDRAW notice
     action: Action = Action.ADD
     target_ref: str = ""  # the cell that anything but ADD acts on
+    target: Target | None = None  # the same, where a notice names it so; `target_ref` may then be empty
     assessment: Assessment | None = None  # given to the writers; a reader fills `stated` instead
     stated: Stated | None = None
     remarks: tuple[str, ...] = ()  # free text, shown and never guessed at
     warnings: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unread:
+    """A notice or a row that gave no cell, and why."""
+
+    ref: str  # empty if it states none
+    place: str
+    problems: tuple[Problem, ...]
+    action: Action = Action.ADD
+    target_ref: str = ""
+    values: Mapping[str, str] = field(default_factory=dict)  # text by column, as far as it was read
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,3 +87,13 @@ class Submission:
     itu_address_code: str = ""
     itu_operating_agency: str = ""
     warnings: tuple[Problem, ...] = ()  # about the file as a whole
+    passed_over: tuple[Unread, ...] = ()  # no business of the Arrangement; `warnings` names them too
+    unread: tuple[Unread, ...] = ()  # in error, so only in the submission of a PartlyRead
+
+
+class PartlyRead(BadInput):
+    """A whole file in which some cells are in error. Whoever can use the others takes `submission`."""
+
+    def __init__(self, submission: Submission) -> None:
+        super().__init__(problem for each in submission.unread for problem in each.problems)
+        self.submission = submission

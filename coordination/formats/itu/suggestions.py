@@ -1,0 +1,84 @@
+"""What plain remarks such as "NR TDD" or "PCI 170, 171" seem to say. Only an officer applies it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from coordination.formats.columns import BY_NAME
+
+_LONGEST_REMARK = 500
+_MOST_PCIS = 48
+_IS = r"\s*(?:[:=]|is\b|are\b)?\s*"
+_NUMBERS = r"\d{1,4}(?:(?:\s*[,;/&–-]\s*|\s+and\s+|\s+)\d{1,4})*"
+_NOT_A_QUANTITY = r"(?!\d|[.,:]\d|\s*(?:[kmg]hz|db|k?m\b|w\b|°))"
+_SYNCHRONISED = r"sync(?:h?roni[sz]ed|hronous|h?roni[sz]ation|ed)?\b"
+_AAS = r"(?:aas|active antennas?)\b"
+_DENIED = r"\s*[:=]\s*(?:no|none|false|off)\b"
+_NEGATION = re.compile(r"\b(?:not?|non|never|without|except|instead|formerly|was|if|unless)\b|\?", re.I)
+_CLAUSE_END = re.compile(r"[;,.]\s+(?=[^\W\d])")
+
+# Each row is a column, the words that state it, and its value; None takes the words' first group.
+_DENIALS = (
+    ("synchronised", rf"\b(?:un|a|non[- ]?|not? ){_SYNCHRONISED}|\b{_SYNCHRONISED}{_DENIED}", "no"),
+    ("aas", rf"\b(?:non[- ]?|not? |without ){_AAS}|\b{_AAS}{_DENIED}", "no"),
+)
+_STATEMENTS = (
+    ("technology", r"\b(?:nr\b(?!\.|[ :]*\d(?!g))|5g\b|n7[78]\b)", "NR"),  # "Nr. 5" is a number
+    ("technology", r"\b(?:lte|4g|e-?utran?)\b", "LTE"),
+    ("technology", r"\bwimax\b", "other"),
+    ("synchronised", rf"\bsynchroni[sz]ed\b|\b{_SYNCHRONISED}\s*[:=]\s*(?:yes|true)\b", "yes"),
+    ("aas", rf"\b{_AAS}", "yes"),
+    ("frame_pattern", r"\b(D+SU+(?:D+S?U*)*)\b", None),
+    ("special_slot", rf"\b(?:special (?:slot|sub-?frame)|ssf){_IS}(\d\d?:\d\d?:\d\d?)\b", None),
+    ("scs_khz", rf"\b(?:scs|sub-?carrier spacing){_IS}(15|30|60)(?!\d)", None),
+    ("gscn", rf"\bgscn{_IS}(\d{{4}})\b", None),
+    ("pci", rf"\b(?:pcis?|physical cell ids?){_IS}({_NUMBERS}){_NOT_A_QUANTITY}", None),
+)
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    column: str  # of the cell table
+    value: str  # as that column is written
+    remark: str  # from which it was taken
+
+
+def suggest(remarks: Iterable[str]) -> tuple[Suggestion, ...]:
+    """At most one suggestion a column. Where the remarks disagree there is none, but PCIs add up."""
+    found: dict[str, list[Suggestion]] = defaultdict(list)
+    for remark in remarks:
+        for column, value in _stated(remark[:_LONGEST_REMARK]):
+            found[column].append(Suggestion(column, value, remark))
+    suggestions = []
+    for column, each in found.items():
+        values = list(dict.fromkeys(suggestion.value for suggestion in each))
+        sources = "; ".join(dict.fromkeys(suggestion.remark for suggestion in each))
+        with suppress(ValueError):
+            (value,) = [_pcis(values)] if column == "pci" else values
+            BY_NAME[column].parse(value)
+            suggestions.append(Suggestion(column, value, sources))
+    return tuple(suggestions)
+
+
+def _stated(remark: str) -> Iterator[tuple[str, str]]:
+    for clause in _CLAUSE_END.split(remark):
+        for column, words, value in _DENIALS:
+            clause, count = re.subn(words, "|", clause, flags=re.IGNORECASE)
+            if count:
+                yield column, value
+        if _NEGATION.search(clause):  # it is not plain what is denied
+            continue
+        for column, words, fixed in _STATEMENTS:
+            for match in re.finditer(words, clause, re.IGNORECASE):
+                yield column, fixed or match[1].upper()
+
+
+def _pcis(lists: list[str]) -> str:
+    pcis: list[int] = []
+    for first, last in re.findall(r"(\d+)(?:\s*[–-]\s*(\d+))?", ",".join(lists)):
+        if not 0 <= int(last or first) - int(first) < _MOST_PCIS:
+            raise ValueError("This is a set to choose from, not a cell's PCIs.")
+        pcis += range(int(first), int(last or first) + 1)
+    return " ".join(map(str, dict.fromkeys(pcis)))
