@@ -8,6 +8,7 @@ class Token(models.Model):
     """Acts as its user, with that user's Party and role. Only the digest of its secret is kept."""
 
     user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+")
+    generation = models.PositiveIntegerField(default=0)  # the user's, when it was made
     name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField()

@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from coordination.api.models import Token
@@ -12,7 +13,9 @@ from coordination.parties.models import User
 @transaction.atomic
 def issue(user: User, name: str, now: datetime) -> str:
     secret = new_secret()
-    Token.objects.create(user=user, name=name, digest=digest_of(secret), created_at=now)
+    Token.objects.create(
+        user=user, generation=user.generation, name=name, digest=digest_of(secret), created_at=now
+    )
     audit.record(user, f"Made the API token “{name}”", now)
     return secret
 
@@ -23,9 +26,13 @@ def revoke(token: Token, *, by: User, now: datetime) -> None:
         audit.record(by, f"Revoked the API token “{token.name}” of {token.user.username}", now)
 
 
+def live() -> QuerySet[Token]:
+    return Token.objects.filter(revoked_at=None, generation=F("user__generation"))
+
+
 def user_of(secret: str, now: datetime) -> User | None:
-    live = Token.objects.filter(revoked_at=None, user__is_active=True, user__party__hosted=True)
-    token = live.filter(digest=digest_of(secret)).select_related("user__party").first()
+    usable = live().filter(user__is_active=True, user__party__hosted=True)
+    token = usable.filter(digest=digest_of(secret)).select_related("user__party").first()
     if token and token.used_on != timezone.localdate(now):
         Token.objects.filter(pk=token.pk).update(used_on=timezone.localdate(now))
     return token.user if token else None

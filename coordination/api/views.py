@@ -21,7 +21,7 @@ class TokenForm(forms.Form):
 
 
 def _managed_by(user: User) -> QuerySet[Token]:
-    live = Token.objects.filter(revoked_at=None).select_related("user").order_by("pk")
+    live = tokens.live().select_related("user").order_by("pk")
     return live.filter(user__party=user.party) if user.is_admin else live.filter(user=user)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.cases.models import CalendarLink, Round, Stage, Status
@@ -17,7 +18,7 @@ def subscribe(user: User, now: datetime) -> str:
     """A new secret, which replaces the user's earlier one."""
     secret = new_secret()
     CalendarLink.objects.update_or_create(
-        user=user, defaults={"digest": digest_of(secret), "created_at": now}
+        user=user, defaults={"digest": digest_of(secret), "generation": user.generation, "created_at": now}
     )
     audit.record(user, _("Made a calendar link."), now)
     return secret
@@ -28,10 +29,12 @@ def revoke(user: User, now: datetime) -> None:
         audit.record(user, _("Revoked the calendar link."), now)
 
 
+def live() -> QuerySet[CalendarLink]:
+    return CalendarLink.objects.filter(generation=F("user__generation"))
+
+
 def feed(secret: str, now: datetime) -> bytes | None:
-    found = CalendarLink.objects.filter(
-        digest=digest_of(secret), user__is_active=True, user__party__hosted=True
-    ).first()
+    found = live().filter(digest=digest_of(secret), user__is_active=True, user__party__hosted=True).first()
     return write_calendar(_("Coordination deadlines"), _days(found.user.party), now) if found else None
 
 

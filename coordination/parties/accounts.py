@@ -1,19 +1,29 @@
 """Adding and changing logins."""
 
+from collections.abc import Mapping
 from datetime import datetime
+from typing import Any
 
 from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Sum
+from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from coordination.parties import audit
 from coordination.parties.models import Party, Role, User
+
+
+def named(username: str) -> list[User]:
+    """The users of that name in any letter case. Compared here, since SQLite folds only ASCII letters."""
+    wanted = User.normalize_username(username).casefold()
+    return [user for user in User.objects.all() if user.username.casefold() == wanted]
 
 
 @transaction.atomic
@@ -32,7 +42,7 @@ def add_user(
     if not party.hosted:
         raise ValidationError(_("%(party)s is not hosted here, so it has no logins.") % {"party": party})
     user = User(username=User.normalize_username(username), party=party, role=role, name=name, email=email)
-    if User.objects.filter(username__iexact=user.username).exists():
+    if named(user.username):
         raise ValidationError({"username": _("The user name %(name)s is taken.") % {"name": username}})
     user.full_clean(exclude=["password"])
     if password is not None:
@@ -50,9 +60,11 @@ def change_user(user: User, *, by: User, now: datetime, **details: str | bool) -
     party = Party.objects.select_for_update(no_key=True).get(pk=user.party_id)
     user = party.users.get(pk=user.pk)
     before, was_admin = _facts(user), user.is_active and user.is_admin
+    if details.get("is_active", user.is_active) != user.is_active:
+        user.generation += 1
     for field, value in details.items():
         setattr(user, field, value)
-    user.save(update_fields=list(details))
+    user.save(update_fields=[*details, "generation"])
     if was_admin and not party.users.filter(role=Role.ADMIN, is_active=True).exists():
         raise ValidationError(_("This is the only admin. Make another user an admin first."))
     if changes := audit.changes(before, _facts(user)):
@@ -68,13 +80,26 @@ def set_password(user: User, password: str, now: datetime) -> None:
     audit.record(user, "Chose a new password.", now)
 
 
+class _PasswordTokens(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        return super()._make_hash_value(user, timestamp) + str(user.generation or "")
+
+
 def password_link(user: User) -> str:
     """The path at which a user chooses a password. It works once, and is stored nowhere."""
-    return reverse("parties:choose-password", args=[user.pk, default_token_generator.make_token(user)])
+    return reverse("parties:choose-password", args=[user.pk, _PasswordTokens().make_token(user)])
 
 
 def link_is_good(user: User, token: str) -> bool:
-    return user.is_active and default_token_generator.check_token(user, token)
+    return user.is_active and _PasswordTokens().check_token(user, token)
+
+
+def lockout_name(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
+    """What django-axes stores for a failed login. An unknown name is often a password, so it is hashed."""
+    name = str((credentials or request.POST).get("username", ""))
+    if name.isprintable() and User.objects.filter(username=name).exists():
+        return name
+    return salted_hmac("unknown user name", name, algorithm="sha256").hexdigest()
 
 
 def locked_names(now: datetime) -> set[str | None]:

@@ -51,6 +51,8 @@ class User(AbstractBaseUser):
     role = models.CharField(_("role"), max_length=10, choices=Role)
     is_active = models.BooleanField(_("may sign in"), default=True)
     link_mailed_at = models.DateTimeField(null=True, blank=True)  # for a forgotten password
+    # Raised when the login is switched off or on. A session, token or link of an earlier one is dead.
+    generation = models.PositiveIntegerField(default=0)
 
     objects = BaseUserManager["User"]()
 
@@ -59,6 +61,9 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def get_session_auth_hash(self) -> str:
+        return super().get_session_auth_hash() + str(self.generation or "")
 
     def may(self, role: Role) -> bool:
         return Role.values.index(self.role) >= Role.values.index(role)

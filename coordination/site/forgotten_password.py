@@ -45,7 +45,9 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 def mail_links(who: str, site: str, now: datetime) -> None:
-    users = User.objects.filter(Q(username__iexact=who) | Q(email__iexact=who), is_active=True)
+    users = User.objects.filter(
+        Q(pk__in=[user.pk for user in accounts.named(who)]) | Q(email__iexact=who), is_active=True
+    )
     rested = users.exclude(email="").exclude(link_mailed_at__range=(now - PAUSE, now + PAUSE))
     for user in rested.select_related("party"):
         if user.party.addresses and rested.filter(pk=user.pk).update(link_mailed_at=now):

@@ -89,6 +89,8 @@ AUTH_PASSWORD_VALIDATORS = [
 # A name is locked at one address. Locking the name everywhere would let a stranger shut an officer out
 # on a last day, and locking the address would shut out a whole office for one colleague's typing.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "coordination.parties.accounts.lockout_name"
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address"]  # left out of the form that it stores
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False

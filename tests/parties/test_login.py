@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
 from django.test import Client
 from django.utils import timezone
 
@@ -72,6 +73,12 @@ def test_password_typed_as_a_name_is_not_logged(officer, caplog):
     sign_in("my secret words", "x")
     assert logged() == ["Failed to sign in from 192.0.2.1 with an unknown name."]
     assert "secret words" not in caplog.text
+    assert "secret words" not in str(AccessAttempt.objects.values().get())
+
+
+def test_unknown_name_is_locked_like_a_users(officer):
+    assert lock("nobody") == [200, 200, 200, 200, 429]
+    assert sign_in("nobody else").status_code == 200
 
 
 @pytest.mark.parametrize("name", ["", "a\0b", "x" * 5000, "<b>"])

@@ -1,9 +1,10 @@
 from datetime import timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from coordination.parties import audit
+from coordination.parties import accounts, audit
 from coordination.parties.models import Role, User
 from tests.parties.signing_in import is_signed_in, logged, sign_in
 from tests.people import PASSWORD, make_user
@@ -98,3 +99,10 @@ def test_log_shows_our_own_and_the_installations_entries_as_text(admin, as_admin
     assert [entry.text for entry in page.context["page"]] == ["Everyone's", "Ours <b> forged "]
     assert "Ours &lt;b&gt;" in page.text
     assert len(as_admin.get("/settings/log/?q=lva-admin+ours").context["page"]) == 1
+
+
+def test_user_name_is_taken_in_any_letter_case_of_any_script(lva):
+    details = {"party": lva, "role": Role.VIEWER, "by": None, "now": timezone.now()}
+    accounts.add_user("Õie", **details)
+    with pytest.raises(ValidationError, match="is taken"):
+        accounts.add_user("õie", **details)

@@ -7,5 +7,6 @@ class CalendarLink(models.Model):
     """A user's subscription to the deadlines. Only the digest of its secret is kept."""
 
     user = models.OneToOneField(User, on_delete=models.CASCADE, related_name="+")
+    generation = models.PositiveIntegerField(default=0)  # the user's, when it was made
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField()

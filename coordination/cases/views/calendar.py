@@ -5,7 +5,6 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from coordination.cases import subscriptions
-from coordination.cases.models import CalendarLink
 from coordination.pages.links import link
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow, public
@@ -21,7 +20,7 @@ def page(request: SignedIn) -> HttpResponse:
         address = link(path) or request.build_absolute_uri(path)
     elif "revoke" in request.POST:
         subscriptions.revoke(request.user, timezone.now())
-    current = CalendarLink.objects.filter(user=request.user).first()
+    current = subscriptions.live().filter(user=request.user).first()
     return render(request, "cases/calendar.html", {"link": current, "address": address})
 
 
