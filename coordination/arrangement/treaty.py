@@ -9,6 +9,8 @@ from importlib.resources import files
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from pydantic import ConfigDict
+
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.storage import load
 
@@ -111,6 +113,13 @@ class Treaty:
     frame: Frame
     periods: Periods
     measurement: Measurement
+
+    __pydantic_config__ = ConfigDict(extra="forbid")  # a misspelt key would leave its default in force
+
+    def __post_init__(self) -> None:
+        named = {party for level in (*self.levels, *self.pci_levels) for party in level.parties}
+        if unknown := (named | {pci_set.party for pci_set in self.pci_sets.values()}) - self.parties.keys():
+            raise ValueError(f"The treaty's data names an unknown Party: {', '.join(sorted(unknown))}.")
 
     def neighbour(self, party: str) -> str:
         return next(code for code in self.parties if code != party)

@@ -89,6 +89,14 @@ class Event(models.Model):
             models.UniqueConstraint(fields=["case", "key"], condition=~Q(key=""), name="one_event_a_key")
         ]
 
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        if self.pk is not None:
+            raise TypeError("Events are append-only.")
+        super().save(**options)
+
+    def delete(self, *_args: Any, **_options: Any) -> NoReturn:
+        raise TypeError("Events are append-only.")
+
 
 class Document(models.Model):
     """A file that an officer attached to an event, such as a letter on paper."""
