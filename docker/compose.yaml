@@ -39,6 +39,7 @@ services:
   web:
     <<: *application
     command: [coordination, serve, --bind, 0.0.0.0, --port, "8000"]
+    stop_grace_period: 2m
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
       <<: *checked
@@ -67,8 +68,8 @@ services:
         - --command
         - |
           from django.utils.timezone import now
-          from coordination.site.health import sweep_problem
-          raise SystemExit(sweep_problem(now()) or 0)
+          from coordination.site.health import sweep_stopped
+          raise SystemExit(sweep_stopped(now()) or 0)
 
   postgres:
     image: postgres:15-bookworm

@@ -19,7 +19,8 @@ from coordination.site.models import Heartbeat
 STALE_AFTER = timedelta(minutes=5)
 
 
-def sweep_problem(now: datetime) -> str:
+def sweep_stopped(now: datetime) -> str:
+    """Whether sweeps take place, whatever comes of them. This is all that beat answers for."""
     beat = Heartbeat.objects.first()
     if beat is None:
         return _("The sweep has not run yet, so no deadline is being acted on.")
@@ -27,9 +28,14 @@ def sweep_problem(now: datetime) -> str:
     if abs(now - beat.at) > max(STALE_AFTER, timedelta(seconds=2 * settings.SWEEP_INTERVAL_S)):
         last = date_format(timezone.localtime(beat.at), "DATETIME_FORMAT")
         return _("The sweep has not run since %s, so no deadline is being acted on.") % last
-    if beat.failed:
-        return _("The last sweep failed at %s.") % ", ".join(beat.failed)
     return ""
+
+
+def sweep_problem(now: datetime) -> str:
+    if stopped := sweep_stopped(now):
+        return stopped
+    failed = Heartbeat.objects.get().failed
+    return _("The last sweep failed at %s.") % ", ".join(failed) if failed else ""
 
 
 def problems(now: datetime) -> dict[str, str]:

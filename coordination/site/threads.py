@@ -15,7 +15,7 @@ from coordination.site import sweep, tasks
 
 logger = logging.getLogger(__name__)
 
-GRACE_S = 8  # Docker waits ten before it kills
+GRACE_S = 8
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from coordination.mail import outbox
 from coordination.site import health, sweep
+from coordination.site.models import Heartbeat
 from tests.processes import free_port
 
 
@@ -79,3 +80,10 @@ def test_unusable_database_fails_the_check(client, monkeypatch):
     monkeypatch.setattr(health, "problems", down)
     response = client.get("/health/")
     assert (response.status_code, response.json()) == (503, {"healthy": False, "checks": {"database": False}})
+
+
+def test_beat_is_healthy_while_sweeps_take_place_even_if_a_step_fails(db):
+    now = timezone.now()
+    Heartbeat.objects.create(at=now, failed=["filing mail"])
+    assert health.sweep_stopped(now) == ""
+    assert "filing mail" in health.sweep_problem(now)

@@ -1,5 +1,4 @@
 import os
-import signal
 import socket
 from argparse import ArgumentTypeError
 from contextlib import suppress
@@ -11,7 +10,7 @@ from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 from waitress.server import create_server
 
-from coordination.site import command, database, demo, demo_folder, threads
+from coordination.site import command, database, demo, demo_folder, threads, web_server
 
 
 def port_number(text: str) -> int:
@@ -40,11 +39,10 @@ class Command(command.Command):
             database.close()
             str(settings.SECRET_KEY)  # an unreadable key stops the start, not the first login
             server = create_server(WSGIHandler(), sockets=[listener], threads=8, **_proxy())
-            # Waitress lets running requests finish when it is interrupted.
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
-            with threads.running(), suppress(KeyboardInterrupt):
+            stopping = web_server.stop_signal()
+            with suppress(KeyboardInterrupt), threads.running():
                 self._announce(listener, with_logins=options["demo"])
-                server.run()
+                web_server.run(server, stopping)
 
     def _announce(self, listener: socket.socket, with_logins: bool) -> None:
         host, port = listener.getsockname()[:2]
