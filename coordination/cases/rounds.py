@@ -41,7 +41,7 @@ def add_cells(round: Round, cells: Sequence[RequestedCell], now: datetime) -> No
     earlier = {cell.ref: cell for cell in case.cells()}
     replaced = []
     for cell in cells:
-        cell.round, cell.site = round, cell.submitted.cell.site
+        cell.round, cell.site = round, cell.cell.site if cell.cell else cell.site
         if (other := earlier.get(cell.ref)) is None:
             continue
         if other.round.number > round.number:

@@ -3,6 +3,7 @@ from coordination.cases.models.case import Case, Document, Event, Responsibility
 from coordination.cases.models.correspondence import Filing, Letter, Unmatched
 from coordination.cases.models.request import (
     OUTCOMES,
+    SETBACKS,
     Amendment,
     Reply,
     Request,
@@ -14,6 +15,7 @@ from coordination.cases.models.request import (
 
 __all__ = [
     "OUTCOMES",
+    "SETBACKS",
     "Amendment",
     "CalendarLink",
     "Case",

@@ -47,7 +47,9 @@ class Unmatched(models.Model):
         Incoming, primary_key=True, on_delete=models.PROTECT, related_name="unmatched"
     )
     reason = models.TextField()
-    is_request = models.BooleanField(default=False)  # one that cannot be read, whose clock is running
+    is_request = models.BooleanField(default=False)  # it may be a request to us, so its clock is running
+    warned_on = models.DateField(null=True)  # the day of the latest warning that this clock has given
+    retry = models.BooleanField(default=False)  # a passing fault kept it from opening, and sweeps try again
     cited = models.ManyToManyField(Case, related_name="citations")
     dismissed_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     dismissed_at = models.DateTimeField(null=True)

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from coordination.arrangement.cell import Cell
 from coordination.arrangement.clock import Clock
 from coordination.arrangement.storage import load
 from coordination.arrangement.treaty import Periods
@@ -32,6 +33,9 @@ class Status(models.TextChoices):
 
 OUTCOMES = [Status.AGREED, Status.AGREED_WITH_CONDITIONS, Status.REFUSED, Status.QUESTION]
 """What a reply can say."""
+
+SETBACKS = [Status.REFUSED.value, Status.AGREED_WITH_CONDITIONS.value]
+"""The replies that stay on the requester's first page until an officer has seen to them."""
 
 
 class Stage(models.TextChoices):
@@ -113,7 +117,10 @@ class RequestedCell(models.Model):
     previous = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="+")
     action = models.CharField(max_length=10)
     # The cell as requested: the requester's assessment or, where it is not hosted, our first one.
-    submitted = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
+    # A cell of a request to us has none while it is not checked.
+    submitted = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
+    problem = models.TextField(blank=True)  # why it could not be checked as it came
+    given = models.JSONField(default=dict)  # of such a cell: the text of each column, as far as it was read
     # The recipient's own check, private to it.
     review = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
     stated = models.JSONField(default=dict)  # the requester's figures
@@ -129,6 +136,17 @@ class RequestedCell(models.Model):
     @property
     def figures(self) -> Stated:
         return load(Stated, self.stated)
+
+    @property
+    def cell(self) -> Cell | None:
+        """The parameters as requested. None while the cell is not checked."""
+        return self.submitted.cell if self.submitted else None
+
+    @property
+    def checked(self) -> StoredAssessment:
+        """`submitted`, for a cell that is known to have it, as each of a hosted requester does."""
+        assert self.submitted
+        return self.submitted
 
     def assessment_of(self, party: Party) -> StoredAssessment | None:
         """The Party's own check of this cell, if it has one here."""
@@ -146,6 +164,16 @@ class Reply(models.Model):
     letter = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")
     received_at = models.DateTimeField(null=True)  # none while our letter has not left, or after it bounced
     late = models.BooleanField(default=False)
+    seen_to = models.BooleanField(default=False)  # the requester has taken it off its first page
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["cell"],
+                condition=models.Q(seen_to=False, outcome__in=SETBACKS),
+                name="reply_to_see_to",
+            )
+        ]
 
 
 class Amendment(models.Model):
