@@ -1,19 +1,16 @@
 """Each message that arrives finds its case, opens one, or waits in the queue."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import OperationalError, transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import cell_matching, incoming, matching, notices, receipt, status, timeline
+from coordination.cases import cell_matching, matching, opening, receipt, status, timeline
 from coordination.cases.matching import is_from_neighbour
-from coordination.cases.models import Case, Filing, Request, RequestedCell, Unmatched
-from coordination.cases.notices import Notices
-from coordination.cases.phrases import day
+from coordination.cases.models import Case, Filing, Request, Unmatched
 from coordination.mail import staff
 from coordination.mail.models import Incoming
 from coordination.parties.models import User
@@ -21,7 +18,6 @@ from coordination.parties.models import User
 log = logging.getLogger(__name__)
 
 Nature = Incoming.Nature
-REPORTS = (Nature.BOUNCE, Nature.DELAY, Nature.READ_RECEIPT)
 
 openers: list[Callable[[Incoming, datetime], Case | None]] = []
 """Apps above may open a case of their own kind from the neighbour's message, before it is matched."""
@@ -51,55 +47,34 @@ def _claim(message: Incoming) -> bool:
 
 
 def _file(message: Incoming, now: datetime) -> None:
-    sender, found = message.sender_party, Notices()
-    if sender and not sender.hosted and message.nature not in REPORTS:
-        found = cell_matching.under_known_refs(notices.in_message(message, sender), sender)
-    checks = incoming.check(found, timezone.localdate(message.arrived_at)) if found.entries else {}
+    found = opening.read(message)
     with transaction.atomic():
         if not _claim(message):
             return
-        if is_from_neighbour(message) and not found.entries and any(opens(message, now) for opens in openers):
+        if (
+            is_from_neighbour(message)
+            and not found.has_cells
+            and any(opens(message, now) for opens in openers)
+        ):
             return
-        cases = matching.cases_of(message) or list(cell_matching.returned_requests(found, message.party))
-        opened: list[Request] = []
-        if sender and found.entries:
-            opened, repeated = incoming.take(found, checks, message, now)
-            # Beside a new request, a message can still hold a reply to one of ours.
-            cases = [case for case in cases if not opened or case.sender != sender]
-            cases += _repeated_requests(repeated, message, now)
-        if sender:
-            withdrawing = {cell.round.request for cell in cell_matching.removal_targets(found, sender)}
-            message.filings.filter(case__in=withdrawing).update(meaning=Filing.Meaning.UNCLASSIFIED)
-            cases += withdrawing
-        for case in {case.pk: case for case in cases}.values():
+        cases = matching.cases_of(message) or list(
+            cell_matching.returned_requests(found.notices, message.party)
+        )
+        taken = opening.take(found, message, now)
+        # Beside a new request, a message can still hold a reply to one of ours.
+        cases = [case for case in cases if not taken.opened or case.sender != message.sender_party]
+        for case in {case.pk: case for case in (*cases, *taken.about)}.values():
             attach(case, message, now)
-        _follow_up(message, found, now, filed=bool(cases or opened))
+        opening.queue_if_in_doubt(message, found, now, filed=bool(cases or taken.about or taken.opened))
+        _warn_of_citations(message, now)
 
 
-def _repeated_requests(cells: Sequence[RequestedCell], message: Incoming, now: datetime) -> set[Request]:
-    arrived_on = timezone.localdate(message.arrived_at)
-    for round in {cell.round for cell in cells}:
-        if round.received_on and arrived_on < round.received_on:
-            text = _("The cells of round {number} had already arrived on {day}. Correct its date of receipt.")
-            text = text.format(number=round.number, day=day(arrived_on))
-            timeline.warn(
-                round.request, message.party, _("day 0 may be earlier"), text, now, incoming=message
-            )
-    return {cell.round.request for cell in cells}
-
-
-def _follow_up(message: Incoming, found: Notices, now: datetime, *, filed: bool) -> None:
-    if found.unreadable or (message.problem and is_from_neighbour(message) and not filed):
-        reason = _("It may be a request, but cannot be read. {cause}")
-        cause = " ".join(found.unreadable[:5]) or message.problem
-        _queue(message, reason.format(cause=cause), now, is_request=True)
-    elif filed:
-        if message.nature == Nature.PERSON and not is_from_neighbour(message):
-            _warn_cited(message, _("A message that is filed under another case also names this one."), now)
-    elif is_from_neighbour(message):
-        _queue(message, _("It names no case."), now)
-    else:
-        _queue(message, _("The sender is not one of the other Party's addresses."), now)
+def _warn_of_citations(message: Incoming, now: datetime) -> None:
+    if unmatched := Unmatched.objects.filter(message=message).first():
+        text = _("A message from {sender} names this case and waits in the queue, where it holds nothing.")
+        unmatched.cited.set(_warn_cited(message, text.format(sender=message.sender), now))
+    elif message.nature == Nature.PERSON and not is_from_neighbour(message):
+        _warn_cited(message, _("A message that is filed under another case also names this one."), now)
 
 
 @transaction.atomic
@@ -111,7 +86,8 @@ def _rescue(message: Incoming, reason: str, now: datetime) -> None:
         with transaction.atomic():
             for case in matching.cases_of(message):
                 attach(case, message, now)
-            _queue(message, reason, now, is_request=is_from_neighbour(message))
+            opening.queue_after_fault(message, reason, now)
+            _warn_of_citations(message, now)
     except Exception:
         log.exception("Message %s could not be matched", message.pk)
         Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
@@ -144,24 +120,6 @@ def attach(case: Case, message: Incoming, now: datetime, *, by: User | None = No
         if meaning == Filing.Meaning.ACKNOWLEDGEMENT:
             receipt.acknowledged(request, message, now)
         status.settle(request, now)
-
-
-def may_be_a_request(message: Incoming) -> bool:
-    """A Party's own words that match no case: a request as a PDF, say, or one that a colleague forwards."""
-    return message.sender_party_id is not None and message.nature in (Nature.PERSON, Nature.AUTOMATIC)
-
-
-def _queue(message: Incoming, reason: str, now: datetime, *, is_request: bool = False) -> None:
-    Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
-    unmatched = Unmatched.objects.create(message=message, reason=reason, is_request=is_request)
-    text = _("A message from {sender} names this case and waits in the queue, where it holds nothing.")
-    cited = _warn_cited(message, text.format(sender=message.sender), now)
-    unmatched.cited.set(cited)
-    if is_request or (may_be_a_request(message) and is_from_neighbour(message)):
-        body = _("“{subject}” from {sender} waits in the queue. If it is a request, its clock is running.")
-        body = f"{body.format(subject=message.subject, sender=message.sender)}\n\n{reason}"
-        subject = _("A request cannot be read") if is_request else _("A message matches no case")
-        staff.warn(message.party, subject=subject, body=body, now=now)
 
 
 def _warn_cited(message: Incoming, text: str, now: datetime) -> list[Case]:

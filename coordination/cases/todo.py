@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import WARNING_DAYS_AHEAD
-from coordination.cases.filing import may_be_a_request
 from coordination.cases.models import Filing, Request, Stage, Status, Unmatched
+from coordination.cases.opening import may_be_a_request
 from coordination.cases.phrases import cell_count, day
 from coordination.formats.text import shortened
 from coordination.mail.models import Incoming

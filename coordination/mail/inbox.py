@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from coordination.formats import mime
-from coordination.mail import signals
+from coordination.mail import senders, signals
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Party
 
@@ -18,7 +18,7 @@ def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | N
     """Takes an .eml or .msg file, whatever is in it. One that was seen before keeps its earliest arrival."""
     message = mime.read(raw)
     parties = list(Party.objects.order_by("code"))
-    sender_party = _party_of(message.sender, parties)
+    sender_party = senders.configured_party(message.sender, parties)
     answers = _answered(message)
     own = _is_own(message, sender_party)
     addressee = party or _addressee(message, parties, sender_party, answers)
@@ -57,14 +57,6 @@ def attachments(message: Incoming | Outgoing) -> list[mime.Attachment]:
     return list(mime.read(bytes(message.raw)).attachments)
 
 
-def _party_of(address: str, parties: Sequence[Party]) -> Party | None:
-    """An address outranks a domain, and one that both Parties claim tells nothing."""
-    by_address = [party for party in parties if address in map(str.lower, party.addresses)]
-    by_domain = [party for party in parties if _domain(address) in map(str.lower, party.domains)]
-    found = by_address or by_domain
-    return found[0] if address and len(found) == 1 else None
-
-
 def _is_own(message: mime.Message, sender: Party | None) -> bool:
     """The Message-ID alone proves nothing: some mail programs put it on their answer."""
     from_us = Q(sender__iexact=message.sender) | Q(party=sender)
@@ -83,7 +75,7 @@ def _addressee(
     hosted = [party for party in parties if party.hosted]
     if not hosted:
         raise ValidationError(_("No Party is hosted here yet. Run “coordination init” first."))
-    addressed = [_party_of(address, parties) for address in message.recipients]
+    addressed = [senders.configured_party(address, parties) for address in message.recipients]
     # What a Party writes to third parties, with a blind copy to the mailbox, is not for the other to read.
     likely = [party for party in hosted if party != sender and _may_be_for(party, message)]
     answered = [answers.party] if answers else []
@@ -95,12 +87,8 @@ def _addressee(
 
 
 def _may_be_for(party: Party, message: mime.Message) -> bool:
-    domains = set(map(_domain, party.addresses))
-    return not message.recipients or any(_domain(address) in domains for address in message.recipients)
-
-
-def _domain(address: str) -> str:
-    return address.rpartition("@")[2].lower()
+    domains = set(map(senders.domain, party.addresses))
+    return not message.recipients or any(senders.domain(address) in domains for address in message.recipients)
 
 
 def _redate(message: Incoming, arrived_at: datetime, now: datetime) -> None:
