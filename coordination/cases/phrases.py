@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Protocol
 
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from coordination.arrangement.assessment import PciUse
 from coordination.cases.models import RequestedCell
 
 NAMED_AT_MOST = 8
@@ -36,4 +38,19 @@ def refs(cells: Iterable[HasRef]) -> str:
 
 
 def cell_lines(cells: Iterable[RequestedCell]) -> str:
-    return "\n".join(f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}" for cell in cells)
+    cells = list(cells)
+    prefetch_related_objects(cells, "submitted", "round__request")
+    return "\n".join(
+        (f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}") + pci_remark(cell) for cell in cells
+    )
+
+
+def pci_remark(cell: RequestedCell) -> str:
+    """A further line under a cell in a letter, if its requester sent it with a PCI violation.
+
+    Our own check of the neighbour's cell is private, and goes in no letter.
+    """
+    checked = cell.submitted
+    if not checked or checked.pci != PciUse.VIOLATION or checked.party_id != cell.round.request.sender_id:
+        return ""
+    return "\n    " + _("Sent for its PCI: {verdict}.").format(verdict=checked.assessment.pci.sentence)

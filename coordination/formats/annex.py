@@ -1,5 +1,6 @@
 """The items of the Annex 3 sheet, for the workbook and the PDF. A correction to the list belongs here."""
 
+from coordination.arrangement.assessment import PciUse
 from coordination.formats import carried
 from coordination.formats.columns import BY_NAME
 from coordination.formats.exchange import Entry, Submission
@@ -72,6 +73,8 @@ def item_values(entry: Entry) -> dict[str, str]:
         values["erp_dbw"] = _rounded(entry.cell.erp_dbw)
     if result := entry.assessment:
         values.update(verdict=result.coordination.sentence, pci_verdict=result.pci.sentence)
+        if result.pci.outcome == PciUse.VIOLATION:
+            values["pci_verdict"] = f"PCI violation: {result.pci.sentence}"
         for name, line in (("border", result.border), ("inner", result.inner)):
             values[f"{name}_limit"] = _rounded(line.limit_dbuv_m)
             values[f"{name}_margin"] = _rounded(line.margin_db)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from datetime import date
 
+from coordination.arrangement.assessment import PciUse
 from coordination.formats import annex, carried, pdf
-from coordination.formats.exchange import Submission
+from coordination.formats.exchange import Entry, Submission
 from coordination.formats.pattern_plot import polar_plots
 from coordination.formats.table import Column
 from coordination.radio.pattern import Pattern
@@ -39,7 +40,7 @@ def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subjec
     document.page_break()
     document.title(annex.TITLE)
     document.key_values([*annex.heading(submission), ("Cells", len(cells))])
-    _overview(document, cells)
+    _overview(document, submission.entries, cells)
     document.note(_NOTES)
     for start in range(0, len(cells), _CELLS_ON_PAGE):
         document.page_break()
@@ -51,14 +52,16 @@ def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subjec
     return document.render()
 
 
-def _overview(document: pdf.Document, cells: Sequence[Values]) -> None:
+def _overview(document: pdf.Document, entries: Sequence[Entry], cells: Sequence[Values]) -> None:
     widths = {"ref": 2.3, "site": 2, "frequency_mhz": 1.45, "bandwidth_mhz": 1.5, "border_dbuv_m": 1.5}
     widths |= {"inner_dbuv_m": 1.5, "verdict": 3.6}
     items = [item for name in widths for item in annex.ITEMS if item.name == name]
     rows = [[_shown(item, values) for item in items] for values in cells]
-    for row, values in zip(rows, cells, strict=True):
+    for row, entry, values in zip(rows, entries, cells, strict=True):
         if values["target_ref"]:
             row[-1] = f"{values['action']} {values['target_ref']}. {values.get('verdict', '')}"
+        if entry.assessment and entry.assessment.pci.outcome == PciUse.VIOLATION:
+            row[-1] += f".\n{values['pci_verdict']}."
     document.heading("Cells")
     document.table([item.heading for item in items], rows, widths=list(widths.values()), right=range(2, 6))
 

@@ -115,6 +115,8 @@ class RequestedCell(models.Model):
     site = models.TextField(blank=True)
     current = models.BooleanField(default=True)  # false once a later round has the cell
     previous = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="+")
+    # The later request for whose sake the cell was withdrawn from this one.
+    replaced_by = models.ForeignKey(Request, null=True, on_delete=models.PROTECT, related_name="+")
     action = models.CharField(max_length=10)
     # The cell as requested: the requester's assessment or, where it is not hosted, our first one.
     # A cell of a request to us has none while it is not checked.

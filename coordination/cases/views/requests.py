@@ -1,10 +1,11 @@
 """Reading requests: the list, a request, and one of its cells."""
 
-from django.db.models import Prefetch
+from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.treaty import signed
 from coordination.cases import files, receipt
 from coordination.cases.filters import RequestFilter
@@ -26,7 +27,12 @@ def request_list(request: SignedIn) -> HttpResponse:
     party = request.user.party
     ours = Responsibility.objects.filter(party=party).select_related("officer")
     cases = Request.of(party).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
-    found = RequestFilter(request.GET, cases, request=request)
+    violations = RequestedCell.objects.filter(
+        Q(review__pci=PciUse.VIOLATION) | Q(review=None, submitted__pci=PciUse.VIOLATION),
+        round__request=OuterRef("pk"),
+        current=True,
+    )
+    found = RequestFilter(request.GET, cases.annotate(has_pci_violation=Exists(violations)), request=request)
     context = {
         "form": found.form,
         "page": paged(request, found.qs, count_up_to=2000),
@@ -41,7 +47,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
     case = get_case(request, reference, Request)
     rounds = list(case.rounds.all())
     running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
-    cells = case.cells().select_related("submitted", "review").prefetch_related("replies")
+    cells = case.cells().select_related("submitted", "review", "replaced_by").prefetch_related("replies")
     page = paged(request, cells, 100)
     context = {
         "is_requester": party == case.sender,

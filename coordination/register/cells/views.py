@@ -2,6 +2,7 @@ from itertools import zip_longest
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import F
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -38,7 +39,7 @@ def _filtered(request: SignedIn) -> listing.CellFilter:
 @allow(Role.VIEWER)
 def register(request: SignedIn) -> HttpResponse:
     found = _filtered(request)
-    shown = paged(request, found.qs, count_up_to=COUNTED)
+    shown = paged(request, found.qs.annotate(pci_use=F("assessment__pci")), count_up_to=COUNTED)
     return render(request, "cells/list.html", {"form": found.form, "page": shown})
 
 
