@@ -1,27 +1,39 @@
 """The cells in a table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from coordination.formats.exchange import Entry
+from coordination.formats.exchange import Entry, PartlyRead, Submission, Unread
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table import Table
+from coordination.formats.text import shortened
 
 
-def read_entries(table: Table, read: Callable[[dict[str, str], str], Entry]) -> tuple[Entry, ...]:
-    """One entry for each row, or BadInput with every row's errors. `read` is a `CellReader`'s, or like it."""
+def read_entries(
+    table: Table, read: Callable[[dict[str, str], str], Entry], heading: Submission
+) -> Submission:
+    """`heading` with one entry for each row, or else PartlyRead. `read` is a `CellReader`'s, or like it."""
+    if table.errors:
+        raise BadInput(table.errors)
     refs = Refs()
-
-    def read_once(values: dict[str, str], place: str) -> Entry:
-        repeated = refs.repeated(values.get("ref", ""), place)
+    entries, unread = [], []
+    for row in table.rows:
+        found = refs.repeated(row.values.get("ref", ""), row.place)
         try:
-            entry = read(values, place)
+            entry = read(row.values, row.place)
         except BadInput as error:
-            raise BadInput([*error.problems, *repeated]) from None
-        if repeated:
-            raise BadInput(repeated)
-        return entry
-
-    return tuple(table.read(read_once))
+            found = [*error.problems, *found]
+        if problems := row.errors_with(found):
+            ref = shortened(row.values.get("ref", ""))
+            unread.append(Unread(ref=ref, place=row.place, problems=tuple(problems), values=row.values))
+        else:
+            entries.append(entry)
+    submission = replace(
+        heading, entries=tuple(entries), unread=tuple(unread), warnings=tuple(table.warnings)
+    )
+    if unread:
+        raise PartlyRead(submission)
+    return submission
 
 
 class Refs:

@@ -8,6 +8,7 @@ from enum import StrEnum
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.formats.problems import BadInput, Problem
+from coordination.formats.table.account import Account
 
 _ARC_SECOND = 1 / 3600  # a notice rounds or cuts a position to this
 _KILOHERTZ = 0.001
@@ -89,6 +90,7 @@ class Submission:
     warnings: tuple[Problem, ...] = ()  # about the file as a whole
     passed_over: tuple[Unread, ...] = ()  # no business of the Arrangement; `warnings` names them too
     unread: tuple[Unread, ...] = ()  # in error, so only in the submission of a PartlyRead
+    account: Account | None = field(default=None, compare=False)  # of a table or a sheet
 
 
 class PartlyRead(BadInput):

@@ -50,8 +50,7 @@ def read_cells(
         return sheet.read_annex(sheets, context=context)
     table = find_table(sheets, headers)
     cells = CellReader(context, patterns)
-    entries = read_entries(name_axes(table, cells.fit), cells.read)
-    return Submission(entries=entries, form="table", warnings=tuple(table.warnings))
+    return read_entries(name_axes(table, cells.fit), cells.read, Submission(entries=(), form="table"))
 
 
 def recognise(data: bytes) -> str | None:

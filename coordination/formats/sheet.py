@@ -72,8 +72,8 @@ def read_annex(sheets: Sequence[Sheet], *, context: Context) -> Submission:
     sent_on = None
     with suppress(ValueError):
         sent_on = day(heading.get("sent_on", ""))
-    return Submission(
-        entries=read_entries(table, read),
+    empty = Submission(
+        entries=(),
         form="sheet",
         sender=heading.get("sender", "").upper(),
         reference=heading.get("reference", ""),
@@ -82,8 +82,8 @@ def read_annex(sheets: Sequence[Sheet], *, context: Context) -> Submission:
         email=heading.get("email", ""),
         itu_address_code=heading.get("itu_address_code", ""),
         itu_operating_agency=heading.get("itu_operating_agency", ""),
-        warnings=tuple(table.warnings),
     )
+    return read_entries(table, read, empty)
 
 
 def _with_one_power(values: dict[str, str]) -> dict[str, str]:
