@@ -91,6 +91,7 @@ class Requests(BaseModel):
 class RegisteredCell(Open):
     country: str
     ref: str
+    given_ref: str
     standing: Standing
     parameters: dict[str, Any]
     assessment: Result

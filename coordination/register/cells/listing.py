@@ -87,6 +87,7 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
     return {
         "country": cell.country,
         "ref": cell.ref,
+        "given_ref": cell.given_ref,
         "standing": cell.standing,
         "since": timezone.localtime(cell.since) if cell.since else None,
         "reference": cell.reference or None,

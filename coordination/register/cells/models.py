@@ -30,6 +30,16 @@ def searchable(*texts: str) -> str:
     return " ".join(map(fold, texts))
 
 
+class KnownAs(models.Model):
+    """The registered cell that an assessment is of. Without one, it is that of the ref that it states."""
+
+    assessment = models.OneToOneField(
+        StoredAssessment, primary_key=True, on_delete=models.CASCADE, related_name="known_as"
+    )
+    ref = models.TextField()
+    given_ref = models.TextField()
+
+
 class HistoryEntry(models.Model):
     """One change of a cell's standing or parameters. Entries are only ever added."""
 
@@ -42,6 +52,7 @@ class HistoryEntry(models.Model):
     note = models.TextField(blank=True)
     within_agreed = models.BooleanField(default=False)
     imported = models.BooleanField(default=False)
+    bounced = models.BooleanField(default=False)
     at = models.DateTimeField()
     recorded_at = models.DateTimeField()
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
@@ -56,11 +67,13 @@ class RegisteredCell(models.Model):
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
     country = models.CharField(max_length=3)
     ref = models.TextField()
+    given_ref = models.TextField(db_index=True)  # `ref` has a suffix if another cell had this one first
     assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
     note = models.TextField(blank=True)
     since = models.DateTimeField(null=True)
+    bounced = models.BooleanField(default=False)  # its request reached nobody
     # The agreement that holds, with the parameters as agreed. A later request leaves it in place.
     agreed = models.ForeignKey(HistoryEntry, null=True, on_delete=models.PROTECT, related_name="+")
     # Copied from the cell, for searches and maps.
@@ -83,4 +96,30 @@ class RegisteredCell(models.Model):
     def history(self) -> models.QuerySet[HistoryEntry]:
         """Newest first."""
         entries = HistoryEntry.objects.filter(party_id=self.party_id, country=self.country, ref=self.ref)
-        return entries.order_by("-pk")
+        return entries.filter(still_of_its_cell()).order_by("-pk")
+
+    def assessments(self) -> models.QuerySet[HistoryEntry, int]:
+        """The keys of all its assessments, by which its rounds are found whatever ref they gave it."""
+        return self.history().order_by().values_list("assessment", flat=True)
+
+
+def still_of_its_cell() -> models.Q:
+    """Leaves out an entry that release 1.0.0 made under another cell's ref. Its own cell has a copy."""
+    return models.Q(assessment__known_as=None) | models.Q(assessment__known_as__ref=models.F("ref"))
+
+
+class Doubt(models.Model):
+    """A cell that keeps its standing, but at which an officer should look."""
+
+    class Kind(models.TextChoices):
+        TWO_REQUESTS = "two_requests", _("Waits in more than one request")
+        CONDITIONS = "conditions", _("Changed under conditions in text")
+
+    cell = models.ForeignKey(RegisteredCell, on_delete=models.PROTECT, related_name="doubts")
+    kind = models.CharField(max_length=20, choices=Kind)
+    references = models.JSONField(default=list)  # of the requests
+    settled_at = models.DateTimeField(null=True)
+    settled_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["cell", "kind"], name="one_doubt_of_a_kind")]

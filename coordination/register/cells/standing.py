@@ -1,7 +1,7 @@
 """The one way into the register. A cell's present state is a function of its history."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -12,12 +12,20 @@ from coordination.arrangement.assessment import PciUse
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
-from coordination.register.cells.models import COORDINATED, HistoryEntry, RegisteredCell, Standing, searchable
+from coordination.register.cells.identity import Name, assign
+from coordination.register.cells.models import (
+    COORDINATED,
+    HistoryEntry,
+    RegisteredCell,
+    Standing,
+    searchable,
+    still_of_its_cell,
+)
 
 OWN_PCIS_ONLY = "own preferential PCIs only"
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
-_STATE = ("assessment", "standing", "reference", "note", "since", "agreed")
+_STATE = ("assessment", "standing", "reference", "note", "since", "bounced", "agreed")
 
 Key = tuple[str, str]
 """A cell's country and ref."""
@@ -33,6 +41,8 @@ class Change:
     by: User | None = None
     within_agreed: bool = False  # new parameters under the agreement that holds, and no new agreement
     imported: bool = False  # settled outside the product, so that its reference names no request here
+    bounced: bool = False  # the round in which it waits reached nobody
+    moved: bool = False  # a MODIFY notice: it is the registered cell with its ref, wherever that stood
 
 
 def freed(assessment: StoredAssessment, at: datetime, by: User | None = None) -> Change:
@@ -101,19 +111,24 @@ def _overtaken(step: Step, present: Step) -> bool:
 @transaction.atomic(savepoint=False)
 def record(party: Party, changes: Iterable[Change], now: datetime) -> None:
     """Enters changes of standing in a Party's register, within the caller's transaction."""
-    for batch in batches(sorted(changes, key=lambda change: change.assessment.inputs["ref"])):
-        _record(party, batch, now)
+    changes = list(changes)
+    moved = {change.assessment.pk for change in changes if change.moved}
+    names = assign(party, [change.assessment for change in changes], moved)
+    for batch in batches(sorted(changes, key=lambda change: names[change.assessment.pk].ref)):
+        _record(party, batch, names, now)
 
 
-def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
-    refs = {change.assessment.inputs["ref"] for change in changes}
+def _record(party: Party, changes: Sequence[Change], names: Mapping[int, Name], now: datetime) -> None:
+    refs = {names[change.assessment.pk].ref for change in changes}
     # The lock keeps two writers from each replaying a history that lacks the other's entry.
     locked = (
         RegisteredCell.objects.select_for_update().filter(party=party, ref__in=refs).order_by("ref", "pk")
     )
     known = {(cell.country, cell.ref): cell for cell in locked}
     histories = _histories(party, refs)
-    entries = HistoryEntry.objects.bulk_create(_entry(party, change, now) for change in changes)
+    entries = HistoryEntry.objects.bulk_create(
+        _entry(party, change, names[change.assessment.pk].ref, now) for change in changes
+    )
     added = {entry.pk: entry for entry in entries}
     for entry in entries:
         step = Step._make([*(getattr(entry, name) for name in Step._fields[:-1]), entry.assessment.digest])
@@ -121,7 +136,10 @@ def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
     cells = []
     for key in dict.fromkeys((entry.country, entry.ref) for entry in entries):
         present, agreed = replay(histories[key])
-        cell = _cell(added[present.pk]) if present.pk in added else known[key]
+        if entry := added.get(present.pk):
+            cell = _cell(entry, known.get(key), names[entry.assessment_id])
+        else:
+            cell = known[key]
         cell.pk, cell.agreed_id = None, agreed.pk if agreed else None
         cells.append(cell)
     RegisteredCell.objects.bulk_create(
@@ -133,7 +151,7 @@ def _record(party: Party, changes: Sequence[Change], now: datetime) -> None:
 
 
 def _histories(party: Party, refs: Iterable[str]) -> dict[Key, list[Step]]:
-    entries = HistoryEntry.objects.filter(party=party, ref__in=refs).order_by("pk")
+    entries = HistoryEntry.objects.filter(still_of_its_cell(), party=party, ref__in=refs).order_by("pk")
     histories = defaultdict(list)
     columns = (*Step._fields[:-1], "assessment__digest")
     for country, ref, *step in entries.values_list("country", "ref", *columns):
@@ -141,25 +159,30 @@ def _histories(party: Party, refs: Iterable[str]) -> dict[Key, list[Step]]:
     return histories
 
 
-def _entry(party: Party, change: Change, now: datetime) -> HistoryEntry:
-    inputs = change.assessment.inputs
-    return HistoryEntry(
-        party=party, country=inputs["country"], ref=inputs["ref"], recorded_at=now, **vars(change)
-    )
+def _entry(party: Party, change: Change, ref: str, now: datetime) -> HistoryEntry:
+    facts = {name: value for name, value in vars(change).items() if name != "moved"}
+    country = change.assessment.inputs["country"]
+    return HistoryEntry(party=party, country=country, ref=ref, recorded_at=now, **facts)
 
 
-def _cell(entry: HistoryEntry) -> RegisteredCell:
+def _cell(entry: HistoryEntry, before: RegisteredCell | None, name: Name) -> RegisteredCell:
     cell = entry.assessment.cell
+    given_ref = before.given_ref if before else name.given_ref
+    # A list that states no operator must not leave the cell open to any operator's row.
+    operator = cell.operator or (before.operator if before else "")
+    copied = {field: getattr(cell, field) for field in _COPIED} | {"operator": operator}
     return RegisteredCell(
         party_id=entry.party_id,
         country=entry.country,
         ref=entry.ref,
+        given_ref=given_ref,
         assessment_id=entry.assessment_id,
         standing=entry.standing,
         reference=entry.reference,
         note=entry.note,
         since=entry.at,
-        search_text=searchable(cell.ref, cell.site, cell.operator, entry.reference),
+        search_text=searchable(*dict.fromkeys([entry.ref, given_ref]), cell.site, operator, entry.reference),
+        bounced=entry.bounced,
         pcis="".join(f" {pci} " for pci in cell.pci),
-        **{name: getattr(cell, name) for name in _COPIED},
+        **copied,
     )

@@ -133,8 +133,9 @@ def _free(now: datetime) -> QuerySet[Chunk]:
 
 def _packed(item: Item) -> dict[str, Any]:
     pattern = item.cell.pattern.digest if item.cell.pattern else None
-    return {"position": item.position, "cell": pack(item.cell), "pattern": pattern, "warnings": item.warnings}
+    return vars(item) | {"cell": pack(item.cell), "pattern": pattern}
 
 
 def _unpacked(packed: dict[str, Any]) -> Item:
-    return Item(packed["position"], unpack(packed["cell"], packed["pattern"]), packed["warnings"])
+    cell = unpack(packed["cell"], packed["pattern"])
+    return Item(packed["position"], cell, packed["warnings"], packed.get("moved", False))

@@ -14,6 +14,8 @@ from coordination.register.batches import batches
 from coordination.register.context import context_on, fingerprint
 from coordination.register.drafts.models import Draft, DraftCell
 
+_FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed")
+
 
 @dataclass(frozen=True)
 class Item:
@@ -22,6 +24,7 @@ class Item:
     position: int
     cell: Cell
     warnings: list[str]
+    moved: bool = False  # it came in a MODIFY notice
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,9 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
     )
     for batch in batches(list(zip(checked.items, stored, strict=True))):
         earlier = draft.cells.filter(ref__in=[item.cell.ref for item, _ in batch])
-        reasons = {
-            digest: {"pci_reason": pci, "leave_out_reason": leave_out}
-            for digest, pci, leave_out in earlier.values_list(
-                "assessment__digest", "pci_reason", "leave_out_reason"
-            )
+        decisions = {
+            row.pop("assessment__digest"): row
+            for row in earlier.values("assessment__digest", *_FOR_THESE_PARAMETERS)
         }
         rows = [
             DraftCell(
@@ -72,7 +73,7 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
                 assessment_id=assessment.pk,
                 fingerprint=checked.fingerprint,
                 warnings=item.warnings,
-                **reasons.get(assessment.digest, {}),
+                **decisions.get(assessment.digest, {}),
             )
             for item, assessment in batch
         ]
@@ -81,5 +82,7 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
             rows,
             update_conflicts=True,
             unique_fields=["draft", "ref"],
-            update_fields=[*replaced, "pci_reason", "leave_out_reason"],
+            update_fields=[*replaced, *_FOR_THESE_PARAMETERS],
         )
+        if moved := [item.cell.ref for item, _ in batch if item.moved]:
+            draft.cells.filter(ref__in=moved).update(moved=True)

@@ -45,6 +45,8 @@ class DraftCell(models.Model):
     warnings = models.JSONField(default=list)  # the reader's; the check's are in the assessment
     # The officer's decisions. A reason holds only for the parameters for which it was given.
     added = models.BooleanField(default=False)
+    moved = models.BooleanField(default=False)  # it is the registered cell with its ref, wherever that stood
+    conditions_confirmed = models.BooleanField(default=False)  # it meets its agreement's conditions in text
     pci_reason = models.TextField(blank=True)
     leave_out_reason = models.TextField(blank=True)
     fate = models.CharField(max_length=10, choices=Fate, blank=True)  # set on submission

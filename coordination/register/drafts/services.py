@@ -12,13 +12,15 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.cell import Cell
+from coordination.arrangement.identity import Match
 from coordination.arrangement.treaty import signed
 from coordination.formats.exchange import Action, Entry
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, printable, shortened
 from coordination.parties.models import Party, User
-from coordination.register.assessments import StoredAssessment
+from coordination.register.assessments import StoredAssessment, store
 from coordination.register.batches import batches
+from coordination.register.cells.identity import remember
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.cells.standing import Change, freed, record, under_agreement
 from coordination.register.drafts.checking import Item, check, save, stale_items
@@ -35,11 +37,12 @@ class Row:
     @property
     def assessment(self) -> StoredAssessment:
         """Loaded when first needed, with those of all the rows of the same fate."""
-        return self.load()[self.line.assessment_id]
+        return self.line.renamed or self.load()[self.line.assessment_id]
 
     @property
     def ref(self) -> str:
-        return self.line.ref
+        """The register's, which is the one that the other Party sees."""
+        return self.line.identity.ref if self.line.identity else self.line.ref
 
     @property
     def reason(self) -> str:
@@ -48,7 +51,7 @@ class Row:
     @property
     def modifies(self) -> bool:
         """Whether the register holds the cell as coordinated, so that its notice is a MODIFY."""
-        return bool(self.line.known and self.line.known.agreed_assessment_id)
+        return bool(self.line.known and self.line.known.agreed_ref == self.ref)
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,8 @@ def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
             countries = {"theirs": signed().parties[entry.cell.country].country, "ours": party.country}
             problems.append(Problem(message % countries, column="ref", value=entry.ref))
         else:
-            items.append(Item(position, entry.cell, [str(replace(w, place="")) for w in entry.warnings]))
+            warnings = [str(replace(warning, place="")) for warning in entry.warnings]
+            items.append(Item(position, entry.cell, warnings, moved=entry.action == Action.MODIFY))
     twice = (ref for ref, count in Counter(item.cell.ref for item in items).items() if count > 1)
     problems += [Problem(_("Give each cell its own ref."), column="ref", value=ref) for ref in twice]
     if problems:
@@ -106,13 +110,16 @@ def create(
     warnings: Iterable[object] = (),
     added: bool = False,
 ) -> Draft:
-    """A draft whose cells are checked at once. With `added`, its request carries every one of them."""
+    """A draft whose cells are checked at once.
+
+    With `added`, its request carries every one of them, and each stays the same cell however it is changed.
+    """
     checked = check(items_of(party, entries), now)
     with transaction.atomic():
         draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
         save(draft, checked, now)
         if added:
-            draft.cells.update(added=True)
+            draft.cells.update(added=True, moved=True)
     return draft
 
 
@@ -199,7 +206,25 @@ def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
                 draft.cells.filter(pk__in=[row.line.pk for row in batch]).update(fate=fate)
         overridden = draft.cells.filter(fate=Fate.CARRIED, assessment__pci=PciUse.VIOLATION, pci_reason="")
         overridden.update(pci_reason=plan.reason)
+        _fix_identities(draft, [row for fate in Fate.values for row in getattr(plan, fate)], now)
         record(draft.party, _changes(plan, by, now), now)
+
+
+def _fix_identities(draft: Draft, rows: Sequence[Row], now: datetime) -> None:
+    """Stores a cell again under its suffixed ref, and remembers what the rule alone would not find."""
+    suffixed = [row for row in rows if row.ref != row.line.ref]
+    originals = StoredAssessment.objects.in_bulk([row.line.assessment_id for row in suffixed])
+    pairs = ((originals[row.line.assessment_id], row.ref) for row in suffixed)
+    copies = store(draft.party, ((replace(old.cell, ref=ref), old.assessment) for old, ref in pairs), now)
+    for row, copy in zip(suffixed, copies, strict=True):
+        row.line.renamed = copy
+    rows_of_copies = [DraftCell(pk=row.line.pk, assessment=row.assessment) for row in suffixed]
+    DraftCell.objects.bulk_update(rows_of_copies, ["assessment"], batch_size=200)
+    remember(
+        (row.assessment, identity)
+        for row in rows
+        if (identity := row.line.identity) and (row.line.renamed or identity.match == Match.MOVED)
+    )
 
 
 def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:

@@ -1,19 +1,26 @@
 """Which cells a request carries, given their verdicts, the officer's decisions and the register."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from django.db import models
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
-from coordination.register.assessments import StoredAssessment
+from coordination.arrangement.identity import Identity
+from coordination.register.assessments import StoredAssessment, digest_of
+from coordination.register.batches import batches
 from coordination.register.cells.comparison import beyond_agreed
+from coordination.register.cells.identity import identify
 from coordination.register.cells.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
 from coordination.register.drafts.models import Draft, Fate
 
 _ASKED = COORDINATED | UNDER_WAY | {Standing.REFUSED}
+# As text: a ref such as "2027" would otherwise come back as a number.
+_AGREED_REF = Cast(KeyTextTransform("ref", "agreed__assessment__inputs"), models.TextField())
 
 
 class Novelty(models.TextChoices):
@@ -31,6 +38,8 @@ class Known(NamedTuple):
     digest: str
     agreed_assessment_id: int | None
     agreed_digest: str | None
+    agreed_ref: str | None  # under which the other Party agreed
+    bounced: bool
 
 
 @dataclass(slots=True)
@@ -50,9 +59,25 @@ class Line:
     added: bool
     pci_reason: str
     leave_out_reason: str
+    moved: bool
+    conditions_confirmed: bool
     fate: str
+    latitude: float
+    longitude: float
+    frequency_mhz: float
+    bandwidth_mhz: float
+    identity: Identity | None = None  # none once the draft is submitted
     known: Known | None = None
+    renamed: StoredAssessment | None = None  # under its suffixed ref, from its submission on
     covered: bool = False  # by the agreement that the register holds
+
+    @property
+    def low_mhz(self) -> float:
+        return self.frequency_mhz - self.bandwidth_mhz / 2
+
+    @property
+    def high_mhz(self) -> float:
+        return self.frequency_mhz + self.bandwidth_mhz / 2
 
     @property
     def novelty(self) -> Novelty:
@@ -68,7 +93,7 @@ class Line:
         still_out = (
             self.known.standing == Standing.LEFT_OUT and self.coordination == Coordination.NO_ALLOWANCE
         )
-        return self.covered or still_out or self.known.standing in _ASKED
+        return self.covered or still_out or (self.known.standing in _ASKED and not self.known.bounced)
 
     @property
     def moves_within_agreed(self) -> bool:
@@ -102,24 +127,43 @@ def lines_of(draft: Draft, *, only: Iterable[int] | None = None) -> list[Line]:
     results = (
         f"assessment__{name}" for name in ("digest", "coordination", "pci", "margin_db", "border_dbuv_m")
     )
-    decisions = ("added", "pci_reason", "leave_out_reason", "fate")
+    decisions = ("added", "pci_reason", "leave_out_reason", "moved", "conditions_confirmed", "fate")
+    place = (
+        f"assessment__inputs__{name}" for name in ("latitude", "longitude", "frequency_mhz", "bandwidth_mhz")
+    )
     rows = cells.order_by("position").values_list(
-        "pk", "ref", "site", "operator", "assessment_id", *results, *decisions
+        "pk", "ref", "site", "operator", "assessment_id", *results, *decisions, *place
     )
     lines = [Line(*row) for row in rows]
     if draft.submitted_at:
         return lines
-    agreed = ("agreed__assessment_id", "agreed__assessment__digest")
-    registered = RegisteredCell.objects.filter(
-        party_id=draft.party_id, country=draft.party_id, ref__in=cells.values("ref")
-    ).values_list("ref", "pk", "standing", "assessment_id", "assessment__digest", *agreed)
-    known = {ref: Known(*row) for ref, *row in registered}
-    for line in lines:
-        line.known = known.get(line.ref)
+    _find_known(draft, lines)
     _find_covered(lines)
     for line in lines:
         line.fate = fate_of(line)
     return lines
+
+
+def _find_known(draft: Draft, lines: list[Line]) -> None:
+    moved = {line.ref for line in lines if line.moved}
+    identities = identify(draft.party, draft.party_id, lines, moved=moved)
+    register = RegisteredCell.objects.filter(party_id=draft.party_id, country=draft.party_id)
+    agreed = ("agreed__assessment_id", "agreed__assessment__digest", _AGREED_REF)
+    columns = ("pk", "standing", "assessment_id", "assessment__digest", *agreed, "bounced")
+    known = {
+        ref: Known(*row)
+        for batch in batches([identity.ref for identity in identities if identity.registered])
+        for ref, *row in register.filter(ref__in=batch).values_list("ref", *columns)
+    }
+    suffixed = []
+    for line, identity in zip(lines, identities, strict=True):
+        line.identity, line.known = identity, known.get(identity.ref)
+        if identity.ref != line.ref:
+            suffixed.append((line, identity.ref))
+    # The ref is among the parameters that a digest stands for.
+    stored = StoredAssessment.objects.defer("result").in_bulk([line.assessment_id for line, _ref in suffixed])
+    for line, ref in suffixed:
+        line.digest = digest_of(replace(stored[line.assessment_id].cell, ref=ref))
 
 
 def _find_covered(lines: list[Line]) -> None:

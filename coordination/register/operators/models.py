@@ -27,6 +27,7 @@ class Range(models.Model):
 class Operator(models.Model):
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")  # its country's
     name = models.CharField(max_length=100)  # as in the cell table's column
+    other_names = models.TextField(blank=True)  # one a line: earlier names and other spellings
 
     class Meta:
         ordering = ["party", "name"]
@@ -37,6 +38,10 @@ class Operator(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("operators:operator", args=[self.pk])
+
+    @property
+    def names(self) -> list[str]:
+        return [self.name, *self.other_names.splitlines()]
 
 
 class Right(Range):
