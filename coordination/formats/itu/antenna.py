@@ -1,142 +1,150 @@
 """The columns of the cell that one ANTENNA section of a notice describes."""
 
 from contextlib import suppress
-from decimal import Decimal
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB, Technology
-from coordination.formats.cells import TO_EIRP_DBW
 from coordination.formats.columns import BY_NAME
-from coordination.formats.itu import keys
-from coordination.formats.itu.remarks import Remarks
-from coordination.formats.itu.syntax import Section, latin
-from coordination.formats.problems import Problem
+from coordination.formats.itu import diagrams, keys
+from coordination.formats.itu.direction import read_direction
+from coordination.formats.itu.remarks import Remarks, add_remarks
+from coordination.formats.itu.syntax import Section
+from coordination.formats.itu.values import NoticeValues
 from coordination.formats.text import shortened
 from coordination.formats.values import number, number_text
 
-_ONLY_SHOWN = ("in_service", "gain_dbi", "coverage_radius_km")
-_PLAIN_NUMBERS = ("eirp_dbw", "azimuth_deg", "h_beamwidth_deg", "gain_dbi", "height_m")
+_ONLY_SHOWN = ("in_service", "gain_dbi", "coverage_radius_km", "polarisation")
+_LARGEST_LOSS_DB = 6  # between a transmitter's power with the gain, and what it radiates
 _NO_TECHNOLOGY = (
     "The notice has no key for technology, synchronisation or PCIs, so the cell is taken as “other” and"
     " unsynchronised. Complete it from the remarks or the letter."
 )
 
 
-class AntennaValues:
+def read_antenna(notice: Section, antenna: Section, remarks: Remarks, place: str) -> NoticeValues:
     """Reads the keys first. A remark then adds a column, or gives the exact value of what a key rounds."""
+    found = NoticeValues(notice, antenna, place)
+    for key in keys.BY_COLUMN.values():
+        _read_key(found, key)
+    found.values["action"] = found.one(notice, "t_action")
+    found.values["target_ref"] = found.one(notice, "t_trg_adm_ref_id")
+    _read_power(found)
+    _read_heights(found)
+    read_direction(found, has_pattern="pattern_id" in remarks.values)
+    _read_tilts(found, remarks.values)
+    add_remarks(found, remarks)
+    if "technology" not in found.values:
+        found.values["technology"] = Technology.OTHER
+        found.warn("", "", _NO_TECHNOLOGY)
+    if unused := _unused(found):
+        found.warn("", "", f"The check does not use the antenna's {shortened(', '.join(unused), 1000)}.")
+    return found
 
-    def __init__(self, notice: Section, antenna: Section, remarks: Remarks, place: str) -> None:
-        self.values: dict[str, str] = {}
-        self.errors: list[Problem] = []
-        self.warnings: list[Problem] = []
-        self._place = place
-        self._antenna = antenna
-        area = next(iter(antenna.named("RX_STATION")), Section(""))
-        self._sections = {"NOTICE": notice, "ANTENNA": antenna, "RX_STATION": area}
-        for key in keys.KEYS:
-            self._read_key(key)
-        self.values["action"] = self._one(notice, "t_action")
-        self.values["target_ref"] = self._one(notice, "t_trg_adm_ref_id")
-        self._read_power()
-        self._read_direction()
-        self._read_tilts(remarks.values)
-        self._add(remarks)
-        if "technology" not in self.values:
-            self.values["technology"] = Technology.OTHER
-            self._warn("", "", _NO_TECHNOLOGY)
 
-    def _refuse(self, key: str, text: str, message: str) -> None:
-        self.errors.append(Problem(message, self._place, key, shortened(text)))
+def _read_key(found: NoticeValues, key: keys.Key) -> None:
+    text = found.one(found.section_of(key), key.name)
+    if not text:
+        if key.needed and not (key.column == "eirp_dbw" and found.antenna.get("t_pwr_ant")):
+            found.refuse(key.name, "", f"The check needs this key of <{key.section}>, which is missing.")
+        return
+    try:
+        value = key.read(text)
+        if key.column in _ONLY_SHOWN:
+            BY_NAME[key.column].parse(value)
+    except ValueError as error:
+        (found.warn if key.column in _ONLY_SHOWN else found.refuse)(key.name, text, str(error))
+    else:
+        found.values[key.column] = value
 
-    def _warn(self, key: str, text: str, message: str) -> None:
-        self.warnings.append(Problem(message, self._place, key, shortened(text)))
 
-    def _one(self, section: Section, key: str) -> str:
-        texts = section.all(key)
-        if len(set(texts)) > 1:
-            self._refuse(key, texts[-1], f"The key is also given as “{shortened(texts[0])}”. Keep one.")
-        return texts[0] if texts else ""
+def _read_power(found: NoticeValues) -> None:
+    kind = found.one(found.antenna, "t_pwr_eiv").upper()
+    if "eirp_dbw" in found.values and kind not in ("E", "I"):
+        found.refuse("t_pwr_eiv", kind, "Say which power t_pwr_dbw is: E for e.r.p. or I for e.i.r.p.")
+    elif kind == "E":
+        _add_dipole_gain(found, "eirp_dbw")
+    if found.one(found.antenna, "t_gain_type").upper() == "D":
+        _add_dipole_gain(found, "gain_dbi")
+    if found.antenna.get("t_pwr_dbw"):
+        _compare_powers(found)
+    elif fed := found.one(found.antenna, "t_pwr_ant"):
+        _radiate(found, fed)
 
-    def _read_key(self, key: keys.Key) -> None:
-        text = self._one(self._sections[key.section], key.name)
-        if not text:
-            if key.needed:
-                self._refuse(key.name, "", f"The check needs this key of <{key.section}>, which is missing.")
-            return
+
+def _add_dipole_gain(found: NoticeValues, column: str) -> None:
+    if column in found.values:
+        found.values[column] = keys.decimal(number(found.values[column]) + DIPOLE_GAIN_DB, 10)
+
+
+def _radiate(found: NoticeValues, fed: str) -> None:
+    """The radiated power from the power into the antenna."""
+    gain, kind = found.values.get("gain_dbi"), found.antenna.get("t_gain_type")
+    if not gain:
+        found.refuse("t_pwr_dbw", "", "The check needs this key, or else t_pwr_ant with t_gain_max.")
+    elif kind.upper() not in ("I", "D"):
+        found.refuse(
+            "t_pwr_dbw", "", "The check needs this key, or else t_gain_type: I for dBi or D for dBd."
+        )
+    else:
         try:
-            value = key.read(text)
-            if key.column in _ONLY_SHOWN:
-                BY_NAME[key.column].parse(value)
-        except ValueError as error:
-            (self._warn if key.column in _ONLY_SHOWN else self._refuse)(key.name, text, str(error))
+            eirp = found.values["eirp_dbw"] = keys.decimal(number(fed) + number(gain), 10)
+        except ValueError:
+            found.refuse("t_pwr_dbw", "", "The check needs this key, or else a number of dBW in t_pwr_ant.")
         else:
-            self.values[key.column] = value
-
-    def _read_power(self) -> None:
-        kind = self._one(self._antenna, "t_pwr_eiv").upper()
-        if "eirp_dbw" in self.values and kind not in ("E", "I"):
-            self._refuse("t_pwr_eiv", kind, "Say which power t_pwr_dbw is: E for e.r.p. or I for e.i.r.p.")
-        elif kind == "E":
-            self._add_dipole_gain("eirp_dbw")
-        if self._one(self._antenna, "t_gain_type").upper() == "D":
-            self._add_dipole_gain("gain_dbi")
-
-    def _add_dipole_gain(self, column: str) -> None:
-        if column in self.values:
-            self.values[column] = keys.decimal(number(self.values[column]) + DIPOLE_GAIN_DB, 10)
-
-    def _read_direction(self) -> None:
-        direction = self._one(self._antenna, "t_ant_dir").upper()
-        if direction == "ND":
-            for column in keys.DIRECTIONAL:
-                self.values.pop(column, None)
-        elif "azimuth_deg" not in self.values:
-            self._warn("t_azm_max_e", "", "There is no azimuth, so the antenna is taken as omnidirectional.")
-
-    def _read_tilts(self, remarks: dict[str, str]) -> None:
-        text = self._one(self._antenna, "t_elev")
-        split = {name: remarks[name] for name in keys.TILTS if name in remarks}
-        try:
-            total = text and number_text(number(text))
-            if not text or (split and keys.elevation(split) == total):
-                self.values.update(split)
-                return
-        except ValueError as error:
-            self._refuse("t_elev", text, str(error))
-            return
-        if split:
-            self._warn("t_elev", text, "The tilts in the remarks do not add up to this key, which was used.")
-        self.values["electrical_tilt_deg"] = number_text(-number(text))
-
-    def _add(self, remarks: Remarks) -> None:
-        for name, text in map(_as_eirp, remarks.values.items()):
-            key = keys.BY_COLUMN.get("ref" if name == "target_ref" else name)
-            if name in keys.TILTS:
-                continue
-            if key and self.values.get(name) and not self._rounds_to(key, text, self.values[name]):
-                message = f"The remark {name}={shortened(text)} contradicts this key, which was used."
-                self._warn(key.name, self.values[name], message)
-            else:
-                self.values[name] = text
-        for name, text in remarks.exact.items():
-            if latin(text).casefold() == self.values.get(name, "").casefold():
-                self.values[name] = text
-
-    def _rounds_to(self, key: keys.Key, remark: str, value: str) -> bool:
-        """Whether a key is a remark's value, rounded as we do it or to another writer's decimals."""
-        with suppress(ValueError, ArithmeticError):
-            if value in (remark, key.read(key.write(remark))):
-                return True
-            if key.column in _PLAIN_NUMBERS:
-                written = Decimal(self._sections[key.section].get(key.name))
-                last_digit = 10.0 ** min(int(written.as_tuple().exponent), 0)
-                return abs(number(remark) - number(value)) <= last_digit / 2 + 1e-9
-        return False
+            total = f"t_pwr_ant {number(fed):g} dBW + gain {gain} dBi = {eirp} dBW"
+            found.warn("", "", f"The notice states no radiated power, so the e.i.r.p. is {total}.")
 
 
-def _as_eirp(remark: tuple[str, str]) -> tuple[str, str]:
-    """A remark may repeat the power in the unit of its writer's own table."""
-    name, text = remark
+def _compare_powers(found: NoticeValues) -> None:
+    fed = found.antenna.get("t_pwr_ant")
     with suppress(KeyError, ValueError):
-        if offset := TO_EIRP_DBW[name]:
-            return "eirp_dbw", keys.decimal(number(text) + offset, 10)
-    return remark
+        possible, stated = number(fed) + number(found.values["gain_dbi"]), number(found.values["eirp_dbw"])
+        if possible - stated > _LARGEST_LOSS_DB:
+            message = f"With the gain this gives {possible:g} dBW. The stated {stated:g} dBW was used."
+            found.warn("t_pwr_ant", fed, message)
+
+
+def _read_heights(found: NoticeValues) -> None:
+    stated = found.values.get("effective_height_m")
+    try:
+        heights = [m for each in found.sections(diagrams.HEIGHTS) for _, m in diagrams.by_azimuth(each)]
+    except ValueError as error:
+        (found.warn if stated else found.refuse)(f"<{diagrams.HEIGHTS}>", "", str(error))
+        return
+    if heights and not stated:
+        found.values["effective_height_m"] = number_text(max(heights))
+    elif heights and stated and max(heights) > number(stated) + 1:
+        message = f"<{diagrams.HEIGHTS}> reaches {max(heights):g} m, which is more. This key was used."
+        found.warn("t_eff_hgtmax", stated, message)
+
+
+def _read_tilts(found: NoticeValues, remarks: dict[str, str]) -> None:
+    text = found.one(found.antenna, "t_elev")
+    split = {name: remarks[name] for name in keys.TILTS if name in remarks}
+    try:
+        total = text and number_text(number(text))
+        if not text or (split and keys.elevation(split) == total):
+            found.values.update(split)
+            return
+    except ValueError as error:
+        found.refuse("t_elev", text, str(error))
+        return
+    if split:
+        found.warn("t_elev", text, "The tilts in the remarks do not add up to this key, which was used.")
+    found.values["electrical_tilt_deg"] = number_text(-number(text))
+
+
+def _unused(found: NoticeValues) -> list[str]:
+    """The keys and sections of an antenna that nothing here reads, also where they stand outside it."""
+    antenna, notice = found.antenna, found.notice
+    names = [key for key, _ in antenna.pairs if key not in keys.OF_ANTENNA and key != "t_remarks"]
+    misplaced = keys.OF_ANTENNA - {key.name for key in keys.ALSO_READ}
+    names += [f"{key} outside <ANTENNA>" for key, _ in notice.pairs if key in misplaced]
+    for section in (*antenna.sections, *(s for s in notice.sections if s.name not in ("ANTENNA", "COORD"))):
+        if section.name == "RX_STATION":
+            names += [key for key, _ in section.pairs if key not in keys.OF_RECEIVER]
+        elif section.name == diagrams.OTHER_DIAGRAM and found.pattern:
+            names.append(f"<{section.name}> except where it is lower than <{diagrams.DIAGRAM}>")
+        elif section.name not in (diagrams.HEIGHTS, diagrams.DIAGRAM):
+            names.append(f"<{section.name}>")
+        names += [f"<{inner.name}>" for inner in section.sections]
+    return list(dict.fromkeys(names))

@@ -9,6 +9,9 @@ from functools import partial
 from coordination.formats.values import number, number_text
 
 NOTICE_TYPE = "T12"
+STATION_TYPES = (NOTICE_TYPE, "T11", "T14", "G12")  # the Arrangement covers fixed networks too
+RECEIVING_TYPES = ("T13", "G13")
+MOBILE_CLASSES = ("ML", "MO", "MS", "MA")  # item 1.6
 FIXED = {
     "t_notice_type": NOTICE_TYPE,
     "t_fragment": "NTFD_RR",
@@ -101,7 +104,20 @@ KEYS = (
     Key("ANTENNA", "t_hgt_agl", "height_m", **_rounded(1), needed=True),
     Key("RX_STATION", "t_radius", "coverage_radius_km", **_rounded(3)),
 )
-BY_COLUMN = {key.column: key for key in KEYS}
+ALSO_READ = (
+    Key("ANTENNA", "t_eff_hgtmax", "effective_height_m", **_rounded(0)),
+    Key("ANTENNA", "t_polar", "polarisation"),
+)
+"""Never written, since their use in a T12 is unconfirmed. A notice may state them for all its antennas."""
+
+BY_COLUMN = {key.column: key for key in (*KEYS, *ALSO_READ)}
+
+OF_ANTENNA = {
+    *(key.name for key in BY_COLUMN.values() if key.section == "ANTENNA"),
+    *("t_pwr_xyz", "t_pwr_eiv", "t_pwr_ant", "t_gain_type", "t_ant_dir", "t_elev"),
+}
+OF_RECEIVER = {"t_geo_type", "t_long", "t_lat", "t_radius", "t_ctry", "t_site_name"}
+TARGET = {"t_trg_freq_assgn": "frequency_mhz", "t_trg_lat": "latitude", "t_trg_long": "longitude"}
 
 TILTS = ("electrical_tilt_deg", "mechanical_tilt_deg")
 DIRECTIONAL = ("azimuth_deg", "h_beamwidth_deg")

@@ -1,17 +1,23 @@
 """A notice's remarks: `name=value` for what T12 has no key for, and free text."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from urllib.parse import unquote
 
 from coordination.formats import carried
+from coordination.formats.cells import TO_EIRP_DBW
 from coordination.formats.columns import BY_NAME
 from coordination.formats.itu import keys
-from coordination.formats.itu.syntax import Section
+from coordination.formats.itu.syntax import Section, latin
+from coordination.formats.itu.values import NoticeValues
 from coordination.formats.pattern import CUTS
-from coordination.formats.text import one_line
+from coordination.formats.text import one_line, shortened
+from coordination.formats.values import number
 
 _NAMES = {*BY_NAME, *carried.STATED, *carried.ABOUT_PATTERN, "reference", "round", "target_ref"}
+_PLAIN_NUMBERS = ("eirp_dbw", "azimuth_deg", "h_beamwidth_deg", "gain_dbi", "height_m", "effective_height_m")
 _CUTS = {f"pattern_{which}": which for which in CUTS}
 
 
@@ -49,3 +55,41 @@ def _parses(name: str, value: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def add_remarks(found: NoticeValues, remarks: Remarks) -> None:
+    """Adds the columns that no key gave. A key that contradicts its remark was edited, and stands."""
+    values = found.values
+    for name, text in map(_as_eirp, remarks.values.items()):
+        key = keys.BY_COLUMN.get("ref" if name == "target_ref" else name)
+        if name in keys.TILTS:
+            continue
+        if key and values.get(name) and not _rounds_to(found, key, text, values[name]):
+            message = f"The remark {name}={shortened(text)} contradicts this key, which was used."
+            found.warn(key.name, values[name], message)
+        elif not (name == "azimuth_deg" and found.pattern):  # a diagram was turned by the key's value
+            values[name] = text
+    for name, text in remarks.exact.items():
+        if latin(text).casefold() == values.get(name, "").casefold():
+            values[name] = text
+
+
+def _rounds_to(found: NoticeValues, key: keys.Key, remark: str, value: str) -> bool:
+    """Whether a key is a remark's value, rounded as we do it or to another writer's decimals."""
+    with suppress(ValueError, ArithmeticError):
+        if value in (remark, key.read(key.write(remark))):
+            return True
+        if key.column in _PLAIN_NUMBERS:
+            written = Decimal(found.section_of(key).get(key.name))
+            last_digit = 10.0 ** min(int(written.as_tuple().exponent), 0)
+            return abs(number(remark) - number(value)) <= last_digit / 2 + 1e-9
+    return False
+
+
+def _as_eirp(remark: tuple[str, str]) -> tuple[str, str]:
+    """A remark may repeat the power in the unit of its writer's own table."""
+    name, text = remark
+    with suppress(KeyError, ValueError):
+        if offset := TO_EIRP_DBW[name]:
+            return "eirp_dbw", keys.decimal(number(text) + offset, 10)
+    return remark

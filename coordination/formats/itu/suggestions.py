@@ -10,13 +10,17 @@ from coordination.formats.columns import BY_NAME
 
 _LONGEST_REMARK = 500
 _MOST_PCIS = 48
+_HIGHEST_PCI = 1007
 _IS = r"\s*(?:[:=]|is\b|are\b)?\s*"
 _NUMBERS = r"\d{1,4}(?:(?:\s*[,;/&–-]\s*|\s+and\s+|\s+)\d{1,4})*"
-_NOT_A_QUANTITY = r"(?!\d|[.,:]\d|\s*(?:[kmg]hz|db|k?m\b|w\b|°))"
+_NOT_A_QUANTITY = r"(?!\w|[.,:]\d\b|\s*(?:[kmg]hz|db|k?m\b|w\b|°))"
 _SYNCHRONISED = r"sync(?:h?roni[sz]ed|hronous|h?roni[sz]ation|ed)?\b"
 _AAS = r"(?:aas|active antennas?)\b"
 _DENIED = r"\s*[:=]\s*(?:no|none|false|off)\b"
-_NEGATION = re.compile(r"\b(?:not?|non|never|without|except|instead|formerly|was|if|unless)\b|\?", re.I)
+_DOUBT = re.compile(
+    r"\b(?:not?|non|never|without|except|instead|formerly|was|be|later|semi|partly|partially|if|unless)\b|\?",
+    re.IGNORECASE,
+)
 _CLAUSE_END = re.compile(r"[;,.]\s+(?=[^\W\d])")
 
 # Each row is a column, the words that state it, and its value; None takes the words' first group.
@@ -68,7 +72,7 @@ def _stated(remark: str) -> Iterator[tuple[str, str]]:
             clause, count = re.subn(words, "|", clause, flags=re.IGNORECASE)
             if count:
                 yield column, value
-        if _NEGATION.search(clause):  # it is not plain what is denied
+        if _DOUBT.search(clause):  # it is not plain what is denied, or when it holds
             continue
         for column, words, fixed in _STATEMENTS:
             for match in re.finditer(words, clause, re.IGNORECASE):
@@ -81,4 +85,6 @@ def _pcis(lists: list[str]) -> str:
         if not 0 <= int(last or first) - int(first) < _MOST_PCIS:
             raise ValueError("This is a set to choose from, not a cell's PCIs.")
         pcis += range(int(first), int(last or first) + 1)
+    if max(pcis) > _HIGHEST_PCI:
+        raise ValueError("This is no PCI.")
     return " ".join(map(str, dict.fromkeys(pcis)))

@@ -17,6 +17,7 @@ CUT_SHORT = "The file is cut short or damaged: ask for it again."
 
 _MAX_ITEMS = 2_000_000
 _MAX_DEPTH = 8
+_OUTERMOST = ("NOTICE", "TAIL")
 _TAG = re.compile(r"< ?(/?) ?(\w+) ?>")
 _DECLARED = re.compile(rb"""(?:encoding|t_char_set)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 _LIKE_UTF_8 = re.compile(r"(?<=[\xc2-\xf4])[\xa0-\xbf]")  # a pair that would be read back as one letter
@@ -37,6 +38,7 @@ class Section:
     pairs: list[tuple[str, str]] = field(default_factory=list)  # keys in lower case; no empty value
     sections: list["Section"] = field(default_factory=list)
     line: int = 0
+    damage: Problem | None = None  # of a notice whose tags do not pair up
 
     def all(self, key: str) -> list[str]:
         return [value for name, value in self.pairs if name == key]
@@ -102,7 +104,8 @@ def from_text(data: bytes) -> tuple[Section, list[Problem]]:
 
 
 def _follow_tag(path: list[Section], name: str, number: int, *, closing: bool) -> None:
-    if not closing and len(path) < _MAX_DEPTH and all(section.name != name for section in path):
+    fits = len(path) == 1 or (name not in _OUTERMOST and all(section.name != name for section in path))
+    if not closing and len(path) < _MAX_DEPTH and fits:
         path[-1].sections.append(Section(name, line=number))
         path.append(path[-1].sections[-1])
     elif closing and len(path) > 1 and path[-1].name == name:
@@ -113,7 +116,18 @@ def _follow_tag(path: list[Section], name: str, number: int, *, closing: bool) -
             if path[1:]
             else "This tag closes nothing"
         )
-        raise BadInput([Problem(f"{cause}. {CUT_SHORT}", f"line {number}", value=shortened(name))])
+        _confine(path, Problem(f"{cause}. {CUT_SHORT}", f"line {number}", value=shortened(name)))
+        if name in _OUTERMOST:
+            del path[1:]
+            if not closing:
+                _follow_tag(path, name, number, closing=False)
+
+
+def _confine(path: list[Section], damage: Problem) -> None:
+    """Damage inside a notice spoils only that notice, as the count in <TAIL> shows that none is lost."""
+    if len(path) < 2 or path[1].name != "NOTICE":
+        raise BadInput([damage])
+    path[1].damage = path[1].damage or damage
 
 
 def from_xml(data: bytes) -> Section:
@@ -140,7 +154,8 @@ def _section(element: etree._Element) -> Section:
         if len(child) or name(child).upper() == "NOTICE":
             section.sections.append(_section(child))
         elif value := one_line(child.text or ""):
-            section.pairs.append((name(child).lower(), value))
+            azimuth = child.get("azm")  # an element's name cannot hold the "@" of t_attn@azm10
+            section.pairs.append((name(child).lower() + (f"@azm{azimuth}" if azimuth else ""), value))
     return section
 
 

@@ -79,9 +79,10 @@ def test_unreadable_key_that_the_check_does_not_need_earns_a_warning():
         ("+30.0", "80", "t_pwr_dbw"),
         ("+580444", "+580464", "t_lat"),
         ("20M0", "20", "t_bdwdth_cde"),
-        ("=3735", "=2600", "t_freq_assgn"),
+        ("=3735", "=3795", "t_freq_assgn"),
+        ("=3735", "=3.735", "t_freq_assgn"),
         ("t_action=ADD", "t_action=KEEP", "t_action"),
-        ("t_notice_type=T12", "t_notice_type=T13", "t_notice_type"),
+        ("t_notice_type=T12", "t_notice_type=T15", "t_notice_type"),
     ],
 )
 def test_error_names_its_notice_and_key(old, new, key):
