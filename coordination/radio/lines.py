@@ -74,6 +74,19 @@ class Lines:
         self.along_m = np.concatenate(along_m)
         self.vertices = in_space(from_map(np.concatenate([piece.east_north for piece in pieces])))
 
+    def piece_at(self, marks: Floats) -> Indices:
+        """A mark names a point for every mast alike: a vertex's index, plus a fraction of its segment."""
+        return self.first_vertex.searchsorted(marks, side="right") - 1
+
+    def marks_every(self, step_m: float) -> Floats:
+        marks = []
+        for first, last in zip(self.first_vertex, self.last_vertex, strict=True):
+            along_m = self.along_m[first : last + 1]
+            marks.append(
+                np.interp(np.arange(along_m[0], along_m[-1], step_m), along_m, range(first, last + 1))
+            )
+        return np.concatenate(marks)
+
 
 class LinesView:
     """The lines as they lie round one mast, measured by their sweep: ∫ ds / distance from the mast.
@@ -110,6 +123,15 @@ class LinesView:
     def along_m(self, piece: Indices, sweep: Floats) -> Floats:
         segment, past_start_m = self._locate(piece, sweep)
         return (self.lines.along_m[segment] + past_start_m).clip(max=self.lines.along_m[segment + 1])
+
+    def marks(self, piece: Indices, sweep: Floats) -> Floats:
+        segment, past_start_m = self._locate(piece, sweep)
+        return segment + (past_start_m / np.abs(self._vertices[segment + 1] - self._vertices[segment])).clip(
+            0, 1
+        )
+
+    def points_at(self, marks: Floats) -> np.ndarray:
+        return np.interp(marks, np.arange(len(self._vertices)), self._vertices)
 
     def _locate(self, piece: Indices, sweep: Floats) -> tuple[Indices, Floats]:
         segment = np.maximum(self._sweep.searchsorted(sweep) - 1, self.lines.first_vertex[piece])

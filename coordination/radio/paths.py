@@ -75,7 +75,10 @@ class Surroundings:
 
     def along(self, view: LinesView, piece: Indices, sweep: Floats) -> Paths:
         """The paths to those positions on the lines."""
-        points, at_sea = view.points(piece, sweep), view.lines.at_sea[piece]
+        return self.to(view.points(piece, sweep), view.lines.at_sea[piece])
+
+    def to(self, points: np.ndarray, at_sea: Mask) -> Paths:
+        """The paths to points in the mast's plane."""
         distance_km = self.site.over_ground_km(np.abs(points))
         return Paths(
             distance_km, np.angle(points, deg=True), self.coast.sea_km(points, distance_km, at_sea), at_sea

@@ -1,0 +1,132 @@
+"""The conditions of an agreement: text for people, and limits that are checked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+from coordination.arrangement.assessment import Assessment
+from coordination.arrangement.cell import Cell
+
+_ROUNDING = 1e-6  # a power that was converted from e.r.p. or dBm may miss its limit by this much
+_STATED_TILT_DEG = 2  # a stated electrical tilt is believed if the pattern's beam lies this near to it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Equal passes. Power and fields are those of the whole block."""
+
+    max_eirp_dbw: float | None = None
+    min_downtilt_deg: float | None = None  # electrical and mechanical together
+    azimuths_deg: tuple[float, float] | None = None  # clockwise from the first to the second
+    max_height_m: float | None = None
+    pcis: tuple[int, ...] | None = None
+    max_border_dbuv_m: float | None = None
+    max_inner_dbuv_m: float | None = None
+    last_date: date | None = None
+
+    def __bool__(self) -> bool:
+        return any(limit is not None for limit in vars(self).values())
+
+    def expired(self, today: date) -> bool:
+        return self.last_date is not None and today > self.last_date
+
+
+@dataclass(frozen=True)
+class Conditions:
+    text: str = ""
+    limits: Limits = Limits()
+
+    @property
+    def only_text(self) -> bool:
+        return bool(self.text) and not self.limits
+
+
+def sentences(limits: Limits) -> list[str]:
+    """One sentence for each limit, as a letter states it."""
+    return list(_sentences(limits))
+
+
+def _sentences(limits: Limits) -> Iterator[str]:
+    if limits.max_eirp_dbw is not None:
+        yield f"The e.i.r.p. is at most {limits.max_eirp_dbw:g} dBW."
+    if limits.min_downtilt_deg is not None:
+        yield f"The total downtilt is at least {limits.min_downtilt_deg:g}°."
+    if limits.azimuths_deg is not None:
+        first, last = limits.azimuths_deg
+        yield f"The azimuth lies from {first:g}° clockwise to {last:g}°."
+    if limits.max_height_m is not None:
+        yield f"The antenna is at most {limits.max_height_m:g} m above ground."
+    if limits.pcis is not None:
+        yield f"Only these PCIs are used: {pci_ranges(limits.pcis)}."
+    if (field := limits.max_border_dbuv_m) is not None:
+        yield f"The field of the whole block is at most {field:g} dB(µV/m) at the border."
+    if (field := limits.max_inner_dbuv_m) is not None:
+        yield f"The field of the whole block is at most {field:g} dB(µV/m) on the inner line."
+    if limits.last_date is not None:
+        yield f"The agreement holds up to and including {_day(limits.last_date)}."
+
+
+def breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> list[str]:
+    """One sentence for each limit that the cell does not meet. What it does not state meets no limit."""
+    return [*_antenna_breaches(limits, cell), *_other_breaches(limits, cell, assessment, today)]
+
+
+def _antenna_breaches(limits: Limits, cell: Cell) -> Iterator[str]:
+    if _over(cell.eirp_dbw, most := limits.max_eirp_dbw):
+        yield f"Its e.i.r.p. is {cell.eirp_dbw:g} dBW, and the limit is {most:g} dBW."
+    if (least := limits.min_downtilt_deg) is not None and _over(least, tilt := downtilt_deg(cell)):
+        yield f"Its total downtilt is {tilt:g}°, and must be at least {least:g}°."
+    if limits.azimuths_deg is not None:
+        first, last = limits.azimuths_deg
+        if cell.azimuth_deg is None:
+            yield f"It states no azimuth, and must point from {first:g}° clockwise to {last:g}°."
+        elif not _between(cell.azimuth_deg, first, last):
+            yield f"Its azimuth of {cell.azimuth_deg:g}° is not from {first:g}° clockwise to {last:g}°."
+    if _over(cell.height_m, most := limits.max_height_m):
+        yield f"Its antenna is {cell.height_m:g} m above ground, and the limit is {most:g} m."
+
+
+def _other_breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> Iterator[str]:
+    if limits.pcis is not None:
+        if not cell.pci:
+            yield f"It states no PCI, and may use only {pci_ranges(limits.pcis)}."
+        elif others := tuple(set(cell.pci) - set(limits.pcis)):
+            yield f"It uses PCI {pci_ranges(others)}, and may use only {pci_ranges(limits.pcis)}."
+    if _over(field := assessment.border.worst.field_dbuv_m, most := limits.max_border_dbuv_m):
+        yield f"Its field at the border is {field:.2f} dB(µV/m), and the limit is {most:g}."
+    if _over(field := assessment.inner.worst.field_dbuv_m, most := limits.max_inner_dbuv_m):
+        yield f"Its field on the inner line is {field:.2f} dB(µV/m), and the limit is {most:g}."
+    if limits.last_date and limits.expired(today):
+        yield f"Its agreement ended on {_day(limits.last_date)}."
+
+
+def downtilt_deg(cell: Cell) -> float:
+    """A pattern file holds its own electrical tilt, which goes before a stated one that contradicts it."""
+    electrical = cell.electrical_tilt_deg
+    if cell.pattern:
+        ahead = [((angle + 180) % 360 - 180, loss) for angle, loss in cell.pattern.vertical]
+        beam = min(((loss, angle) for angle, loss in ahead if abs(angle) <= 90), default=(0, 0))[1]
+        if electrical is None or abs(electrical - beam) > _STATED_TILT_DEG:
+            electrical = beam
+    return (electrical or 0) + (cell.mechanical_tilt_deg or 0)
+
+
+def pci_ranges(pcis: tuple[int, ...]) -> str:
+    """As in "0-83, 100"."""
+    runs = groupby(enumerate(sorted(set(pcis))), key=lambda pair: pair[1] - pair[0])
+    numbers = ([pci for _, pci in run] for _, run in runs)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in numbers)
+
+
+def _over(value: float, most: float | None) -> bool:
+    return most is not None and value > most + _ROUNDING
+
+
+def _between(azimuth_deg: float, first: float, last: float) -> bool:
+    width = 360 if last - first == 360 else (last - first) % 360
+    return (azimuth_deg - first + _ROUNDING) % 360 <= width + 2 * _ROUNDING
+
+
+def _day(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
