@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
+from typing import Any
 
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
+from coordination.arrangement.storage import dump, load
 
 _ROUNDING = 1e-6  # a power that was converted from e.r.p. or dBm may miss its limit by this much
 _STATED_TILT_DEG = 2  # a stated electrical tilt is believed if the pattern's beam lies this near to it
@@ -27,6 +29,14 @@ class Limits:
 
     def __bool__(self) -> bool:
         return any(limit is not None for limit in vars(self).values())
+
+    @classmethod
+    def from_json(cls, data: object) -> "Limits":
+        return load(cls, data)
+
+    def as_json(self) -> dict[str, Any]:
+        """Only the limits that are set, so that no limits are `{}`."""
+        return {name: limit for name, limit in dump(self).items() if limit is not None}
 
     def expired(self, today: date) -> bool:
         return self.last_date is not None and today > self.last_date

@@ -50,7 +50,9 @@ class HistoryEntry(models.Model):
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
     note = models.TextField(blank=True)
+    limits = models.JSONField(default=dict)  # of its conditions
     within_agreed = models.BooleanField(default=False)
+    vouched = models.BooleanField(default=False)  # an officer said that it meets its conditions in text
     imported = models.BooleanField(default=False)
     bounced = models.BooleanField(default=False)
     at = models.DateTimeField()
@@ -72,6 +74,7 @@ class RegisteredCell(models.Model):
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
     note = models.TextField(blank=True)
+    limits = models.JSONField(default=dict)  # of its conditions
     since = models.DateTimeField(null=True)
     bounced = models.BooleanField(default=False)  # its request reached nobody
     # The agreement that holds, with the parameters as agreed. A later request leaves it in place.

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
@@ -25,7 +25,7 @@ from coordination.register.cells.models import (
 OWN_PCIS_ONLY = "own preferential PCIs only"
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
-_STATE = ("assessment", "standing", "reference", "note", "since", "bounced", "agreed")
+_STATE = ("assessment", "standing", "reference", "note", "limits", "since", "bounced", "agreed")
 
 Key = tuple[str, str]
 """A cell's country and ref."""
@@ -38,6 +38,8 @@ class Change:
     at: datetime  # when it took effect
     reference: str = ""  # the request's
     note: str = ""  # conditions, or a reason
+    limits: dict[str, Any] = field(default_factory=dict)  # as `Limits.as_json` gives them
+    vouched: bool = False  # an officer said that these parameters meet conditions that are only text
     by: User | None = None
     within_agreed: bool = False  # new parameters under the agreement that holds, and no new agreement
     imported: bool = False  # settled outside the product, so that its reference names no request here
@@ -59,6 +61,7 @@ def under_agreement(
         standing=Standing(agreed.standing),
         reference=agreed.reference,
         note=agreed.note,
+        limits=agreed.limits,
         imported=agreed.imported,
         within_agreed=True,
         at=at,
@@ -170,7 +173,7 @@ def _cell(entry: HistoryEntry, before: RegisteredCell | None, name: Name) -> Reg
     given_ref = before.given_ref if before else name.given_ref
     # A list that states no operator must not leave the cell open to any operator's row.
     operator = cell.operator or (before.operator if before else "")
-    copied = {field: getattr(cell, field) for field in _COPIED} | {"operator": operator}
+    copied = {column: getattr(cell, column) for column in _COPIED} | {"operator": operator}
     return RegisteredCell(
         party_id=entry.party_id,
         country=entry.country,
@@ -180,6 +183,7 @@ def _cell(entry: HistoryEntry, before: RegisteredCell | None, name: Name) -> Reg
         standing=entry.standing,
         reference=entry.reference,
         note=entry.note,
+        limits=entry.limits,
         since=entry.at,
         search_text=searchable(*dict.fromkeys([entry.ref, given_ref]), cell.site, operator, entry.reference),
         bounced=entry.bounced,
