@@ -58,6 +58,19 @@ class DraftCell(models.Model):
         constraints = [models.UniqueConstraint(fields=["draft", "ref"], name="one_draft_cell_a_ref")]
 
 
+class DraftFile(models.Model):
+    """A file from which cells of a draft came, byte for byte, and how it was read."""
+
+    draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="files")
+    name = models.TextField()
+    data = models.BinaryField()
+    account = models.JSONField(default=dict)  # of a table's sheets, rows and columns
+    notices = models.JSONField(default=list)  # what became of those that gave no cell
+    remarks = models.JSONField(default=dict)  # the notices' free text, by ref
+    uploaded_at = models.DateTimeField()
+    uploaded_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+
+
 class Chunk(models.Model):
     """Cells that wait for their check. The transaction that stores the results deletes it."""
 
@@ -74,7 +87,8 @@ class HeaderMapping(models.Model):
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
     operator = models.TextField()
-    columns = models.JSONField()  # a header's column name, or "" to ignore it
+    columns = models.JSONField()  # each header's meaning
+    stated = models.JSONField(default=dict)  # by column, the values that its lists lack
     saved_at = models.DateTimeField()
 
     class Meta:

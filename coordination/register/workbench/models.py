@@ -22,6 +22,7 @@ class LibraryAntenna(models.Model):
     digest = models.CharField(max_length=64)
     frequency_mhz = models.FloatField(null=True)
     gain_dbi = models.FloatField(null=True)
+    fault = models.TextField(blank=True)  # why a file that an earlier release accepted is now refused
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "key"], name="one_antenna_a_name")]
