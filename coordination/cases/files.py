@@ -1,18 +1,20 @@
 """The four files of a round (3.3)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from django.utils import timezone
 
 from coordination.cases import letters
-from coordination.cases.models import Request, RequestedCell, Round
+from coordination.cases.models import RequestedCell, Round
 from coordination.cases.phrases import cell_count, cell_lines, refs
 from coordination.formats import annex_pdf, itu, sheet
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.formats.mime import Attachment
 from coordination.formats.spreadsheet import XLSX_TYPE
 from coordination.mail import inbox
+from coordination.parties.models import Party
 
 
 @dataclass(frozen=True)
@@ -88,20 +90,25 @@ def write(round: Round, form: str, submission: Submission, text: tuple[str, str]
     return Attachment(stem + FORMATS[form].suffix, FORMATS[form].content_type, data)
 
 
-def withdrawal_notice(case: Request, cells: list[RequestedCell], now: datetime) -> Attachment:
-    entries = tuple(Entry(ref=c.ref, cell=None, action=Action.WITHDRAW, target_ref=c.ref) for c in cells)
-    data = itu.write_text(replace(_heading(case), entries=entries, sent_on=timezone.localdate(now)))
-    return Attachment(f"{case.reference}-withdrawal-T12.txt", FORMATS["itu"].content_type, data)
+def ending_notice(
+    sender: Party, reference: str, refs: Sequence[str], action: Action, now: datetime
+) -> Attachment:
+    """WITHDRAW or SUPPRESS notices for cells of ours."""
+    entries = tuple(Entry(ref=ref, cell=None, action=action, target_ref=ref) for ref in refs)
+    submission = replace(_heading(sender, reference), entries=entries, sent_on=timezone.localdate(now))
+    what = "withdrawal" if action == Action.WITHDRAW else "suppression"
+    name = f"{reference or sender.code}-{what}-T12.txt"
+    return Attachment(name, FORMATS["itu"].content_type, itu.write_text(submission))
 
 
-def _heading(case: Request) -> Submission:
+def _heading(sender: Party, reference: str) -> Submission:
     return Submission(
         entries=(),
-        sender=case.sender.code,
-        reference=case.requesters_reference,
-        email=next(iter(case.sender.addresses), ""),
-        itu_address_code=case.sender.itu_address_code,
-        itu_operating_agency=case.sender.itu_operating_agency,
+        sender=sender.code,
+        reference=reference,
+        email=next(iter(sender.addresses), ""),
+        itu_address_code=sender.itu_address_code,
+        itu_operating_agency=sender.itu_operating_agency,
     )
 
 
@@ -118,5 +125,7 @@ def _submission(round: Round) -> Submission:
             stated=cell.figures,
         )
         for cell in round.cells.select_related("submitted").order_by("pk")
+        if cell.submitted  # one that is not checked has no parameters to write
     )
-    return replace(_heading(case), entries=entries, round=round.number, sent_on=round.sent_on)
+    heading = _heading(case.sender, case.requesters_reference)
+    return replace(heading, entries=entries, round=round.number, sent_on=round.sent_on)

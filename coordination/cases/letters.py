@@ -22,6 +22,7 @@ _PLACEHOLDERS = {
     "reminder_days": "Days from receipt to the reminder",
     "days": "Days from receipt to the last day",
     "reminder": "A sentence on when, or whether, the reminder left",
+    "replacement": "The reference of the request that replaces this one",
     "cause": "Why the mark no longer stands",
 }
 
@@ -40,11 +41,11 @@ def compose(wording: Wording, case: Case, party: Party, **values: object) -> tup
     reference = case.reference
     if case.their_reference not in ("", reference):
         reference += f" (your {case.their_reference})"
-    common = {
-        "reference": reference,
-        "sender": party.administration,
-        "addressee": case.other(party).administration,
-    }
+    return compose_without_case(wording, party, reference=reference, **values)
+
+
+def compose_without_case(wording: Wording, party: Party, **values: object) -> tuple[str, str]:
+    common = {"sender": party.administration, "addressee": party.neighbour().administration}
     subject, body = render(party, wording, **{name: str(value) for name, value in (common | values).items()})
     while "\n\n\n" in body:  # where a placeholder was empty
         body = body.replace("\n\n\n", "\n\n")
@@ -110,5 +111,21 @@ WITHDRAWAL = letter(
     "withdrawal",
     "Withdrawal",
     "Withdrawal from coordination request $reference",
-    "We withdraw $count from request $reference:\n\n$cells\n\n$note",
+    "We withdraw $count from request $reference:\n\n$cells\n\n"
+    "This takes back only what was last asked for each cell, and ends no earlier agreement.\n\n$note",
+)
+REPLACEMENT = letter(
+    "replacement",
+    "Withdrawal in favour of a new request",
+    "Withdrawal from coordination request $reference",
+    "We withdraw $count from request $reference:\n\n$cells\n\n"
+    "Our request $replacement follows in its place. This ends no earlier agreement.\n\n$note",
+)
+GIVING_UP = letter(
+    "giving-up",
+    "Giving up cells",
+    "Cells given up: coordination request $reference",
+    "We give up $count of request $reference:\n\n$cells\n\n"
+    "This ends every agreement on each, earlier ones included. Before using one again, we will check it as "
+    "a new cell.\n\n$note",
 )

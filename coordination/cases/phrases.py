@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 
 from coordination.arrangement.assessment import PciUse
 from coordination.cases.models import RequestedCell
+from coordination.register.cells.models import RegisteredCell
 
 NAMED_AT_MOST = 8
 
@@ -40,9 +41,11 @@ def refs(cells: Iterable[HasRef]) -> str:
 def cell_lines(cells: Iterable[RequestedCell]) -> str:
     cells = list(cells)
     prefetch_related_objects(cells, "submitted", "round__request")
-    return "\n".join(
-        (f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}") + pci_remark(cell) for cell in cells
-    )
+    return "\n".join(cell_line(cell) + pci_remark(cell) for cell in cells)
+
+
+def cell_line(cell: RequestedCell | RegisteredCell) -> str:
+    return f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}"
 
 
 def pci_remark(cell: RequestedCell) -> str:

@@ -4,11 +4,12 @@ from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, status, timeline
-from coordination.cases.models import Case, Reply, Request, Round
+from coordination.cases.models import Case, Reply, Request, RequestedCell, Round, Status
 from coordination.cases.phrases import day
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
@@ -148,4 +149,8 @@ def can_be_sent_again(case: Case, letter: Outgoing, by: User) -> bool:
         and not letter.cancelled_at
         and bool(letter.sent_at or letter.bounced_at)
         and not timeline.has_happened(case, f"again:{letter.pk}")
+        # A copy would ask again for what has since been withdrawn or sent anew.
+        and not RequestedCell.objects.filter(
+            Q(status=Status.WITHDRAWN) | Q(current=False), round__letter=letter
+        ).exists()
     )

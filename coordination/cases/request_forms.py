@@ -106,10 +106,6 @@ class CellsForm(CaseForm):
         return self.cleaned_data
 
 
-class WithdrawForm(CellsForm):
-    note = text_area(_("Reason (optional)"), required=False)
-
-
 class RestartForm(CellsForm):
     received_on = forms.DateField(label=_("Their answer arrived on"), widget=DateInput)
 

@@ -1,19 +1,23 @@
 """Opening a request and its rounds, whichever way they come."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
 from coordination.cases import references, standing
-from coordination.cases.models import Case, Request, RequestedCell, Round, Stage
+from coordination.cases.models import Case, Request, RequestedCell, Round, Stage, Status
 from coordination.formats.exchange import Action
 from coordination.parties.models import Party
 from coordination.parties.revisions.versions import require_in_force, treaty_on
 from coordination.register.batches import batches
+from coordination.register.cells.models import HistoryEntry, RegisteredCell, still_of_its_cell
+
+OPEN = (Status.WAITING, Status.QUESTION)
 
 
 def open_request(sender: Party, *, on: date, now: datetime, their_reference: str = "") -> Request:
@@ -64,3 +68,32 @@ def chosen(case: Request, pks: Sequence[int]) -> list[RequestedCell]:
     if len(cells) < len(wanted):
         raise ValidationError(_("A cell has been sent again in a new round. Open the request again."))
     return cells
+
+
+def lock_open_requests(sender: Party, *, also: Request | None = None) -> None:
+    """Until the transaction ends, the Party opens no request and none of its open ones is decided.
+
+    A change that spans requests begins with this, so that it locks cases before the register, as sweeps do.
+    """
+    references.take_turn(sender)
+    wanted = Request.objects.filter(~Q(stage=Stage.CLOSED) | Q(pk=also and also.pk), sender=sender)
+    cases = Case.objects.filter(pk__in=wanted.values("pk")).order_by("pk")
+    list(cases.select_for_update(no_key=True).values_list("pk"))
+
+
+def open_rounds_of(
+    cells: Sequence[RegisteredCell], *, but: Request | None = None
+) -> dict[Request, list[RequestedCell]]:
+    """Each request in which one of a Party's own registered cells waits or has a question open."""
+    found = defaultdict(list)
+    for batch in batches(cells):
+        code = batch[0].party_id
+        history = HistoryEntry.objects.filter(
+            still_of_its_cell(), party=code, country=code, ref__in=[cell.ref for cell in batch]
+        )
+        asked = RequestedCell.objects.filter(
+            submitted__in=history.values("assessment"), current=True, status__in=OPEN
+        )
+        for cell in asked.exclude(round__request=but).select_related("round__request", "submitted", "review"):
+            found[cell.round.request].append(cell)
+    return dict(sorted(found.items(), key=lambda pair: pair[0].pk))

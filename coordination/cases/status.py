@@ -32,6 +32,7 @@ def settle(case: Request, now: datetime) -> None:
         if reminder:
             round.reminded_at = reminder.created_at if case.recipient.hosted else _delivered_at(reminder)
         _apply_replies(round, now)
+        standing.follow_bounce(round, now)
         waiting = round.waiting().exists()
         if reminder and not reminder.sent_at and not reminder.internal:
             _recall_reminder(round, reminder, waiting, now)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.storage import dump
-from coordination.cases import correspondence, files, references, rounds, silence, status, timeline
+from coordination.cases import correspondence, files, replacement, rounds, silence, status, timeline
 from coordination.cases.models import Amendment, Request, RequestedCell, Round
 from coordination.cases.phrases import cell_count, refs
 from coordination.formats.exchange import Action, Entry, Stated, Submission
@@ -36,7 +36,7 @@ def submit(
         require_in_force(timezone.localdate(now))
         drafts.plan(draft, now=now)  # any new check runs before the lock is taken
     with transaction.atomic():
-        references.take_turn(draft.party)  # or two drafts that hold the same cell could both send it
+        rounds.lock_open_requests(draft.party)  # or two drafts that hold the same cell could both send it
         draft = Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
         if draft.submitted_at:
             return Round.objects.filter(draft=draft).first()
@@ -68,6 +68,7 @@ def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: date
     else:
         case = rounds.open_request(draft.party, on=today, now=now)
     timeline.adopt(case, by)
+    replacement.replace(plan.carried, case, by=by, now=now)
     hosted = case.recipient.hosted
     round = rounds.open_round(
         case, draft=draft, note=note, sent_on=today, received_on=today if hosted else None

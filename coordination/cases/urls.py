@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from coordination.cases.views import calendar, case, inbox, incoming, outgoing, records, requests
+from coordination.cases.views import calendar, case, inbox, incoming, outgoing, records, requests, withdrawals
 
 of_a_request = [
     path("", requests.request_page, name="request"),
@@ -10,8 +10,8 @@ of_a_request = [
     path("replies/<int:pk>/retract/", outgoing.retract, name="retract"),
     path("amend/", outgoing.amend, name="amend"),
     path("new-round/", incoming.restart, name="restart"),
-    path("withdraw/", outgoing.withdraw, name="withdraw"),
-    path("withdrawal/", incoming.record_withdrawal, name="record_withdrawal"),
+    path("withdraw/", withdrawals.withdraw, name="withdraw"),
+    path("withdrawal/", withdrawals.record_withdrawal, name="record_withdrawal"),
     path("release/", outgoing.release, name="release"),
     path("cells/<int:pk>/", requests.cell_page, name="cell"),
     path("cells/<int:pk>/complete/", incoming.complete, name="complete"),
@@ -38,6 +38,7 @@ urlpatterns = [
     path("report/", records.period_report, name="report"),
     path("find/<path:reference>", case.find, name="find"),
     path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
+    path("register/<int:pk>/out-of-service/", withdrawals.out_of_service, name="out_of_service"),
     path("inbox/", inbox.message_list, name="inbox"),
     path("inbox/<int:pk>/", inbox.message_page, name="message"),
     path("inbox/<int:pk>/dismiss/", inbox.dismiss, name="dismiss"),

@@ -1,4 +1,8 @@
-"""The requester takes cells back, which it may do at any time."""
+"""The requester takes cells back, which it may do at any time.
+
+Taking back a request (WITHDRAW) leaves an earlier agreement in place. Giving up a cell (SUPPRESS) ends
+every agreement.
+"""
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
@@ -7,9 +11,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import correspondence, files, letters, rounds, standing, status, timeline
+from coordination.cases import correspondence, rounds, standing, status, timeline, withdrawal_letters
 from coordination.cases.models import Filing, Request, RequestedCell, Status
-from coordination.cases.phrases import cell_count, cell_lines, refs
+from coordination.cases.phrases import refs
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import User
@@ -20,20 +24,72 @@ from coordination.register.cells.models import Standing
 def withdraw(
     case: Request, cells: Sequence[int], *, by: User, now: datetime, note: str = "", seen: int | None = None
 ) -> Outgoing | None:
-    """Withdraws our cells, and gives the letter that says so. None is needed if the request never left."""
-    if by.party != case.sender:
-        raise ValidationError(_("Only the requester can withdraw a cell."))
+    """Takes back what a request asks, and gives the letter that says so. None if the request never left."""
+    _require_requester(case, by)
     timeline.begin_change(case, seen)
-    chosen = _mark_withdrawn(case, rounds.chosen(case, cells), now)
+    return take_back(case, _not_withdrawn(rounds.chosen(case, cells)), by=by, now=now, note=note)
+
+
+def take_back(
+    case: Request,
+    cells: Sequence[RequestedCell],
+    *,
+    by: User | None,
+    now: datetime,
+    note: str = "",
+    replaced_by: Request | None = None,
+) -> Outgoing | None:
+    """Withdraws cells from a locked request. With `replaced_by`, that request is about to ask for them."""
+    text = _("Replaced by {case}.").format(case=replaced_by) if replaced_by else ""
+    for cell in cells:
+        cell.replaced_by = replaced_by
+    _mark_withdrawn(case, cells, now, text)
     letter = None
     if not _recall(case, now):
-        count = cell_count(len(chosen))
-        text = letters.compose(
-            letters.WITHDRAWAL, case, case.sender, cells=cell_lines(chosen), count=count, note=note
-        )
-        notice = files.withdrawal_notice(case, chosen, now)
-        letter = correspondence.send(case, case.sender, "withdrawal", text, now, attachments=[notice])
-    summary = _("Withdrawn: {refs}.").format(refs=refs(chosen))
+        letter = withdrawal_letters.send_withdrawal(case, cells, now, note=note, replaced_by=replaced_by)
+    summary = _("Withdrawn, and replaced by {case}: {refs}.") if replaced_by else _("Withdrawn: {refs}.")
+    summary = summary.format(case=replaced_by, refs=refs(cells))
+    timeline.record(case, "withdrawn", summary, now, by=by, reason=note, outgoing=letter)
+    status.settle(case, now)
+    return letter
+
+
+@transaction.atomic
+def give_up(
+    case: Request, cells: Sequence[int], *, by: User, now: datetime, note: str = "", seen: int | None = None
+) -> Outgoing | None:
+    """Withdraws cells, ends every agreement on them, and gives the letter that says so."""
+    _require_requester(case, by)
+    rounds.lock_open_requests(case.sender, also=case)
+    timeline.begin_change(case, seen)
+    registered = standing.registered(case.sender, rounds.chosen(case, cells))
+    in_service = {
+        cell: known for cell, known in registered.items() if known.standing != Standing.OUT_OF_SERVICE
+    }
+    if not in_service:
+        raise ValidationError(_("These cells have already been given up."))
+    for other, open_cells in rounds.open_rounds_of(list(in_service.values()), but=case).items():
+        timeline.begin_change(other, None)
+        take_back(other, open_cells, by=by, now=now, note=note)
+    ending = [cell for cell in in_service if cell.status != Status.WITHDRAWN]
+    _mark_withdrawn(case, ending, now, _("Given up."))
+    never_agreed = not any(known.agreed_id for known in in_service.values())
+    tell = not (never_agreed and _recall(case, now))
+    standing.enter(case, list(in_service), now, Standing.OUT_OF_SERVICE)
+    return announce_given_up(case, list(in_service), by=by, now=now, note=note, tell=tell)
+
+
+def announce_given_up(
+    case: Request,
+    cells: Sequence[RequestedCell],
+    *,
+    by: User | None,
+    now: datetime,
+    note: str = "",
+    tell: bool = True,
+) -> Outgoing | None:
+    letter = withdrawal_letters.send_giving_up(case, cells, now, note=note) if tell else None
+    summary = _("Given up, which ends every agreement: {refs}.").format(refs=refs(cells))
     timeline.record(case, "withdrawn", summary, now, by=by, reason=note, outgoing=letter)
     status.settle(case, now)
     return letter
@@ -43,10 +99,14 @@ def _recall(case: Request, now: datetime) -> bool:
     """Takes a wholly withdrawn request out of the outbox. Gives whether the neighbour never saw any of it."""
     if case.recipient.hosted or case.cells().exclude(status=Status.WITHDRAWN).exists():
         return False
-    for letter in correspondence.letters(case):
-        outbox.cancel(letter, now)
-    # Without a mail server an officer may have sent it and not yet recorded that.
-    return outbox.configured() and all(letter.cancelled_at for letter in correspondence.letters(case))
+    letters = correspondence.letters(case)
+    if not all(letter.kind == "request" and letter.unsent for letter in letters):
+        return False
+    recalled = [outbox.cancel(letter, now) for letter in letters]
+    # A try that reached the server may have been accepted, and without a mail server an officer may
+    # have sent the letter and not yet recorded that.
+    untried = all(letter.awaits_server or not letter.tries for letter in letters)
+    return all(recalled) and untried and outbox.configured()
 
 
 @transaction.atomic
@@ -61,33 +121,42 @@ def record(
     note: str = "",
     seen: int | None = None,
 ) -> None:
-    """A requester that is not hosted has withdrawn cells, or taken them out of service (SUPPRESS)."""
+    """A requester that is not hosted has taken back `cells`, or given up those in `out_of_service`."""
     if by.party != case.recipient or case.sender.hosted:
         raise ValidationError(_("Only the requester can withdraw a cell."))
     timeline.begin_change(case, seen)
     chosen = rounds.chosen(case, cells)
-    suppressed = [cell for cell in chosen if cell.pk in out_of_service]
-    # What was decided about a suppressed cell stays on record.
-    ending = [
-        cell for cell in chosen if cell not in suppressed or cell.status in (Status.WAITING, Status.QUESTION)
-    ]
+    given_up = [cell for cell in chosen if cell.pk in out_of_service]
+    taken_back = [cell for cell in chosen if cell.pk not in out_of_service]
+    taken_back = _not_withdrawn(taken_back, required=not given_up)
     lines = []
-    if ending:
-        withdrawn = _mark_withdrawn(case, ending, now)
-        lines.append(_("{party} has withdrawn {refs}.").format(party=case.sender, refs=refs(withdrawn)))
-    if suppressed:
-        standing.enter(case, suppressed, now, Standing.OUT_OF_SERVICE)
-        lines.append(_("Out of service: {refs}.").format(refs=refs(suppressed)))
+    if taken_back:
+        _mark_withdrawn(case, taken_back, now)
+        lines.append(_("{party} has withdrawn {refs}.").format(party=case.sender, refs=refs(taken_back)))
+    if given_up:
+        # What was decided about such a cell stays on record.
+        _mark_withdrawn(case, [cell for cell in given_up if cell.status in rounds.OPEN], now, _("Given up."))
+        standing.enter(case, given_up, now, Standing.OUT_OF_SERVICE)
+        text = _("{party} has given up {refs}, which ends every agreement.")
+        lines.append(text.format(party=case.sender, refs=refs(given_up)))
     timeline.record(case, "withdrawn", " ".join(lines), now, by=by, reason=note, incoming=message)
     case.filings.filter(message=message).update(meaning=Filing.Meaning.WITHDRAWAL)
     status.settle(case, now)
 
 
-def _mark_withdrawn(case: Request, cells: list[RequestedCell], now: datetime) -> list[RequestedCell]:
-    cells = [cell for cell in cells if cell.status != Status.WITHDRAWN]
-    if not cells:
+def _require_requester(case: Request, by: User) -> None:
+    if by.party != case.sender:
+        raise ValidationError(_("Only the requester can withdraw a cell."))
+
+
+def _not_withdrawn(cells: Sequence[RequestedCell], *, required: bool = True) -> list[RequestedCell]:
+    left = [cell for cell in cells if cell.status != Status.WITHDRAWN]
+    if required and not left:
         raise ValidationError(_("These cells have already been withdrawn."))
+    return left
+
+
+def _mark_withdrawn(case: Request, cells: Sequence[RequestedCell], now: datetime, text: str = "") -> None:
     for cell in cells:
-        cell.decide(Status.WITHDRAWN, now)
+        cell.decide(Status.WITHDRAWN, now, text)
     standing.save(case, cells, now)
-    return cells

@@ -101,6 +101,13 @@ class Round(models.Model):
         reminded_on: date | None = timezone.localdate(self.reminded_at) if self.reminded_at else None
         return Clock(self.request.periods, self.received_on, reminded_on)
 
+    @property
+    def has_bounced(self) -> bool:
+        """Whether it reached nobody, and so has asked nothing."""
+        if self.received_on or not self.letter_id:
+            return False
+        return Outgoing.objects.filter(pk=self.letter_id, bounced_at__isnull=False).exists()
+
     def stop_clock(self) -> None:
         self.received_on = self.acknowledged_on = None
         self.mailbox_released = False

@@ -1,19 +1,18 @@
 """What the recipient does: enter a request, complete its cells, answer, and record the requester's steps."""
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import cell_matching, incoming, notices, replies, withdrawal
+from coordination.cases import incoming, notices, replies
 from coordination.cases.models import Request, Status
-from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm, WithdrawForm, open_cells
+from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm
 from coordination.cases.views.case import cited_message
 from coordination.cases.views.requests import get_cell
 from coordination.cases.views.sending import send_after_preview
-from coordination.formats.exchange import Action, Submission
+from coordination.formats.exchange import Submission
 from coordination.formats.reader import read_cells
 from coordination.mail.models import Outgoing
 from coordination.pages.forms import errors_to, posted
@@ -134,35 +133,3 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
     return form_page(
         request, case, form=form, title=_("Record a new round"), lead=lead, button=_("Start the round")
     )
-
-
-@allow(Role.OFFICER)
-def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
-    case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
-    named = (
-        cell_matching.removal_targets(notices.in_message(message, case.sender), case.sender)
-        if message
-        else {}
-    )
-    form = WithdrawForm(case, open_cells(case), *posted(request), initial={"cells": [c.pk for c in named]})
-    if form.is_valid():
-        with errors_to(form):
-            values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
-            suppressed = [cell.pk for cell, action in named.items() if action == Action.SUPPRESS]
-            withdrawal.record(
-                case,
-                **values,
-                out_of_service=suppressed,
-                message=message,
-                by=request.user,
-                now=timezone.now(),
-            )
-            messages.success(request, _("The withdrawal is recorded."))
-            return redirect(case)
-    lead = _("Tick the cells that {party} has withdrawn. Those of a SUPPRESS notice go out of service.")
-    context = {
-        "title": _("Record a withdrawal"),
-        "lead": lead.format(party=case.sender),
-        "button": _("Record"),
-    }
-    return form_page(request, case, form=form, **context)

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import receipt, replies, submission, triage, withdrawal
+from coordination.cases import receipt, replacement, replies, submission, triage
 from coordination.cases.forms import ReasonForm
 from coordination.cases.models import Amendment, Reply, Request, Round, Status
 from coordination.cases.request_forms import (
@@ -15,8 +15,6 @@ from coordination.cases.request_forms import (
     ReceiptForm,
     RecordReplyForm,
     SubmitForm,
-    WithdrawForm,
-    open_cells,
 )
 from coordination.cases.views.case import cited_message, get_case
 from coordination.cases.views.sending import send_after_preview
@@ -25,7 +23,6 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register.cells.models import UNDER_WAY
 from coordination.register.drafts import services as drafts
 from coordination.register.drafts.models import Draft
 
@@ -55,10 +52,11 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
         round = submission.submit(draft, **form.cleaned_data, by=request.user, now=timezone.now())
         return round.letter if round else None
 
+    amendment = Amendment.objects.filter(draft=draft).first()
     context = {
         "plan": plan,
-        "running": [row for row in plan.carried if row.line.known and row.line.known.standing in UNDER_WAY],
-        "amendment": Amendment.objects.filter(draft=draft).first(),
+        "replaced": replacement.to_replace(plan.carried, but=amendment.request if amendment else None),
+        "amendment": amendment,
         "neighbour": draft.party.neighbour(),
         "back": draft.get_absolute_url(),
         "back_label": draft,
@@ -102,24 +100,6 @@ def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "The clock runs on as if it had never been recorded. Past the last day, silence then coordinates."
     )
     return form_page(request, case, form=form, title=title, lead=lead, button=_("Take it back"))
-
-
-@allow(Role.OFFICER)
-def withdraw(request: SignedIn, reference: str) -> HttpResponse:
-    case = _ours(request, reference)
-    form = WithdrawForm(case, open_cells(case), *posted(request))
-
-    def send() -> Outgoing | None:
-        values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
-        return withdrawal.withdraw(case, **values, by=request.user, now=timezone.now())
-
-    context = {
-        "title": _("Withdraw cells"),
-        "lead": _("A withdrawn cell is not coordinated, whatever was decided about it."),
-        "back": case.get_absolute_url(),
-        "back_label": case,
-    }
-    return send_after_preview(request, form, send, "cases/sending.html", context)
 
 
 @allow(Role.OFFICER)

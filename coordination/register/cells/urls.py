@@ -8,5 +8,4 @@ urlpatterns = [
     path("cells.<str:form>", views.export, name="export"),
     path("import/", views.import_earlier, name="import"),
     path("<int:pk>/", views.page, name="cell"),
-    path("<int:pk>/out-of-service/", views.out_of_service, name="out_of_service"),
 ]

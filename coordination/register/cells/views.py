@@ -16,14 +16,14 @@ from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.formats.results import CONTENT_TYPES
 from coordination.pages.forms import errors_to
-from coordination.pages.responses import download, form_page, paged
+from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_files import refusal
 from coordination.register.cells import listing, services
 from coordination.register.cells.comparison import differences
 from coordination.register.cells.earlier_file import most_cells, read_earlier
-from coordination.register.cells.forms import ImportForm, OutOfServiceForm
+from coordination.register.cells.forms import ImportForm
 from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standing
 from coordination.register.context import context_on
 from coordination.register.workbench.antennas import resolver
@@ -76,26 +76,6 @@ def _parameters(cell: RegisteredCell) -> list[tuple[str, str, str]]:
     present = parameters(cell.assessment.cell, signed())
     agreed = parameters(cell.agreed.assessment.cell, signed()) if cell.agreed else present
     return [(c.label, present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]]
-
-
-@allow(Role.OFFICER)
-def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
-    cell = get_object_or_404(listing.register_of(request.user.party), pk=pk)
-    form = OutOfServiceForm(request.POST or None, initial={"on": timezone.localdate()})
-    if form.is_valid():
-        with errors_to(form):
-            services.take_out_of_service(cell, **form.cleaned_data, by=request.user, now=timezone.now())
-            return redirect(cell)
-    return form_page(
-        request,
-        (cell.get_absolute_url(), cell.ref),
-        form=form,
-        title=_("Take %(ref)s out of service") % {"ref": cell.ref},
-        lead=_(
-            "Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent."
-        ),
-        button=_("Take out of service"),
-    )
 
 
 @allow(Role.OFFICER)

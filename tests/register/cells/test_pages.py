@@ -87,7 +87,7 @@ def test_the_neighbour_cannot_open_our_registers_cell(as_user, lva, hosted_est):
     cell = enter(lva, VALGA, Standing.AGREED)
     neighbour = as_user(make_user(hosted_est, Role.OFFICER))
     assert neighbour.get(cell.get_absolute_url()).status_code == 404
-    assert neighbour.post(reverse("cells:out_of_service", args=[cell.pk])).status_code == 404
+    assert neighbour.post(reverse("cases:out_of_service", args=[cell.pk])).status_code == 404
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_the_neighbour_cannot_open_our_registers_cell(as_user, lva, hosted_est):
 )
 def test_a_cell_goes_out_of_service_only_in_the_past_and_outside_a_request(client, lva, standing, on, after):
     cell = enter(lva, LOUD, standing)
-    client.post(reverse("cells:out_of_service", args=[cell.pk]), {"on": on, "reason": "Dismantled"})
+    client.post(reverse("cases:out_of_service", args=[cell.pk]), {"on": on, "reason": "Dismantled"})
     assert RegisteredCell.objects.get().standing == after
 
 
