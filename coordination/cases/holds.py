@@ -5,6 +5,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from coordination.cases import doubts
 from coordination.cases.models import Filing, Round
 from coordination.mail import mailbox
 from coordination.mail.models import Incoming
@@ -34,6 +35,8 @@ def reason(round: Round, now: datetime) -> str:
     """Why the mark is held, or nothing. A requester that is not hosted does its own holding."""
     if not round.request.sender.hosted:
         return ""
+    if doubt := doubts.reason(round):
+        return doubt
     unread = mailbox_unread(round, now)
     if holding_messages(round).exists():
         return _("A person's message arrived in time and has not been classified.")

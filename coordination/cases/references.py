@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases.models import Case, Request
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))  # as word processors set them
@@ -17,7 +18,7 @@ _SHORTEST = 5  # a shorter reference of theirs would be found in any text
 
 def take_turn(sender: Party) -> None:
     """Until the transaction ends, nobody else opens a case from this Party."""
-    Party.objects.select_for_update(no_key=True).get(pk=sender.pk)
+    lock_parties()
 
 
 def issue(kind: Case.Kind, sender: Party, now: datetime, *, theirs: str = "") -> str:

@@ -11,12 +11,13 @@ from coordination.cases.models import Case, Document, Event, Responsibility
 from coordination.formats.mime import Attachment
 from coordination.mail import staff
 from coordination.pages.links import link
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 
 
 def lock(case: Case) -> None:
-    """Waits for whoever else is changing the case, then reads it afresh. Needs a transaction."""
-    Case.objects.select_for_update(no_key=True).get(pk=case.pk)
+    """Waits for whoever else is changing a case, then reads it afresh. Needs a transaction."""
+    lock_parties()
     case.refresh_from_db()
 
 

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import deadlines, filing, holds, status, timeline
+from coordination.cases import deadlines, doubts, filing, holds, status, timeline
 from coordination.cases.models import Case, Filing, Request, Unmatched
 from coordination.mail.models import Incoming
 from coordination.parties.models import User
@@ -55,6 +55,7 @@ def release_hold(case: Request, *, reason: str, by: User, now: datetime, seen: i
         raise ValidationError(_("Nothing is held."))
     for round in held:
         holds.holding_messages(round).update(released=True)
+        doubts.release(round, by, now)
         round.mailbox_released = holds.mailbox_unread(round, now)
         round.save()
     timeline.record(case, "released", _("The hold is released."), now, by=by, reason=reason)

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from coordination.mail import mailbox, outbox
+from coordination.mail import imap, mailbox, outbox
 from coordination.mail.servers import parse_imap
 from coordination.parties import audit
 from coordination.parties.models import User
@@ -43,8 +43,11 @@ def try_reading(*, by: User, now: datetime) -> str:
     audit.record(by, "Tested the reading of the mailbox", now)
     server = parse_imap(settings.IMAP_URL)
     try:
-        with mailbox.connect(server) as (_client, folder):
-            count = folder[b"EXISTS"]
+        with imap.connect(server) as client:
+            names = [server.folder, *imap.other_folders(client, server)[0]]
+            count = sum(imap.status(client, name).messages for name in names)
     except Exception as error:
         raise ValidationError(_("The mailbox cannot be read. %s") % server.explain(error)) from error
-    return _("The mailbox can be read. Messages in its folder: %d.") % count
+    return _("The mailbox can be read. Folders: {folders}. Messages in them: {count}.").format(
+        folders=len(names), count=count
+    )

@@ -1,26 +1,24 @@
-"""Reads the mailbox over IMAP. People read it too, so nothing in it is changed and no flag is relied on."""
+"""Reads the whole mailbox over IMAP. People read it too, so nothing in it is changed."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import Min
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from imapclient import IMAPClient
 
-from coordination.mail import inbox, oauth, staff
-from coordination.mail.models import Mailbox, Outgoing
-from coordination.mail.servers import Security, Server, parse_imap
+from coordination.mail import folders, imap, staff
+from coordination.mail.models import Folder, Mailbox, Outgoing
+from coordination.mail.servers import Server, parse_imap
 from coordination.parties.models import LogEntry, Party
 
 LOOK_BACK = timedelta(days=90)  # longer than any clock runs
 OUTAGE_AFTER = timedelta(minutes=15)
+PASSES = 3
 
 log = logging.getLogger(__name__)
 
@@ -35,11 +33,19 @@ def state() -> Mailbox | None:
 
 
 def read_since(moment: datetime) -> bool:
-    """Whether all that had arrived by that moment has been taken in."""
-    if not configured():
-        return True
+    """Whether all that had arrived by that moment, in any folder, has been taken in."""
+    return not configured() or any(until >= moment for _folder, until in folders_read())
+
+
+def folders_read() -> list[tuple[str, datetime]]:
+    """Each folder of the latest complete read, with the moment until which it was read."""
     box = state()
-    return bool(box and box.read_at and box.read_at >= moment)
+    return [(name, box.read_at) for name in box.folders_read] if box and box.read_at else []
+
+
+def folders_left_alone() -> list[str]:
+    box = state()
+    return box.left_alone if box else []
 
 
 def problem(now: datetime) -> str:
@@ -56,50 +62,79 @@ def problem(now: datetime) -> str:
     return ""
 
 
-def read(now: datetime) -> None:
-    """Takes in every new message. A read that breaks off goes on, next time, from where it stopped."""
+def _anything(raw: bytes) -> bool:
+    return True
+
+
+def read(now: datetime, *, wanted: folders.Wanted = _anything, back_to: date | None = None) -> None:
+    """Takes in every new message. A read that breaks off goes on, next time, from where it stopped.
+
+    Outside the configured folder it takes in only what is `wanted`, and looks back at least to `back_to`.
+    """
     if not configured():
         return
     server = parse_imap(settings.IMAP_URL)
     box = state() or Mailbox.objects.get_or_create(name=_name(server), defaults={"since": _first_day(now)})[0]
+    row = Mailbox.objects.filter(pk=box.pk)
+    if box.read_at and box.read_at > max(now, timezone.now()):
+        row.update(read_at=None)  # a read under a clock that was ahead proves nothing about the days between
+    _pick_again_for_new_senders(box)
+    since = min(server.since or _recent(box, now), back_to or date.max)
     try:
-        with connect(server) as (client, folder):
-            _align(box, folder, server.since or box.since)
-            if folder[b"EXISTS"]:  # some servers refuse to search an empty folder
-                _take_new(client, box, now)
+        with imap.connect(server) as client:
+            # A message that is moved meanwhile, to a folder already read, is found by the next pass.
+            for _pass in range(PASSES):
+                others, left_alone = imap.other_folders(client, server)
+                if not _read_folders(client, server, others, since, wanted, now):
+                    break
     except Exception as error:
         log.warning("The mailbox cannot be read: %s", server.explain(error))
         _record_outage(box, server.explain(error), now)
     else:
-        Mailbox.objects.filter(pk=box.pk).update(read_at=now, error="", warned=False)
+        box.folders.exclude(name__in=others).delete()
+        read = [server.folder, *others]
+        row.update(read_at=now, folders_read=read, left_alone=left_alone, error="", warned=False)
 
 
-@contextmanager
-def connect(server: Server) -> Iterator[tuple[IMAPClient, dict[bytes, int]]]:
-    """A client with the folder open for reading only, and what the server says of that folder."""
-    client = IMAPClient(
-        server.host,
-        server.port,
-        ssl=server.security is Security.TLS,
-        ssl_context=server.tls() if server.security is Security.TLS else None,
-        timeout=server.timeout_s,
-    )
-    try:
-        client.normalise_times = False
-        if server.security is Security.STARTTLS:
-            client.starttls(server.tls())
-        if server.tenant:
-            client.oauth2_login(server.user, oauth.token(server))
-        elif (server.user + server.password).isascii():
-            client.login(server.user, server.password)
-        else:
-            client.plain_login(server.user, server.password)
-        yield client, client.select_folder(server.folder, readonly=True)
-        with suppress(OSError, IMAPClient.Error):
-            client.logout()
-    finally:
-        with suppress(OSError):
-            client.shutdown()
+def _read_folders(
+    client: IMAPClient, server: Server, others: list[str], since: date, wanted: folders.Wanted, now: datetime
+) -> bool:
+    """Gives whether anything was new. A folder that cannot be read stops no other, and fails the whole."""
+    box = Mailbox.objects.get(name=_name(server))
+    known = {folder.name: folder for folder in box.folders.all()}
+    first_day = server.since or (box.since if box.since <= timezone.localdate(now) else _first_day(now))
+    plan: list[tuple[str, Mailbox | Folder, date, folders.Wanted]] = [
+        (server.folder, box, first_day, _anything)
+    ]
+    for name in others:
+        folder = known.get(name) or box.folders.get_or_create(name=name, defaults={"since": since})[0]
+        plan.append((name, folder, min(since, folder.since), wanted))
+    anything_new, problems = False, []
+    for name, place, day, picks in plan:
+        try:
+            anything_new |= folders.read(client, name, place, since=day, wanted=picks, now=now)
+        except IMAPClient.AbortError:
+            raise
+        except (IMAPClient.Error, folders.Unread) as error:
+            problems.append(f"Folder “{name}”: {error}")
+    if problems:
+        raise folders.Unread(*problems)
+    return anything_new
+
+
+def _pick_again_for_new_senders(box: Mailbox) -> None:
+    """What was passed over in the other folders may be from an address that a Party has been given since."""
+    senders = sorted(each for party in Party.objects.all() for each in (*party.addresses, *party.domains))
+    if senders != box.senders:
+        box.folders.update(last_uid=0, uid_next=0)
+        Mailbox.objects.filter(pk=box.pk).update(senders=senders)
+
+
+def _recent(box: Mailbox, now: datetime) -> date:
+    """Where a folder that is new to us begins. An archive of years holds nothing for a running clock."""
+    today = timezone.localdate(now)
+    last_read = timezone.localdate(min(box.read_at, now)) if box.read_at else date.min + LOOK_BACK
+    return max(box.since, last_read - LOOK_BACK) if box.since <= today else _first_day(now)
 
 
 def _name(server: Server) -> str:
@@ -111,53 +146,6 @@ def _first_day(now: datetime) -> date:
     first_sent = Outgoing.objects.aggregate(first=Min("created_at"))["first"] or now
     set_up = LogEntry.objects.aggregate(first=Min("at"))["first"] or now
     return timezone.localdate(min(first_sent - timedelta(days=1), min(set_up, now) - LOOK_BACK))
-
-
-def _align(box: Mailbox, folder: dict[bytes, int], since: date) -> None:
-    uid_validity = folder[b"UIDVALIDITY"]
-    restored = 0 < folder.get(b"UIDNEXT", 0) <= box.last_uid  # from a backup, with the old UIDVALIDITY
-    if restored or (uid_validity, since) != (box.uid_validity, box.since):
-        # The old numbers mean nothing now. What was stored before is known by its fingerprint.
-        box.uid_validity, box.since, box.last_uid = uid_validity, since, 0
-        box.save(update_fields=["uid_validity", "since", "last_uid"])
-
-
-def _take_new(client: IMAPClient, box: Mailbox, now: datetime) -> None:
-    """A message that cannot be taken in stops no other, but the read does not count as complete."""
-    row = Mailbox.objects.filter(pk=box.pk, uid_validity=box.uid_validity)
-    found = client.search(["UID", f"{box.last_uid + 1}:*", "SINCE", box.since])
-    missed = []
-    for uid in sorted(uid for uid in found if uid > box.last_uid):  # "n:*" always holds the newest
-        if not _take(client, uid, now):
-            missed.append(uid)
-        if not missed:
-            row.filter(last_uid__lt=uid).update(last_uid=uid)
-    if missed:
-        raise OSError(f"The message with UID {missed[0]} cannot be taken in. Upload it and move it away.")
-
-
-def _take(client: IMAPClient, uid: int, now: datetime) -> bool:
-    fetched = _fetch(client, uid)
-    if fetched.get(b"BODY[]") is None:
-        return uid not in client.search(["UID", str(uid)])  # someone may just have moved it away
-    try:
-        arrived_at = min(fetched[b"INTERNALDATE"], max(now, timezone.now()))
-        inbox.receive(fetched[b"BODY[]"], arrived_at=arrived_at, now=now)
-    except (OperationalError, InterfaceError):
-        raise  # the database, not the message
-    except Exception:
-        log.exception("The message with UID %s could not be stored", uid)
-        return False
-    return True
-
-
-def _fetch(client: IMAPClient, uid: int) -> dict[bytes, Any]:
-    try:
-        return client.fetch([uid], ["INTERNALDATE", "BODY.PEEK[]"]).get(uid, {})
-    except IMAPClient.AbortError:
-        raise
-    except IMAPClient.Error:  # as Exchange answers for a message that it cannot convert
-        return {}
 
 
 @transaction.atomic

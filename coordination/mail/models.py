@@ -32,6 +32,8 @@ class Outgoing(models.Model):
     due_at = models.DateTimeField(null=True, db_index=True)  # the next try; none once nothing is left to do
     tries = models.PositiveIntegerField(default=0)
     awaits_server = models.BooleanField(default=False)  # the last try failed through no fault of its own
+    follows = models.ManyToManyField("self", symmetrical=False, related_name="+")  # these leave first
+    paused = models.BooleanField(default=False)  # it may have left after the backup that was restored
 
     class Meta:
         indexes = [models.Index(fields=["party"], condition=models.Q(due_at__isnull=False), name="to_send")]
@@ -97,16 +99,41 @@ class Incoming(models.Model):
         constraints = [models.UniqueConstraint(fields=["fingerprint", "party"], name="message_stored_once")]
 
 
-class Mailbox(models.Model):
+class Bookmark(models.Model):
     """How far a folder on the mail server has been read."""
 
-    name = models.TextField(unique=True)  # login, server and folder
     since = models.DateField()  # older mail is left alone
     uid_validity = models.BigIntegerField(default=0)
     last_uid = models.BigIntegerField(default=0)
+    # The folder's status when it was last read to its end.
+    uid_next = models.BigIntegerField(default=0)
+    messages = models.BigIntegerField(default=0)
+
+    class Meta:
+        abstract = True
+
+
+class Mailbox(Bookmark):
+    """The configured folder, from which everything is taken in, and the state of the whole mailbox."""
+
+    name = models.TextField(unique=True)  # login, server and folder
     read_at = models.DateTimeField(null=True)  # when the latest complete read began
+    # The names of the folders in that read. Release 1.0.0 read only one, and left both lists empty.
+    folders_read = models.JSONField(default=list)
+    left_alone = models.JSONField(default=list)
+    senders = models.JSONField(default=list)  # the Parties' addresses and domains, by which mail was picked
     error = models.TextField(blank=True)
     warned = models.BooleanField(default=False)  # staff know of the present outage
+
+
+class Folder(Bookmark):
+    """Another folder of the mailbox, from which only mail that could concern a case is taken in."""
+
+    mailbox = models.ForeignKey(Mailbox, on_delete=models.CASCADE, related_name="folders")
+    name = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["mailbox", "name"], name="one_bookmark_a_folder")]
 
 
 class Letter(models.Model):

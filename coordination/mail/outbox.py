@@ -46,8 +46,12 @@ def queue(
     details: Mapping[str, str] = {},
     automatic: bool = False,
     internal: bool = False,
+    follows: Sequence[Outgoing] = (),
 ) -> Outgoing:
-    """Stores a message from `party` in the caller's transaction. `thread` holds Message-IDs, oldest first."""
+    """Stores a message from `party` in the caller's transaction. `thread` holds Message-IDs, oldest first.
+
+    It does not leave while one of the messages that it `follows` is unsent.
+    """
     if not party.addresses:
         raise ValidationError(_("%s has no e-mail address to send from. An admin can add one.") % party)
     if not to:
@@ -85,6 +89,7 @@ def queue(
         # A server that is set up later must not send what its readers saw here long ago.
         due_at=None if internal and not configured() else AT_ONCE,
     )
+    message.follows.add(*follows)
     transaction.on_commit(lambda: signals.queued.send(Outgoing, message=message, now=now), robust=True)
     return message
 
@@ -94,7 +99,7 @@ def unsent() -> QuerySet[Outgoing]:
 
 
 def overdue(now: datetime) -> QuerySet[Outgoing]:
-    return unsent().filter(created_at__lte=now - STUCK_AFTER)
+    return unsent().filter(paused=False).exclude(created_at__range=(now - STUCK_AFTER, now + STUCK_AFTER))
 
 
 def stuck(now: datetime) -> bool:
@@ -109,18 +114,26 @@ def cancel(message: Outgoing, now: datetime) -> bool:
     return bool(cancelled)
 
 
+def waits_for(message: Outgoing) -> Outgoing | None:
+    """An unsent message that must leave before this one."""
+    return unsent().filter(pk__in=message.follows.values("pk")).order_by("pk").first()
+
+
 def may_go_by_hand(message: Outgoing) -> bool:
     """Whether to offer it: there is no mail server, or the server does not take the message."""
-    return message.unsent and not message.internal and bool(message.last_error or not configured())
+    no_other_way = bool(message.last_error or message.paused or not configured())
+    return message.unsent and not message.internal and no_other_way and not waits_for(message)
 
 
 @transaction.atomic
 def record_sent(message: Outgoing, *, on: date, by: User | None, now: datetime) -> None:
     """Records the day on which a message that was sent by hand was received."""
-    message.refresh_from_db(from_queryset=Outgoing.objects.select_for_update())
+    message.refresh_from_db(from_queryset=Outgoing.objects.select_for_update(no_key=True))
     written_on = timezone.localdate(message.created_at)
     if message.internal or not message.unsent:
         raise ValidationError(_("This message is no longer waiting to be sent."))
+    if earlier := waits_for(message):
+        raise ValidationError(_("Send “{subject}” first.").format(subject=earlier.subject))
     if on < written_on:
         raise ValidationError({"on": _("The message was only written on %s.") % date_format(written_on)})
     if on > timezone.localdate(now):
@@ -140,7 +153,7 @@ def deliver(now: datetime) -> None:
     server = parse_smtp(settings.EMAIL_URL)
     # What waited only for the server goes as soon as anything does, so that no letter overtakes another.
     ready = _due(_present(now)) | Outgoing.objects.filter(due_at__isnull=False, awaits_server=True)
-    batch = list(ready.defer("raw").order_by("pk"))
+    batch = list(ready.filter(paused=False).defer("raw").order_by("pk"))
     # One message may break a connection. After a second break, the rest wait for the next sweep.
     for _connection in range(2):
         try:
@@ -163,7 +176,7 @@ def _present(now: datetime) -> datetime:
 
 def _due(now: datetime) -> QuerySet[Outgoing]:
     # No pause is as long as the second condition asks, unless the system clock has stepped back.
-    return Outgoing.objects.filter(Q(due_at__lte=now) | Q(due_at__gt=now + 2 * LONGEST_PAUSE))
+    return Outgoing.objects.filter(Q(due_at__lte=now) | Q(due_at__gt=now + 2 * LONGEST_PAUSE), paused=False)
 
 
 def _claim(message: Outgoing, now: datetime) -> bool:
@@ -176,7 +189,7 @@ def _try(message: Outgoing, session: SMTP | Exception, server: Server, now: date
     """Makes one try and records it. Returns whether the connection can still be used."""
     usable = True
     try:
-        if not _claim(message, _present(now)):
+        if waits_for(message) or not _claim(message, _present(now)):
             return True
         if isinstance(session, Exception):
             outcome = smtp.Outcome(error=server.explain(session))
@@ -193,7 +206,7 @@ def _try(message: Outgoing, session: SMTP | Exception, server: Server, now: date
 
 @transaction.atomic
 def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: bool) -> None:
-    message = Outgoing.objects.select_for_update().defer("raw").get(pk=pk)
+    message = Outgoing.objects.select_for_update(no_key=True).defer("raw").get(pk=pk)
     before = _news(message)
     if outcome.accepted:
         # A clock that has stepped back must not start a period early.

@@ -42,12 +42,21 @@ class Server:
     timeout_s: float
     folder: str
     since: date | None
+    skip: tuple[str, ...]
 
     def __str__(self) -> str:
         return f"{self.host}:{self.port}"
 
     def tls(self) -> ssl.SSLContext:
         return ssl.create_default_context(cafile=self.ca_file or None)
+
+    def skips(self, folder: str) -> bool:
+        """Whether the option `skip` names a folder. A final * stands for any ending."""
+        name = folder.casefold()
+        return any(
+            name.startswith(each[:-1]) if each.endswith("*") else name == each
+            for each in map(str.casefold, self.skip)
+        )
 
     def explain(self, error: Exception) -> str:
         """A failure in one line that staff may see."""
@@ -67,7 +76,7 @@ def parse_smtp(url: str) -> Server:
 
 
 def parse_imap(url: str) -> Server:
-    server = _parse(url, _IMAP, (*_OPTIONS, "since"))
+    server = _parse(url, _IMAP, (*_OPTIONS, "since", "skip"))
     if _is_exposed(server):
         raise ValueError("imap:// is unencrypted, and only for this machine. Use imaps:// or imap+tls://.")
     if not server.user:
@@ -93,7 +102,8 @@ def _parse(url: str, schemes: Mapping[str, tuple[Security, int]], known: tuple[s
         raise ValueError(f"It must begin with one of {', '.join(f'{scheme}://' for scheme in schemes)}.")
     if not parts.hostname or parts.fragment or "@" in parts.path:
         raise ValueError(f"The server's name cannot be read. {_ESCAPE}")
-    options = dict(parse_qsl(parts.query, keep_blank_values=True))
+    pairs = parse_qsl(parts.query, keep_blank_values=True)
+    options = dict(pairs)
     if not set(options) <= set(known):
         raise ValueError(f"It has an unknown option. The options are {', '.join(known)}.")
     security, usual_port = schemes[parts.scheme]
@@ -109,6 +119,7 @@ def _parse(url: str, schemes: Mapping[str, tuple[Security, int]], known: tuple[s
         timeout_s=_seconds(options.get("timeout", "30")),
         folder=unquote(parts.path).strip("/") or "INBOX",
         since=_day(options["since"]) if "since" in options else None,
+        skip=tuple(value for name, value in pairs if name == "skip"),
     )
     oauth = (server.tenant, server.client_id, server.user, server.password)
     if any(oauth[:2]) and not all(oauth):

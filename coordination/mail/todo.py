@@ -27,7 +27,8 @@ def _to_send_by_hand(party: Party) -> list[Task]:
             url=message.get_absolute_url(),
             urgent=True,
         )
-        for message in outbox.unsent().filter(party=party, internal=False).order_by("pk")
+        for message in outbox.unsent().filter(party=party, internal=False, paused=False).order_by("pk")
+        if not outbox.waits_for(message)
     ]
 
 

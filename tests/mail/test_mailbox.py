@@ -84,7 +84,7 @@ def test_folder_is_named_by_the_path(mail, settings):
     arrive(mail, "inbox")
     arrive(mail, "filed", folder="Sakari/Igaunijā")
     settings.IMAP_URL = mail.imap.url(OURS, folder="Sakari/Igaunijā")
-    mailbox.read(NOW)
+    mailbox.read(NOW, wanted=lambda raw: False)
     assert subjects() == ["filed"]
 
 

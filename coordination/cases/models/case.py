@@ -73,7 +73,7 @@ class Event(models.Model):
     case = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="events")
     kind = models.CharField(max_length=30)
     at = models.DateTimeField()  # when it took effect
-    recorded_at = models.DateTimeField()
+    recorded_at = models.DateTimeField(db_index=True)
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     text = models.TextField()
     reason = models.TextField(blank=True)
