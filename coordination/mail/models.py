@@ -59,6 +59,13 @@ class Outgoing(models.Model):
             self.bounced_at = self.bounced_at or at
 
 
+class OtherId(models.Model):
+    """A Message-ID that a mail server or mail program gave a message of ours, in place of our own."""
+
+    message = models.ForeignKey(Outgoing, on_delete=models.PROTECT, related_name="other_ids")
+    value = models.CharField(max_length=255, unique=True)  # in lower case, with its angle brackets
+
+
 class Incoming(models.Model):
     """A message as it arrived."""
 
@@ -76,6 +83,8 @@ class Incoming(models.Model):
         READ_RECEIPT = "read_receipt", _("Read or delivery receipt")
         DELAY = "delay", _("Delay notice")
         BOUNCE = "bounce", _("Failure report")
+        REPORT = "report", _("Possible failure report")
+        STAND_IN = "stand_in", _("Stand-in for a message that the mail server could not serve")
         OWN = "own", _("Copy of our own message")
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")  # to which it came
@@ -94,6 +103,8 @@ class Incoming(models.Model):
     arrived_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.NEW, db_index=True)
     fingerprint = models.CharField(max_length=64)
+    # Of a stand-in: the message itself, once it has been uploaded.
+    original = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="stand_ins")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["fingerprint", "party"], name="message_stored_once")]

@@ -31,10 +31,22 @@ class Filing(models.Model):
         AUTOMATIC = "automatic", _("An automatic message")
         OTHER = "other", _("Other correspondence")
 
+    class Ground(models.TextChoices):
+        LETTER = "letter", _("It quotes a letter of this case.")
+        THREAD = "thread", _("It continues a message about this case.")
+        REFERENCE = "reference", _("It names this case.")
+        CELL = "cell", _("It names a cell of this request.")
+        RECIPIENT = "recipient", _("It may be a failure report, and names a recipient of our letter.")
+        NO_CASE = "no_case", _("It comes from the other Party, and belongs to no case.")
+        UNREAD = "unread", _("It comes from the other Party, and a part of it could not be searched.")
+        OFFICER = "officer", _("An officer filed it here.")
+
     case = models.ForeignKey(Case, on_delete=models.PROTECT, related_name="filings")
     message = models.ForeignKey(Incoming, on_delete=models.PROTECT, related_name="filings")
     meaning = models.CharField(max_length=20, choices=Meaning, db_index=True)
     released = models.BooleanField(default=False)  # an officer has ruled that it holds nothing
+    ground = models.CharField(max_length=10, choices=Ground, blank=True)  # why it is filed here
+    guessed = models.BooleanField(default=False)  # it may concern the case, and is not known to belong to it
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["case", "message"], name="filed_once")]

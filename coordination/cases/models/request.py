@@ -51,6 +51,7 @@ class Stage(models.TextChoices):
 class Request(Case):
     treaty_version = models.PositiveIntegerField()
     due_at = models.DateTimeField(null=True, db_index=True)  # when the sweep must next look at it
+    screened = models.CharField(max_length=64, blank=True)  # digest of the facts by which its mail was judged
     # Kept by `status.settle` for lists. The dates are the most urgent waiting round's, or else the latest's.
     stage = models.CharField(max_length=10, choices=Stage, db_index=True)
     counts = models.JSONField(default=dict)  # cells by status
