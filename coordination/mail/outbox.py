@@ -99,7 +99,8 @@ def unsent() -> QuerySet[Outgoing]:
 
 
 def overdue(now: datetime) -> QuerySet[Outgoing]:
-    return unsent().filter(paused=False).exclude(created_at__range=(now - STUCK_AFTER, now + STUCK_AFTER))
+    long_ago_or_misdated = Q(created_at__lte=now - STUCK_AFTER) | Q(created_at__gt=now + STUCK_AFTER)
+    return unsent().filter(long_ago_or_misdated, paused=False)
 
 
 def stuck(now: datetime) -> bool:
