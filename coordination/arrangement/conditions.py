@@ -20,9 +20,9 @@ class Limits:
 
     max_eirp_dbw: float | None = None
     min_downtilt_deg: float | None = None  # electrical and mechanical together
-    azimuths_deg: tuple[float, float] | None = None  # clockwise from the first to the second
+    azimuth_range_deg: tuple[float, float] | None = None  # clockwise from the first to the second
     max_height_m: float | None = None
-    pcis: tuple[int, ...] | None = None
+    allowed_pcis: tuple[int, ...] | None = None
     max_border_dbuv_m: float | None = None
     max_inner_dbuv_m: float | None = None
     last_date: date | None = None
@@ -62,13 +62,13 @@ def _sentences(limits: Limits) -> Iterator[str]:
         yield f"The e.i.r.p. is at most {limits.max_eirp_dbw:g} dBW."
     if limits.min_downtilt_deg is not None:
         yield f"The total downtilt is at least {limits.min_downtilt_deg:g}°."
-    if limits.azimuths_deg is not None:
-        first, last = limits.azimuths_deg
+    if limits.azimuth_range_deg is not None:
+        first, last = limits.azimuth_range_deg
         yield f"The azimuth lies from {first:g}° clockwise to {last:g}°."
     if limits.max_height_m is not None:
         yield f"The antenna is at most {limits.max_height_m:g} m above ground."
-    if limits.pcis is not None:
-        yield f"Only these PCIs are used: {pci_ranges(limits.pcis)}."
+    if limits.allowed_pcis is not None:
+        yield f"Only these PCIs are used: {pci_ranges(limits.allowed_pcis)}."
     if (field := limits.max_border_dbuv_m) is not None:
         yield f"The field of the whole block is at most {field:g} dB(µV/m) at the border."
     if (field := limits.max_inner_dbuv_m) is not None:
@@ -87,8 +87,8 @@ def _antenna_breaches(limits: Limits, cell: Cell) -> Iterator[str]:
         yield f"Its e.i.r.p. is {cell.eirp_dbw:g} dBW, and the limit is {most:g} dBW."
     if (least := limits.min_downtilt_deg) is not None and _over(least, tilt := downtilt_deg(cell)):
         yield f"Its total downtilt is {tilt:g}°, and must be at least {least:g}°."
-    if limits.azimuths_deg is not None:
-        first, last = limits.azimuths_deg
+    if limits.azimuth_range_deg is not None:
+        first, last = limits.azimuth_range_deg
         if cell.azimuth_deg is None:
             yield f"It states no azimuth, and must point from {first:g}° clockwise to {last:g}°."
         elif not _between(cell.azimuth_deg, first, last):
@@ -98,11 +98,11 @@ def _antenna_breaches(limits: Limits, cell: Cell) -> Iterator[str]:
 
 
 def _other_breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> Iterator[str]:
-    if limits.pcis is not None:
+    if limits.allowed_pcis is not None:
         if not cell.pci:
-            yield f"It states no PCI, and may use only {pci_ranges(limits.pcis)}."
-        elif others := tuple(set(cell.pci) - set(limits.pcis)):
-            yield f"It uses PCI {pci_ranges(others)}, and may use only {pci_ranges(limits.pcis)}."
+            yield f"It states no PCI, and may use only {pci_ranges(limits.allowed_pcis)}."
+        elif others := tuple(set(cell.pci) - set(limits.allowed_pcis)):
+            yield f"It uses PCI {pci_ranges(others)}, and may use only {pci_ranges(limits.allowed_pcis)}."
     if _over(field := assessment.border.worst.field_dbuv_m, most := limits.max_border_dbuv_m):
         yield f"Its field at the border is {field:.2f} dB(µV/m), and the limit is {most:g}."
     if _over(field := assessment.inner.worst.field_dbuv_m, most := limits.max_inner_dbuv_m):

@@ -15,7 +15,9 @@ from coordination.register.cells.standing import Change, record
 
 
 def save(case: Request, cells: Sequence[RequestedCell], now: datetime) -> None:
-    RequestedCell.objects.bulk_update(cells, ["status", "decided_at", "text", "replaced_by"], batch_size=200)
+    RequestedCell.objects.bulk_update(
+        cells, ["status", "decided_at", "text", "limits", "replaced_by"], batch_size=200
+    )
     enter(case, cells, now)
 
 
@@ -39,6 +41,7 @@ def enter_for(
             at=now if standing else cell.decided_at or now,
             reference=case.reference,
             note="" if standing else cell.text,
+            limits={} if standing else cell.limits,
             bounced=cell.status == Status.WAITING and cell.round_id in bounced,
             moved=cell.action == Action.MODIFY,
         )

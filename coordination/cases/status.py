@@ -99,16 +99,16 @@ def _apply_replies(round: Round, now: datetime) -> None:
     cells = cells.filter(Q(replies__isnull=False) | ~Q(status=Status.WAITING)).distinct().order_by("pk")
     changed, undone, newly_late = [], [], []
     for cell in cells.prefetch_related("replies"):
-        before = (cell.status, cell.decided_at, cell.text)
+        before = (cell.status, cell.decided_at, cell.text, cell.limits)
         deciding, late = _weigh(list(cell.replies.all()), clock)
         newly_late += _flag(cell, late)
         if deciding:
-            cell.decide(deciding.outcome, deciding.received_at, deciding.text)
+            cell.decide(deciding.outcome, deciding.received_at, deciding.text, deciding.limits)
         elif cell.status == Status.COORDINATED_BY_SILENCE and clock and _mark_stands(cell, clock, now):
             cell.decide(cell.status, clock.deadline)
         else:
             cell.decide(Status.WAITING, None)
-        if (cell.status, cell.decided_at, cell.text) != before:
+        if (cell.status, cell.decided_at, cell.text, cell.limits) != before:
             changed.append(cell)
             if before[0] == Status.COORDINATED_BY_SILENCE != cell.status:
                 undone.append(cell)

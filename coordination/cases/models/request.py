@@ -138,6 +138,7 @@ class RequestedCell(models.Model):
     status = models.CharField(max_length=30, choices=Status, default=Status.WAITING)
     decided_at = models.DateTimeField(null=True)
     text = models.TextField(blank=True)  # of the reply that decided it
+    limits = models.JSONField(default=dict)  # of that reply's conditions
 
     class Meta:
         ordering = ["pk"]
@@ -162,14 +163,15 @@ class RequestedCell(models.Model):
         """The Party's own check of this cell, if it has one here."""
         return next((a for a in (self.review, self.submitted) if a and a.party_id == party.code), None)
 
-    def decide(self, status: str, at: datetime | None, text: str = "") -> None:
-        self.status, self.decided_at, self.text = status, at, text
+    def decide(self, status: str, at: datetime | None, text: str = "", limits: object = None) -> None:
+        self.status, self.decided_at, self.text, self.limits = status, at, text, limits or {}
 
 
 class Reply(models.Model):
     cell = models.ForeignKey(RequestedCell, on_delete=models.PROTECT, related_name="replies")
     outcome = models.CharField(max_length=30, choices=[(status.value, status.label) for status in OUTCOMES])
     text = models.TextField(blank=True)
+    limits = models.JSONField(default=dict)  # of its conditions, as `Limits.as_json` gives them
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     letter = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")
     received_at = models.DateTimeField(null=True)  # none while our letter has not left, or after it bounced
