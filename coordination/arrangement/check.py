@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from coordination.arrangement import verdicts
+from coordination.arrangement import pattern_doubts, verdicts
 from coordination.arrangement.assessment import (
     Assessment,
     Basis,
@@ -209,3 +209,4 @@ def _warnings(cell: Cell, treaty: Treaty, lines: dict[LineName, LineResult], bas
     measured_mhz = cell.pattern.frequency_mhz if cell.pattern else None
     if measured_mhz and not low * (1 - _BAND_SLACK) <= measured_mhz <= high * (1 + _BAND_SLACK):
         yield f"The antenna pattern is for another band: {measured_mhz:g} MHz, not {low:g}-{high:g} MHz."
+    yield from pattern_doubts.doubts(cell)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from coordination.formats.antennas.cuts import CUTS, read_cut, why_impossible
 from coordination.formats.cells import CellReader, cell_values
 from coordination.formats.exchange import Action, Entry, Stated, Submission
-from coordination.formats.pattern import CUTS, read_cut
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened
 from coordination.formats.values import number, number_text, value_text
@@ -82,6 +82,7 @@ class EntryReader:
     def __init__(self, cells: CellReader, cuts: CutLines) -> None:
         self._cells = cells
         self._patterns = {key: _whole_pattern(key, cuts) for key in {key for key, _ in cuts}}
+        self._faults = {key: _fault(pattern) for key, pattern in self._patterns.items() if pattern}
 
     def read(self, values: Mapping[str, str], place: str) -> Entry:
         """From the values of `entry_values`, with `action` and `target_ref`."""
@@ -115,6 +116,8 @@ class EntryReader:
         if not (pattern := self._patterns.get(key)):
             message = "This pattern's cuts are missing from the file, or damaged. Ask for the file again."
             raise BadInput([Problem(message, place, "pattern", shortened(values.get("pattern", key)))])
+        if cause := self._faults[key]:
+            raise BadInput([Problem(cause, place, "pattern", shortened(values.get("pattern", key)))])
         entry = self._cells.read({**values, "pattern": ""}, place)
         pattern = replace(
             pattern,
@@ -135,6 +138,10 @@ def _whole_pattern(key: str, cuts: CutLines) -> Pattern | None:
         return None
     pattern = Pattern(name=key, horizontal=horizontal, vertical=vertical)
     return pattern if pattern_id(pattern) == key else None
+
+
+def _fault(pattern: Pattern) -> str:
+    return why_impossible("horizontal", pattern.horizontal) or why_impossible("vertical", pattern.vertical)
 
 
 def _number(text: str) -> float | None:

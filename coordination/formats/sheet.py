@@ -9,10 +9,10 @@ from datetime import date
 from coordination.arrangement.cell import DIPOLE_GAIN_DB
 from coordination.arrangement.check import Context
 from coordination.formats import annex, carried
+from coordination.formats.antennas.cuts import CUTS
 from coordination.formats.cell_table import read_entries
 from coordination.formats.cells import CellReader
 from coordination.formats.exchange import Entry, Submission
-from coordination.formats.pattern import CUTS
 from coordination.formats.problems import BadInput
 from coordination.formats.spreadsheet import Book
 from coordination.formats.table import Column, Headers, Sheet, UnknownHeaders, find_table

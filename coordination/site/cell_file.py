@@ -3,27 +3,15 @@
 from pathlib import Path
 
 from coordination.arrangement.check import Context
+from coordination.formats.antennas.folder import patterns_beside
 from coordination.formats.exchange import Submission
 from coordination.formats.limits import content_of
-from coordination.formats.pattern import read_pattern
-from coordination.formats.problems import BadInput
 from coordination.formats.reader import read_cells
-from coordination.radio.pattern import Pattern
 
 
 def read_cell_file(path: Path, context: Context) -> Submission:
     """A table's patterns are files, relative to the table."""
-
-    def pattern_at(name: str) -> Pattern:
-        file = path.parent / name.replace("\\", "/")
-        try:
-            if not file.is_file():
-                raise BadInput(f"There is no file {file}. Give the pattern's path relative to the table.")
-            return read_pattern(_start_of(file), file.stem)
-        except OSError as error:
-            raise BadInput(f"{file} cannot be read: {error.strerror}.") from None
-
-    return read_cells(_start_of(path), context=context, patterns=pattern_at)
+    return read_cells(_start_of(path), context=context, patterns=patterns_beside(path))
 
 
 def _start_of(path: Path) -> bytes:

@@ -9,7 +9,7 @@ from coordination.arrangement.cell import Technology
 from coordination.arrangement.check import Context, assess, assess_many, rejudge
 from coordination.arrangement.storage import dump, load
 from coordination.arrangement.treaty import Lines, signed
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.reader import read_cells
 from coordination.radio.pattern import Pattern
 from tests.arrangement.test_verdicts import AGREED

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coordination.formats import itu, sheet
+from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.cells import TABLE_COLUMNS, parse_cell
-from coordination.formats.pattern import read_pattern
 from coordination.formats.pdf import Document
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import recognise

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from urllib.parse import quote
 
 from coordination.formats import carried
+from coordination.formats.antennas.cuts import CUTS
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.itu import keys, syntax
 from coordination.formats.itu.syntax import Section
-from coordination.formats.pattern import CUTS
 from coordination.formats.text import one_line
 
 Pairs = list[tuple[str, str]]

@@ -26,7 +26,10 @@ class SeveralFilesField(forms.FileField):
 class AntennaUpload(forms.Form):
     patterns = SeveralFilesField(
         label=_("Pattern files"),
-        help_text=_("MSI Planet files (.msi, .pln or .txt). Each file's name becomes its pattern's name."),
+        help_text=_(
+            "MSI Planet files (.msi, .pln or .txt), whose names become the patterns' names;"
+            " Planet's .pafx; or Atoll's table of antennas."
+        ),
         allow_empty_file=True,  # the reader refuses it by name
         error_messages={"required": _("Choose one or more files.")},
     )

@@ -1,7 +1,7 @@
 from django.conf import settings
 from django.db import models
 
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.parties.models import Party
 from coordination.radio.pattern import Pattern
 

@@ -2,15 +2,17 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.pattern_plot import polar_plots
 from coordination.formats.problems import BadInput
 from coordination.register.assessments import StoredAssessment
+from coordination.register.cells.standing import freed, record
 from coordination.register.workbench import antennas
 from coordination.register.workbench.models import LibraryAntenna
+from tests.formats.antennas import making
 from tests.people import make_user
 from tests.register.workbench.making import msi, stored_cell
-from tests.samples import shared
+from tests.samples import DATA, shared
 
 
 def upload(web, files):
@@ -20,7 +22,7 @@ def upload(web, files):
 
 @pytest.fixture
 def panel(lva):
-    return antennas.add(lva, [("Šķērs 65.MSI", msi())], by=None, now=timezone.now())[0]
+    return antennas.add(lva, [("Šķērs 65.MSI", msi())], by=None, now=timezone.now()).new[0]
 
 
 @pytest.mark.parametrize("name", ["Šķērs 65", "šķērs  65.msi", " ŠĶĒRS 65.pln "])
@@ -101,3 +103,27 @@ def test_a_coarse_cut_is_plotted_as_arcs():
 def test_vendors_files_upload_and_plot(web):
     upload(web, {path.name: path.read_bytes() for path in shared("samples/antennas").iterdir()})
     assert [web.get(f"/antennas/{a.pk}/").status_code for a in LibraryAntenna.objects.all()] == [200] * 3
+
+
+@pytest.mark.parametrize("write", [making.atoll, making.pafx])
+def test_each_usable_pattern_of_a_file_with_several_is_added_under_its_own_name(web, lva, write):
+    data = write(("E// 4T", making.cuts(4)), ("Steep", making.cuts(60)), ("8T", making.cuts(8)))
+    text = upload(web, {"export": data}).text
+    assert "Added 2 patterns." in text
+    assert "One pattern was passed over. “Steep”" in text
+    found = antennas.resolver(lva)("e// 4t")
+    assert (found.horizontal, found.vertical, found.gain_dbi) == (*making.cuts(4), 17.15)
+
+
+def test_a_pattern_of_gains_that_an_earlier_release_took_is_refused_and_its_cells_are_named(web, lva, panel):
+    cell = stored_cell(lva, pattern=panel.pattern())
+    record(lva, [freed(cell, timezone.now(), None)], timezone.now())
+    LibraryAntenna.objects.update(original=(DATA / "patterns" / "gains-dbi.msi").read_bytes())
+    with pytest.raises(BadInput, match="gains"):
+        antennas.resolver(lva)(panel.name)
+    antennas.mark_refused(timezone.now())
+    assert antennas.names(lva) == []
+    assert f"The antenna pattern {panel.name} cannot be" in web.get("/").text
+    page = web.get(f"/antennas/{panel.pk}/").text
+    assert "seems to hold gains" in page
+    assert cell.cell.ref in page

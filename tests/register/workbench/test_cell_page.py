@@ -7,7 +7,7 @@ from coordination.arrangement.assessment import Coordination, Deviation, PciUse
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.check import Context
 from coordination.arrangement.storage import dump
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.radio import p1546
 from coordination.register.templatetags.verdicts import db, verdict
 from coordination.register.workbench.reports import calculation_report

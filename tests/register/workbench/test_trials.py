@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 from lxml import html
 
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.register.assessments import StoredAssessment
 from coordination.register.workbench import antennas
 from tests.register.workbench.making import drafted_cell, msi, stored_cell

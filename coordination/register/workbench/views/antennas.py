@@ -10,13 +10,17 @@ from django.views.decorators.http import require_POST
 
 from coordination.formats.limits import content_of
 from coordination.formats.pattern_plot import polar_plots
+from coordination.formats.problems import BadInput, Problem
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.radio import beam
 from coordination.register.workbench import antennas
 from coordination.register.workbench.forms import AntennaSearch, AntennaUpload
 from coordination.register.workbench.models import LibraryAntenna
+
+_CAUSES_SHOWN = 5
 
 
 @allow(Role.VIEWER)
@@ -28,7 +32,9 @@ def library(request: SignedIn) -> HttpResponse:
             files = form.cleaned_data["patterns"]
             contents = ((file.name, content_of(file)) for file in files)
             added = antennas.add(party, contents, by=request.user, now=timezone.now())
-            messages.success(request, _summary(len(added), len(files) - len(added)))
+            messages.success(request, _summary(len(added.new), len(added.known)))
+            if added.passed_over:
+                messages.warning(request, _passed_over(added.passed_over))
             return redirect("workbench:antennas")
     search = AntennaSearch(request.GET)
     rows = antennas.search(party, search.cleaned_data["q"] if search.is_valid() else "")
@@ -40,8 +46,14 @@ def library(request: SignedIn) -> HttpResponse:
 @allow(Role.VIEWER)
 def page(request: SignedIn, pk: int) -> HttpResponse:
     antenna = _own(request, pk)
-    pattern = antenna.pattern()
-    values = {"antenna": antenna, "pattern": pattern, "plots": polar_plots(pattern, 280)}
+    try:
+        pattern = antenna.pattern()
+    except BadInput as bad:
+        cells = paged(request, antennas.cells_checked_with(antenna))
+        values = {"antenna": antenna, "fault": bad.problems[0].message, "page": cells}
+        return render(request, "workbench/refused_antenna.html", values)
+    beams = {"across": beam.horizontal(pattern.horizontal), "down": beam.vertical(pattern.vertical)}
+    values = {"antenna": antenna, "pattern": pattern, "plots": polar_plots(pattern, 280), **beams}
     return render(request, "workbench/antenna.html", values)
 
 
@@ -68,3 +80,12 @@ def _summary(new: int, known: int) -> str:
     added = ngettext("Added %d pattern.", "Added %d patterns.", new) % new
     there = ngettext("%d was already in the library.", "%d were already in the library.", known) % known
     return f"{added} {there}" if known else added
+
+
+def _passed_over(problems: list[Problem]) -> str:
+    text = ngettext(
+        "One pattern was passed over. {causes}",
+        "{count} patterns were passed over, among them these. {causes}",
+        len(problems),
+    )
+    return text.format(count=len(problems), causes=" ".join(map(str, problems[:_CAUSES_SHOWN])))

@@ -1,20 +1,17 @@
-"""Antenna patterns: MSI Planet files, and the cuts as they travel in a request."""
+"""MSI Planet pattern files (.msi, .pln, .txt)."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB
 from coordination.formats import limits
+from coordination.formats.antennas.cuts import CUTS, MAX_POINTS, measured_cut
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import decode, lines, one_line, shortened
-from coordination.formats.values import number
+from coordination.formats.values import number, number_text
 from coordination.radio.pattern import Cut, Pattern
 
-CUTS = ("horizontal", "vertical")
-MAX_POINTS = 7_200
-MIN_POINTS = 4
-MAX_ATTENUATION_DB = 1_000
+FORM = "MSI Planet"
 
 _NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?", re.ASCII)
 
@@ -48,25 +45,17 @@ def read_pattern(data: bytes, name: str) -> Pattern:
     )
 
 
-def read_cut(which: str, points: Iterable[tuple[str, str]]) -> Cut:
-    """A cut from its points, each a place and the text of an angle and an attenuation."""
-    cut: dict[float, float] = {}
-    seen: dict[float, float] = {}
-    problems = []
-    for place, text in points:
-        try:
-            angle, attenuation = _point(text)
-            if seen.setdefault(angle, attenuation) != attenuation:
-                raise ValueError("This angle is given twice, with different attenuations.")
-        except ValueError as error:
-            problems.append(Problem(str(error), place, value=shortened(text)))
-        else:  # files often close the circle with 360, which is 0 again
-            cut.setdefault(angle if 0 <= angle < 360 else round(angle % 360, 9) % 360, attenuation)
-    if problems:
-        raise BadInput(problems)
-    if not cut or len(cut) > MAX_POINTS:
-        raise BadInput(f"The pattern's {which} cut has {len(cut)} angles. It needs 1 to {MAX_POINTS:,}.")
-    return tuple(sorted(cut.items()))
+def write_pattern(pattern: Pattern, comment: str) -> bytes:
+    """A file from which `read_pattern` gives the same pattern."""
+    text = [f"NAME {pattern.name}", f"COMMENT {one_line(comment)}"]
+    if pattern.frequency_mhz:
+        text.append(f"FREQUENCY {number_text(pattern.frequency_mhz)}")
+    if pattern.gain_dbi is not None:
+        text.append(f"GAIN {number_text(pattern.gain_dbi)} dBi")
+    for which in CUTS:
+        cut = getattr(pattern, which)
+        text += [f"{which.upper()} {len(cut)}", *(" ".join(map(number_text, point)) for point in cut)]
+    return "".join(f"{line}\r\n" for line in text).encode()
 
 
 def _split(text: str) -> tuple[dict[str, str], dict[str, _Block]]:
@@ -97,26 +86,7 @@ def _read_block(which: str, block: _Block | None) -> Cut:
     if block.declared and block.declared.split()[0].lstrip("0") != str(count):
         message = f"The {which} cut announces {shortened(block.declared)} lines and has {count}."
         raise BadInput([Problem(f"{message} The file is cut or damaged: get it again.", block.place)])
-    cut = read_cut(which, block.points)
-    if len(cut) < MIN_POINTS:
-        raise BadInput([Problem(f"The {which} cut needs at least {MIN_POINTS} angles.", block.place)])
-    attenuations = [attenuation for _, attenuation in cut]
-    if -min(attenuations) > max(3, *attenuations):
-        message = f"The {which} cut is negative, so it seems to hold gains. It must hold attenuations in dB."
-        raise BadInput([Problem(message, block.place)])
-    return cut
-
-
-def _point(text: str) -> tuple[float, float]:
-    parts = text.split()
-    if len(parts) != 2:
-        raise ValueError("Give an angle and its attenuation in dB, parted by a space.")
-    angle, attenuation = map(number, parts)
-    if abs(angle) > 360:
-        raise ValueError("The angle must lie between 0 and 360 degrees.")
-    if abs(attenuation) > MAX_ATTENUATION_DB:
-        raise ValueError("This attenuation is too large to be in dB.")
-    return angle, attenuation
+    return measured_cut(which, block.points, block.place)
 
 
 def _first_number(text: str) -> float | None:

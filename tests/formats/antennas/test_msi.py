@@ -1,6 +1,6 @@
 import pytest
 
-from coordination.formats.pattern import read_pattern
+from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.problems import BadInput
 from tests.formats.files import MSI
 from tests.samples import shared

@@ -1,0 +1,38 @@
+"""Warnings about a cell whose pattern file says something other than its row."""
+
+from collections.abc import Iterator
+
+from coordination.arrangement.cell import Cell
+from coordination.radio import beam
+
+_TILT_SLACK_DEG = 2
+_WIDTH_RATIO = 1.5  # one is wider than the other by half
+_FULL_CIRCLE_DEG = 360
+
+
+def doubts(cell: Cell) -> Iterator[str]:
+    """The check uses the pattern, so each warning gives both figures."""
+    if not (pattern := cell.pattern):
+        return
+    across, down = beam.horizontal(pattern.horizontal), beam.vertical(pattern.vertical)
+    tilt = cell.electrical_tilt_deg
+    if tilt is not None and down.width_deg and abs(down.direction_deg - tilt) > _TILT_SLACK_DEG:
+        yield (
+            f"The antenna pattern has an electrical tilt of {down.direction_deg:g}°, and the cell states"
+            f" {tilt:g}°. The pattern's is used."
+        )
+    widths = [("vertical", down.width_deg, cell.v_beamwidth_deg)]
+    if cell.azimuth_deg is not None:
+        widths.append(("horizontal", across.width_deg or _FULL_CIRCLE_DEG, cell.h_beamwidth_deg))
+        if across.width_deg and across.width_deg < 180 and abs(across.direction_deg) > 90:
+            bearing = (cell.azimuth_deg + across.direction_deg) % 360
+            yield (
+                f"The antenna pattern points the main beam toward {bearing:g}°, and the cell's azimuth is"
+                f" {cell.azimuth_deg:g}°. The pattern's direction is used."
+            )
+    for which, measured, stated in widths:
+        if measured and stated and max(measured, stated) >= _WIDTH_RATIO * min(measured, stated):
+            yield (
+                f"The antenna pattern has a {which} beamwidth of {measured:.0f}°, and the cell states"
+                f" {stated:g}°. The pattern's is used."
+            )

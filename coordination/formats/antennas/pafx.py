@@ -1,0 +1,100 @@
+"""Planet's .pafx: a zip of the index antenna.paf and a .pap for each pattern, all in XML."""
+
+import io
+import zipfile
+import zlib
+from functools import partial
+
+from lxml import etree
+
+from coordination.arrangement.cell import DIPOLE_GAIN_DB
+from coordination.formats import limits
+from coordination.formats.antennas.catalogue import Catalogue, figure
+from coordination.formats.antennas.cuts import CUTS, MAX_POINTS, measured_cut
+from coordination.formats.problems import BadInput, Problem
+from coordination.formats.text import one_line, shortened
+from coordination.formats.values import number_text
+from coordination.radio.pattern import Cut, Pattern
+
+FORM = "Planet .pafx"
+
+_INDEX = "antenna.paf"
+_PLANES = {"horizontal": "Inclination", "vertical": "Orientation"}
+_LARGEST_PART = 10 * limits.MEGABYTE
+_UNPACKING = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    RuntimeError,
+    ValueError,
+    OSError,
+)
+_DAMAGED = "This part of the .pafx file is missing or damaged. Get the file again."
+
+
+def is_pafx(data: bytes) -> bool:
+    return data.startswith(b"PK") and (_INDEX.encode() in data or b".pap" in data[:500])
+
+
+def read_archive(data: bytes) -> Catalogue:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except _UNPACKING:
+        raise BadInput("The .pafx file is cut short or damaged. Get it again.") from None
+    if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        raise BadInput("The .pafx file unpacks to more than a file of patterns can hold.")
+    catalogue = Catalogue(FORM)
+    for entry in _xml(archive, _INDEX).iterfind("{*}Patterns/{*}Pattern"):
+        name = _text(entry, "Name") or _text(entry, "AntennaPatternsEntryName")
+        catalogue.add(name, partial(_pattern, archive, entry, name))
+    return catalogue
+
+
+def _xml(archive: zipfile.ZipFile, name: str) -> etree._Element:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
+    try:
+        with archive.open(name) as part:
+            return etree.fromstring(part.read(_LARGEST_PART), parser)
+    except (KeyError, etree.XMLSyntaxError, *_UNPACKING):
+        raise BadInput([Problem(_DAMAGED, shortened(name))]) from None
+
+
+def _text(element: etree._Element, name: str) -> str:
+    return one_line(element.findtext(f"{{*}}{name}") or "")
+
+
+def _pattern(archive: zipfile.ZipFile, entry: etree._Element, name: str) -> Pattern:
+    if _text(entry, "PolarizationType").lower().startswith("cross"):
+        raise BadInput("This is the cross-polar pattern. A check needs the co-polar one.")
+    part = entry.findtext("{*}AntennaPatternsEntryName") or ""
+    root = _xml(archive, part)
+    horizontal, vertical = (_cut(which, root, shortened(one_line(part))) for which in CUTS)
+    gain = figure(_text(entry, "BoresightGain"))
+    if gain is not None and _text(entry, "BoresightGainUnit").lower() == "dbd":
+        gain = round(gain + DIPOLE_GAIN_DB, 6)
+    return Pattern(
+        name=shortened(name, 200),
+        horizontal=horizontal,
+        vertical=vertical,
+        frequency_mhz=figure(_text(entry, "MeasurementFrequencyMHz")) or None,
+        gain_dbi=gain,
+    )
+
+
+def _cut(which: str, root: etree._Element, place: str) -> Cut:
+    """Planet's angles run as in an MSI file, and its values are gains relative to the peak."""
+    cuts = list(root.iter(f"{{*}}{which.title()}Pattern"))
+    if len(cuts) != 1 or (which == "vertical" and figure(_text(cuts[0], _PLANES[which]))):
+        message = f"Only a pattern with one {which} cut, through the antenna's axis, can be read."
+        raise BadInput([Problem(message, place)])
+    start, end, step = (figure(_text(cuts[0], name)) for name in ("StartAngle", "EndAngle", "Step"))
+    gains = [figure(text) for text in _text(cuts[0], "Gains").rstrip(";").split(";", MAX_POINTS + 1)]
+    known = [gain for gain in gains if gain is not None]
+    if start is None or end is None or not step or known != gains:
+        raise BadInput([Problem(_DAMAGED, place)])
+    if abs(start + step * (len(known) - 1) - end) > abs(step) / 2:
+        message = f"The {which} cut has {len(known)} values, which do not reach from {start:g}° to {end:g}°."
+        raise BadInput([Problem(message, place)])
+    points = ((round(start + step * index, 6), -gain) for index, gain in enumerate(known))
+    return measured_cut(which, [(place, " ".join(map(number_text, point))) for point in points], place)
