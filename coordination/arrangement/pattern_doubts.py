@@ -14,6 +14,9 @@ def doubts(cell: Cell) -> Iterator[str]:
     """The check uses the pattern, so each warning gives both figures."""
     if not (pattern := cell.pattern):
         return
+    if beam.is_impossible(pattern.horizontal, pattern.vertical):  # stored before the readers refused it
+        yield "The antenna pattern cannot be a base station's, so the fields may be too low. Replace it."
+        return
     across, down = beam.horizontal(pattern.horizontal), beam.vertical(pattern.vertical)
     tilt = cell.electrical_tilt_deg
     if tilt is not None and down.width_deg and abs(down.direction_deg - tilt) > _TILT_SLACK_DEG:

@@ -67,6 +67,11 @@ def is_steep(cut: Cut) -> bool:
     return bool(np.ptp(losses) > _RIPPLE_DB and abs(angles[_peak(angles, losses)]) > STEEPEST_DEG)
 
 
+@lru_cache(maxsize=256)
+def is_impossible(horizontal_cut: Cut, vertical_cut: Cut) -> bool:
+    return holds_gains(horizontal_cut) or vertical_holds_gains(vertical_cut) or is_steep(vertical_cut)
+
+
 def _is_negative(cut: Cut) -> bool:
     values = [db for _, db in cut]
     return -min(values) > max(HALF_POWER_DB, *values)

@@ -16,6 +16,7 @@ from coordination.formats.text import one_line, shortened
 from coordination.parties.models import Party, User
 from coordination.radio.pattern import Pattern
 from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.drafts.models import Draft
 from coordination.register.workbench.models import LibraryAntenna
 
 LONGEST_NAME = 120
@@ -105,6 +106,11 @@ def mark_refused(now: datetime) -> None:
 def cells_checked_with(antenna: LibraryAntenna) -> QuerySet[RegisteredCell]:
     cells = RegisteredCell.objects.filter(party=antenna.party_id, assessment__pattern=antenna.digest)
     return cells.exclude(standing=Standing.OUT_OF_SERVICE).order_by("ref")
+
+
+def drafts_checked_with(antenna: LibraryAntenna) -> QuerySet[Draft]:
+    drafts = Draft.objects.filter(party=antenna.party_id, submitted_at=None)
+    return drafts.filter(cells__assessment__pattern=antenna.digest).distinct().order_by("pk")
 
 
 def _read(file_name: str, data: bytes, passed_over: list[Problem]) -> list[dict[str, Any]]:

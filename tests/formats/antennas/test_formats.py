@@ -40,7 +40,7 @@ def test_table_names_one_pattern_of_a_file_after_a_hash(tmp_path):
     (tmp_path / "no#1.txt").write_bytes(atoll(T4))
     find = patterns_beside(tmp_path / "cells.csv")
     assert find("two.pafx#Panel 4T") == find("no#1.txt") == find("no#1.txt#Panel 4T") == PANEL
-    with pytest.raises(BadInput, match="has 2 patterns.*“Panel/8T”, “Panel 4T”"):
+    with pytest.raises(BadInput, match=r"has 2 patterns.*“Panel/8T”, “Panel 4T”"):
         find("two.pafx")
     with pytest.raises(BadInput, match="no pattern “Panel 6T”"):
         find("two.pafx#Panel 6T")

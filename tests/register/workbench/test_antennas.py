@@ -5,6 +5,7 @@ from django.utils import timezone
 from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.pattern_plot import polar_plots
 from coordination.formats.problems import BadInput
+from coordination.radio.pattern import Pattern
 from coordination.register.assessments import StoredAssessment
 from coordination.register.cells.standing import freed, record
 from coordination.register.workbench import antennas
@@ -87,8 +88,8 @@ def test_a_viewer_sees_the_plots_and_no_buttons(as_user, viewer, panel):
 
 
 def test_plots_run_clockwise_from_the_beam_and_downward_from_the_horizon():
-    cut = "4\n0 40\n90 0\n180 40\n270 40\n"
-    plots = polar_plots(read_pattern(f"HORIZONTAL {cut}VERTICAL {cut}".encode(), "x"), 200)
+    cut = ((0, 40), (90, 0), (180, 40), (270, 40))
+    plots = polar_plots(Pattern(name="x", horizontal=cut, vertical=cut), 200)
     right, down = (plot.svg().split("<polyline")[-1] for plot in plots)
     assert " 172,100 " in right  # the centre is at 100,100 and the rim 72 from it
     assert " 100,172 " in down

@@ -51,6 +51,7 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     except BadInput as bad:
         cells = paged(request, antennas.cells_checked_with(antenna))
         values = {"antenna": antenna, "fault": bad.problems[0].message, "page": cells}
+        values["drafts"] = antennas.drafts_checked_with(antenna)
         return render(request, "workbench/refused_antenna.html", values)
     beams = {"across": beam.horizontal(pattern.horizontal), "down": beam.vertical(pattern.vertical)}
     values = {"antenna": antenna, "pattern": pattern, "plots": polar_plots(pattern, 280), **beams}
