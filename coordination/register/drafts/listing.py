@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django import forms
@@ -13,10 +13,10 @@ from coordination.formats.results import Result, write_results
 from coordination.formats.text import fold
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
-from coordination.register.cells.comparison import Difference, beyond_agreed, differences
+from coordination.register.cells.comparison import Difference, differences
 from coordination.register.cells.models import Standing, searchable
+from coordination.register.drafts.lines import Line, Novelty
 from coordination.register.drafts.models import Draft, DraftCell, Fate
-from coordination.register.drafts.sorting import Line, Novelty
 from coordination.register.templatetags.verdicts import BADGES
 
 _URGENCY = {fate: rank for rank, fate in enumerate(Fate.values)}
@@ -84,7 +84,6 @@ class Detail:
     stored: StoredAssessment
     warnings: list[str]
     changes: list[Difference]  # against the register
-    beyond_agreed: str
 
     @property
     def fate_label(self) -> str:
@@ -99,17 +98,15 @@ def details(lines: Sequence[Line]) -> list[Detail]:
     """In two queries, for a page of lines."""
     rows = DraftCell.objects.select_related("assessment").in_bulk([line.pk for line in lines])
     changed = [line.known for line in lines if line.known and line.novelty == Novelty.CHANGED]
-    wanted = [pk for known in changed for pk in (known.assessment_id, known.agreed_assessment_id) if pk]
-    earlier = StoredAssessment.objects.in_bulk(wanted)
+    earlier = StoredAssessment.objects.in_bulk([known.assessment_id for known in changed])
     found = []
     for line in (line for line in lines if line.pk in rows):
-        stored, changes, beyond = rows[line.pk].assessment, [], ""
+        stored, changes = rows[line.pk].assessment, []
         if line.known and line.novelty == Novelty.CHANGED:
-            changes = differences(earlier[line.known.assessment_id].cell, stored.cell)
-            if agreed := line.known.agreed_assessment_id:
-                beyond = beyond_agreed(earlier[agreed], stored)
+            before = replace(earlier[line.known.assessment_id].cell, ref=stored.cell.ref)
+            changes = differences(before, stored.cell)
         warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
-        found.append(Detail(line, stored, warnings, changes, beyond))
+        found.append(Detail(line, stored, warnings, changes))
     return found
 
 

@@ -22,11 +22,12 @@ from coordination.register.assessments import StoredAssessment, store
 from coordination.register.batches import batches
 from coordination.register.cells.identity import remember
 from coordination.register.cells.models import RegisteredCell, Standing
-from coordination.register.cells.standing import Change, freed, record, under_agreement
+from coordination.register.cells.standing import Change, freed, record, under_agreement, under_round
 from coordination.register.drafts.checking import Item, check, save, stale_items
+from coordination.register.drafts.lines import Line, fate_of
 from coordination.register.drafts.locking import changing, require_checked, require_open
 from coordination.register.drafts.models import Draft, DraftCell, Fate
-from coordination.register.drafts.sorting import Line, fate_of, lines_of
+from coordination.register.drafts.sorting import lines_of
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,7 @@ class Row:
 
     @property
     def ref(self) -> str:
-        """The register's, which is the one that the other Party sees."""
-        return self.line.identity.ref if self.line.identity else self.line.ref
+        return self.line.registered_ref
 
     @property
     def reason(self) -> str:
@@ -175,7 +175,7 @@ def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
         checked = check(stale, now)
         with changing(draft, by=None, now=now, revision=revision):
             save(draft, checked, now)
-    reason, lines = printable(reason).strip(), lines_of(draft)
+    reason, lines = printable(reason).strip(), lines_of(draft, now)
     for line in lines:
         if line.fate == Fate.BLOCKED:
             line.pci_reason = reason
@@ -232,10 +232,15 @@ def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
         yield freed(row.assessment, now, by)
     for row in plan.left_out:
         yield Change(assessment=row.assessment, standing=Standing.LEFT_OUT, note=row.reason, at=now, by=by)
-    # A cell that changed within its agreement keeps that standing, with its new parameters.
+    # A cell that changed within its agreement or its round keeps that standing, with its new parameters.
     changed = {
-        row.line.known.pk: row for row in plan.unchanged if row.line.known and row.line.moves_within_agreed
+        row.line.known.pk: row
+        for row in plan.unchanged
+        if row.line.known and (row.line.moves_within_agreed or row.line.within_round)
     }
     for pk, cell in RegisteredCell.objects.select_related("agreed").in_bulk(changed).items():
-        if agreed := cell.agreed:
-            yield under_agreement(agreed, changed[pk].assessment, agreed.at, by)
+        row = changed[pk]
+        if row.line.within_round:
+            yield under_round(cell, row.assessment, now, by)
+        elif agreed := cell.agreed:
+            yield replace(under_agreement(agreed, row.assessment, agreed.at, by), vouched=row.line.needs_word)

@@ -1,127 +1,31 @@
 """Which cells a request carries, given their verdicts, the officer's decisions and the register."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date, datetime
 
 from django.db import models
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
-from django.utils.translation import gettext_lazy as _
+from django.utils import timezone
 
-from coordination.arrangement.assessment import Coordination, PciUse
-from coordination.arrangement.identity import Identity
+from coordination.arrangement.conditions import Limits
+from coordination.arrangement.cover import same_radio
 from coordination.register.assessments import StoredAssessment, digest_of
 from coordination.register.batches import batches
-from coordination.register.cells.comparison import beyond_agreed
+from coordination.register.cells.conditions import breaches_of
+from coordination.register.cells.histories import states_of
 from coordination.register.cells.identity import identify
-from coordination.register.cells.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
-from coordination.register.drafts.models import Draft, Fate
+from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
+from coordination.register.cells.prospects import Prospect, prospects
+from coordination.register.drafts.lines import Known, Line, fate_of
+from coordination.register.drafts.models import Draft
 
-_ASKED = COORDINATED | UNDER_WAY | {Standing.REFUSED}
 # As text: a ref such as "2027" would otherwise come back as a number.
 _AGREED_REF = Cast(KeyTextTransform("ref", "agreed__assessment__inputs"), models.TextField())
 
 
-class Novelty(models.TextChoices):
-    NEW = "new", _("New")
-    UNCHANGED = "unchanged", _("Unchanged")
-    CHANGED = "changed", _("Changed")
-
-
-class Known(NamedTuple):
-    """A cell as the register has it."""
-
-    pk: int
-    standing: str
-    assessment_id: int
-    digest: str
-    agreed_assessment_id: int | None
-    agreed_digest: str | None
-    agreed_ref: str | None  # under which the other Party agreed
-    bounced: bool
-
-
-@dataclass(slots=True)
-class Line:
-    """A draft's cell without its parameters and results, so that a whole network sorts in a moment."""
-
-    pk: int
-    ref: str
-    site: str
-    operator: str
-    assessment_id: int
-    digest: str
-    coordination: str
-    pci: str
-    margin_db: float | None
-    border_dbuv_m: float
-    added: bool
-    pci_reason: str
-    leave_out_reason: str
-    moved: bool
-    conditions_confirmed: bool
-    fate: str
-    latitude: float
-    longitude: float
-    frequency_mhz: float
-    bandwidth_mhz: float
-    identity: Identity | None = None  # none once the draft is submitted
-    known: Known | None = None
-    renamed: StoredAssessment | None = None  # under its suffixed ref, from its submission on
-    covered: bool = False  # by the agreement that the register holds
-
-    @property
-    def low_mhz(self) -> float:
-        return self.frequency_mhz - self.bandwidth_mhz / 2
-
-    @property
-    def high_mhz(self) -> float:
-        return self.frequency_mhz + self.bandwidth_mhz / 2
-
-    @property
-    def novelty(self) -> Novelty:
-        if self.known is None:
-            return Novelty.NEW
-        return Novelty.UNCHANGED if self.known.digest == self.digest else Novelty.CHANGED
-
-    @property
-    def settled(self) -> bool:
-        """Whether the register already holds all that a request could ask."""
-        if self.known is None or self.known.digest != self.digest:
-            return self.covered
-        still_out = (
-            self.known.standing == Standing.LEFT_OUT and self.coordination == Coordination.NO_ALLOWANCE
-        )
-        return self.covered or still_out or (self.known.standing in _ASKED and not self.known.bounced)
-
-    @property
-    def moves_within_agreed(self) -> bool:
-        """Whether the register should take these parameters under its agreement, with no request open."""
-        if not (self.known and self.covered) or self.known.standing in UNDER_WAY:
-            return False
-        return self.known.digest != self.digest or self.known.standing not in _ASKED
-
-    @property
-    def reason(self) -> str:
-        """The officer's written reason, if the present verdicts call for one."""
-        if self.pci == PciUse.VIOLATION:
-            return self.pci_reason
-        return self.leave_out_reason if self.coordination == Coordination.NO_ALLOWANCE else ""
-
-
-def fate_of(line: Line) -> Fate:
-    if line.settled and not line.added:
-        return Fate.UNCHANGED
-    if line.pci == PciUse.VIOLATION:
-        # Item 2.3 frees a cell only on its own preferential PCIs.
-        return Fate.CARRIED if line.reason else Fate.BLOCKED
-    if line.coordination == Coordination.NO_ALLOWANCE and line.reason:
-        return Fate.LEFT_OUT
-    return Fate.CARRIED if line.added or line.coordination != Coordination.NOT_REQUIRED else Fate.FREED
-
-
-def lines_of(draft: Draft, *, only: Iterable[int] | None = None) -> list[Line]:
+def lines_of(draft: Draft, now: datetime, *, only: Iterable[int] | None = None) -> list[Line]:
     """A draft's cells in their order, each with its fate. A submitted draft keeps the fates that it had."""
     cells = draft.cells.all() if only is None else draft.cells.filter(pk__in=only)
     results = (
@@ -138,7 +42,7 @@ def lines_of(draft: Draft, *, only: Iterable[int] | None = None) -> list[Line]:
     if draft.submitted_at:
         return lines
     _find_known(draft, lines)
-    _find_covered(lines)
+    _find_covered(draft, lines, timezone.localdate(now))
     for line in lines:
         line.fate = fate_of(line)
     return lines
@@ -148,8 +52,8 @@ def _find_known(draft: Draft, lines: list[Line]) -> None:
     moved = {line.ref for line in lines if line.moved}
     identities = identify(draft.party, draft.party_id, lines, moved=moved)
     register = RegisteredCell.objects.filter(party_id=draft.party_id, country=draft.party_id)
-    agreed = ("agreed__assessment_id", "agreed__assessment__digest", _AGREED_REF)
-    columns = ("pk", "standing", "assessment_id", "assessment__digest", *agreed, "bounced")
+    agreed = ("agreed__assessment__digest", _AGREED_REF)
+    columns = ("pk", "standing", "assessment_id", "assessment__digest", *agreed, "bounced", "limits")
     known = {
         ref: Known(*row)
         for batch in batches([identity.ref for identity in identities if identity.registered])
@@ -166,15 +70,51 @@ def _find_known(draft: Draft, lines: list[Line]) -> None:
         line.digest = digest_of(replace(stored[line.assessment_id].cell, ref=ref))
 
 
-def _find_covered(lines: list[Line]) -> None:
+def _find_covered(draft: Draft, lines: list[Line], today: date) -> None:
     doubtful = []
     for line in lines:
-        if line.known and line.known.agreed_assessment_id:
-            line.covered = line.known.agreed_digest == line.digest
-            if not line.covered:
-                doubtful.append((line, line.known.agreed_assessment_id))
-    stored = StoredAssessment.objects.in_bulk(
-        [pk for line, agreed in doubtful for pk in (line.assessment_id, agreed)]
-    )
-    for line, agreed in doubtful:
-        line.covered = not beyond_agreed(stored[agreed], stored[line.assessment_id])
+        if not (known := line.known):
+            continue
+        unchanged = known.digest == line.digest
+        if (
+            unchanged
+            and known.standing in COORDINATED
+            and known.agreed_digest == line.digest
+            and not known.limits
+        ):
+            line.covered = True
+        elif known.agreed_digest or (known.standing == Standing.WAITING and not unchanged):
+            doubtful.append((line, known))
+    for batch in batches(doubtful, 400):
+        refs = [line.registered_ref for line, _known in batch]
+        states = states_of(draft.party_id, refs)
+        wanted = [pk for line, known in batch for pk in (line.assessment_id, known.assessment_id)]
+        stored = StoredAssessment.objects.in_bulk(wanted)
+        changes = [
+            (states[draft.party_id, line.registered_ref], stored[line.assessment_id])
+            for line, _known in batch
+        ]
+        for (line, known), prospect in zip(batch, prospects(changes, today), strict=True):
+            _weigh(line, known, prospect, stored, today)
+
+
+def _weigh(
+    line: Line, known: Known, prospect: Prospect, stored: Mapping[int, StoredAssessment], today: date
+) -> None:
+    present, new = stored[known.assessment_id], stored[line.assessment_id]
+    unchanged = known.digest == line.digest
+    if (agreement := prospect.agreement) is not None:
+        # The word that let it stand as it does holds until a radio parameter changes again.
+        stands_so = known.standing == Standing.AGREED_WITH_CONDITIONS and same_radio(present.cell, new.cell)
+        line.needs_word = agreement.needs_word and not stands_so
+        line.covered = agreement.covered or (
+            agreement.needs_word and (stands_so or line.conditions_confirmed)
+        )
+    line.within_round = bool(prospect.round) and not unchanged
+    if not (line.covered or line.within_round):
+        line.objection = next(
+            (each.reason for each in (prospect.round, agreement) if each is not None and each.reason), ""
+        )
+    if unchanged and known.limits:
+        line.unmet = breaches_of(known.limits, new, today)
+        line.ended = Limits.from_json(known.limits).expired(today)

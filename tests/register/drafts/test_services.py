@@ -170,7 +170,8 @@ def test_an_unchanged_cell_is_not_sent_twice_unless_added(lva, standing, fate):
         ({"site": "Valka centrs"}, "unchanged"),
         ({"eirp_dbw": 44}, "unchanged"),
         ({"pci": (14,)}, "unchanged"),
-        ({"eirp_dbw": 45.01}, "carried"),
+        ({"eirp_dbw": 45.05}, "unchanged"),
+        ({"eirp_dbw": 45.06}, "carried"),
         ({"eirp_dbw": 44, "bandwidth_mhz": 80}, "carried"),
         ({"eirp_dbw": 44, "frequency_mhz": 3460}, "carried"),
         ({"eirp_dbw": 44, "synchronised": False}, "carried"),
@@ -196,7 +197,7 @@ def test_a_violation_that_was_agreed_is_in_order(lva):
 
 
 def test_changes_are_measured_against_the_agreed_field_and_not_the_last_one(lva):
-    enter(lva, LOUD, Standing.AGREED_WITH_CONDITIONS, note="By day only")
+    enter(lva, LOUD, Standing.AGREED_WITH_CONDITIONS, note="By day only", limits={"max_height_m": 50})
     submit(draft_of(lva, replace(LOUD, eirp_dbw=42)))
     cell = RegisteredCell.objects.get()
     assert (cell.standing, cell.note) == ("agreed_with_conditions", "By day only")

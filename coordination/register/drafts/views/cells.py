@@ -105,7 +105,7 @@ def leave_out(request: SignedIn, pk: int, cell: int | None = None) -> HttpRespon
     draft = own_draft(request, pk)
     lines = [
         line
-        for line in lines_of(draft, only=None if cell is None else [cell])
+        for line in lines_of(draft, timezone.now(), only=None if cell is None else [cell])
         if line.coordination == Coordination.NO_ALLOWANCE and line.fate == Fate.CARRIED
     ]
     if not lines:
@@ -132,7 +132,7 @@ def leave_out(request: SignedIn, pk: int, cell: int | None = None) -> HttpRespon
 @allow(Role.OFFICER)
 def pcis(request: SignedIn, pk: int, cell: int | None = None) -> HttpResponse:
     draft = own_draft(request, pk)
-    lines = lines_of(draft, only=None if cell is None else [cell])
+    lines = lines_of(draft, timezone.now(), only=None if cell is None else [cell])
     lines = [line for line in lines if line.pci == PciUse.VIOLATION and (cell or line.fate == Fate.BLOCKED)]
     if not lines:
         return back_to(request, draft)

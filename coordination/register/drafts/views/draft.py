@@ -23,9 +23,10 @@ from coordination.parties.models import Role
 from coordination.register.cells.models import HistoryEntry
 from coordination.register.drafts import editing, uploads
 from coordination.register.drafts.checking import todays_fingerprint
+from coordination.register.drafts.lines import Line
 from coordination.register.drafts.listing import Selection, details, export
 from coordination.register.drafts.models import Draft, Fate
-from coordination.register.drafts.sorting import Line, lines_of
+from coordination.register.drafts.sorting import lines_of
 from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of
 
 
@@ -34,7 +35,7 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
     if waiting := _progress(draft):
         return render(request, "drafts/checking.html", {"draft": draft, **waiting})
-    lines = lines_of(draft)
+    lines = lines_of(draft, timezone.now())
     selection = Selection(request.GET, draft)
     shown = paged(request, selection.apply(lines))
     context = {
@@ -96,7 +97,7 @@ def results(request: SignedIn, pk: int, form: str) -> HttpResponse:
         raise Http404
     if draft.chunks.exists():
         return redirect(draft)
-    data = export(draft, Selection(request.GET, draft).apply(lines_of(draft)), form)
+    data = export(draft, Selection(request.GET, draft).apply(lines_of(draft, timezone.now())), form)
     return download(data, f"{PurePath(draft.name).stem}-results.{form}", CONTENT_TYPES[form])
 
 
