@@ -35,10 +35,12 @@ def send(
     after: Outgoing | Incoming | None = None,
     details: Mapping[str, str] | None = None,
     to_both: bool = False,
+    follows: Sequence[Outgoing] = (),
 ) -> Outgoing:
     """Queues a letter, its subject and body in `text`, from a Party to the other one.
 
     It answers `after`, or else continues the case's thread. `to_both` also tells the sender's own staff.
+    It stays in the outbox until the letters that it `follows` have left.
     """
     other = case.other(party)
     to = list(other.addresses)
@@ -62,6 +64,7 @@ def send(
         details={"reference": case.reference, **(details or {})},
         automatic=kind in AUTOMATIC_KINDS,
         internal=other.hosted,
+        follows=follows,
     )
     Letter.objects.create(case=case, message=message)
     return message

@@ -5,7 +5,6 @@ from datetime import datetime
 
 from coordination.cases import rounds, silence, status, timeline, withdrawal
 from coordination.cases.models import Request, RequestedCell
-from coordination.mail.models import Outgoing
 from coordination.parties.models import User
 from coordination.register.cells.models import RegisteredCell
 from coordination.register.drafts.services import Row
@@ -17,16 +16,13 @@ def to_replace(rows: Sequence[Row], *, but: Request | None) -> dict[Request, lis
     return rounds.open_rounds_of(list(known.values()), but=but)
 
 
-def replace(rows: Sequence[Row], case: Request, *, by: User | None, now: datetime) -> list[Outgoing]:
-    """Withdraws the rows' cells from other requests. Gives the letters, which must leave before `case`."""
+def replace(rows: Sequence[Row], case: Request, *, by: User | None, now: datetime) -> None:
+    """Withdraws the rows' cells from every other request, as `case` is about to ask for them."""
     for old in to_replace(rows, but=case):
         timeline.begin_change(old, None)
         # A period that has ended before the sweep saw it has given an agreement, which must stay.
         status.settle(old, now)
         silence.mark_expired(old, now, now)
         status.settle(old, now)
-    sent = [
+    for old, cells in to_replace(rows, but=case).items():
         withdrawal.take_back(old, cells, by=by, now=now, replaced_by=case)
-        for old, cells in to_replace(rows, but=case).items()
-    ]
-    return [letter for letter in sent if letter]

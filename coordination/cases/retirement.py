@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from django.db import transaction
 
-from coordination.cases import rounds, standing, timeline, withdrawal, withdrawal_letters
+from coordination.cases import references, standing, timeline, withdrawal, withdrawal_letters
 from coordination.cases.models import RequestedCell
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
@@ -20,20 +20,16 @@ def take_out_of_service(
     if cell.country != cell.party_id:
         services.take_out_of_service(cell, on=on, reason=reason, by=by, now=now)
         return None
-    rounds.lock_open_requests(cell.party)
+    references.take_turn(cell.party)
     cell.refresh_from_db()
     agreed = cell.agreed
     asked = RequestedCell.objects.filter(submitted=agreed.assessment_id).first() if agreed else None
-    if asked:
-        timeline.begin_change(asked.round.request, None)
     services.take_out_of_service(cell, on=on, reason=reason, by=by, now=now)
-    letter = None
     # A round runs on when a later list needs no coordination, so the standing does not show every one.
-    for case, cells in rounds.open_rounds_of([cell]).items():
-        timeline.begin_change(case, None)
-        letter = withdrawal.take_back(case, cells, by=by, now=now)
+    letter = withdrawal.take_back_everywhere([cell], by=by, now=now)
     if asked:
         case = asked.round.request
+        timeline.begin_change(case, None)
         if case.recipient.hosted:
             standing.enter_for(case.recipient, case, [asked], now, Standing.OUT_OF_SERVICE)
         return withdrawal.announce_given_up(case, [asked], by=by, now=now)

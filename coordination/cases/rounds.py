@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Q
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from coordination.cases import references, standing
@@ -70,15 +70,16 @@ def chosen(case: Request, pks: Sequence[int]) -> list[RequestedCell]:
     return cells
 
 
-def lock_open_requests(sender: Party, *, also: Request | None = None) -> None:
-    """Until the transaction ends, the Party opens no request and none of its open ones is decided.
+def answered_on(cell: RequestedCell, received_on: date) -> RequestedCell:
+    """The cell in the round that a reply of this day is about.
 
-    A change that spans requests begins with this, so that it locks cases before the register, as sweeps do.
+    That is its latest round, unless the reply came before it and an earlier one has passed as silent.
     """
-    references.take_turn(sender)
-    wanted = Request.objects.filter(~Q(stage=Stage.CLOSED) | Q(pk=also and also.pk), sender=sender)
-    cases = Case.objects.filter(pk__in=wanted.values("pk")).order_by("pk")
-    list(cases.select_for_update(no_key=True).values_list("pk"))
+    if cell.round.sent_on is None or received_on >= cell.round.sent_on:
+        return cell
+    rounds = RequestedCell.objects.filter(round__request=cell.round.request_id, ref=cell.ref)
+    then = rounds.filter(round__sent_on__lte=received_on).order_by("round__number").last()
+    return then if then and then.status == Status.COORDINATED_BY_SILENCE else cell
 
 
 def open_rounds_of(

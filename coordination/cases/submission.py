@@ -10,7 +10,17 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.storage import dump
-from coordination.cases import correspondence, files, replacement, rounds, silence, status, timeline
+from coordination.cases import (
+    correspondence,
+    files,
+    references,
+    replacement,
+    rounds,
+    silence,
+    status,
+    timeline,
+    withdrawal_letters,
+)
 from coordination.cases.models import Amendment, Request, RequestedCell, Round
 from coordination.cases.phrases import cell_count, refs
 from coordination.formats.exchange import Action, Entry, Stated, Submission
@@ -36,7 +46,7 @@ def submit(
         require_in_force(timezone.localdate(now))
         drafts.plan(draft, now=now)  # any new check runs before the lock is taken
     with transaction.atomic():
-        rounds.lock_open_requests(draft.party)  # or two drafts that hold the same cell could both send it
+        references.take_turn(draft.party)  # or two drafts that hold the same cell could both send it
         draft = Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
         if draft.submitted_at:
             return Round.objects.filter(draft=draft).first()
@@ -84,6 +94,7 @@ def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: date
         now,
         attachments=files.write_all(round, text),
         details={"round": str(round.number)},
+        follows=withdrawal_letters.unsent_about(case.sender, {cell.ref for cell in cells}),
     )
     round.save()
     summary = _("Round {number} submitted with {count}: {refs}.")

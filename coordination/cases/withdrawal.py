@@ -17,7 +17,7 @@ from coordination.cases.phrases import refs
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import User
-from coordination.register.cells.models import Standing
+from coordination.register.cells.models import RegisteredCell, Standing
 
 
 @transaction.atomic
@@ -60,7 +60,6 @@ def give_up(
 ) -> Outgoing | None:
     """Withdraws cells, ends every agreement on them, and gives the letter that says so."""
     _require_requester(case, by)
-    rounds.lock_open_requests(case.sender, also=case)
     timeline.begin_change(case, seen)
     registered = standing.registered(case.sender, rounds.chosen(case, cells))
     in_service = {
@@ -68,15 +67,24 @@ def give_up(
     }
     if not in_service:
         raise ValidationError(_("These cells have already been given up."))
-    for other, open_cells in rounds.open_rounds_of(list(in_service.values()), but=case).items():
-        timeline.begin_change(other, None)
-        take_back(other, open_cells, by=by, now=now, note=note)
     ending = [cell for cell in in_service if cell.status != Status.WITHDRAWN]
     _mark_withdrawn(case, ending, now, _("Given up."))
+    standing.enter(case, list(in_service), now, Standing.OUT_OF_SERVICE)
+    take_back_everywhere(list(in_service.values()), by=by, now=now)
     never_agreed = not any(known.agreed_id for known in in_service.values())
     tell = not (never_agreed and _recall(case, now))
-    standing.enter(case, list(in_service), now, Standing.OUT_OF_SERVICE)
     return announce_given_up(case, list(in_service), by=by, now=now, note=note, tell=tell)
+
+
+def take_back_everywhere(
+    cells: Sequence[RegisteredCell], *, by: User | None, now: datetime
+) -> Outgoing | None:
+    """Ends the open rounds of cells that have been given up. Gives the last letter."""
+    letter = None
+    for case, open_cells in rounds.open_rounds_of(cells).items():
+        timeline.begin_change(case, None)
+        letter = take_back(case, open_cells, by=by, now=now)
+    return letter
 
 
 def announce_given_up(
@@ -103,9 +111,9 @@ def _recall(case: Request, now: datetime) -> bool:
     if not all(letter.kind == "request" and letter.unsent for letter in letters):
         return False
     recalled = [outbox.cancel(letter, now) for letter in letters]
-    # A try that reached the server may have been accepted, and without a mail server an officer may
-    # have sent the letter and not yet recorded that.
-    untried = all(letter.awaits_server or not letter.tries for letter in letters)
+    # It may have left all the same: in a try that reached the server, in the gap before a restore, or by
+    # the hand of an officer who has not yet recorded that.
+    untried = all(not letter.paused and (letter.awaits_server or not letter.tries) for letter in letters)
     return all(recalled) and untried and outbox.configured()
 
 

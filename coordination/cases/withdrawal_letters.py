@@ -1,17 +1,18 @@
 """The letters and ITU notices with which cells are taken back, replaced or given up."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from datetime import datetime
 
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, files, letters, standing
-from coordination.cases.models import Request, RequestedCell
+from coordination.cases.models import Letter, Request, RequestedCell
 from coordination.cases.phrases import cell_count, cell_line, cell_lines, day
 from coordination.formats.exchange import Action
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
 from coordination.mail.models import Outgoing
+from coordination.parties.models import Party
 from coordination.register.cells.models import HistoryEntry, RegisteredCell
 
 KIND = "withdrawal"
@@ -59,7 +60,21 @@ def send_giving_up(case: Request, cells: Sequence[RequestedCell], now: datetime,
 
 
 def _send(case: Request, text: tuple[str, str], notices: Sequence[Attachment], now: datetime) -> Outgoing:
-    return correspondence.send(case, case.sender, KIND, text, now, attachments=notices)
+    earlier = [
+        each for each in correspondence.letters(case) if each.unsent and each.kind in ("request", KIND)
+    ]
+    return correspondence.send(case, case.sender, KIND, text, now, attachments=notices, follows=earlier)
+
+
+def unsent_about(party: Party, refs: Set[str]) -> list[Outgoing]:
+    """The withdrawals in the outbox that a new request for these cells must not overtake."""
+    waiting = Letter.objects.filter(message__in=outbox.unsent().filter(party=party, kind=KIND))
+    asked = RequestedCell.objects.values_list("ref", flat=True)
+    return [
+        letter.message
+        for letter in waiting.select_related("message").defer("message__raw")
+        if not refs.isdisjoint(asked.filter(round__request=letter.case_id))
+    ]
 
 
 def send_giving_up_of_import(cell: RegisteredCell, reference: str, now: datetime) -> Outgoing:
