@@ -14,7 +14,7 @@ from coordination.formats.values import number, number_text
 
 _ONLY_SHOWN = ("in_service", "gain_dbi", "coverage_radius_km", "polarisation")
 _LARGEST_LOSS_DB = 6  # between a transmitter's power with the gain, and what it radiates
-_NO_TECHNOLOGY = (
+NO_TECHNOLOGY = (
     "The notice has no key for technology, synchronisation or PCIs, so the cell is taken as “other” and"
     " unsynchronised. Complete it from the remarks or the letter."
 )
@@ -34,7 +34,7 @@ def read_antenna(notice: Section, antenna: Section, remarks: Remarks, place: str
     add_remarks(found, remarks)
     if "technology" not in found.values:
         found.values["technology"] = Technology.OTHER
-        found.warn("", "", _NO_TECHNOLOGY)
+        found.warn("", "", NO_TECHNOLOGY)
     if unused := _unused(found):
         found.warn("", "", f"The check does not use the antenna's {shortened(', '.join(unused), 1000)}.")
     return found

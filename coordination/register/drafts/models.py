@@ -66,7 +66,7 @@ class DraftFile(models.Model):
     data = models.BinaryField()
     account = models.JSONField(default=dict)  # of a table's sheets, rows and columns
     notices = models.JSONField(default=list)  # what became of those that gave no cell
-    remarks = models.JSONField(default=dict)  # the notices' free text, by ref
+    remarks = models.JSONField(default=dict)  # the free text of each cell that waits to be completed, by ref
     uploaded_at = models.DateTimeField()
     uploaded_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
 

@@ -9,8 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.formats.carried import ENDINGS
 from coordination.formats.cells import TABLE_COLUMNS
-from coordination.formats.exchange import Entry
+from coordination.formats.exchange import Entry, PartlyRead, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import UnknownHeaders, read_cells
 from coordination.formats.table import describe_headers
@@ -19,11 +20,11 @@ from coordination.parties.models import Party, User
 from coordination.register.assessments import digest_of
 from coordination.register.batches import batches
 from coordination.register.context import context_on
-from coordination.register.drafts import background
+from coordination.register.drafts import background, files
 from coordination.register.drafts.checking import Item, check, save, stale_items, todays_fingerprint
 from coordination.register.drafts.locking import changing
-from coordination.register.drafts.models import Draft, DraftCell, HeaderMapping, Upload
-from coordination.register.drafts.services import create, items_of, new_draft
+from coordination.register.drafts.models import Draft, DraftCell, DraftFile, HeaderMapping, Upload
+from coordination.register.drafts.services import items_of, new_draft
 from coordination.register.workbench.antennas import resolver
 
 HELD_FOR = timedelta(days=1)
@@ -32,7 +33,7 @@ HELD_FOR = timedelta(days=1)
 def take(
     upload: Upload, *, by: User | None, now: datetime, mapping: Mapping[str, str] | None = None
 ) -> Draft:
-    """Puts a file's cells into its draft, or into a new one. A file with any error changes nothing.
+    """Puts a file's cells into its draft, or into a new one. A table with any error changes nothing.
 
     Without a `mapping`, one that was remembered for the same headers is used.
     """
@@ -44,15 +45,25 @@ def take(
             _("The columns were read as remembered for %(operator)s.") % {"operator": remembered.operator}
         )
     context = context_on(timezone.localdate(now))
-    read = read_cells(data, context=context, patterns=resolver(party), mapping=mapping)
-    entries = _own(party, read.entries, skip_others=upload.own_only)
-    if skipped := len(read.entries) - len(entries):
+    try:
+        read = read_cells(data, context=context, patterns=resolver(party), mapping=mapping)
+    except PartlyRead as partly:
+        read = partly.submission
+        if read.form not in files.NOTICE_FORMS:
+            raise
+    cells = _cells_of(read)
+    entries = _own(party, cells, skip_others=upload.own_only)
+    if skipped := len(cells) - len(entries):
         note = _("Rows in %(country)s that were skipped: %(count)d.")
         notes.append(note % {"count": skipped, "country": party.neighbour()})
-    notes += [printable(str(warning)) for warning in read.warnings]
+    listed = {problem for each in read.passed_over for problem in each.problems}
+    notes += [printable(str(warning)) for warning in read.warnings if warning not in listed]
+    file = files.described(
+        DraftFile(name=upload.name, data=data, uploaded_at=now, uploaded_by=by), read, entries
+    )
     if upload.draft is None:
-        return create_soon(party, entries, name=upload.name, by=by, now=now, warnings=notes)
-    _put(upload.draft, items_of(party, entries), notes, keep_others=upload.keep_others, by=by, now=now)
+        return create_soon(party, entries, name=upload.name, by=by, now=now, warnings=notes, file=file)
+    _put(upload.draft, items_of(party, entries), notes, file, keep_others=upload.keep_others, by=by, now=now)
     return upload.draft
 
 
@@ -64,15 +75,31 @@ def create_soon(
     by: User | None,
     now: datetime,
     warnings: Sequence[str] = (),
+    file: DraftFile | None = None,
 ) -> Draft:
     """A draft whose cells are checked at once if they are few, and else in the background."""
-    if len(entries) <= background.chunk_size():
-        return create(party, entries, name=name, by=by, now=now, warnings=warnings)
     items = items_of(party, entries)
+    checked = check(items, now) if len(items) <= background.chunk_size() else None
     with transaction.atomic():
         draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
-        background.enqueue(draft, items)
+        if file:
+            files.keep(draft, file, (), beside_others=False)
+        if checked:
+            save(draft, checked, now)
+        else:
+            background.enqueue(draft, items)
     return draft
+
+
+def _cells_of(read: Submission) -> Sequence[Entry]:
+    """One notice never spoils a file, so long as another gives a cell."""
+    cells = [entry for entry in read.entries if entry.action not in ENDINGS]
+    if cells and read.form in files.NOTICE_FORMS:
+        return cells
+    if read.unread or not read.entries:
+        causes = [problem for each in (*read.unread, *read.passed_over) for problem in each.problems]
+        raise BadInput([Problem(_("The file has no cell that can be checked.")), *causes])
+    return read.entries
 
 
 def _own(party: Party, entries: Sequence[Entry], *, skip_others: bool) -> Sequence[Entry]:
@@ -94,11 +121,19 @@ def _own(party: Party, entries: Sequence[Entry], *, skip_others: bool) -> Sequen
 
 
 def _put(
-    draft: Draft, items: list[Item], notes: list[str], *, keep_others: bool, by: User | None, now: datetime
+    draft: Draft,
+    items: list[Item],
+    notes: list[str],
+    file: DraftFile,
+    *,
+    keep_others: bool,
+    by: User | None,
+    now: datetime,
 ) -> None:
     fingerprint = todays_fingerprint(now)
     with changing(draft, by=by, now=now):
         draft.warnings = notes
+        files.keep(draft, file, (item.cell.ref for item in items), beside_others=keep_others)
         columns = ("ref", "pk", "position", "assessment_id", "assessment__digest", "fingerprint", "warnings")
         rows = {row.ref: row for row in draft.cells.values_list(*columns, named=True)}
         if keep_others:

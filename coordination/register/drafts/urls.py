@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.register.drafts.views import cells, draft, files
+from coordination.register.drafts.views import cells, completing, draft, files
 
 app_name = "drafts"
 urlpatterns = [
@@ -14,6 +14,8 @@ urlpatterns = [
     path("<int:pk>/check-again/", draft.check_again, name="check_again"),
     path("<int:pk>/delete/", draft.delete, name="delete"),
     path("<int:pk>/upload/", files.upload, name="upload"),
+    path("<int:pk>/files/<int:file>/", files.original, name="file"),
+    path("<int:pk>/complete/", completing.complete, name="complete"),
     path("<int:pk>/pcis/", cells.pcis, name="pcis"),
     path("<int:pk>/leave-out/", cells.leave_out, name="leave_out"),
     path("<int:pk>/cells/add/", cells.add, name="add"),

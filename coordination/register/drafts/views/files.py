@@ -98,6 +98,12 @@ def columns(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @allow(Role.VIEWER)
+def original(request: SignedIn, pk: int, file: int) -> HttpResponse:
+    kept = get_object_or_404(own_draft(request, pk).files, pk=file)
+    return download(bytes(kept.data), kept.name)
+
+
+@allow(Role.VIEWER)
 def template(request: SignedIn, form: str) -> HttpResponse:
     writers = {"xlsx": xlsx_template, "csv": csv_template}
     if form not in writers:
