@@ -1,9 +1,12 @@
 """The product's settings, kept away from the developer's own data and servers."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
+
+gc.set_threshold(50_000, 20, 20)  # as the command does
 
 for _name in list(os.environ):
     if _name.startswith("COORDINATION_") or _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL"):

@@ -1,6 +1,7 @@
 """The `coordination` command. Each of its subcommands is a management command."""
 
 import argparse
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -37,6 +38,7 @@ STANDALONE = {"assess", "measure"}
 
 def main(argv: list[str] | None = None) -> None:
     argv = sys.argv[1:] if argv is None else argv
+    gc.set_threshold(50_000, 20, 20)  # at Python's default, collecting takes a third of the start-up
     name = _parser().parse_args(argv[:1]).command
     try:
         _set_up(name, argv[1:])
