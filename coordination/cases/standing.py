@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.db import transaction
 from django.db.models import OuterRef, Subquery
 
-from coordination.cases.models import Request, RequestedCell, Round, Status
+from coordination.cases.models import Request, RequestedCell, Round, Stage, Status
 from coordination.formats.exchange import Action
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 from coordination.register.batches import batches
 from coordination.register.cells.identity import names_of
@@ -60,6 +62,14 @@ def follow_bounce(round: Round, now: datetime) -> None:
     latest = HistoryEntry.objects.filter(assessment=OuterRef("submitted")).order_by("-pk")
     cells = round.waiting().annotate(entered=Subquery(latest.values("bounced")[:1])).exclude(entered=bounced)
     enter(case, list(cells.select_related("submitted", "review")), now)
+
+
+@transaction.atomic
+def enter_bounces(now: datetime) -> None:
+    """For the upgrade: release 1.0.0 did not tell the register of a bounce."""
+    lock_parties()
+    for round in Round.objects.filter(request__stage=Stage.UNSENT, received_on=None).order_by("pk"):
+        follow_bounce(round, now)
 
 
 def registered(party: Party, cells: Sequence[RequestedCell]) -> dict[RequestedCell, RegisteredCell]:

@@ -7,12 +7,14 @@ read, is tried again by every sweep. So each step must be safe to run twice.
 from collections.abc import Callable
 from datetime import datetime
 
+from coordination.cases import standing
 from coordination.register.workbench import antennas
 from coordination.site.models import PendingUpgrade
 
 STEPS: dict[str, dict[str, Callable[[datetime], object]]] = {
     "1.0.0": {
         "refused patterns": antennas.mark_refused,
+        "bounced rounds": standing.enter_bounces,
     },
 }
 """By the release that stored the data. A step's name is stored once it has succeeded."""
