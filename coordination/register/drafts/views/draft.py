@@ -21,7 +21,7 @@ from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cells.models import HistoryEntry
-from coordination.register.drafts import editing, uploads
+from coordination.register.drafts import editing, files, shared_warnings, uploads
 from coordination.register.drafts.checking import todays_fingerprint
 from coordination.register.drafts.lines import Line
 from coordination.register.drafts.listing import Selection, details, export
@@ -38,11 +38,15 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     lines = lines_of(draft, timezone.now())
     selection = Selection(request.GET, draft)
     shown = paged(request, selection.apply(lines))
+    shared, own = shared_warnings.split(details(list(shown)))
     context = {
         "draft": draft,
         "form": selection,
         "page": shown,
-        "details": details(list(shown)),
+        "details": own,
+        "shared": shared,
+        "files": files.as_read(draft),
+        "incomplete": len(files.remarks_of(draft)),
         "editable": request.user.is_officer and not draft.submitted_at,
         "warned": draft.cells.exclude(warnings=[]).count(),
         **_counts(lines),
