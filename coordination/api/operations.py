@@ -14,10 +14,12 @@ from ninja.security import HttpBearer
 
 from coordination.api import schemas, submissions, tokens
 from coordination.arrangement.check import assess_many
-from coordination.cases import files, references
+from coordination.cases import files, references, replies
+from coordination.cases.decisions import Decision
 from coordination.cases.filters import RequestFilter
 from coordination.cases.models import Request
 from coordination.cases.summary import summaries, summary
+from coordination.formats.conditions import LIMITS, limits_from_json
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.results import result_json
 from coordination.pages.responses import download
@@ -77,7 +79,7 @@ def request_list(request: SignedIn, query: Query[schemas.RequestQuery]) -> dict[
     """The requests, oldest first."""
     cases = _filtered(RequestFilter(query.model_dump(), Request.of(request.user.party), request=request))
     page = cases.order_by("pk")[query.offset : query.offset + query.limit]
-    return {"count": cases.count(), "requests": summaries(page)}
+    return {"count": cases.count(), "requests": summaries(page, request.user.party)}
 
 
 @api.get(
@@ -89,7 +91,25 @@ def request_list(request: SignedIn, query: Query[schemas.RequestQuery]) -> dict[
 )
 def show(request: SignedIn, reference: str) -> dict[str, Any]:
     """One request, by either Party's reference."""
-    return summary(_request(request, reference))
+    return summary(_request(request, reference), request.user.party)
+
+
+@api.post(
+    "/requests/{reference}/replies",
+    response={200: schemas.Request, **REFUSALS},
+    operation_id="reply",
+    by_alias=True,
+)
+def reply(request: SignedIn, reference: str, body: schemas.Reply) -> dict[str, Any]:
+    """Records the reply to a request of ours from a Party that is not hosted."""
+    case, now = _request(request, reference), timezone.now()
+    limits = limits_from_json(body.model_dump(include={limit.name for limit in LIMITS}))
+    decision, received_on = (
+        Decision(body.outcome, body.text, limits),
+        body.received_on or timezone.localdate(now),
+    )
+    replies.record_for(case, body.cells or (), decision, received_on=received_on, by=request.user, now=now)
+    return summary(case, request.user.party)
 
 
 _FILE: dict[str, Any] = {"responses": {200: {"content": {"application/octet-stream": {}}}}}

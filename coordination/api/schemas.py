@@ -1,9 +1,9 @@
 """What the API takes and gives. A later release may add fields, and renames none."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt
 
 from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.cases.models import Status
@@ -12,6 +12,7 @@ from coordination.register.cells.models import Standing
 
 MAX_CELLS = 2000
 Moment = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+ConditionsMet = Annotated[bool | None, Field(description="Null where there is no limit to check.")]
 Row = Annotated[
     dict[str, bool | int | float | str | list[int] | None],
     Field(description=f"A row of the cell table, by column: {', '.join(column.name for column in COLUMNS)}."),
@@ -26,6 +27,25 @@ class Submit(Cells):
     reason: str = Field(
         "", max_length=4000, description="Why cells with a PCI violation are sent regardless."
     )
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(extra="forbid")  # a misspelt limit must not be dropped
+
+    outcome: Literal["agreed", "agreed_with_conditions", "refused", "question"]
+    cells: list[str] | None = Field(None, min_length=1, description="Refs. By default every waiting cell.")
+    text: str = ""
+    received_on: date | None = Field(None, description="By default today.")
+    max_eirp_dbw: StrictFloat | None = None
+    min_downtilt_deg: StrictFloat | None = None
+    azimuth_range_deg: tuple[StrictFloat, StrictFloat] | None = Field(
+        None, description="Clockwise from the first to the second."
+    )
+    max_height_m: StrictFloat | None = None
+    allowed_pcis: list[StrictInt] | None = Field(None, min_length=1)
+    max_border_dbuv_m: StrictFloat | None = None
+    max_inner_dbuv_m: StrictFloat | None = None
+    last_date: date | None = None
 
 
 class Open(BaseModel):
@@ -68,6 +88,8 @@ class RequestedCell(Dates):
     round: int
     decided_at: Moment | None
     text: str
+    limits: dict[str, Any]
+    conditions_met: ConditionsMet
 
 
 class Request(Dates):
@@ -93,6 +115,8 @@ class RegisteredCell(Open):
     ref: str
     given_ref: str
     standing: Standing
+    limits: dict[str, Any]
+    conditions_met: ConditionsMet
     parameters: dict[str, Any]
     assessment: Result
     agreed: dict[str, Any] | None

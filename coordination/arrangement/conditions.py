@@ -51,10 +51,10 @@ class Conditions:
     def only_text(self) -> bool:
         return bool(self.text) and not self.limits
 
-
-def sentences(limits: Limits) -> list[str]:
-    """One sentence for each limit, as a letter states it."""
-    return list(_sentences(limits))
+    @property
+    def wording(self) -> str:
+        """The limits as a letter states them, and then the text."""
+        return " ".join(filter(None, [*_sentences(self.limits), self.text]))
 
 
 def _sentences(limits: Limits) -> Iterator[str]:

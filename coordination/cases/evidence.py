@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 
 from coordination.arrangement.storage import dump
-from coordination.cases import correspondence
+from coordination.cases import conditions, correspondence
 from coordination.cases.models import Case, Document, Event, Request, RequestedCell
 from coordination.cases.phrases import day
 from coordination.formats import mime, pdf
@@ -111,7 +111,7 @@ def _record(
     about += [("Arrangement", f"version {request.treaty_version}")] if request else []
     document.key_values([*about, ("Drawn up", f"{_moment(now)}. All times are those of Riga and Tallinn.")])
     if request:
-        _outcome(document, request)
+        _outcome(document, request, party, now)
     else:
         outcomes[case.kind](document, case)
     document.heading("Timeline")
@@ -132,7 +132,7 @@ def _what(event: Event) -> str:
     return event.text + (f"\nReason: {event.reason}" if event.reason else "")
 
 
-def _outcome(document: pdf.Document, request: Request) -> None:
+def _outcome(document: pdf.Document, request: Request, party: Party, now: datetime) -> None:
     for round in request.rounds.all():
         document.heading(f"Round {round.number}")
         if clock := round.clock:
@@ -148,8 +148,12 @@ def _outcome(document: pdf.Document, request: Request) -> None:
                 cell.site,
                 cell.get_status_display() if cell.current or cell.decided_at else "Sent again",
                 _moment(cell.decided_at) if cell.decided_at else "",
-                cell.text,
+                cell.wording,
             )
             for cell in round.cells.all()
         ]
         document.table(("Cell", "Site", "Outcome", "Decided", "Text"), rows, widths=(1.2, 1.1, 1.5, 1.3, 2.2))
+        unmet = conditions.unmet(round.cells.all(), party, timezone.localdate(now))
+        for cell in round.cells.all():
+            if unmet.get(cell.pk):
+                document.paragraph(f"{cell.ref} does not meet its conditions. {' '.join(unmet[cell.pk])}")

@@ -1,35 +1,26 @@
 """Replies, cell by cell: giving ours, and recording the neighbour's."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.arrangement.storage import load
 from coordination.cases import correspondence, letters, rounds, status, timeline
+from coordination.cases.decisions import Decision, Decisions, attachment
 from coordination.cases.models import OUTCOMES, Filing, Reply, Request, RequestedCell, Status
-from coordination.cases.phrases import cell_count, day, refs
-from coordination.formats.answer import Answer, CellAnswer, read_answer, write_answer
+from coordination.cases.phrases import cell_count, day, pci_remark, refs
 from coordination.formats.mime import Attachment
 from coordination.formats.text import printable
-from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
-from coordination.parties.models import User
+from coordination.parties.models import Party, User
 
-
-@dataclass(frozen=True)
-class Decision:
-    outcome: str
-    text: str = ""
-
-
-Decisions = Mapping[int, Decision]
-"""By the key of the requested cell."""
+MAX_TEXT = 2000
 
 
 @transaction.atomic
@@ -41,15 +32,12 @@ def answer(
         raise ValidationError(_("Only {party} can answer this request.").format(party=case.recipient))
     timeline.begin_change(case, seen)
     decided = _validated(case, decisions)
-    lines = (f"  {cell.ref}: {_sentence(decision)}" for cell, decision in decided.items())
+    if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
+        raise ValidationError(_("The last date of a condition cannot be in the past."))
+    lines = (f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items())
     text = letters.compose(
         letters.REPLY, case, case.recipient, cells="\n".join(lines), count=cell_count(len(decided)), note=note
     )
-    cells = [
-        {"ref": c.ref, "round": c.round.number, "outcome": d.outcome, "text": d.text}
-        for c, d in decided.items()
-    ]
-    data = write_answer(load(Answer, {"reference": case.requesters_reference, "cells": cells}))
     latest = max((cell.round for cell in decided), key=lambda round: round.number)
     letter = correspondence.send(
         case,
@@ -57,7 +45,7 @@ def answer(
         "reply",
         text,
         now,
-        attachments=[Attachment(f"{case.reference}-reply.json", "application/json", data)],
+        attachments=[attachment(case, decided)],
         after=latest.message or latest.letter,
     )
     _store(decided, by=by, letter=letter, received_at=now if case.sender.hosted else None)
@@ -73,7 +61,7 @@ def record(
     decisions: Decisions,
     *,
     received_on: date,
-    by: User,
+    by: User | None,
     now: datetime,
     message: Incoming | None = None,
     document: Attachment | None = None,
@@ -104,11 +92,59 @@ def record(
 
 
 @transaction.atomic
+def record_for(
+    case: Request,
+    names: Sequence[str],
+    decision: Decision,
+    *,
+    received_on: date,
+    by: User | None,
+    now: datetime,
+) -> list[RequestedCell]:
+    """The neighbour's one answer for the cells with these refs, or else for all that waited for it.
+
+    Gives those cells as they then stand.
+    """
+    if case.recipient.hosted:
+        problem = _("{case} is a request to {party}, which gives its own replies on this installation.")
+        raise ValidationError(problem.format(case=case, party=case.recipient))
+    timeline.lock(case)
+    cells = list(case.cells())
+    if unknown := sorted(set(names) - {cell.ref for cell in cells}):
+        raise ValidationError([_("{case} has no cell {ref}.").format(case=case, ref=ref) for ref in unknown])
+    chosen = [cell for cell in cells if cell.ref in names] if names else _waiting_on(received_on, cells)
+    if not chosen:
+        raise ValidationError(
+            _("No cell of {case} is waiting. Name the cells that are meant.").format(case=case)
+        )
+    decisions = {cell.pk: decision for cell in chosen}
+    record(case, decisions, received_on=received_on, by=by, now=now)
+    return rounds.chosen(case, list(decisions))
+
+
+def _waiting_on(received_on: date, cells: Sequence[RequestedCell]) -> list[RequestedCell]:
+    """A cell that silence has marked since that day was waiting then. If none was, the reply is a late one."""
+    marked = dict.fromkeys(cell for cell in cells if cell.status == Status.COORDINATED_BY_SILENCE)
+    return [
+        cell
+        for cell in cells
+        if cell.status == Status.WAITING
+        or (cell in marked and received_on < timezone.localdate(cell.decided_at))
+    ] or list(marked)
+
+
+def retractable(party: Party) -> QuerySet[Reply]:
+    """Those that the Party's officers recorded. One with no officer came from its command line."""
+    theirs = Q(by__party=party) | Q(by=None, cell__round__request__sender=party)
+    return Reply.objects.filter(theirs, letter=None, cell__current=True)
+
+
+@transaction.atomic
 def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | None = None) -> None:
     """Takes back a reply that was recorded by mistake. Its event stays, and the cell's clock runs on."""
     case = reply.cell.round.request
     timeline.begin_change(case, seen)
-    if not Reply.objects.filter(pk=reply.pk, letter=None, by__party=by.party, cell__current=True).delete()[0]:
+    if not retractable(by.party).filter(pk=reply.pk).delete()[0]:
         raise ValidationError(
             _("Only a reply that your Party recorded in the latest round can be taken back.")
         )
@@ -127,12 +163,17 @@ def _moment(received_on: date, message: Incoming | None, now: datetime) -> datet
 def _validated(case: Request, decisions: Decisions) -> dict[RequestedCell, Decision]:
     decided, problems = {}, []
     for cell in rounds.chosen(case, list(decisions)):
-        decision = decided[cell] = Decision(
-            decisions[cell.pk].outcome, printable(decisions[cell.pk].text).strip()
-        )
+        given = decisions[cell.pk]
+        decision = decided[cell] = replace(given, text=printable(given.text).strip())
         if decision.outcome not in OUTCOMES:
             problems.append(_("{ref}: choose an answer.").format(ref=cell.ref))
-        elif decision.outcome != Status.AGREED and not decision.text:
+        elif decision.limits and decision.outcome != Status.AGREED_WITH_CONDITIONS:
+            problems.append(_("{ref}: only an agreement with conditions has limits.").format(ref=cell.ref))
+        elif len(decision.text) > MAX_TEXT:
+            problems.append(
+                _("{ref}: shorten the text to {most} characters.").format(ref=cell.ref, most=MAX_TEXT)
+            )
+        elif decision.outcome != Status.AGREED and not (decision.text or decision.limits):
             problems.append(_("{ref}: give the conditions, the reason or the question.").format(ref=cell.ref))
         elif cell.status == Status.WITHDRAWN:
             problems.append(_("{ref} has been withdrawn.").format(ref=cell.ref))
@@ -141,13 +182,11 @@ def _validated(case: Request, decisions: Decisions) -> dict[RequestedCell, Decis
     return decided
 
 
-def _sentence(decision: Decision) -> str:
-    label = str(Status(decision.outcome).label)
-    return f"{label}. {decision.text}" if decision.text else label
-
-
 def _store(decided: Mapping[RequestedCell, Decision], **fields: Any) -> None:
-    replies = [Reply(cell=cell, outcome=d.outcome, text=d.text, **fields) for cell, d in decided.items()]
+    replies = [
+        Reply(cell=cell, outcome=d.outcome, text=d.text, limits=d.limits.as_json(), **fields)
+        for cell, d in decided.items()
+    ]
     Reply.objects.bulk_create(replies, batch_size=200)
 
 
@@ -157,21 +196,5 @@ def _announce(
     groups: dict[Decision, list[RequestedCell]] = {}
     for cell, decision in decided.items():
         groups.setdefault(decision, []).append(cell)
-    lines = [f"{refs(cells)}: {_sentence(decision)}" for decision, cells in groups.items()]
+    lines = [f"{refs(cells)}: {decision.sentence}" for decision, cells in groups.items()]
     timeline.record(case, "reply", "\n".join([f"{lead}:", *lines]), now, **fields)
-
-
-def suggested(case: Request, message: Incoming) -> tuple[Decisions, list[str]]:
-    """What another installation's attachment says, for an officer to confirm; and the refs left aside.
-
-    Those are answers about a cell that the request does not have, or that has since been sent again.
-    """
-    answers = (read_answer(file.data) for file in inbox.attachments(message) if file.name.endswith(".json"))
-    given: list[CellAnswer] = [
-        cell for a in answers if a and a.reference == case.reference for cell in a.cells
-    ]
-    cells = {(cell.ref, cell.round.number): cell.pk for cell in case.cells().exclude(status=Status.WITHDRAWN)}
-    decisions = {
-        cells[a.ref, a.round]: Decision(a.outcome, a.text) for a in given if (a.ref, a.round) in cells
-    }
-    return decisions, [printable(a.ref) for a in given if (a.ref, a.round) not in cells]

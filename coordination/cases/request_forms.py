@@ -6,10 +6,13 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from coordination.arrangement.conditions import Limits
+from coordination.cases.decisions import Decision, Decisions
 from coordination.cases.forms import CaseForm, text_area
 from coordination.cases.models import OUTCOMES, Request, RequestedCell, Status
-from coordination.cases.replies import Decision, Decisions
+from coordination.cases.replies import MAX_TEXT
 from coordination.pages.forms import DateInput, DocumentField
+from coordination.register.cells.limits_field import LimitsField
 
 MAX_ROWS = 1000  # a form lists this many cells, the waiting ones first
 CHOICES = [(status.value, status.label) for status in OUTCOMES]
@@ -31,7 +34,8 @@ class RepliesForm(CaseForm):
     outcome = forms.ChoiceField(
         label=_("Answer"), choices=[("", _("Cell by cell")), *CHOICES], required=False
     )
-    text = forms.CharField(label=_("Conditions, reason or question"), max_length=2000, required=False)
+    text = forms.CharField(label=_("Conditions, reason or question"), max_length=MAX_TEXT, required=False)
+    limits = LimitsField()
 
     def __init__(self, case: Request, *args: Any, suggested: Decisions | None = None, **kwargs: Any) -> None:
         super().__init__(case, *args, **kwargs)
@@ -50,13 +54,17 @@ class RepliesForm(CaseForm):
             )
             self.fields[f"text_{cell.pk}"] = forms.CharField(
                 label=_("Text for {ref}").format(ref=cell.ref),
-                max_length=2000,
+                max_length=MAX_TEXT,
                 required=False,
                 initial=given.text,
             )
+            self.fields[f"limits_{cell.pk}"] = LimitsField(
+                label=_("Limits for {ref}").format(ref=cell.ref), initial=given.limits
+            )
 
-    def rows(self) -> Iterator[tuple[RequestedCell, forms.BoundField, forms.BoundField]]:
-        return ((cell, self[f"outcome_{cell.pk}"], self[f"text_{cell.pk}"]) for cell in self.listed)
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        names = ("outcome", "text", "limits")
+        return ((cell, *(self[f"{name}_{cell.pk}"] for name in names)) for cell in self.listed)
 
     def clean(self) -> dict[str, Any]:
         for_all = self._decision("")
@@ -68,11 +76,15 @@ class RepliesForm(CaseForm):
 
     def _decision(self, suffix: str) -> Decision | None:
         outcome, text = (self.cleaned_data.get(name + suffix, "") for name in ("outcome", "text"))
-        if text and not outcome:
+        limits = self.cleaned_data.get("limits" + suffix, Limits())
+        has_limits = bool(limits) or "limits" + suffix in self.errors
+        if has_limits and outcome != Status.AGREED_WITH_CONDITIONS:
+            self.add_error("outcome" + suffix, _("Limits go with “Agreed with conditions”."))
+        elif text and not outcome:
             self.add_error("outcome" + suffix, _("Choose the answer that this text belongs to."))
-        elif outcome and outcome != Status.AGREED and not text:
+        elif outcome and outcome != Status.AGREED and not (text or has_limits):
             self.add_error("text" + suffix, _("Give the conditions, the reason or the question."))
-        return Decision(outcome, text) if outcome else None
+        return Decision(outcome, text, limits) if outcome else None
 
 
 class AnswerForm(RepliesForm):

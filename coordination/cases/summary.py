@@ -7,20 +7,27 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from coordination.arrangement.clock import Clock
+from coordination.cases import conditions
 from coordination.cases.models import Request
+from coordination.parties.models import Party
 
 
-def summaries(cases: QuerySet[Request]) -> list[dict[str, Any]]:
+def summaries(cases: QuerySet[Request], party: Party | None = None) -> list[dict[str, Any]]:
     loaded = cases.select_related("sender").prefetch_related("rounds__cells")
-    return [summary(case) for case in loaded.iterator(chunk_size=200)]
+    return [summary(case, party) for case in loaded.iterator(chunk_size=200)]
 
 
-def summary(case: Request) -> dict[str, Any]:
+def summary(case: Request, party: Party | None = None) -> dict[str, Any]:
+    """Conditions are judged by what `party` knows: by default the requester, if it is hosted."""
     rounds = {round.pk: round for round in case.rounds.all()}
     dates = {pk: _dates(round.clock) for pk, round in rounds.items()}
     cells = [(cell, round) for round in rounds.values() for cell in round.cells.all()]
     first_seen = {cell.ref: None for cell, _round in cells}  # a cell keeps its place from round to round
     current = {cell.ref: (cell, round) for cell, round in cells if cell.current}
+    limited = [cell for cell, _round in current.values() if cell.limits]
+    unmet = (
+        conditions.unmet(limited, party or case.hosted_parties[0], timezone.localdate()) if limited else {}
+    )
     return {
         "reference": case.reference,
         "their_reference": case.their_reference or None,
@@ -36,6 +43,8 @@ def summary(case: Request) -> dict[str, Any]:
                 **dates[round.pk],
                 "decided_at": _iso(cell.decided_at),
                 "text": cell.text,
+                "limits": cell.limits,
+                "conditions_met": not unmet[cell.pk] if cell.pk in unmet else None,
             }
             for cell, round in (current[ref] for ref in first_seen)
         ],

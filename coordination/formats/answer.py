@@ -1,9 +1,12 @@
 """The file that travels with a reply, from which the requester's installation fills in its form."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
+from coordination.arrangement.conditions import Conditions
 from coordination.formats import json_files
+from coordination.formats.conditions import limits_from_json
+from coordination.formats.problems import BadInput
 
 MAX_BYTES = 20_000_000
 
@@ -13,7 +16,24 @@ class CellAnswer:
     ref: str
     round: int
     outcome: Literal["agreed", "agreed_with_conditions", "refused", "question"]
-    text: str = ""
+    text: str = ""  # with the limits in words, since release 1.0.0 reads nothing below this
+    limits: dict[str, Any] = field(default_factory=dict)
+    own_text: str = ""  # where there are limits: the text without them
+
+    @property
+    def conditions(self) -> Conditions:
+        """Only the whole text, unless every limit is understood."""
+        try:
+            conditions = Conditions(self.own_text, limits_from_json(self.limits))
+        except BadInput:
+            return Conditions(self.text)
+        return conditions if conditions.limits else Conditions(self.text)
+
+
+def conditions_json(conditions: Conditions) -> dict[str, Any]:
+    """Those keys of a CellAnswer."""
+    own_text = conditions.text if conditions.limits else ""
+    return {"text": conditions.wording, "limits": conditions.limits.as_json(), "own_text": own_text}
 
 
 @dataclass(frozen=True, kw_only=True)

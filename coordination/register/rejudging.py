@@ -1,14 +1,31 @@
 """A registered cell under other terms than those of its stored assessment."""
 
+from dataclasses import replace
+from datetime import date
+
 from coordination.arrangement.assessment import Assessment
-from coordination.arrangement.check import Context, assess, rejudge
+from coordination.arrangement.check import Context, assess, basis, rejudge
+from coordination.arrangement.cover import Cover, covers
 from coordination.parties.revisions.versions import treaty_version
 from coordination.register.assessments import StoredAssessment
+from coordination.register.cells.cover import agreement_of
+from coordination.register.cells.models import COORDINATED, RegisteredCell
 
 
 def judge_again(stored: StoredAssessment, context: Context) -> Assessment:
-    """Keeps the stored fields, unless they were found on other lines or by another prediction."""
-    then, now = treaty_version(stored.assessment.basis.treaty_version), context.treaty
-    if (then.lines, then.prediction) == (now.lines, now.prediction):
+    """Keeps the stored fields, unless they were found on other lines or ground, or by another method."""
+    found_on = stored.assessment.basis
+    then, now = treaty_version(found_on.treaty_version), context.treaty
+    same_basis = replace(found_on, treaty_version=now.version) == basis(stored.cell, context)
+    if same_basis and (then.lines, then.prediction) == (now.lines, now.prediction):
         return rejudge(stored.cell, stored.assessment, context)
     return assess(stored.cell, context)
+
+
+def cover_again(cell: RegisteredCell, context: Context, today: date) -> Cover | None:
+    """Whether its agreement covers its present parameters in this context. None if it has no agreement."""
+    if not cell.agreed:
+        return None
+    cover = covers(agreement_of(cell.agreed), cell.assessment.cell, context, today)
+    # Other levels do not bear on conditions in text, under which these parameters stand already.
+    return Cover() if cover.needs_word and cell.standing in COORDINATED else cover

@@ -24,6 +24,7 @@ COMMANDS = {
     "adduser": "Add a login",
     "serve": "Run the web application",
     "submit": "Assess a table of cells and queue the request",
+    "reply": "Record the neighbour's reply to a request of ours",
     "tick": "Read the mailbox, act on deadlines and send what is queued",
     "receive": "Take in one e-mail message",
     "list": "List the requests",

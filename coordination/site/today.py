@@ -12,6 +12,7 @@ from coordination.interference import todo as interference
 from coordination.mail import todo as mail
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.register.cells import conditions_todo
 from coordination.register.drafts import todo as drafts
 from coordination.register.operators import todo as operators
 from coordination.register.revisions import todo as revisions
@@ -21,7 +22,7 @@ from coordination.register.workbench import todo as workbench
 @allow(Role.VIEWER)
 def page(request: SignedIn) -> HttpResponse:
     party, now = request.user.party, timezone.now()
-    apps = (cases, interference, mail, revisions, operators, workbench, drafts)
+    apps = (cases, interference, mail, conditions_todo, revisions, operators, workbench, drafts)
     tasks = [task for app in apps for task in app.tasks(party, now)]
     tasks.sort(key=lambda task: task.due or date.max)
     context = {

@@ -10,8 +10,8 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from coordination.cases import deadlines, filing, replies, submission
+from coordination.cases.decisions import Decision
 from coordination.cases.models import Event, Request
-from coordination.cases.replies import Decision
 from coordination.cases.summary import summary
 from coordination.formats import itu
 from coordination.formats.exchange import Entry, Submission

@@ -3,7 +3,8 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from coordination.cases import cell_matching, incoming, notices, replies, todo, withdrawal
+from coordination.cases import cell_matching, incoming, notices, todo, withdrawal
+from coordination.cases.decisions import Decision, suggested
 from coordination.cases.models import Request
 from coordination.formats import itu, sheet
 from coordination.formats.answer import read_answer
@@ -230,5 +231,5 @@ def test_a_reply_attachment_fills_in_the_form_and_decides_nothing(office):
     cells = '[{"ref": "A", "round": 1, "outcome": "agreed"}, {"ref": "B", "round": 7, "outcome": "agreed"}]'
     attached = f'{{"reference": "LVA-2027-0001", "cells": {cells}}}'.encode()
     message = office.receive(letter("LVA-2027-0001", files={"reply.json": attached}))
-    assert replies.suggested(case, message) == ({keys(case, "A")[0]: replies.Decision("agreed")}, ["B"])
+    assert suggested(case, message) == ({keys(case, "A")[0]: Decision("agreed")}, ["B"])
     assert set(statuses(case).values()) == {"waiting"}

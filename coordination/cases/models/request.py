@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.clock import Clock
+from coordination.arrangement.conditions import Conditions, Limits
 from coordination.arrangement.storage import load
 from coordination.arrangement.treaty import Periods
 from coordination.cases.models.case import Case
@@ -143,6 +144,11 @@ class RequestedCell(models.Model):
     class Meta:
         ordering = ["pk"]
         constraints = [models.UniqueConstraint(fields=["round", "ref"], name="once_in_a_round")]
+
+    @property
+    def wording(self) -> str:
+        """What the reply that decided it said, with its limits."""
+        return Conditions(self.text, Limits.from_json(self.limits)).wording
 
     @property
     def figures(self) -> Stated:

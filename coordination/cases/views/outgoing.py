@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import receipt, replacement, replies, submission, triage
+from coordination.cases import decisions, receipt, replacement, replies, submission, triage
 from coordination.cases.forms import ReasonForm
-from coordination.cases.models import Amendment, Reply, Request, Round, Status
+from coordination.cases.models import Amendment, Request, Round, Status
 from coordination.cases.request_forms import (
     CellsForm,
     ReceiptForm,
@@ -69,7 +69,7 @@ def record_reply(request: SignedIn, reference: str) -> HttpResponse:
     case, message = get_case(request, reference, Request), cited_message(request)
     if case.sender.hosted and case.sender != request.user.party:
         raise Http404
-    suggested, set_aside = replies.suggested(case, message) if message else ({}, [])
+    suggested, set_aside = decisions.suggested(case, message) if message else ({}, [])
     initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
     form = RecordReplyForm(case, *posted(request), suggested=suggested, initial=initial)
     if message:
@@ -89,7 +89,7 @@ def record_reply(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case = get_case(request, reference, Request)
-    reply = get_object_or_404(Reply, pk=pk, cell__round__request=case, by__party=request.user.party)
+    reply = get_object_or_404(replies.retractable(request.user.party), pk=pk, cell__round__request=case)
     form = ReasonForm(case, *posted(request))
     if form.is_valid():
         with errors_to(form):

@@ -3,11 +3,12 @@
 from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.treaty import signed
-from coordination.cases import files, receipt
+from coordination.cases import conditions, files, receipt, replies
 from coordination.cases.filters import RequestFilter
 from coordination.cases.models import Reply, Request, RequestedCell, Responsibility, Status
 from coordination.cases.views.case import case_context, get_case
@@ -49,6 +50,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
     running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
     cells = case.cells().select_related("submitted", "review", "replaced_by").prefetch_related("replies")
     page = paged(request, cells, 100)
+    unmet = conditions.unmet(page, party, timezone.localdate())
     context = {
         "is_requester": party == case.sender,
         "rounds": [
@@ -57,7 +59,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         ],
         "holds": {round.hold for round in rounds if round.hold} if party == case.sender else (),
         "page": page,
-        "rows": [(cell, cell.assessment_of(party)) for cell in page],
+        "rows": [(cell, cell.assessment_of(party), unmet.get(cell.pk)) for cell in page],
         "has_open_cells": set(case.counts) != {Status.WITHDRAWN},
         "formats": files.FORMATS,
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
@@ -92,6 +94,8 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "case": case,
         "cell": cell,
         "own": own,
+        "unmet": conditions.unmet([cell], party, timezone.localdate()).get(cell.pk),
+        "retractable": replies.retractable(party).filter(cell__in=history),
         "is_requester": is_requester,
         "parameters": {c.label: values[c.name] for c in COLUMNS if values[c.name]},
         "changes": differences(cell.previous.submitted.cell, cell.submitted.cell) if cell.previous else (),

@@ -10,9 +10,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from coordination.arrangement.conditions import Conditions, Limits
 from coordination.arrangement.treaty import signed
 from coordination.formats.results import Result, parameters, result_json, write_results
 from coordination.parties.models import Party
+from coordination.register.cells.conditions import conditions_met, unmet, unmet_among
 from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing, searchable
 
 Cells = QuerySet[RegisteredCell]
@@ -23,6 +25,8 @@ _OWN_COLUMNS = (
     "since",
     "request_reference",
     "note",
+    "conditions_met",
+    "conditions_not_met",
     "coordinated_on",
     "agreed_in",
     "agreed_border_dbuv_m",
@@ -48,7 +52,11 @@ class CellFilter(filters.FilterSet):
     )
     standing = filters.ChoiceFilter(
         label=_("Standing"),
-        choices=[("coordinated", _("Coordinated, in any way")), *Standing.choices],
+        choices=[
+            ("coordinated", _("Coordinated, in any way")),
+            *Standing.choices,
+            ("unmet", _("Conditions not met")),
+        ],
         method="stands",
         empty_label=_("All"),
     )
@@ -69,6 +77,8 @@ class CellFilter(filters.FilterSet):
         return cells
 
     def stands(self, cells: Cells, name: str, standing: str) -> Cells:
+        if standing == "unmet":
+            return cells.filter(pk__in=list(unmet_among(cells, timezone.localdate())))
         return cells.filter(standing__in=COORDINATED if standing == "coordinated" else [standing])
 
     def uses_frequency(self, cells: Cells, name: str, mhz: Decimal) -> Cells:
@@ -92,6 +102,8 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
         "since": timezone.localtime(cell.since) if cell.since else None,
         "reference": cell.reference or None,
         "note": cell.note,
+        "limits": cell.limits,
+        "conditions_met": conditions_met(cell, timezone.localdate()),
         "parameters": parameters(stored.cell),
         "assessment": result_json(stored.cell, stored.assessment),
         "agreed": agreed
@@ -100,6 +112,7 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
             "since": timezone.localtime(agreed.at),
             "reference": agreed.reference,
             "note": agreed.note,
+            "limits": agreed.limits,
             "parameters": parameters(agreed.assessment.cell),
             "assessment": result_json(agreed.assessment.cell, agreed.assessment.assessment),
         },
@@ -111,8 +124,11 @@ def export(cells: Cells, form: str) -> bytes:
 
 
 def _results(cells: Cells) -> Iterator[Result]:
+    today = timezone.localdate()
     for cell in with_results(cells).iterator(chunk_size=500):
-        values: list[object] = [cell.standing, _day(cell.since), cell.reference, cell.note]
+        values: list[object] = [cell.standing, _day(cell.since), cell.reference]
+        values.append(Conditions(cell.note, Limits.from_json(cell.limits)).wording)
+        values += [conditions_met(cell, today), " ".join(unmet(cell, today))]
         if agreed := cell.agreed:
             result = agreed.assessment.assessment
             values += [_day(agreed.at), agreed.reference]

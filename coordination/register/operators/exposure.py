@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet, TextField
+from django.db.models import F, Q, QuerySet, TextField
 from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
@@ -11,18 +11,20 @@ from django.utils.translation import ngettext
 
 from coordination.formats.exchange import Entry
 from coordination.parties.models import Party, User
-from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
 from coordination.register.drafts.models import Draft
 from coordination.register.drafts.uploads import create_soon
 from coordination.register.operators.models import OperatorArrangement
 
 
 def relying_on(arrangement: OperatorArrangement, party: Party) -> QuerySet[RegisteredCell]:
-    """A Party's cells that stand as needing no coordination by this arrangement's levels."""
-    free = RegisteredCell.objects.filter(party=party, country=party.code, standing=Standing.NOT_REQUIRED)
+    """A Party's cells that need no coordination, or have changed under an agreement, by these levels."""
+    changed = Q(standing__in=COORDINATED) & ~Q(assessment__digest=F("agreed__assessment__digest"))
+    own = RegisteredCell.objects.filter(party=party, country=party.code)
+    relying = own.filter(Q(standing=Standing.NOT_REQUIRED) | changed)
     # As text: a plain comparison would read a name such as "2027" as JSON's number.
     cited = Cast(KeyTextTransform("name", KeyTransform("deviation", "assessment__result")), TextField())
-    return free.alias(cited=cited).filter(cited=arrangement.name)
+    return relying.alias(cited=cited).filter(cited=arrangement.name)
 
 
 def exposed(party: Party) -> QuerySet[RegisteredCell]:

@@ -1,6 +1,7 @@
 """The sweep's step: when an operators' arrangement lapses, the cells that relied on it are assessed again."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from django.db import transaction
@@ -14,15 +15,14 @@ from coordination.pages.links import link
 from coordination.parties.models import Party
 from coordination.register.assessments import StoredAssessment, store
 from coordination.register.batches import batches
-from coordination.register.cells.comparison import beyond_agreed
-from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
 from coordination.register.cells.standing import Change, freed, record, under_agreement
 from coordination.register.context import context_on
 from coordination.register.operators import expiry
 from coordination.register.operators.exposure import exposed, exposed_by, headline, relying_on
 from coordination.register.operators.in_force import arrangements, obstacles
 from coordination.register.operators.models import LapsedCell, OperatorArrangement
-from coordination.register.rejudging import judge_again
+from coordination.register.rejudging import cover_again, judge_again
 
 CELLS_AT_ONCE = 200  # in one transaction, and in one mail
 
@@ -90,11 +90,14 @@ def _conclude(arrangement: OperatorArrangement, why_not: list[str], now: datetim
 def _withdraw_from_cells(arrangement: OperatorArrangement, party: Party, now: datetime) -> None:
     today = timezone.localdate(now)
     for judged in _judged_again(relying_on(arrangement, party), today):
+        context = context_on(today)
+        covered = {cell for cell in judged if cover_again(cell, context, today)}
         with transaction.atomic():
             if not _still_due(arrangement, today, in_force=False):
                 return
             changes = [
-                _change(cell, new, _lapsed(arrangement), now) for cell, new in _store(party, judged, now)
+                _change(cell, new, cell in covered, _lapsed(arrangement), now)
+                for cell, new in _store(party, judged, now)
             ]
             record(party, changes, now)
             LapsedCell.objects.bulk_create(
@@ -133,7 +136,7 @@ def _judged_again(cells: QuerySet[RegisteredCell], today: date) -> Iterator[Judg
         return
     context = context_on(today)
     for batch in batches(pks, CELLS_AT_ONCE):
-        rows = cells.filter(pk__in=batch).select_related("assessment")
+        rows = cells.filter(pk__in=batch).select_related("assessment", "agreed__assessment")
         yield {cell: judge_again(cell.assessment, context) for cell in rows}
 
 
@@ -154,12 +157,17 @@ def _is_free(result: Assessment) -> bool:
     return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
 
 
-def _change(cell: RegisteredCell, new: StoredAssessment, note: str, now: datetime) -> Change:
-    if _is_free(new.assessment):
+def _change(cell: RegisteredCell, new: StoredAssessment, covered: bool, note: str, now: datetime) -> Change:
+    free = _is_free(new.assessment)
+    if cell.agreed and covered and (cell.standing in COORDINATED or not free):
+        return replace(under_agreement(cell.agreed, new, now), vouched=_is_vouched(cell))
+    if free:
         return freed(new, now)
-    if (agreed := cell.agreed) and not beyond_agreed(agreed.assessment, new):
-        return under_agreement(agreed, new, now)  # it was coordinated before the arrangement freed it
     return Change(assessment=new, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
+
+
+def _is_vouched(cell: RegisteredCell) -> bool:
+    return cell.history().filter(assessment=cell.assessment_id, vouched=True).exists()
 
 
 def _tell(

@@ -1,4 +1,4 @@
-"""Which of a Party's own registered cells would change verdict under other terms."""
+"""Which of a Party's own registered cells would change verdict, or lose their agreement's cover, under other terms."""
 
 import time
 from collections.abc import Iterator
@@ -10,13 +10,13 @@ from django.core.cache import cache
 
 from coordination.arrangement.assessment import Verdict
 from coordination.arrangement.check import Context
+from coordination.arrangement.cover import Cover
 from coordination.arrangement.treaty import Treaty
 from coordination.parties.models import Party
-from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.context import context_on, fingerprint
-from coordination.register.rejudging import judge_again
+from coordination.register.rejudging import cover_again, judge_again
 
 SECONDS_A_CALL = 4.0
 _KEPT_SECONDS = 3600
@@ -29,12 +29,20 @@ class Shift:
 
 
 @dataclass(frozen=True)
+class Effect:
+    shifts: tuple[Shift, ...]
+    cover: Cover | None  # by its agreement, under the new terms
+    loses_cover: bool
+
+
+@dataclass(frozen=True)
 class ChangedCell:
     pk: int
     ref: str
     operator: str
     standing: Standing
     shifts: tuple[Shift, ...]
+    cover: Cover | None
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,12 @@ class _Row(NamedTuple):
     ref: str
     operator: str
     standing: str
-    assessment_id: int
     digest: str
+    agreed: int | None
+
+    @property
+    def question(self) -> tuple[object, ...]:
+        return self.digest, self.agreed, self.agreed and self.standing
 
 
 def preview(party: Party, before: Treaty, after: Treaty, day: date) -> Preview:
@@ -66,30 +78,35 @@ def preview(party: Party, before: Treaty, after: Treaty, day: date) -> Preview:
     context = context_on(day)
     contexts = replace(context, treaty=before), replace(context, treaty=after)
     own = RegisteredCell.objects.filter(party=party, country=party.code).order_by("ref")
-    columns = ("pk", "ref", "operator", "standing", "assessment_id", "assessment__digest")
+    columns = ("pk", "ref", "operator", "standing", "assessment__digest", "agreed")
     rows = [_Row(*row) for row in own.exclude(standing=Standing.OUT_OF_SERVICE).values_list(*columns)]
-    key = ":".join(["preview", party.code, *map(fingerprint, contexts)])
-    known: dict[str, tuple[Shift, ...]] = cache.get(key, {})
+    key = ":".join(["preview", party.code, str(day), *map(fingerprint, contexts)])
+    known: dict[tuple[object, ...], Effect] = cache.get(key, {})
     stop = time.monotonic() + SECONDS_A_CALL
-    for stored in _stored([row.assessment_id for row in rows if row.digest not in known]):
-        known[stored.digest] = _shifts(stored, *contexts)
+    questions = {row.pk: row.question for row in rows if row.question not in known}
+    for cell in _cells(list(questions)):
+        known[questions[cell.pk]] = _effect(cell, *contexts, day)
         if time.monotonic() > stop:
             break
     cache.set(key, known, _KEPT_SECONDS)
     changed = [
-        ChangedCell(row.pk, row.ref, row.operator, Standing(row.standing), shifts)
+        ChangedCell(row.pk, row.ref, row.operator, Standing(row.standing), effect.shifts, effect.cover)
         for row in rows
-        if (shifts := known.get(row.digest))
+        if (effect := known.get(row.question)) and (effect.shifts or effect.loses_cover)
     ]
-    return Preview(changed, checked=sum(row.digest in known for row in rows), total=len(rows))
+    return Preview(changed, checked=sum(row.question in known for row in rows), total=len(rows))
 
 
-def _stored(ids: list[int]) -> Iterator[StoredAssessment]:
-    for batch in batches(ids):
-        yield from StoredAssessment.objects.filter(pk__in=batch)
+def _cells(pks: list[int]) -> Iterator[RegisteredCell]:
+    for batch in batches(pks):
+        yield from RegisteredCell.objects.filter(pk__in=batch).select_related(
+            "assessment", "agreed__assessment"
+        )
 
 
-def _shifts(stored: StoredAssessment, before: Context, after: Context) -> tuple[Shift, ...]:
-    old, new = judge_again(stored, before), judge_again(stored, after)
+def _effect(cell: RegisteredCell, before: Context, after: Context, day: date) -> Effect:
+    old, new = judge_again(cell.assessment, before), judge_again(cell.assessment, after)
     both = Shift(old.coordination, new.coordination), Shift(old.pci, new.pci)
-    return tuple(shift for shift in both if shift.before.outcome != shift.after.outcome)
+    shifts = tuple(shift for shift in both if shift.before.outcome != shift.after.outcome)
+    cover = cover_again(cell, after, day)
+    return Effect(shifts, cover, loses_cover=not cover and bool(cover_again(cell, before, day)))

@@ -1,9 +1,12 @@
 """A registered cell's standing, worded the same on every page."""
 
 from django import template
+from django.utils import timezone
 from django.utils.html import format_html
 
-from coordination.register.cells.models import COORDINATED, Standing
+from coordination.arrangement.conditions import Conditions, Limits
+from coordination.register.cells import conditions
+from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
 
 register = template.Library()
 
@@ -21,3 +24,18 @@ def standing(value: str) -> str:
     return format_html(
         '<span class="badge {}">{}</span>', _TONES.get(Standing(value), ""), Standing(value).label
     )
+
+
+@register.filter
+def unmet(cell: RegisteredCell) -> list[str]:
+    return conditions.unmet(cell, timezone.localdate())
+
+
+@register.filter
+def with_limits(text: str, limits: object) -> str:
+    return Conditions(text, Limits.from_json(limits)).wording
+
+
+@register.filter
+def expired(limits: object) -> bool:
+    return Limits.from_json(limits).expired(timezone.localdate())

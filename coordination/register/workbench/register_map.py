@@ -3,12 +3,17 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
+from coordination.register.cells.conditions import unmet_among
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.workbench.maps import Symbol
 
+UNMET = "unmet"
+
 # Drawn in this order, so that what needs attention lies on top.
-SYMBOLS = {
+SYMBOLS: dict[str, Symbol] = {
     Standing.OUT_OF_SERVICE: Symbol(Standing.OUT_OF_SERVICE.label, "bar", "muted"),
     Standing.WITHDRAWN: Symbol(Standing.WITHDRAWN.label, "wedge", "muted"),
     Standing.NOT_REQUIRED: Symbol(Standing.NOT_REQUIRED.label, "circle", "muted"),
@@ -20,6 +25,7 @@ SYMBOLS = {
     Standing.QUESTION: Symbol(Standing.QUESTION.label, "star", "warn"),
     Standing.NEEDS_COORDINATION: Symbol(Standing.NEEDS_COORDINATION.label, "hourglass", "warn"),
     Standing.REFUSED: Symbol(Standing.REFUSED.label, "cross", "bad"),
+    UNMET: Symbol(_("Conditions not met"), "frame", "bad"),
 }
 
 
@@ -27,8 +33,10 @@ def groups(cells: QuerySet[RegisteredCell]) -> list[dict[str, Any]]:
     """Each standing's symbol with its cells. A cell is a bare row, to keep tens of thousands small."""
     rows: dict[str, list[object]] = {standing: [] for standing in SYMBOLS}
     columns = ("standing", "latitude", "longitude", "low_mhz", "high_mhz", "pk", "ref", "site", "operator")
-    for standing, latitude, longitude, low, high, *names in cells.values_list(*columns):
-        rows[standing].append([round(latitude, 5), round(longitude, 5), f"{low:g}–{high:g} MHz", *names])
+    unmet = unmet_among(cells, timezone.localdate())
+    for standing, latitude, longitude, low, high, pk, *names in cells.values_list(*columns):
+        row = [round(latitude, 5), round(longitude, 5), f"{low:g}–{high:g} MHz", pk, *names]
+        rows[UNMET if pk in unmet else standing].append(row)
     return [
         SYMBOLS[standing].properties() | {"cells": rows[standing]} for standing in SYMBOLS if rows[standing]
     ]

@@ -8,8 +8,8 @@ from email.utils import format_datetime, make_msgid
 from django.utils import timezone
 
 from coordination.cases import deadlines, filing, replies, submission, timeline, withdrawal
+from coordination.cases.decisions import Decision
 from coordination.cases.models import Request, Status
-from coordination.cases.replies import Decision
 from coordination.formats.exchange import Submission
 from coordination.mail import inbox
 from coordination.register.drafts import services as drafts

@@ -1,10 +1,11 @@
 from typing import Any
 
 from django.core.management import CommandParser
+from django.utils import timezone
 from rich.console import Console
 from rich.table import Table
 
-from coordination.cases import references
+from coordination.cases import conditions, references
 from coordination.cases.phrases import day
 from coordination.cases.summary import summary
 from coordination.formats.text import one_line
@@ -29,13 +30,18 @@ class Command(command.Command):
             console.print(hold)
         table = Table("Cell", "Status", "Round", "Received", "Last day", "Decided", box=None, pad_edge=False)
         table.columns[0].no_wrap = True
-        for cell in case.cells().select_related("round__request__sender"):
+        cells = list(case.cells().select_related("round__request__sender"))
+        for cell in cells:
             clock = cell.round.clock
             dates = (cell.round.received_on, clock and clock.last_day, cell.decided_at)
-            status = one_line(
-                f"{cell.get_status_display()}. {cell.text}" if cell.text else cell.get_status_display()
-            )
+            label = cell.get_status_display()
+            status = one_line(f"{label}. {cell.wording}" if cell.wording else label)
             table.add_row(
                 cell.ref, status, str(cell.round.number), *(day(when) if when else "" for when in dates)
             )
         console.print(table)
+        unmet = conditions.unmet(cells, case.hosted_parties[0], timezone.localdate())
+        for cell in (cell for cell in cells if unmet.get(cell.pk)):
+            console.print(
+                f"{cell.ref} does not meet its conditions. {' '.join(unmet[cell.pk])}", soft_wrap=True
+            )

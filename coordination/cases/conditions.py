@@ -1,0 +1,43 @@
+"""Whether the cells of a request meet the limits of the replies that decided them."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from coordination.cases.models import RequestedCell
+from coordination.parties.models import Party
+from coordination.register.assessments import StoredAssessment
+from coordination.register.batches import batches
+from coordination.register.cells.conditions import breaches_of
+from coordination.register.cells.identity import names_of
+from coordination.register.cells.models import HistoryEntry, Standing
+
+
+def unmet(cells: Iterable[RequestedCell], party: Party, today: date) -> dict[int, list[str]]:
+    """For each cell with limits, by its key: a sentence for each that it does not meet, as the Party knows it.
+
+    A cell that has since changed under the agreement, as by lowering its power, is judged as it is now.
+    """
+    limited = {cell: cell.assessment_of(party) for cell in cells if cell.limits}
+    changed = _changed_since({cell: own for cell, own in limited.items() if own and cell.current}, party)
+    return {
+        cell.pk: breaches_of(cell.limits, changed.get(cell, own), today)
+        if own
+        else [str(_("It has not been checked."))]
+        for cell, own in limited.items()
+    }
+
+
+def _changed_since(
+    asked: dict[RequestedCell, StoredAssessment], party: Party
+) -> dict[RequestedCell, StoredAssessment]:
+    names = names_of(list(asked.values()))
+    keys = {cell: (cell.round.request.reference, names[own.pk].ref) for cell, own in asked.items()}
+    latest = {}
+    for batch in batches(list(keys.values())):
+        entries = HistoryEntry.objects.filter(
+            party=party, ref__in=[ref for _reference, ref in batch], standing=Standing.AGREED_WITH_CONDITIONS
+        )
+        latest |= {(e.reference, e.ref): e for e in entries.select_related("assessment").order_by("pk")}
+    return {cell: latest[key].assessment for cell, key in keys.items() if key in latest}
