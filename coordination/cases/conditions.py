@@ -15,7 +15,7 @@ from coordination.register.cells.models import HistoryEntry, Standing
 
 
 def unmet(cells: Iterable[RequestedCell], party: Party, today: date) -> dict[int, list[str]]:
-    """For each cell with limits, by its key: a sentence for each that it does not meet, as the Party knows it.
+    """By the key of each cell with limits: a sentence for each that it does not meet.
 
     A cell that has since changed under the agreement, as by lowering its power, is judged as it is now.
     """

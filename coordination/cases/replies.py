@@ -123,7 +123,7 @@ def record_for(
 
 
 def _waiting_on(received_on: date, cells: Sequence[RequestedCell]) -> list[RequestedCell]:
-    """A cell that silence has marked since that day was waiting then. If none was, the reply is a late one."""
+    """A cell that silence has marked since was waiting on that day. If none was, the reply is late."""
     marked = dict.fromkeys(cell for cell in cells if cell.status == Status.COORDINATED_BY_SILENCE)
     return [
         cell

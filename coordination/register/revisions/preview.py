@@ -1,4 +1,4 @@
-"""Which of a Party's own registered cells would change verdict, or lose their agreement's cover, under other terms."""
+"""Which of a Party's own registered cells would change verdict, or lose their cover, under other terms."""
 
 import time
 from collections.abc import Iterator
