@@ -64,10 +64,16 @@ def send(
         details={"reference": case.reference, **(details or {})},
         automatic=kind in AUTOMATIC_KINDS,
         internal=other.hosted,
-        follows=follows,
+        follows=[*follows, *(() if kind == "reminder" else _paused(case, party))],
     )
     Letter.objects.create(case=case, message=message)
     return message
+
+
+def _paused(case: Case, party: Party) -> list[Outgoing]:
+    """Letters that a restore has kept back. Sent after a newer one, they would seem to be our last word."""
+    paused = outbox.unsent().filter(pk__in=case.letters.values("message"), party=party, paused=True)
+    return list(paused.exclude(kind="acknowledgement"))
 
 
 def send_copy(case: Case, letter: Outgoing, now: datetime) -> Outgoing:
@@ -103,8 +109,12 @@ def letters(case: Case) -> list[Outgoing]:
 def note_news(case: Case, now: datetime) -> None:
     """Puts on the timeline which letters have left or failed. The case must be locked."""
     news = list(case.letters.filter(has_news=True).values_list("pk", flat=True))
-    Letter.objects.filter(pk__in=news).update(has_news=False)  # first, so that later news raises it again
-    for message in Outgoing.objects.filter(pk__in=news).defer("raw").order_by("pk"):
+    # A message is locked before its letter, as the outbox does. Later news then raises the flag again.
+    messages = list(
+        Outgoing.objects.select_for_update(no_key=True).filter(pk__in=news).defer("raw").order_by("pk")
+    )
+    Letter.objects.filter(pk__in=news).update(has_news=False)
+    for message in messages:
         if message.sent_at and not timeline.has_happened(case, f"left:{message.pk}"):
             text = (
                 _("The {kind} was sent by hand.") if message.recorded_at else _("The {kind} left by e-mail.")

@@ -2,15 +2,25 @@
 
 import logging
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db import transaction
+from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock, next_after
-from coordination.cases import correspondence, holds, letters, silence, status, timeline
-from coordination.cases.models import Case, Letter, Request, Round, Status
+from coordination.cases import (
+    correspondence,
+    holds,
+    letters,
+    no_mailbox,
+    silence,
+    status,
+    system_clock,
+    timeline,
+)
+from coordination.cases.models import Case, Letter, Request, Round, Stage, Status
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
 from coordination.mail import mailbox, outbox
 
@@ -36,6 +46,13 @@ def advance_due(now: datetime) -> None:
         raise ExceptionGroup("Some cases could not be advanced", failures)
 
 
+def running_since() -> date | None:
+    """A day before which no mail can concern a running request of ours."""
+    running = Request.objects.filter(sender__hosted=True, stage__in=[Stage.UNSENT, Stage.HELD, Stage.WAITING])
+    first = running.aggregate(first=Min("created_at"))["first"]
+    return timezone.localdate(first) - timedelta(1) if first else None
+
+
 @transaction.atomic
 def advance(case: Case, now: datetime) -> None:
     """Does what is due for one case. Racing sweeps queue on its lock, and all but one find nothing to do."""
@@ -55,12 +72,13 @@ def _advance_round(round: Round, clock: Clock, now: datetime) -> list[datetime]:
     """Gives the moments at which the round needs another look."""
     case = round.request
     if not clock.has_run_out(now):
-        if case.sender.hosted and now >= clock.reminder_at and not round.reminder_id:
+        if case.sender.hosted and now >= clock.reminder_at and _lacks_reminder(round, now):
             _remind(round, clock, now)
             clock = round.clock or clock
         if case.recipient.hosted:
             _warn_recipient(round, clock, now)
-        warnings = clock.warnings() if case.recipient.hosted else []
+        no_mailbox.ask(round, clock, now)
+        warnings = clock.warnings() if case.recipient.hosted else no_mailbox.moments(round, clock)
         return list(filter(None, [next_after(now, [clock.reminder_at, clock.deadline, *warnings])]))
     if not round.hold:
         log.info("%s: round %s is coordinated by silence", case, round.number)
@@ -73,6 +91,10 @@ def _advance_round(round: Round, clock: Clock, now: datetime) -> list[datetime]:
         key = f"held:{round.pk}:{clock.last_day}"
         timeline.warn(case, case.sender, _("the automatic mark is held"), text, now, key=key)
     return [outbox.AT_ONCE]  # nothing tells us when the mailbox has been read
+
+
+def _lacks_reminder(round: Round, now: datetime) -> bool:
+    return round.reminder is None or system_clock.lies_ahead(round.reminder.created_at, now)
 
 
 def _remind(round: Round, clock: Clock, now: datetime) -> None:

@@ -2,15 +2,27 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.cases.models import Doubt, Round
-from coordination.parties.models import User
+from coordination.parties.models import Party, User
 
 
 def unconfirmed(cause: Doubt.Cause) -> QuerySet[Doubt]:
     return Doubt.objects.filter(cause=cause, confirmed_at=None)
+
+
+def doubt_day_0(round: Round, now: datetime) -> None:
+    if not unconfirmed(Doubt.Cause.DAY_0).filter(round=round).exists():
+        Doubt.objects.create(round=round, cause=Doubt.Cause.DAY_0, noticed_at=now)
+
+
+def with_doubtful_day_0(party: Party) -> QuerySet[Round]:
+    """The rounds whose day 0 is this Party's to confirm: its own, and those of a Party that is not hosted."""
+    rounds = Round.objects.filter(pk__in=unconfirmed(Doubt.Cause.DAY_0).values("round"))
+    rounds = rounds.filter(Q(request__sender=party) | Q(request__sender__hosted=False))
+    return rounds.exclude(received_on=None).select_related("request").order_by("pk")
 
 
 def reason(round: Round) -> str:
@@ -21,6 +33,8 @@ def reason(round: Round) -> str:
 def _reason(doubt: Doubt) -> str:
     if doubt.confirmed_at:
         return _("The letter that takes back an early mark has not left.") if _owes_letter(doubt) else ""
+    if doubt.cause == Doubt.Cause.DAY_0 and not doubt.round.received_on:
+        return ""  # it has bounced since
     return {
         Doubt.Cause.GAP: _("An old backup was restored, and nobody has confirmed what happened after it."),
         Doubt.Cause.DAY_0: _("The system clock may have been wrong when day 0 was recorded."),

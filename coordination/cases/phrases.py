@@ -31,7 +31,11 @@ def cell_count(count: int) -> str:
 
 
 def refs(cells: Iterable[HasRef]) -> str:
-    names = [cell.ref for cell in cells]
+    return listed(cell.ref for cell in cells)
+
+
+def listed(all_names: Iterable[str]) -> str:
+    names = list(all_names)
     shown = ", ".join(names[:NAMED_AT_MOST])
     if len(names) <= NAMED_AT_MOST:
         return shown

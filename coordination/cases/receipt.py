@@ -1,26 +1,50 @@
 """Day 0 when it is not simply the sending: corrections, acknowledgements, and sending again."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import correspondence, status, timeline
-from coordination.cases.models import Case, Reply, Request, RequestedCell, Round, Status
+from coordination.cases import correspondence, doubts, status, timeline
+from coordination.cases.models import Case, Doubt, Reply, Request, RequestedCell, Round, Status
 from coordination.cases.phrases import day
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
 
 
 def can_be_corrected(round: Round) -> bool:
-    """Between two hosted Parties the receipt is the submission, and nobody can change it."""
+    """Between two hosted Parties the receipt is the submission, unless the clock was in doubt."""
+    if round.received_on and _open_doubts(round).exists():
+        return True
     return len(round.request.hosted_parties) == 1 and (
         round.letter is None or round.letter.sent_at is not None
     )
+
+
+def _open_doubts(round: Round) -> QuerySet[Doubt]:
+    return doubts.unconfirmed(Doubt.Cause.DAY_0).filter(round=round)
+
+
+@transaction.atomic
+def confirm_day_0(rounds: Collection[int], *, by: User, now: datetime) -> None:
+    """An officer says that these rounds were received on the days that a doubtful clock gave them."""
+    lock_parties()
+    for round in doubts.with_doubtful_day_0(by.party).filter(pk__in=rounds):
+        assert round.received_on
+        if round.received_on > timezone.localdate(now):
+            problem = _("Day 0 of {case} is in the future. Correct it, or confirm today's date first.")
+            raise ValidationError(problem.format(case=round.request))
+        _open_doubts(round).update(confirmed_at=now, confirmed_by=by)
+        text = _("The receipt of round {number} on {day} is confirmed.")
+        text = text.format(number=round.number, day=day(round.received_on))
+        timeline.record(round.request, "confirmed", text, now, by=by)
+        status.settle(Request.objects.get(pk=round.request_id), now)
 
 
 @transaction.atomic
@@ -36,7 +60,8 @@ def correct(
         raise ValidationError({"reason": _("Give the reason.")})
     if received_on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
-    if round.sent_on and received_on < round.sent_on:
+    # The clock that dated a doubtful receipt may have dated its sending too.
+    if round.sent_on and received_on < round.sent_on and not _open_doubts(round).exists():
         problem = _("It cannot have been received before it was sent, on {day}.").format(
             day=day(round.sent_on)
         )
@@ -45,11 +70,13 @@ def correct(
     round = case.rounds.get(pk=round.pk)
     if received_on == round.received_on:
         raise ValidationError({"received_on": _("This is already the date of receipt.")})
-    timeline.record(case, "corrected", _move(round, received_on), now, by=by, reason=reason)
+    timeline.record(case, "corrected", move(round, received_on), now, by=by, reason=reason)
+    _open_doubts(round).update(confirmed_at=now, confirmed_by=by)
+    status.check_day_0(round, now)
     status.settle(case, now)
 
 
-def _move(round: Round, on: date) -> str:
+def move(round: Round, on: date) -> str:
     before, round.received_on, round.mailbox_released = round.received_on, on, False
     round.save()
     assert round.clock
@@ -81,7 +108,7 @@ def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
     round.save()
     if round.received_on and stated > round.received_on:
         text = _("{party} acknowledges a later receipt. {moved}").format(
-            party=case.recipient, moved=_move(round, stated)
+            party=case.recipient, moved=move(round, stated)
         )
         timeline.record(case, "corrected", text, now, incoming=message)
         timeline.mail_staff(case, case.sender, _("the date of receipt has moved"), text, now)
@@ -99,7 +126,7 @@ def arrived_earlier(case: Case, message: Incoming, before: datetime, now: dateti
     if request := Request.objects.filter(pk=case.pk).first():
         for round in request.rounds.filter(message=message, received_on=was_on):
             round.sent_on = round.sent_on and min(round.sent_on, on)
-            timeline.record(case, "corrected", _move(round, on), now, incoming=message)
+            timeline.record(case, "corrected", move(round, on), now, incoming=message)
         status.settle(request, now)
 
 
@@ -138,6 +165,7 @@ def send_again(
             round.save()
         request.rounds.filter(reminder=letter).update(reminder=copy)
         Reply.objects.filter(letter=letter).update(letter=copy)
+        Doubt.objects.filter(correction=letter).update(correction=copy)
         status.settle(request, now)
     return copy
 

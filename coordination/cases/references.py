@@ -1,15 +1,19 @@
 """References, numbered by Party and year: LVA-2027-0001 for a request, LVA-2027-C001 for a complaint."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime
+from itertools import product
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.models import Case, Request
+from coordination.cases.models import Case, Request, SkippedNumbers
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
+
+SKIPPED = 100
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))  # as word processors set them
 _OURS = re.compile(r"(?<![A-Z0-9])[A-Z]{3}-\d{4}-(?:C\d{3,6}|\d{4,6})(?!\d)", re.ASCII)
@@ -28,10 +32,33 @@ def issue(kind: Case.Kind, sender: Party, now: datetime, *, theirs: str = "") ->
     fits = re.fullmatch(rf"{sender.code}-\d{{4}}-{mark}\d{{{digits}}}", theirs, re.ASCII)
     if fits and not Case.objects.filter(reference=theirs).exists():
         return theirs
-    prefix = f"{sender.code}-{timezone.localdate(now).year}-{mark}"
-    taken = Case.objects.filter(kind=kind, reference__startswith=prefix).values_list("reference", flat=True)
-    number = max((int(reference.removeprefix(prefix)) for reference in taken), default=0) + 1
-    return f"{prefix}{number:0{digits}}"
+    prefix = _prefix(kind, sender, timezone.localdate(now).year)
+    return f"{prefix}{_last_number(prefix) + 1:0{digits}}"
+
+
+def skip(backed_up_at: datetime, now: datetime, overwritten: Iterable[str]) -> None:
+    """After a restore, passes over the numbers that may have been issued since the backup."""
+    first, last = sorted(timezone.localdate(each).year for each in (backed_up_at, now))
+    known = list(overwritten)
+    for kind, sender, year in product(Case.Kind, Party.objects.all(), range(first, last + 1)):
+        prefix = _prefix(kind, sender, year)
+        up_to = max(_last_number(prefix) + SKIPPED, _highest(prefix, known))
+        SkippedNumbers.objects.update_or_create(prefix=prefix, defaults={"up_to": up_to})
+
+
+def _prefix(kind: Case.Kind, sender: Party, year: int) -> str:
+    return f"{sender.code}-{year}-{'C' if kind == Case.Kind.COMPLAINT else ''}"
+
+
+def _last_number(prefix: str) -> int:
+    taken = Case.objects.filter(reference__startswith=prefix).values_list("reference", flat=True)
+    skipped = SkippedNumbers.objects.filter(prefix=prefix).values_list("up_to", flat=True)
+    return max([_highest(prefix, taken), *skipped])
+
+
+def _highest(prefix: str, references: Iterable[str]) -> int:
+    endings = (reference.removeprefix(prefix) for reference in references)
+    return max((int(ending) for ending in endings if ending.isdecimal()), default=0)
 
 
 def cited_in(text: str) -> list[Case]:

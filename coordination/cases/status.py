@@ -13,7 +13,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
-from coordination.cases import correspondence, holds, silence, standing, timeline
+from coordination.cases import (
+    correspondence,
+    doubts,
+    early_marks,
+    holds,
+    silence,
+    standing,
+    system_clock,
+    timeline,
+)
 from coordination.cases.models import Reply, Request, RequestedCell, Round, Stage, Status
 from coordination.cases.phrases import day, refs
 from coordination.mail import outbox
@@ -31,6 +40,7 @@ def settle(case: Request, now: datetime) -> None:
         reminder = letters[round.reminder_id] if round.reminder_id else None
         if reminder:
             round.reminded_at = reminder.created_at if case.recipient.hosted else _delivered_at(reminder)
+        early_marks.take_back(round, now)
         _apply_replies(round, now)
         standing.follow_bounce(round, now)
         waiting = round.waiting().exists()
@@ -81,12 +91,24 @@ def announce_receipt(round: Round, now: datetime, **fields: Any) -> None:
         last=day(clock.last_day),
     )
     timeline.record(round.request, "received", text, now, **fields)
+    check_day_0(round, now)
+
+
+def check_day_0(round: Round, now: datetime) -> None:
+    """Puts a receipt that has just been recorded in doubt, if the system clock is."""
+    if system_clock.stands_behind(now):
+        doubts.doubt_day_0(round, now)
+        text = _("The system clock may be wrong. Confirm or correct the day 0 of round {number}.")
+        case = round.request
+        subject = _("day 0 may be wrong")
+        timeline.warn(case, case.hosted_parties[0], subject, text.format(number=round.number), now)
 
 
 def _recall_reminder(round: Round, reminder: Outgoing, waiting: bool, now: datetime) -> None:
     """A reminder that is still in the outbox stays there only while it is due."""
     clock = round.clock
-    if reminder.cancelled_at or not (waiting and clock and not clock.has_run_out(now)):
+    is_due = waiting and clock and not clock.has_run_out(now)
+    if reminder.cancelled_at or not is_due or system_clock.lies_ahead(reminder.created_at, now):
         outbox.cancel(reminder, now)
         if not round.reminded_at:
             round.reminder = None  # another is due if the clock is set back
@@ -121,7 +143,7 @@ def _apply_replies(round: Round, now: datetime) -> None:
 
 
 def _mark_stands(cell: RequestedCell, clock: Clock, now: datetime) -> bool:
-    return clock.has_run_out(max(now, cell.decided_at or now))  # even if the system clock has stepped back
+    return clock.has_run_out(max(now, cell.decided_at or now))  # the clock may step back by up to a day
 
 
 def _weigh(replies: Sequence[Reply], clock: Clock | None) -> tuple[Reply | None, list[Reply]]:

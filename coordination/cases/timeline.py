@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from coordination.cases import system_clock
 from coordination.cases.models import Case, Document, Event, Responsibility
 from coordination.formats.mime import Attachment
 from coordination.mail import staff
@@ -51,11 +52,23 @@ def has_happened(case: Case, key: str) -> bool:
     return case.events.filter(key=key).exists()
 
 
+def unused_key(case: Case, key: str, now: datetime) -> str:
+    """The key under which to record something, or nothing if it has been done.
+
+    What was done while the clock was ahead is done again when its time really comes.
+    """
+    while event := case.events.filter(key=key).first():
+        if not system_clock.lies_ahead(event.recorded_at, now):
+            return ""
+        key += "+"
+    return key
+
+
 def warn(
     case: Case, party: Party, subject: str, text: str, now: datetime, *, key: str = "", **fields: Any
 ) -> None:
     """Warns a Party's staff on the timeline and by mail; with a key, only once."""
-    if key and has_happened(case, key):
+    if key and not (key := unused_key(case, key, now)):
         return
     record(case, "warning", text, now, private_to=party, key=key, **fields)
     mail_staff(case, party, subject, text, now)

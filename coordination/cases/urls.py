@@ -1,6 +1,16 @@
 from django.urls import include, path
 
-from coordination.cases.views import calendar, case, inbox, incoming, outgoing, records, requests, withdrawals
+from coordination.cases.views import (
+    calendar,
+    case,
+    confirm,
+    inbox,
+    incoming,
+    outgoing,
+    records,
+    requests,
+    withdrawals,
+)
 
 of_a_request = [
     path("", requests.request_page, name="request"),
@@ -35,6 +45,7 @@ urlpatterns = [
     path("requests/enter/", incoming.enter, name="enter"),
     path("requests/<slug:reference>/", include(of_a_request)),
     path("cases/<slug:reference>/", include(of_any_case)),
+    path("confirm/", confirm.page, name="confirm"),
     path("report/", records.period_report, name="report"),
     path("find/<path:reference>", case.find, name="find"),
     path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),

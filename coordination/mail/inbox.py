@@ -48,7 +48,7 @@ def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | N
         if new and message.failures and answers and party in (None, answers.party):
             _record_bounce(answers, message, arrived_at, now)
         if arrived_at < incoming.arrived_at:
-            _redate(incoming, arrived_at, now)
+            redate(incoming, arrived_at, now)
     return incoming
 
 
@@ -91,7 +91,7 @@ def _may_be_for(party: Party, message: mime.Message) -> bool:
     return not message.recipients or any(senders.domain(address) in domains for address in message.recipients)
 
 
-def _redate(message: Incoming, arrived_at: datetime, now: datetime) -> None:
+def redate(message: Incoming, arrived_at: datetime, now: datetime) -> None:
     before, message.arrived_at = message.arrived_at, arrived_at
     message.save(update_fields=["arrived_at"])
     signals.redated.send(Incoming, message=message, before=before, now=now)

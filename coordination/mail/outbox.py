@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from coordination.formats import mime
 from coordination.formats.text import one_line
 from coordination.mail import signals, smtp
-from coordination.mail.models import Outgoing
+from coordination.mail.models import OtherId, Outgoing
 from coordination.mail.servers import Server, parse_smtp
 from coordination.parties.models import Party, User
 
@@ -135,7 +135,7 @@ def record_sent(message: Outgoing, *, on: date, by: User | None, now: datetime) 
         raise ValidationError(_("This message is no longer waiting to be sent."))
     if earlier := waits_for(message):
         raise ValidationError(_("Send “{subject}” first.").format(subject=earlier.subject))
-    if on < written_on:
+    if on < written_on <= timezone.localdate(now):  # a clock that was ahead may have dated it
         raise ValidationError({"on": _("The message was only written on %s.") % date_format(written_on)})
     if on > timezone.localdate(now):
         raise ValidationError({"on": _("This date is in the future.")})
@@ -214,6 +214,11 @@ def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: boo
         message.sent_at, message.cancelled_at = message.sent_at or max(now, message.created_at), None
         message.waiting = [address for address in message.waiting if address not in outcome.accepted]
         log.info("Sent %s to %s", message.subject, ", ".join(outcome.accepted))
+    for value in set(outcome.given_ids) - {
+        message.message_id,
+        *(f"<{to.lower()}>" for to in message.recipients),
+    }:
+        OtherId.objects.get_or_create(value=value, defaults={"message": message})
     if message.due_at:  # unless it was cancelled or recorded as sent meanwhile
         message.due_at = _next_try(message.tries, now)
     message.record_failures(outcome.refused, now)

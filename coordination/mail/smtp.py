@@ -17,6 +17,37 @@ _OUR_FAULT = re.compile(
     r"|relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted) to relay",
     re.IGNORECASE,
 )
+_OUR_LIMIT = re.compile(
+    r"\b5\.(1\.90|2\.25[01]|7\.(23[23]|70[58]))\b|storedrv\.submission.*(quota|throttl)"
+    r"|\b(sender|sending|outgoing|outbound|your (account|mailbox))\b.*(quota|limit|full|exceed)",
+    re.IGNORECASE,
+)
+_ANY_LIMIT = re.compile(
+    r"quota|throttl|limit|\brate\b|too (many|much|fast)|exceed|try .*later", re.IGNORECASE
+)
+_THEIR_MAILBOX = re.compile(
+    r"\b5\.2\.2\b|(mailbox|inbox|user|recipient|account)\b.*(full|over ?quota)|storage|disk", re.IGNORECASE
+)
+_NEVER_FITS = re.compile(
+    r"\b5\.(2\.3|3\.4|4\.6|4\.14)\b|size|length|too (big|large|long)|\bhops?\b|MessageSubmissionExceeded",
+    re.IGNORECASE,
+)
+_ADDRESS = re.compile(r"\S+@\S+")
+# Microsoft 365 gives a message an ID of its own, and says so in its answer.
+_GIVEN_ID = re.compile(rb"<[^<>@\s]{1,150}@[^<>\s]{1,100}>")
+
+
+def _will_pass(answer: str) -> bool:
+    """Whether a refusal "for good" is about us, and ends when our settings are mended or our quota renews.
+
+    A limit is taken to be ours unless it is on the message itself or on the recipient's mailbox.
+    """
+    words = _ADDRESS.sub("", answer)
+    if _OUR_FAULT.search(words):
+        return True
+    if _NEVER_FITS.search(words):
+        return False
+    return bool(_OUR_LIMIT.search(words) or (_ANY_LIMIT.search(words) and not _THEIR_MAILBOX.search(words)))
 
 
 @dataclass
@@ -24,10 +55,11 @@ class Outcome:
     accepted: list[str] = field(default_factory=list)
     refused: dict[str, str] = field(default_factory=dict)  # for good, each with the server's words
     error: str = ""  # why any others must be tried again
+    given_ids: list[str] = field(default_factory=list)  # Message-IDs that the server says it gave it
 
     def refuse(self, recipients: Sequence[str], code: int, words: bytes, *, final: bool = True) -> None:
         answer = shortened(one_line(f"{code} {words.decode(errors='replace')}"), 300)
-        if final and 500 <= code < 600 and not _OUR_FAULT.search(answer):
+        if final and 500 <= code < 600 and not _will_pass(answer):
             self.refused |= dict.fromkeys(recipients, answer)
         else:
             self.error = answer
@@ -86,6 +118,7 @@ def send(session: smtplib.SMTP, sender: str, recipients: Sequence[str], raw: byt
         code, words = _data(session, raw)
         if code == 250:
             outcome.accepted = taken
+            outcome.given_ids = [each.decode(errors="replace").lower() for each in _GIVEN_ID.findall(words)]
         else:
             outcome.refuse(taken, code, words)
     return outcome

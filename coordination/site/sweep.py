@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing
+from coordination.cases import deadlines, filing, setbacks
 from coordination.mail import mailbox, outbox
 from coordination.register.drafts import background
 from coordination.register.operators import lapses
@@ -19,10 +19,17 @@ logger = logging.getLogger(__name__)
 
 Step = Callable[[datetime], object]
 
+
+def read_mailbox(now: datetime) -> None:
+    if mailbox.configured():
+        mailbox.read(now, back_to=deadlines.running_since())
+
+
 # Mail is read before deadlines are judged, and sent after everything that may queue some.
 STEPS: dict[str, Step] = {
     "finishing the upgrade": upgrades.finish,
-    "reading the mailbox": mailbox.read,
+    "checking the system clock": setbacks.check,
+    "reading the mailbox": read_mailbox,
     "filing mail": filing.file_new,
     "acting on deadlines": deadlines.advance_due,
     "reviewing operators' arrangements": lapses.review,

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing, replies, submission
+from coordination.cases import deadlines, filing, replies, setbacks, submission
 from coordination.cases.decisions import Decision
 from coordination.cases.models import Event, Request
 from coordination.cases.summary import summary
@@ -96,7 +96,13 @@ class Office:
         if day is not None:
             self.go_to(day, at)
         # A test's transaction never commits, so the last step does the work of the outbox's callback.
-        for step in (filing.file_new, deadlines.advance_due, outbox.deliver, deadlines.advance_due):
+        for step in (
+            setbacks.check,
+            filing.file_new,
+            deadlines.advance_due,
+            outbox.deliver,
+            deadlines.advance_due,
+        ):
             step(timezone.now())
 
     def sent(self, kind):

@@ -230,13 +230,13 @@ def test_a_correction_can_make_a_late_reply_timely(office, case):
     assert statuses(case) == {"A": "refused", "B": "coordinated_by_silence"}
 
 
-def test_a_system_clock_that_steps_back_undoes_and_repeats_nothing(office, case):
+def test_a_system_clock_that_steps_back_by_less_than_a_day_undoes_and_repeats_nothing(office, case):
     office.sweep(45)
     office.sweep(66)
-    office.go_to(44)
-    deadlines.advance(case, on_day(44))
+    office.go_to(65, "00:00")
+    deadlines.advance(case, on_day(65, "00:00"))
     assert statuses(case) == SILENT
-    office.sweep(45)
+    office.sweep(65)
     office.sweep(67)
     assert (len(office.sent("reminder")), len(office.sent("notice"))) == (1, 1)
 

@@ -15,7 +15,8 @@ def test_mail_is_read_before_deadlines_are_judged_and_sent_last():
         f"{step.__module__}.{step.__name__}".removeprefix("coordination.") for step in sweep.STEPS.values()
     ] == [
         "site.upgrades.finish",
-        "mail.mailbox.read",
+        "cases.setbacks.check",
+        "site.sweep.read_mailbox",
         "cases.filing.file_new",
         "cases.deadlines.advance_due",
         "register.operators.lapses.review",

@@ -38,6 +38,24 @@ def warn(now: datetime) -> None:
                     _tell(party, title_of(arrangement), body, arrangement.get_absolute_url(), now)
 
 
+def warn_again(today: date) -> None:
+    """Sets back the next warning wherever it has passed over one that still lies ahead."""
+    rights = [(right, right.ends_on) for right in Right.objects.order_by("pk")]
+    for row, last_day in [
+        *rights,
+        *((each, each.last_day) for each in OperatorArrangement.objects.order_by("pk")),
+    ]:
+        ahead = _next_warning(last_day, today)
+        if ahead and ahead < (row.warn_on or date.max):
+            type(row).objects.filter(pk=row.pk).update(warn_on=ahead)
+
+
+def _next_warning(last_day: date | None, today: date) -> date | None:
+    return min(
+        (last_day - before for before in WARNINGS if last_day and last_day - before > today), default=None
+    )
+
+
 def would_lapse(arrangement: OperatorArrangement) -> bool:
     """Whether it is in force up to its last day."""
     return bool(arrangement.last_day and not obstacles(arrangement, arrangement.last_day))
@@ -95,9 +113,8 @@ def _claim(row: Expiring, last_day: date | None, today: date) -> bool:
 
     The conditional update lets one of several racing sweeps send it.
     """
-    ahead = [last_day - before for before in WARNINGS if last_day and last_day - before > today]
     unclaimed = type(row).objects.filter(pk=row.pk, warn_on=row.warn_on)
-    return bool(unclaimed.update(warn_on=min(ahead, default=None)) and last_day and today <= last_day)
+    return bool(unclaimed.update(warn_on=_next_warning(last_day, today)) and last_day and today <= last_day)
 
 
 def _warn_of_right(right: Right, now: datetime) -> None:

@@ -42,6 +42,16 @@ def review(now: datetime) -> None:
         raise failures[0]
 
 
+def fall_due_again(now: datetime) -> None:
+    """Takes up the reviews and the warnings that a clock which was ahead has put off or used up."""
+    today = timezone.localdate(now)
+    for arrangement in OperatorArrangement.objects.order_by("pk"):
+        put_off = arrangement.review_on and arrangement.review_on > today + timedelta(1)
+        if put_off or not (arrangement.review_on or arrangement.is_over(today)):
+            OperatorArrangement.objects.filter(pk=arrangement.pk).update(review_on=today)
+    expiry.warn_again(today)
+
+
 def _review(pk: int, now: datetime) -> None:
     """Goes by the register as it stands, so a late, broken or repeated review ends like a punctual one."""
     today = timezone.localdate(now)

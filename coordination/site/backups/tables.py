@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.conf import settings
@@ -19,6 +19,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Field, JSONField, Model
 
+from coordination.cases import gaps
+from coordination.cases.models import Case
 from coordination.formats.problems import BadInput
 from coordination.site import cli, database, home
 from coordination.site.backups import archive
@@ -27,6 +29,11 @@ from coordination.site.backups import archive
 LEFT_OUT = ("sessions.", "axes.", "site.heartbeat")
 
 Models = dict[str, type[Model]]
+
+
+class Restored(NamedTuple):
+    made_at: datetime
+    leaves_a_gap: bool
 
 
 def back_up(path: Path, now: datetime) -> None:
@@ -39,8 +46,8 @@ def back_up(path: Path, now: datetime) -> None:
         archive.write(path, header, _records(_models(loader, applied)))
 
 
-def restore(path: Path, *, replace: bool) -> datetime:
-    """All in one transaction, so a failure leaves what was there. Gives the time of the backup."""
+def restore(path: Path, *, replace: bool, now: datetime) -> Restored:
+    """All in one transaction, so a failure leaves what was there."""
     header = archive.check(path)
     migrations = [(app, name) for app, name in header["migrations"]]
     if not set(migrations) <= set(MigrationLoader(None).graph.nodes):
@@ -50,11 +57,20 @@ def restore(path: Path, *, replace: bool) -> datetime:
     with connection.constraint_checks_disabled(), transaction.atomic():
         if not replace and database.is_initialised():
             raise BadInput(f"The database {database.name()} has data. Add --replace to overwrite all of it.")
+        overwritten = _references()
         _drop_tables()
         _load(archive.read(path), _create_tables(migrations))
         connection.check_constraints()
         database.upgrade()
-    return datetime.fromisoformat(header["made_at"])
+        made_at = datetime.fromisoformat(header["made_at"])
+        return Restored(made_at, gaps.open_after_restore(made_at, now, overwritten=overwritten))
+
+
+def _references() -> list[str]:
+    """Those in the database that is about to be replaced, whichever release wrote it."""
+    if Case._meta.db_table not in database.tables():
+        return []
+    return list(Case.objects.values_list("reference", flat=True))
 
 
 @contextmanager

@@ -4,8 +4,16 @@ from typing import Any
 from django.core.management import CommandParser
 from django.utils import timezone
 
+from coordination.cases import references
 from coordination.site import command, database, sweep, upgrades
 from coordination.site.backups import tables
+
+GAP = (
+    "The backup is not from the last hour, so there is a gap: what was sent, received or recorded after it "
+    "is missing. Our running requests are held, and unsent letters wait, until an officer confirms on the "
+    "first page what happened in the gap. Reminders and warnings go on. "
+    f"Numbering skips {references.SKIPPED}."
+)
 
 
 class Command(command.Command):
@@ -17,7 +25,10 @@ class Command(command.Command):
         parser.add_argument("--replace", action="store_true", help="overwrite all that the database holds")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        made_at = timezone.localtime(tables.restore(options["file"], replace=options["replace"]))
+        restored = tables.restore(options["file"], replace=options["replace"], now=timezone.now())
+        made_at = timezone.localtime(restored.made_at)
         if not sweep.finish_upgrade():
             self.warn(upgrades.UNFINISHED)
         self.stdout.write(f"Restored the backup of {made_at:%d %b %Y %H:%M} into {database.name()}.")
+        if restored.leaves_a_gap:
+            self.warn(GAP)
