@@ -73,7 +73,7 @@ def record(
             _("{party} gives its own replies on this installation.").format(party=case.recipient)
         )
     timeline.begin_change(case, seen)
-    decided = _validated(case, decisions)
+    decided = _validated(case, decisions, received_on)
     if received_on > timezone.localdate(now):
         raise ValidationError({"received_on": _("A reply cannot have arrived in the future.")})
     sent_on = max(cell.round.sent_on or date.min for cell in decided)
@@ -160,10 +160,12 @@ def _moment(received_on: date, message: Incoming | None, now: datetime) -> datet
     return next((moment for moment in known if timezone.localdate(moment) == received_on), start)
 
 
-def _validated(case: Request, decisions: Decisions) -> dict[RequestedCell, Decision]:
+def _validated(
+    case: Request, decisions: Decisions, received_on: date = date.max
+) -> dict[RequestedCell, Decision]:
     decided, problems = {}, []
-    for cell in rounds.chosen(case, list(decisions)):
-        given = decisions[cell.pk]
+    for latest in rounds.chosen(case, list(decisions)):
+        cell, given = rounds.answered_on(latest, received_on), decisions[latest.pk]
         decision = decided[cell] = replace(given, text=printable(given.text).strip())
         if decision.outcome not in OUTCOMES:
             problems.append(_("{ref}: choose an answer.").format(ref=cell.ref))
@@ -175,6 +177,11 @@ def _validated(case: Request, decisions: Decisions) -> dict[RequestedCell, Decis
             )
         elif decision.outcome != Status.AGREED and not (decision.text or decision.limits):
             problems.append(_("{ref}: give the conditions, the reason or the question.").format(ref=cell.ref))
+        elif cell.replaced_by:
+            problem = _(
+                "{ref} has been replaced by {case}. If the reply applies to that too, record it there."
+            )
+            problems.append(problem.format(ref=cell.ref, case=cell.replaced_by))
         elif cell.status == Status.WITHDRAWN:
             problems.append(_("{ref} has been withdrawn.").format(ref=cell.ref))
     if problems:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.conditions import Limits
@@ -19,7 +20,10 @@ CHOICES = [(status.value, status.label) for status in OUTCOMES]
 
 
 def open_cells(case: Request) -> list[RequestedCell]:
-    cells = case.cells().exclude(status=Status.WITHDRAWN).select_related("submitted", "review")
+    """A withdrawn cell is among them if the silence of its earlier round may still prove to be none."""
+    silent = RequestedCell.objects.filter(round__request=case, status=Status.COORDINATED_BY_SILENCE)
+    cells = case.cells().filter(~Q(status=Status.WITHDRAWN) | Q(ref__in=silent.values("ref")))
+    cells = cells.select_related("submitted", "review")
     return sorted(cells, key=lambda cell: cell.status != Status.WAITING)
 
 

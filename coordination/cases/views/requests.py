@@ -11,6 +11,7 @@ from coordination.arrangement.treaty import signed
 from coordination.cases import conditions, files, receipt, replies
 from coordination.cases.filters import RequestFilter
 from coordination.cases.models import Reply, Request, RequestedCell, Responsibility, Status
+from coordination.cases.request_forms import open_cells
 from coordination.cases.views.case import case_context, get_case
 from coordination.formats.calculation import parameters
 from coordination.formats.cells import COLUMNS
@@ -60,7 +61,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         "holds": {round.hold for round in rounds if round.hold} if party == case.sender else (),
         "page": page,
         "rows": [(cell, cell.assessment_of(party), unmet.get(cell.pk)) for cell in page],
-        "has_open_cells": set(case.counts) != {Status.WITHDRAWN},
+        "has_open_cells": set(case.counts) != {Status.WITHDRAWN} or bool(open_cells(case)),
         "formats": files.FORMATS,
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }
