@@ -1,45 +1,24 @@
-"""Which requested cells the neighbour's notices are about: new ones, repeats and removals."""
+"""Which requests the neighbour's notices belong to: new rounds, repeats and removals."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
 
-from coordination.arrangement.likeness import alike, same_site
-from coordination.cases.models import Request, RequestedCell
+from coordination.arrangement.likeness import same_site
+from coordination.cases import cell_history
+from coordination.cases.cell_history import History
+from coordination.cases.models import Request, RequestedCell, Status
 from coordination.cases.notices import Notices
 from coordination.formats.exchange import Action, Entry
 from coordination.parties.models import Party
-from coordination.register.batches import batches
+
+OPEN = (Status.WAITING, Status.QUESTION)
 
 
 def returned_requests(notices: Notices, party: Party) -> set[Request]:
     """Our latest requests for the cells whose notices have been sent back to us."""
-    return {cells[-1].round.request for cells in known_cells(party, notices.returned).values()}
-
-
-def known_cells(sender: Party, refs: Collection[str]) -> dict[str, list[RequestedCell]]:
-    """Each time that a Party has asked for these cells, the latest last."""
-    known = defaultdict(list)
-    cells = RequestedCell.objects.filter(round__request__sender=sender).select_related(
-        "round__request", "submitted"
-    )
-    for batch in batches(sorted(refs)):
-        for cell in cells.filter(ref__in=batch):
-            known[cell.ref].append(cell)
-    return known
-
-
-def under_known_refs(notices: Notices, sender: Party) -> Notices:
-    """A MODIFY may change a notice's number of antennas, and with it whether its first cell has a suffix."""
-    modified = [ref for ref, entry in notices.entries.items() if entry.action == Action.MODIFY]
-    other = {ref: ref.removesuffix("/1") if ref.endswith("/1") else f"{ref}/1" for ref in modified}
-    known = known_cells(sender, {*other, *other.values()})
-    entries = {}
-    for ref, entry in notices.entries.items():
-        if entry.cell and ref in other and ref not in known and other[ref] in known.keys() - notices.entries:
-            entry = replace(entry, ref=other[ref], cell=replace(entry.cell, ref=other[ref]))
-        entries[entry.ref] = entry
-    return replace(notices, entries=entries)
+    return {cells[-1].round.request for cells in cell_history.known_cells(party, notices.returned).values()}
 
 
 @dataclass
@@ -51,61 +30,85 @@ class Sorted:
     number: int | None = None  # the sender's own number for the round, where it is free
 
 
-def sort(notices: Notices, sender: Party) -> Sorted:
-    known = known_cells(sender, notices.entries)
-    named = _named(notices, sender, known)
+def sort(notices: Notices, histories: dict[str, History], sender: Party, on: date) -> Sorted:
+    """`on` is the day on which the notices arrived."""
+    named = _named(notices, sender, (cell for each in histories.values() for cell in each.rounds))
     if notices.reference and not named:
         return Sorted({None: list(notices.entries)}, number=notices.round)
-    if named and notices.round and not named.rounds.filter(number=notices.round).exists():
-        return Sorted({named: list(notices.entries)}, number=notices.round)
-    found = Sorted()
-    for ref, entry in notices.entries.items():
-        history = [
-            cell for cell in known[ref] if named in (None, cell.round.request) and _is_same_cell(entry, cell)
-        ]
-        if same := next((cell for cell in history if repeats(entry, cell)), None):
+    numbered = bool(named and notices.round and not named.rounds.filter(number=notices.round).exists())
+    found = Sorted(number=notices.round if numbered else None)
+    for ref, history in histories.items():
+        if numbered:
+            found.new[None if history.has_namesake_in(named) else named].append(ref)
+        elif same := _repeated(history, named):
             found.repeated.append(same)
         else:
-            found.new[history[-1].round.request if history else named].append(ref)
+            found.new[_request_for(history, named, on)].append(ref)
     return found
 
 
-def _named(notices: Notices, sender: Party, known: dict[str, list[RequestedCell]]) -> Request | None:
+def _named(notices: Notices, sender: Party, cells: Iterable[RequestedCell]) -> Request | None:
     """The request that the files name: by the sender's reference or, if it has these cells, by ours."""
     if not notices.reference:
         return None
     theirs = Request.objects.filter(sender=sender, their_reference__iexact=notices.reference).last()
-    holders = (cell.round.request for cells in known.values() for cell in cells)
+    holders = (cell.round.request for cell in cells)
     return theirs or next(
         (c for c in holders if c.reference == notices.reference and not c.their_reference), None
     )
 
 
-def _is_same_cell(entry: Entry, cell: RequestedCell) -> bool:
-    """An ADD far from the cell that had its ref is another cell, and must not end that one's clock."""
-    return entry.action != Action.ADD or (
-        entry.cell is not None and same_site(entry.cell, cell.submitted.cell)
-    )
+def _repeated(history: History, named: Request | None) -> RequestedCell | None:
+    """Only the cell's latest round can be repeated, or one that still runs in the request that is named."""
+    running = history.in_request(named)
+    candidates = (running if running and running.status == Status.WAITING else None, history.latest)
+    return next((cell for cell in candidates if cell and history.repeats(cell)), None)
 
 
-def repeats(entry: Entry, cell: RequestedCell) -> bool:
-    """Whether a notice only says again what a round had, as one attached to a reminder does.
-
-    In doubt it is a repeat: that goes to an officer, whereas a new round would put our deadline off.
-    """
-    same_step = entry.action == Action.ADD or cell.action == Action.MODIFY
-    return same_step and entry.cell is not None and alike(entry.cell, cell.submitted.cell)
+def _request_for(history: History, named: Request | None, on: date) -> Request | None:
+    """A new round ends the one before it in its request. So in doubt it gets a request of its own."""
+    case = named or (history.latest.round.request if history.latest else None)
+    replaced = history.in_request(case)
+    if replaced and replaced.status == Status.WAITING:
+        overtaken = on < (replaced.round.received_on or on)
+        if overtaken or any(map(history.repeats, history.rounds)):  # an old notice, perhaps sent by mistake
+            return None
+    return None if history.has_namesake_in(case) else case
 
 
 def removal_targets(notices: Notices, sender: Party) -> dict[RequestedCell, Action]:
-    """The cells that WITHDRAW and SUPPRESS notices name. A notice's ref covers each of its antennas."""
+    """The cells that WITHDRAW and SUPPRESS notices may name. An officer confirms which they do."""
     if not notices.removals:
         return {}
     cells = RequestedCell.objects.filter(round__request__sender=sender, current=True)
-    if named := _named(notices, sender, {}):
+    if named := _named(notices, sender, ()):
         cells = cells.filter(round__request=named)
-    latest = {cell.ref: cell for cell in cells.select_related("round__request")}
-    actions = {
-        ref: notices.removals.get(ref) or notices.removals.get(ref.rpartition("/")[0]) for ref in latest
-    }
-    return {latest[ref]: action for ref, action in actions.items() if action}
+    asked = {entry.ref for entry in notices.removals}
+    # A notice's ref covers each of its antennas.
+    refs = {ref for ref in cells.values_list("ref", flat=True) if asked & {ref, ref.rpartition("/")[0]}}
+    by_ref = defaultdict(list)
+    for ref, known in cell_history.known_cells(sender, refs).items():
+        by_ref[ref if ref in asked else ref.rpartition("/")[0]] += [cell for cell in known if cell.current]
+    targets: dict[RequestedCell, Action] = {}
+    for entry in notices.removals:
+        fitting = [
+            cell for cell in _fitting(entry, by_ref[entry.ref], sender) if named in (None, cell.round.request)
+        ]
+        # Taking back a request that we do not have must not touch what another has decided.
+        open_only = entry.action == Action.WITHDRAW and bool(notices.reference) and not named
+        names = cell_history.register_refs(fitting)
+        latest = () if open_only else {names.get(cell, cell.ref): cell for cell in fitting}.values()
+        for cell in (*(cell for cell in fitting if cell.status in OPEN), *latest):
+            targets.setdefault(cell, entry.action)
+    return targets
+
+
+def _fitting(entry: Entry, with_its_ref: list[RequestedCell], sender: Party) -> list[RequestedCell]:
+    """A position, where the notice gives one, chooses among the cells with its ref or stands in for it."""
+    at_target = cell_history.at_target(sender, entry.target) if entry.target else []
+    if both := [cell for cell in at_target if cell in with_its_ref]:
+        return both
+    if at_target and not entry.target_ref:
+        return at_target
+    near = [cell for cell in with_its_ref if entry.cell and cell.cell and same_site(entry.cell, cell.cell)]
+    return near or with_its_ref

@@ -51,11 +51,7 @@ def _file(message: Incoming, now: datetime) -> None:
     with transaction.atomic():
         if not _claim(message):
             return
-        if (
-            is_from_neighbour(message)
-            and not found.has_cells
-            and any(opens(message, now) for opens in openers)
-        ):
+        if found.may_open and not found.has_cells and any(opens(message, now) for opens in openers):
             return
         cases = matching.cases_of(message) or list(
             cell_matching.returned_requests(found.notices, message.party)

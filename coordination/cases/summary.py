@@ -45,6 +45,7 @@ def summary(case: Request, party: Party | None = None) -> dict[str, Any]:
                 "text": cell.text,
                 "limits": cell.limits,
                 "conditions_met": not unmet[cell.pk] if cell.pk in unmet else None,
+                "not_checked": None if cell.submitted_id else cell.problem,
             }
             for cell, round in (current[ref] for ref in first_seen)
         ],

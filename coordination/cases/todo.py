@@ -1,18 +1,21 @@
-"""What requests and their mail put on the first page."""
+"""What requests and their mail put on the first page. The page folds the tasks of one case into a line."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from coordination.arrangement.clock import WARNING_DAYS_AHEAD
-from coordination.cases.models import Filing, Request, Stage, Status, Unmatched
-from coordination.cases.opening import may_be_a_request
+from coordination.cases import adverse_replies, doubts, holds, possible_requests
+from coordination.cases.models import Case, Filing, Letter, Request, RequestedCell, Stage, Status, Unmatched
 from coordination.cases.phrases import cell_count, day
 from coordination.formats.text import shortened
+from coordination.mail import outbox
 from coordination.mail.models import Incoming
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
@@ -21,71 +24,125 @@ AT_MOST = 50  # of each kind, the most pressing first; the lists have the rest
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
-    return [*_mail(party), *_to_answer(party, now), *_ours(party), *_questions(party)]
+    queued = _queue(party)
+    return [
+        *(_queued(each, now) for each in queued),
+        *_to_answer(party, now),
+        *_undelivered(party),
+        *_held(party, {each.pk for each in queued}),
+        *_adverse_replies(party),
+        *_questions(party),
+    ]
 
 
 def open_requests(party: Party) -> QuerySet[Request]:
     return Request.of(party).filter(stage__in=set(Stage) - {Stage.CLOSED}).order_by("last_day", "pk")
 
 
-def _mail(party: Party) -> Iterator[Task]:
+def cases_of_unsent_letters(party: Party) -> dict[str, str]:
+    """The address of each case by that of its unsent letter, so that the two are one matter."""
+    letters = Letter.objects.filter(message__in=outbox.unsent().filter(party=party)).select_related("case")
+    return {reverse("mail:outgoing", args=[each.pk]): each.case.get_absolute_url() for each in letters}
+
+
+def _queue(party: Party) -> list[Unmatched]:
     queued = Unmatched.objects.filter(message__party=party, message__state=Incoming.State.QUEUED)
     queued = queued.select_related("message").defer("message__raw").prefetch_related("cited")
-    for each in queued.order_by("-is_request", "message__sender_party", "pk")[:AT_MOST]:
-        cited = ", ".join(case.reference for case in each.cited.all())
-        if each.is_request:
-            title = _("A request cannot be read, and its clock is running")
-        elif cited:
-            title = _("File a message that names {cases}").format(cases=cited)
-        else:
-            title = _("File or dismiss a message")
-        yield _about(
-            each.message, title, urgent=bool(each.is_request or cited) or may_be_a_request(each.message)
-        )
-    unread = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
-    for filed in unread.select_related("case", "message").defer("message__raw").order_by("pk")[:AT_MOST]:
-        yield _about(filed.message, _("Read a message about {case}").format(case=filed.case), urgent=True)
+    return list(queued.order_by("-is_request", "message__sender_party", "message__arrived_at")[:AT_MOST])
 
 
-def _about(message: Incoming, title: str, *, urgent: bool) -> Task:
-    detail = _("From {sender} on {day}: “{subject}”").format(
+def _queued(unmatched: Unmatched, now: datetime) -> Task:
+    message = unmatched.message
+    url, detail = reverse("cases:message", args=[message.pk]), _about(message)
+    if unmatched.is_request:
+        clock = possible_requests.clock_of(message)
+        title = _("A message may be a request, and its clock is running")
+        due = _next_date(clock.reminder_on, clock.last_day, now)
+        return Task(title=title, detail=detail, url=url, due=due, urgent=True)
+    if cited := ", ".join(case.reference for case in unmatched.cited.all()):
+        title = _("File a message that names {cases}").format(cases=cited)
+        return Task(title=title, detail=detail, url=url, urgent=True)
+    forwarded = message.sender_party_id is not None and message.nature == Incoming.Nature.PERSON
+    return Task(title=_("File or dismiss a message"), detail=detail, url=url, urgent=forwarded)
+
+
+def _about(message: Incoming) -> str:
+    return _("From {sender} on {day}: “{subject}”").format(
         sender=message.sender, day=day(message.arrived_at), subject=shortened(message.subject, 100)
     )
-    return Task(title=title, detail=detail, url=reverse("cases:message", args=[message.pk]), urgent=urgent)
+
+
+def _next_date(reminder_on: date, last_day: date, now: datetime) -> date:
+    return reminder_on if timezone.localdate(now) <= reminder_on else last_day
 
 
 def _to_answer(party: Party, now: datetime) -> Iterator[Task]:
-    today = timezone.localdate(now)
-    for case in open_requests(party).filter(recipient=party, counts__has_key=Status.WAITING)[:AT_MOST]:
+    cases = list(open_requests(party).filter(recipient=party, counts__has_key=Status.WAITING)[:AT_MOST])
+    cells = RequestedCell.objects.filter(
+        round__request__in=cases, current=True, status=Status.WAITING, submitted=None
+    )
+    unchecked = dict(cells.order_by().values_list("round__request").annotate(Count("pk")))
+    for case in cases:
         if not (case.reminder_on and case.last_day):
             continue
-        detail = _("{count} from {party}. After {last}, silence is consent.")
+        detail = _("{count} from {party}. After {last}, silence is consent.").format(
+            count=cell_count(case.counts[Status.WAITING]), party=case.sender, last=day(case.last_day)
+        )
+        count = unchecked.get(case.pk, 0)
+        aside = ngettext("{count} cell is not checked.", "{count} cells are not checked.", count)
         yield Task(
             title=_("Answer {case}").format(case=case),
-            detail=detail.format(
-                count=cell_count(case.counts[Status.WAITING]), party=case.sender, last=day(case.last_day)
-            ),
+            detail=detail,
             url=case.get_absolute_url(),
-            due=case.reminder_on if today <= case.reminder_on else case.last_day,
-            urgent=today >= case.reminder_on - timedelta(max(WARNING_DAYS_AHEAD)),
+            due=_next_date(case.reminder_on, case.last_day, now),
+            urgent=timezone.localdate(now) >= case.reminder_on - timedelta(max(WARNING_DAYS_AHEAD)),
+            asides=(aside.format(count=count),) if count else (),
         )
 
 
-def _ours(party: Party) -> Iterator[Task]:
-    for case in open_requests(party).filter(sender=party, stage__in=[Stage.UNSENT, Stage.HELD])[:AT_MOST]:
-        if case.stage == Stage.UNSENT:
-            title, detail = (
-                _("{case} has not been delivered"),
-                _("It has no clock until {party} has received it."),
-            )
-        else:
-            title, detail = _("{case} is held"), _("Silence will not coordinate it until the hold ends.")
+def _undelivered(party: Party) -> Iterator[Task]:
+    for case in open_requests(party).filter(sender=party, stage=Stage.UNSENT)[:AT_MOST]:
         yield Task(
-            title=title.format(case=case),
-            detail=detail.format(party=case.recipient),
+            title=_("{case} has not been delivered").format(case=case),
+            detail=_("It has no clock until {party} has received it.").format(party=case.recipient),
             url=case.get_absolute_url(),
-            due=case.last_day if case.stage == Stage.HELD else None,
             urgent=True,
+        )
+
+
+def _held(party: Party, queued: set[int]) -> Iterator[Task]:
+    """A request that only one message in the queue holds is part of that message's line."""
+    for case in open_requests(party).filter(sender=party, stage=Stage.HELD)[:AT_MOST]:
+        rounds = list(case.rounds.exclude(hold=""))
+        holding = {
+            pk for each in rounds for pk in holds.holding_messages(each).values_list("message", flat=True)
+        }
+        if not holding and all(doubts.reason(each) for each in rounds):
+            continue  # the line that asks for the confirmation names it
+        alone = len(holding) == 1 and holding <= queued
+        yield Task(
+            title=_("{case} is held").format(case=case),
+            detail=_("Silence will not coordinate it until the hold ends."),
+            url=case.get_absolute_url(),
+            due=case.last_day,
+            urgent=True,
+            matter=reverse("cases:message", args=list(holding)) if alone else "",
+            aside=_("It holds {case}.").format(case=case),
+        )
+
+
+def _adverse_replies(party: Party) -> Iterator[Task]:
+    by_case = defaultdict(list)
+    for reply in adverse_replies.waiting(party):
+        by_case[reply.cell.round.request].append(reply)
+    for case, replies in list(by_case.items())[-AT_MOST:]:
+        said = adverse_replies.in_words(replies, case.recipient)
+        yield Task(
+            title=_("See to the reply to {case}").format(case=case),
+            detail=said,
+            aside=said,
+            url=case.get_absolute_url(),
+            urgent=any(reply.outcome == Status.REFUSED for reply in replies),
         )
 
 
@@ -96,8 +153,42 @@ def _questions(party: Party) -> Iterator[Task]:
             if case.sender == party
             else _("Our question about {case} is open")
         )
-        detail = _("No clock runs for {count} until a new round is sent.")
         count = cell_count(case.counts[Status.QUESTION])
         yield Task(
-            title=title.format(case=case), detail=detail.format(count=count), url=case.get_absolute_url()
+            title=title.format(case=case),
+            detail=_("No clock runs for {count} until a new round is sent.").format(count=count),
+            aside=_("A question about {count} is open.").format(count=count),
+            url=case.get_absolute_url(),
         )
+
+
+def unread_messages(party: Party) -> list[Task]:
+    """For every kind of case. They come after the case's own tasks, whose line they join."""
+    unread = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party, guessed=False)
+    unread = unread.exclude(message__state=Incoming.State.QUEUED)  # that has a line of its own
+    by_case: dict[Case, list[Incoming]] = defaultdict(list)
+    for filed in (
+        unread.select_related("case", "message").defer("message__raw", "message__text").order_by("pk")
+    ):
+        by_case[filed.case].append(filed.message)
+    return [_unread(case, messages) for case, messages in list(by_case.items())[:AT_MOST]]
+
+
+def _unread(case: Case, messages: list[Incoming]) -> Task:
+    first, count = messages[0], len(messages)
+    values = {"case": case, "count": count, "sender": first.sender, "day": day(first.arrived_at)}
+    values["subject"] = shortened(first.subject, 100)
+    title = ngettext("Read a message about {case}", "Read {count} messages about {case}", count)
+    aside = ngettext(
+        "A message from {sender} of {day} needs reading: “{subject}”",
+        "{count} messages need reading, the first from {sender} of {day}.",
+        count,
+    )
+    return Task(
+        title=title.format(**values),
+        detail=_about(first),
+        aside=aside.format(**values),
+        url=reverse("cases:message", args=[first.pk]) if count == 1 else case.get_absolute_url(),
+        matter=case.get_absolute_url(),
+        urgent=True,
+    )

@@ -3,6 +3,7 @@ from django.urls import include, path
 from coordination.cases.views import (
     calendar,
     case,
+    completing,
     confirm,
     inbox,
     incoming,
@@ -24,7 +25,9 @@ of_a_request = [
     path("withdrawal/", withdrawals.record_withdrawal, name="record_withdrawal"),
     path("release/", outgoing.release, name="release"),
     path("cells/<int:pk>/", requests.cell_page, name="cell"),
-    path("cells/<int:pk>/complete/", incoming.complete, name="complete"),
+    path("cells/<int:pk>/complete/", completing.complete_cell, name="complete"),
+    path("complete/", completing.complete_cells, name="complete_cells"),
+    path("seen-to/", requests.see_to, name="see_to"),
     path("rounds/<int:number>/receipt/", outgoing.correct_receipt, name="receipt"),
     path("rounds/<int:number>/add/", incoming.add_cell, name="add_cell"),
     path("rounds/<int:number>/files/<slug:form>/", requests.round_file, name="file"),

@@ -24,6 +24,7 @@ def _to_send_by_hand(party: Party) -> list[Task]:
         Task(
             title=_("Send “%s”") % message.subject,
             detail=_("Download the message, send it, and record when it was received."),
+            aside=_("A letter must be downloaded and sent by hand."),
             url=message.get_absolute_url(),
             urgent=True,
         )
@@ -33,9 +34,19 @@ def _to_send_by_hand(party: Party) -> list[Task]:
 
 
 def _stuck(party: Party, now: datetime) -> list[Task]:
-    errors = list(outbox.overdue(now).filter(party=party).order_by("pk").values_list("last_error", flat=True))
-    if not errors:
+    stuck = list(outbox.overdue(now).filter(party=party).order_by("pk").only("last_error"))
+    if not stuck:
         return []
-    title = ngettext("%d message has not left", "%d messages have not left", len(errors)) % len(errors)
-    detail = errors[0] or _("Nothing has tried to send it. Ask your IT staff whether the sweep is running.")
-    return [Task(title=title, detail=detail, url=f"{reverse('mail:outbox')}?unsent=on", urgent=True)]
+    title = ngettext("%d message has not left", "%d messages have not left", len(stuck)) % len(stuck)
+    untried = _("Nothing has tried to send it. Ask your IT staff whether the sweep is running.")
+    cause = stuck[0].last_error or untried
+    return [
+        Task(
+            title=title,
+            detail=cause,
+            url=f"{reverse('mail:outbox')}?unsent=on",
+            urgent=True,
+            matter=stuck[0].get_absolute_url() if len(stuck) == 1 else "",  # several are the server's matter
+            aside=_("A letter has not left. {cause}").format(cause=cause),
+        )
+    ]

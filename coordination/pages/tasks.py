@@ -1,4 +1,5 @@
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date
 
 
@@ -11,3 +12,25 @@ class Task:
     detail: str = ""
     due: date | None = None
     urgent: bool = False
+    matter: str = ""  # the address of what it is about, where that is not `url`
+    aside: str = ""  # its sentence within another line about the same matter, by default the title
+    asides: tuple[str, ...] = ()  # those of the tasks that were folded into this one
+
+
+def one_for_each_matter(tasks: Iterable[Task]) -> list[Task]:
+    """A matter's first task takes in the others, with the earliest date and the urgency of any."""
+    lines: dict[str, Task] = {}
+    for task in tasks:
+        matter = task.matter or task.url
+        first = lines.get(matter)
+        lines[matter] = _folded(first, task) if first else task
+    return list(lines.values())
+
+
+def _folded(first: Task, other: Task) -> Task:
+    return replace(
+        first,
+        asides=tuple(dict.fromkeys((*first.asides, other.aside or other.title))),
+        due=min(filter(None, (first.due, other.due)), default=None),
+        urgent=first.urgent or other.urgent,
+    )

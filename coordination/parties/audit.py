@@ -3,6 +3,8 @@
 import logging
 from datetime import datetime
 
+from django.db.models import Min
+
 from coordination.parties.models import LogEntry, Party, User
 
 logger = logging.getLogger(__name__)
@@ -14,6 +16,11 @@ def record(user: User | None, text: str, now: datetime, *, party: Party | None =
     LogEntry.objects.create(at=now, party=user.party if user else party, user=user, text=line)
     if user:
         logger.info("%s: %s", user.username, line)
+
+
+def began_at() -> datetime | None:
+    """When this installation was first set up, which is the first thing that the log records."""
+    return LogEntry.objects.aggregate(first=Min("at"))["first"]
 
 
 def changes(before: dict[str, str], after: dict[str, str]) -> str:

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing, setbacks
+from coordination.cases import deadlines, filing, opening, possible_requests, setbacks
 from coordination.mail import mailbox, outbox
 from coordination.register.drafts import background
 from coordination.register.operators import lapses
@@ -30,7 +30,9 @@ STEPS: dict[str, Step] = {
     "finishing the upgrade": upgrades.finish,
     "checking the system clock": setbacks.check,
     "reading the mailbox": read_mailbox,
+    "trying queued requests again": opening.try_again,
     "filing mail": filing.file_new,
+    "warning of possible requests": possible_requests.warn_due,
     "acting on deadlines": deadlines.advance_due,
     "reviewing operators' arrangements": lapses.review,
     "resuming checks": background.resume,

@@ -1,30 +1,41 @@
 """The first page: what must I do today?"""
 
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from coordination.cases import confirmations
 from coordination.cases import todo as cases
 from coordination.cases.models import Stage
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
+from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
-from coordination.parties.models import Role
+from coordination.parties.models import Party, Role
 from coordination.register.cells import conditions_todo
 from coordination.register.drafts import todo as drafts
 from coordination.register.operators import todo as operators
 from coordination.register.revisions import todo as revisions
 from coordination.register.workbench import todo as workbench
 
+APPS = (cases, confirmations, interference, mail, conditions_todo, revisions, operators, workbench, drafts)
+
+
+def lines(party: Party, now: datetime) -> list[Task]:
+    """One for each matter, the earliest date first."""
+    tasks = [*(task for app in APPS for task in app.tasks(party, now)), *cases.unread_messages(party)]
+    case_of = cases.cases_of_unsent_letters(party)
+    tasks = [replace(task, matter=case_of.get(task.matter or task.url, task.matter)) for task in tasks]
+    return sorted(one_for_each_matter(tasks), key=lambda task: task.due or date.max)
+
 
 @allow(Role.VIEWER)
 def page(request: SignedIn) -> HttpResponse:
     party, now = request.user.party, timezone.now()
-    apps = (cases, interference, mail, conditions_todo, revisions, operators, workbench, drafts)
-    tasks = [task for app in apps for task in app.tasks(party, now)]
-    tasks.sort(key=lambda task: task.due or date.max)
+    tasks = lines(party, now)
     context = {
         "today": timezone.localdate(now),
         "urgent": [task for task in tasks if task.urgent],

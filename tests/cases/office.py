@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing, replies, setbacks, submission
+from coordination.cases import deadlines, filing, opening, possible_requests, replies, setbacks, submission
 from coordination.cases.decisions import Decision
 from coordination.cases.models import Event, Request
 from coordination.cases.summary import summary
@@ -98,7 +98,9 @@ class Office:
         # A test's transaction never commits, so the last step does the work of the outbox's callback.
         for step in (
             setbacks.check,
+            opening.try_again,
             filing.file_new,
+            possible_requests.warn_due,
             deadlines.advance_due,
             outbox.deliver,
             deadlines.advance_due,

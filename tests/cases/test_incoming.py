@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from coordination.cases import cell_matching, incoming, notices, todo, withdrawal
+from coordination.cases import cell_matching, entering, incoming, notices, todo, withdrawal
 from coordination.cases.decisions import Decision, suggested
 from coordination.cases.models import Request
 from coordination.formats import itu, sheet
@@ -208,7 +208,7 @@ def test_their_answer_to_our_question_starts_a_new_round(office, case):
     office.go_to(20)
     message = office.receive(letter(answering=case.rounds.get().message, text="It is synchronised."))
     arrival = incoming.Arrival(sender=case.sender, on=date(2027, 1, 31), message=message, by=office.officer)
-    incoming.restart(case, keys(case, "A"), arrival, now=on_day(20))
+    entering.restart(case, keys(case, "A"), arrival, now=on_day(20))
     assert [(c["status"], c["round"], c["last_day"]) for c in shown(case)["cells"]] == [
         ("waiting", 2, "2027-04-06"),
         ("waiting", 1, "2027-03-17"),
@@ -216,11 +216,11 @@ def test_their_answer_to_our_question_starts_a_new_round(office, case):
 
 
 def test_a_letter_is_entered_once_and_is_found_by_their_reference(office, est):
-    listed = Submission(entries=(Entry(ref="A", cell=estonian("A")),))
+    listed = entering.notices_of(Submission(entries=(Entry(ref="A", cell=estonian("A")),)), est)
     arrival = incoming.Arrival(sender=est, on=date(2027, 1, 4), by=office.officer)
-    case = incoming.enter(listed, arrival, their_reference="17-5/27/0123", now=on_day(0)).request
+    case = entering.enter(listed, arrival, their_reference="17-5/27/0123", now=on_day(0)).request
     with pytest.raises(ValidationError, match="already waiting"):
-        incoming.enter(listed, arrival, now=on_day(0))
+        entering.enter(listed, arrival, now=on_day(0))
     assert shown(case)["last_day"] == "2027-03-10"
     assert office.receive(letter("Meie kiri 17-5/27/0123")).filings.get().case_id == case.pk
 

@@ -63,20 +63,22 @@ def test_files_that_disagree_about_a_cell_are_urgent(office):
     assert (message.unmatched.is_request, Request.objects.count()) == (True, 1)
 
 
-def test_an_earlier_round_sent_again_opens_nothing(office):
+def test_an_earlier_round_sent_again_gets_a_clock_and_ends_none(office):
     second = notice(modify("A", eirp_dbw=50), reference="EST-2027-0007", round=2)
     send(office, notice(estonian("A"), reference="EST-2027-0007", round=1))
     send(office, second)
     send(office, notice(modify("A", eirp_dbw=40), reference="EST-2027-0007", round=3))
     send(office, second)
-    assert (Round.objects.count(), power("A")) == (3, 40)
+    cells = [case.cells().get() for case in Request.objects.order_by("pk")]
+    assert [(cell.cell.eirp_dbw, cell.status) for cell in cells] == [(40, "waiting"), (50, "waiting")]
 
 
 def test_a_reminder_with_the_first_notice_does_not_revive_a_withdrawn_cell(office):
     case = office.take_request("A", "B")
     withdrawal.record(case, keys(case, "A"), **office.acting)
-    send(office, notice(estonian("A"), estonian("B")))
+    message = send(office, notice(estonian("A"), estonian("B")))
     assert statuses(case) == {"A": "withdrawn", "B": "waiting"}
+    assert (message.state, message.unmatched.is_request) == ("queued", True)  # it may ask for A again
 
 
 def test_a_ref_used_again_at_another_site_ends_no_clock(office):

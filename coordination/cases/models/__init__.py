@@ -3,8 +3,8 @@ from coordination.cases.models.case import Case, Document, Event, Responsibility
 from coordination.cases.models.correspondence import Filing, Letter, Unmatched
 from coordination.cases.models.doubts import Doubt, Gap, LastSweep, Setback, SkippedNumbers
 from coordination.cases.models.request import (
+    ADVERSE,
     OUTCOMES,
-    SETBACKS,
     Amendment,
     Reply,
     Request,
@@ -15,8 +15,8 @@ from coordination.cases.models.request import (
 )
 
 __all__ = [
+    "ADVERSE",
     "OUTCOMES",
-    "SETBACKS",
     "Amendment",
     "CalendarLink",
     "Case",

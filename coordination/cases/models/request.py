@@ -35,7 +35,7 @@ class Status(models.TextChoices):
 OUTCOMES = [Status.AGREED, Status.AGREED_WITH_CONDITIONS, Status.REFUSED, Status.QUESTION]
 """What a reply can say."""
 
-SETBACKS = [Status.REFUSED.value, Status.AGREED_WITH_CONDITIONS.value]
+ADVERSE = [Status.REFUSED.value, Status.AGREED_WITH_CONDITIONS.value]
 """The replies that stay on the requester's first page until an officer has seen to them."""
 
 
@@ -136,6 +136,7 @@ class RequestedCell(models.Model):
     review = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
     stated = models.JSONField(default=dict)  # the requester's figures
     remarks = models.JSONField(default=list)
+    suggested = models.JSONField(default=dict)  # what its notice's free remarks seem to say, by column
     status = models.CharField(max_length=30, choices=Status, default=Status.WAITING)
     decided_at = models.DateTimeField(null=True)
     text = models.TextField(blank=True)  # of the reply that decided it
@@ -165,6 +166,11 @@ class RequestedCell(models.Model):
         assert self.submitted
         return self.submitted
 
+    @property
+    def is_completed(self) -> bool:
+        """Whether an officer has completed this cell of a Party that is not hosted."""
+        return self.review_id is not None and (self.review_id != self.submitted_id or bool(self.problem))
+
     def assessment_of(self, party: Party) -> StoredAssessment | None:
         """The Party's own check of this cell, if it has one here."""
         return next((a for a in (self.review, self.submitted) if a and a.party_id == party.code), None)
@@ -188,7 +194,7 @@ class Reply(models.Model):
         indexes = [
             models.Index(
                 fields=["cell"],
-                condition=models.Q(seen_to=False, outcome__in=SETBACKS),
+                condition=models.Q(seen_to=False, outcome__in=ADVERSE),
                 name="reply_to_see_to",
             )
         ]

@@ -1,4 +1,4 @@
-"""What the recipient does: enter a request, complete its cells, answer, and record the requester's steps."""
+"""What the recipient does: enter a request, answer it, and record a new round."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,31 +6,28 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import incoming, notices, replies
+from coordination.cases import entering, incoming, notices, replies
 from coordination.cases.models import Request, Status
 from coordination.cases.request_forms import AnswerForm, EnterForm, RestartForm
 from coordination.cases.views.case import cited_message
-from coordination.cases.views.requests import get_cell
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats.exchange import Submission
-from coordination.formats.reader import read_cells
 from coordination.mail.models import Outgoing
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_form import CellForm
-from coordination.register.context import context_on
 
 
-def _to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
+def get_request_to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
     party = request.user.party
     return get_object_or_404(Request.of(party), reference=reference, recipient=party, **conditions)
 
 
 @allow(Role.OFFICER)
 def answer(request: SignedIn, reference: str) -> HttpResponse:
-    case = _to_us(request, reference)
+    case = get_request_to_us(request, reference)
     form = AnswerForm(case, *posted(request))
 
     def send() -> Outgoing:
@@ -58,15 +55,18 @@ def enter(request: SignedIn) -> HttpResponse:
             message=message,
             by=request.user,
             document=values["document"],
+            source=values["table"],
         )
         with errors_to(form):
-            if values["table"]:
-                cells = read_cells(values["table"].data, context=context_on(arrival.on))
+            if arrival.source:
+                cells = entering.notices_in_file(arrival.source.data, arrival)
+            elif typed:
+                cells = entering.notices_of(Submission(entries=(cell_form.entry,)), sender)
             else:
-                cells = Submission(entries=(cell_form.entry,) if typed else tuple(found.entries.values()))
+                cells = found
             theirs = values["their_reference"] or found.reference
             return redirect(
-                incoming.enter(cells, arrival, their_reference=theirs, now=timezone.now()).request
+                entering.enter(cells, arrival, their_reference=theirs, now=timezone.now()).request
             )
     context = {"form": form, "cell_form": cell_form, "sender": sender, "message": message, "found": found}
     back = reverse("cases:message", args=[message.pk]) if message else reverse("cases:list")
@@ -75,12 +75,12 @@ def enter(request: SignedIn) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def add_cell(request: SignedIn, reference: str, number: int) -> HttpResponse:
-    case = _to_us(request, reference, sender__hosted=False)
+    case = get_request_to_us(request, reference, sender__hosted=False)
     round = get_object_or_404(case.rounds, number=number)
     form = CellForm(*posted(request), party=case.recipient, country=case.sender_id)
     if form.is_valid():
         with errors_to(form):
-            incoming.add_cell(round, form.entry, by=request.user, now=timezone.now())
+            entering.add_cell(round, form.entry, by=request.user, now=timezone.now())
             return redirect(case)
     title = _("Enter another cell of round {number}").format(number=number)
     return form_page(
@@ -89,32 +89,8 @@ def add_cell(request: SignedIn, reference: str, number: int) -> HttpResponse:
 
 
 @allow(Role.OFFICER)
-def complete(request: SignedIn, reference: str, pk: int) -> HttpResponse:
-    case = _to_us(request, reference, sender__hosted=False)
-    cell = get_cell(case, pk)
-    known = (cell.review or cell.submitted).cell
-    form = CellForm(*posted(request), party=case.recipient, cell=known, fixed_ref=True)
-    if form.is_valid():
-        with errors_to(form):
-            incoming.complete(cell, form.cell, by=request.user, now=timezone.now())
-            return redirect("cases:cell", reference, pk)
-    context = {"title": _("Complete {ref}").format(ref=cell.ref), "remarks": cell.remarks}
-    lead = _("Add what the notice has no key for. This changes our own check, and not what they sent.")
-    return form_page(
-        request,
-        case,
-        "cases/cell_form.html",
-        case=case,
-        form=form,
-        lead=lead,
-        button=_("Check again"),
-        **context,
-    )
-
-
-@allow(Role.OFFICER)
 def restart(request: SignedIn, reference: str) -> HttpResponse:
-    case, message = _to_us(request, reference, sender__hosted=False), cited_message(request)
+    case, message = get_request_to_us(request, reference, sender__hosted=False), cited_message(request)
     cells = [cell for cell in case.cells() if cell.status != Status.WAITING]
     initial = {
         "cells": [cell.pk for cell in cells if cell.status == Status.QUESTION],
@@ -125,7 +101,7 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
         with errors_to(form):
             on = form.cleaned_data["received_on"]
             arrival = incoming.Arrival(sender=case.sender, on=on, message=message, by=request.user)
-            incoming.restart(case, form.cleaned_data["cells"], arrival, now=timezone.now())
+            entering.restart(case, form.cleaned_data["cells"], arrival, now=timezone.now())
             return redirect(case)
     lead = _(
         "They have answered our question, or ask again. The period for our reply starts anew for these cells."

@@ -2,19 +2,22 @@
 
 from django.db.models import Exists, OuterRef, Prefetch, Q
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.treaty import signed
-from coordination.cases import conditions, files, receipt, replies
+from coordination.cases import adverse_replies, conditions, files, receipt, replies, timeline
 from coordination.cases.filters import RequestFilter
+from coordination.cases.forms import CaseForm
 from coordination.cases.models import Reply, Request, RequestedCell, Responsibility, Status
 from coordination.cases.request_forms import open_cells
 from coordination.cases.views.case import case_context, get_case
 from coordination.formats.calculation import parameters
 from coordination.formats.cells import COLUMNS
+from coordination.pages.forms import refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
@@ -62,18 +65,34 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         "page": page,
         "rows": [(cell, cell.assessment_of(party), unmet.get(cell.pk)) for cell in page],
         "has_open_cells": set(case.counts) != {Status.WITHDRAWN} or bool(open_cells(case)),
+        "unchecked": case.cells().filter(submitted=None, status=Status.WAITING).count(),
+        "adverse_replies": adverse_replies.in_words(
+            list(adverse_replies.waiting(party).filter(cell__round__request=case)), case.recipient
+        ),
         "formats": files.FORMATS,
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }
     return render(request, "cases/request.html", case_context(request, case) | context)
 
 
+@allow(Role.OFFICER)
+@require_POST
+def see_to(request: SignedIn, reference: str) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    form = CaseForm(case, request.POST)
+    with refusal_as_message(request):
+        if not form.is_valid():
+            raise timeline.out_of_date(case)
+        adverse_replies.see_to(case, by=request.user, now=timezone.now(), seen=form.cleaned_data["seen"])
+    return redirect(case)
+
+
 @allow(Role.VIEWER)
 def nearby_page(request: SignedIn, reference: str) -> HttpResponse:
     party = request.user.party
     case = get_object_or_404(Request.of(party), reference=reference, recipient=party)
-    page = paged(request, case.cells().select_related("submitted", "review"), 25)
-    found = nearby.sharing_many(party, [(cell.review or cell.submitted).cell for cell in page], NEARBY_KM)
+    page = paged(request, case.cells().exclude(submitted=None).select_related("submitted", "review"), 25)
+    found = nearby.sharing_many(party, [(cell.review or cell.checked).cell for cell in page], NEARBY_KM)
     context = {"case": case, "page": page, "rows": zip(page, found, strict=True), "nearby_km": NEARBY_KM}
     return render(request, "cases/nearby.html", context)
 
@@ -89,7 +108,8 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     cell = get_cell(case, pk)
     own = cell.assessment_of(party)
     is_requester = party == case.sender
-    values = parameters(cell.submitted.cell, signed())
+    values = parameters(cell.cell, signed()) if cell.cell and not cell.problem else cell.given
+    before = cell.previous.cell if cell.previous else None
     history = RequestedCell.objects.filter(round__request=case, ref=cell.ref).select_related("round")
     context: dict[str, object] = {
         "case": case,
@@ -98,8 +118,8 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "unmet": conditions.unmet([cell], party, timezone.localdate()).get(cell.pk),
         "retractable": replies.retractable(party).filter(cell__in=history),
         "is_requester": is_requester,
-        "parameters": {c.label: values[c.name] for c in COLUMNS if values[c.name]},
-        "changes": differences(cell.previous.submitted.cell, cell.submitted.cell) if cell.previous else (),
+        "parameters": {c.label: values[c.name] for c in COLUMNS if values.get(c.name)},
+        "changes": differences(before, cell.cell) if before and cell.cell else None,
         "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
         "nearby": nearby.sharing(party, own.cell, NEARBY_KM) if own and not is_requester else (),
         "nearby_km": NEARBY_KM,
