@@ -68,8 +68,8 @@ def submit(
     key: str = Header(alias="Idempotency-Key", pattern=r"^[ -~]{1,200}$"),
 ) -> dict[str, Any]:
     """Assesses, stores and queues a request. A retry with the same key gives the same request."""
-    case = submissions.submit_once(body, key, by=request.user, now=timezone.now())
-    return {"request": summary(case) if case else None}
+    done = submissions.submit_once(body, key, by=request.user, now=timezone.now())
+    return {"request": summary(done.request) if done.request else None, "warnings": done.warnings}
 
 
 @api.get(

@@ -103,6 +103,7 @@ class Request(Dates):
 
 class Submitted(BaseModel):
     request: Request | None = Field(description="Null if no cell needs a new request.")
+    warnings: list[str] = Field(description="Clashes of refs, and cells that are neither sent nor cleared.")
 
 
 class Requests(BaseModel):

@@ -11,7 +11,6 @@ from django.utils import timezone
 from coordination.api.models import SubmissionKey
 from coordination.api.schemas import Submit
 from coordination.arrangement.check import Context
-from coordination.cases.models import Request
 from coordination.cases.submission import submit_cells
 from coordination.formats.cells import COLUMNS, parse_cell
 from coordination.formats.exchange import Entry, Submission
@@ -52,7 +51,7 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Request | None:
+def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> SubmissionKey:
     digest = hashlib.sha256(
         repr(([sorted(row.items()) for row in body.cells], body.reason)).encode()
     ).hexdigest()
@@ -63,7 +62,15 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Request |
             with transaction.atomic():
                 # Written first, so that a retry that overlaps this call waits here and then loses.
                 claim = SubmissionKey.objects.create(party=by.party, key=key, body_digest=digest)
-                round = submit_cells(by.party, cells, name=f"API: {key}", reason=body.reason, by=by, now=now)
+                round = submit_cells(
+                    by.party,
+                    cells,
+                    name=f"API: {key}",
+                    reason=body.reason,
+                    by=by,
+                    now=now,
+                    caution=claim.warnings.append,
+                )
                 claim.request = round.request if round else None
                 claim.save()
         except IntegrityError:
@@ -72,4 +79,4 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Request |
     done = earlier.get()
     if done.body_digest != digest:
         raise KeyReused
-    return done.request
+    return done

@@ -5,13 +5,30 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from coordination.arrangement.likeness import SAME_SITE_M
 from coordination.radio.geodesy import WGS84
 
 MAX_REF = 20  # what an ITU notice holds
 _SAME_EDGE_MHZ = 0.001
+
+
+class Placed(Protocol):
+    """A cell, or as much of one as says which it is."""
+
+    @property
+    def ref(self) -> str: ...
+    @property
+    def operator(self) -> str: ...
+    @property
+    def latitude(self) -> float: ...
+    @property
+    def longitude(self) -> float: ...
+    @property
+    def low_mhz(self) -> float: ...
+    @property
+    def high_mhz(self) -> float: ...
 
 
 class Station(NamedTuple):
@@ -41,7 +58,7 @@ class Identity:
     ref: str  # the register's, which is unique in a country
     given_ref: str
     match: Match
-    namesake: Station | None = None  # the cell that it is, or else the one that it would be if it had moved
+    namesake: str = ""  # the ref of the cell that it is, or else of the one that it would be if it had moved
 
     @property
     def registered(self) -> bool:
@@ -65,12 +82,12 @@ def identify(
         for station in namesakes.get(row.ref, ())
     )
     found: dict[int, Identity] = {}
-    likeliest: dict[int, Station] = {}
+    likeliest: dict[int, str] = {}
     claimed = set()
     for (_rank, match), at, station in pairs:
-        likeliest.setdefault(at, station)
+        likeliest.setdefault(at, station.ref)
         if match != Match.CLASH and at not in found and station.ref not in claimed:
-            found[at] = Identity(station.ref, station.given_ref, match, station)
+            found[at] = Identity(station.ref, station.given_ref, match, station.ref)
             claimed.add(station.ref)
     taken = {*namesakes, *(row.ref for row in rows)}
     for at, row in enumerate(rows):
@@ -79,7 +96,7 @@ def identify(
             claimed.add(row.ref)
         elif at not in found:
             ref = next(ref for number in count(2) if (ref := suffixed(row.ref, number)) not in taken)
-            found[at] = Identity(ref, row.ref, Match.CLASH, likeliest.get(at))
+            found[at] = Identity(ref, row.ref, Match.CLASH, likeliest.get(at, ""))
             taken.add(ref)
     return [found[at] for at in range(len(rows))]
 
@@ -90,7 +107,7 @@ def suffixed(ref: str, number: int) -> str:
     return ref[: MAX_REF - len(suffix)] + suffix
 
 
-def apart_m(one: Station, other: Station) -> float:
+def apart_m(one: Placed, other: Placed) -> float:
     if (one.latitude, one.longitude) == (other.latitude, other.longitude):
         return 0.0
     return WGS84.inv(one.longitude, one.latitude, other.longitude, other.latitude)[2]

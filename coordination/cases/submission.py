@@ -1,6 +1,6 @@
 """Sending a draft: as a new request, or as a new round of one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
@@ -31,6 +31,7 @@ from coordination.register.assessments import store
 from coordination.register.drafts import checking
 from coordination.register.drafts import services as drafts
 from coordination.register.drafts.models import Draft
+from coordination.register.drafts.sorting import weigh_ahead
 
 
 def submit(
@@ -58,14 +59,29 @@ def submit(
 
 
 def submit_cells(
-    party: Party, cells: Submission, *, name: str, by: User | None, now: datetime, reason: str = ""
+    party: Party,
+    cells: Submission,
+    *,
+    name: str,
+    by: User | None,
+    now: datetime,
+    reason: str = "",
+    caution: Callable[[str], object] = str,
 ) -> Round | None:
-    """From cells to a request in one step. A refusal leaves no draft behind."""
+    """From cells to a request in one step. A refusal leaves no draft behind.
+
+    `caution` is told of each clash of refs, and of each cell that is neither sent nor cleared.
+    """
     checked = checking.check(drafts.items_of(party, cells.entries), now)
+    weigh_ahead(party, checked.items, now)
     with transaction.atomic():
         draft = drafts.new_draft(party, name=name, by=by, now=now, warnings=cells.warnings)
         checking.save(draft, checked, now)
-        return submit(draft, by=by, now=now, reason=reason)
+        round = submit(draft, by=by, now=now, reason=reason)
+    draft.refresh_from_db()
+    for sentence in draft.cautions:
+        caution(sentence)
+    return round
 
 
 def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: datetime) -> Round:

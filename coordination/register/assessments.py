@@ -85,6 +85,13 @@ def digest_of(cell: Cell) -> str:
     return hashlib.blake2b(repr(stated).encode(), digest_size=16).hexdigest()
 
 
+def unsaved(cell: Cell) -> StoredAssessment:
+    """Parameters without a result, to be compared with stored ones."""
+    row = StoredAssessment(digest=digest_of(cell))
+    row.cell = cell
+    return row
+
+
 def store_patterns(cells: Iterable[Cell]) -> None:
     patterns = {cell.pattern.digest: cell.pattern for cell in cells if cell.pattern}
     StoredPattern.objects.bulk_create(

@@ -29,6 +29,7 @@ COMMANDS = {
     "receive": "Take in one e-mail message",
     "list": "List the requests",
     "show": "Show one request",
+    "register": "List the cells in the register",
     "export": "Write one of a request's files",
     "backup": "Write everything to one file",
     "restore": "Load a backup",

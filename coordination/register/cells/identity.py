@@ -2,35 +2,18 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from django.db.models import Q
 
 from coordination.arrangement import identity
-from coordination.arrangement.identity import Identity, Match, Station
+from coordination.arrangement.identity import Identity, Match, Placed, Station
 from coordination.formats.text import fold
 from coordination.parties.models import Party
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.models import HistoryEntry, KnownAs, RegisteredCell
 from coordination.register.operators.models import Operator
-
-
-class Placed(Protocol):
-    """A cell, or as much of one as says which it is."""
-
-    @property
-    def ref(self) -> str: ...
-    @property
-    def operator(self) -> str: ...
-    @property
-    def latitude(self) -> float: ...
-    @property
-    def longitude(self) -> float: ...
-    @property
-    def low_mhz(self) -> float: ...
-    @property
-    def high_mhz(self) -> float: ...
 
 
 class Name(NamedTuple):

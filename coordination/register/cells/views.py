@@ -2,7 +2,7 @@ from itertools import zip_longest
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -24,7 +24,7 @@ from coordination.register.cells import listing, services
 from coordination.register.cells.comparison import differences
 from coordination.register.cells.earlier_file import most_cells, read_earlier
 from coordination.register.cells.forms import ImportForm
-from coordination.register.cells.models import UNDER_WAY, RegisteredCell, Standing
+from coordination.register.cells.models import UNDER_WAY, HistoryEntry, RegisteredCell, Standing
 from coordination.register.context import context_on
 from coordination.register.workbench.antennas import resolver
 
@@ -39,7 +39,10 @@ def _filtered(request: SignedIn) -> listing.CellFilter:
 @allow(Role.VIEWER)
 def register(request: SignedIn) -> HttpResponse:
     found = _filtered(request)
-    shown = paged(request, found.qs.annotate(pci_use=F("assessment__pci")), count_up_to=COUNTED)
+    same = {name: OuterRef(name) for name in ("party", "country", "ref", "reference")}
+    imported = Exists(HistoryEntry.objects.filter(imported=True, **same))
+    cells = found.qs.annotate(pci_use=F("assessment__pci"), imported=imported)
+    shown = paged(request, cells, count_up_to=COUNTED)
     return render(request, "cells/list.html", {"form": found.form, "page": shown})
 
 
@@ -63,6 +66,9 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
         "cell": cell,
         "result": cell.assessment.assessment,
         "history": history,
+        "namesakes": listing.register_of(cell.party)
+        .filter(country=cell.country, given_ref=cell.given_ref)
+        .exclude(pk=cell.pk),
         "imported": any(entry.imported and entry.reference == cell.reference for entry in entries),
         "differs": cell.agreed and cell.agreed.assessment.digest != cell.assessment.digest,
         "parameters": _parameters(cell),

@@ -19,10 +19,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 
+from coordination.parties.models import Party
 from coordination.register.assessments import pack, store_patterns, unpack
 from coordination.register.batches import batches
 from coordination.register.drafts.checking import Item, check, save
 from coordination.register.drafts.models import Chunk, Draft
+from coordination.register.drafts.sorting import weigh_ahead
 
 logger = logging.getLogger(__name__)
 
@@ -115,6 +117,8 @@ def claim(now: datetime) -> Chunk | None:
 
 def finish(chunk: Chunk, now: datetime) -> None:
     checked = check([_unpacked(cell) for cell in chunk.cells], now)
+    if party := Party.objects.filter(pk__in=Draft.objects.filter(pk=chunk.draft_id).values("party")).first():
+        weigh_ahead(party, checked.items, now)
     with transaction.atomic():
         draft = Draft.objects.select_for_update().filter(pk=chunk.draft_id).first()
         # Only whoever deletes the chunk stores it, and not also a slow worker that was taken for dead.

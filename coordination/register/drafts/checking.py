@@ -1,14 +1,16 @@
 """Checks cells and stores the results as a draft's rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import assess_many
+from coordination.arrangement.likeness import same_site
 from coordination.register.assessments import store
 from coordination.register.batches import batches
 from coordination.register.context import context_on, fingerprint
@@ -52,6 +54,14 @@ def stale_items(draft: Draft, now: datetime) -> list[Item]:
     ]
 
 
+def _forget_moves(earlier: QuerySet[DraftCell], cells: Mapping[str, Cell]) -> None:
+    """The word that a cell has moved or changed hands holds only for that place and operator."""
+    for row in earlier.filter(moved=True, added=False).select_related("assessment"):
+        was, now = row.assessment.cell, cells[row.ref]
+        if was.operator != now.operator or not same_site(was, now):
+            earlier.filter(pk=row.pk).update(moved=False)
+
+
 def save(draft: Draft, checked: Checked, now: datetime) -> None:
     """Adds the cells to a draft that the caller has locked, each in place of any with its ref."""
     stored = store(
@@ -59,6 +69,7 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
     )
     for batch in batches(list(zip(checked.items, stored, strict=True))):
         earlier = draft.cells.filter(ref__in=[item.cell.ref for item, _ in batch])
+        _forget_moves(earlier, {item.cell.ref: item.cell for item, _ in batch})
         decisions = {
             row.pop("assessment__digest"): row
             for row in earlier.values("assessment__digest", *_FOR_THESE_PARAMETERS)

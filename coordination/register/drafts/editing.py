@@ -45,7 +45,27 @@ def include(draft: Draft, ref: str, *, by: User | None, now: datetime, revision:
 def undo(draft: Draft, ref: str, *, by: User | None, now: datetime, revision: int | None = None) -> None:
     """Takes back every decision about a cell, so that its verdicts alone decide."""
     with changing(draft, by=by, now=now, revision=revision):
-        draft.cells.filter(pk=row_of(draft, ref).pk).update(added=False, leave_out_reason="", pci_reason="")
+        draft.cells.filter(pk=row_of(draft, ref).pk).update(
+            added=False, moved=False, conditions_confirmed=False, leave_out_reason="", pci_reason=""
+        )
+
+
+def say_moved(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, revision: int | None = None
+) -> None:
+    """Each is the registered cell with its ref, which has moved or changed hands."""
+    with changing(draft, by=by, now=now, revision=revision):
+        for batch in batches(refs):
+            draft.cells.filter(ref__in=batch).update(moved=True)
+
+
+def confirm_conditions(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, revision: int | None = None
+) -> None:
+    """Each meets its agreement's conditions in text, for as long as its parameters stay as they are."""
+    with changing(draft, by=by, now=now, revision=revision):
+        for batch in batches(refs):
+            draft.cells.filter(ref__in=batch).update(conditions_confirmed=True)
 
 
 def leave_out(

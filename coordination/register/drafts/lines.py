@@ -26,7 +26,15 @@ class Known(NamedTuple):
     """A cell as the register has it."""
 
     pk: int
+    ref: str
+    site: str
+    operator: str
+    latitude: float
+    longitude: float
+    low_mhz: float
+    high_mhz: float
     standing: str
+    reference: str
     assessment_id: int
     digest: str
     agreed_digest: str | None
@@ -60,14 +68,20 @@ class Line:
     frequency_mhz: float
     bandwidth_mhz: float
     identity: Identity | None = None  # none once the draft is submitted
-    known: Known | None = None
+    namesake: Known | None = None  # the registered cell that it is, or with which it clashes
     renamed: StoredAssessment | None = None  # under its suffixed ref, from its submission on
     covered: bool = False  # by the agreement that the register holds
     within_round: bool = False  # it waits, and an agreement on that round would cover it
     objection: str = ""  # why neither is so
     needs_word: bool = False  # an officer may say that it meets its conditions in text
+    conditions: str = ""  # that text
     ended: bool = False  # the last date of its agreement has passed
     unmet: Sequence[str] = ()  # the limits that it does not meet, as it stands in the register
+
+    @property
+    def known(self) -> Known | None:
+        """The registered cell that it is."""
+        return None if self.clashes else self.namesake
 
     @property
     def registered_ref(self) -> str:
@@ -119,6 +133,19 @@ class Line:
     def clashes(self) -> bool:
         """It is another cell than the registered one with its ref."""
         return bool(self.identity and self.identity.match == Match.CLASH)
+
+    @property
+    def renamed_operator(self) -> bool:
+        return bool(self.identity and self.identity.match == Match.RENAMED)
+
+    @property
+    def said_moved(self) -> bool:
+        return bool(self.identity and self.identity.match == Match.MOVED)
+
+    @property
+    def awaits_word(self) -> bool:
+        """It is sent only because no officer has said that it meets its conditions in text."""
+        return self.needs_word and self.fate == Fate.CARRIED and not self.added
 
     @property
     def reason(self) -> str:

@@ -9,19 +9,21 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.arrangement.identity import apart_m
 from coordination.formats.results import Result, write_results
 from coordination.formats.text import fold
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.comparison import Difference, differences
 from coordination.register.cells.models import Standing, searchable
+from coordination.register.drafts.cautions import cautions
 from coordination.register.drafts.lines import Line, Novelty
 from coordination.register.drafts.models import Draft, DraftCell, Fate
 from coordination.register.templatetags.verdicts import BADGES
 
 _URGENCY = {fate: rank for rank, fate in enumerate(Fate.values)}
 _ORDERS: dict[str, tuple[object, Callable[[Line], Any]]] = {
-    "": (_("What needs attention first"), lambda line: _URGENCY[line.fate]),
+    "": (_("What needs attention first"), lambda line: 0 if line.uncleared else _URGENCY[line.fate]),
     "file": (_("As in the file"), lambda line: 0),
     "ref": (_("Ref"), lambda line: line.ref.casefold()),
     "site": (_("Site"), lambda line: fold(line.site)),
@@ -30,6 +32,11 @@ _ORDERS: dict[str, tuple[object, Callable[[Line], Any]]] = {
         lambda line: math.inf if line.margin_db is None else line.margin_db,
     ),
     "field": (_("Highest field at the border first"), lambda line: -line.border_dbuv_m),
+}
+_FINDINGS = {  # by the property of a line
+    "clashes": _("Ref taken by another cell"),
+    "renamed_operator": _("Operator under another name"),
+    "uncleared": _("Not sent again, and not cleared"),
 }
 _ALL = [("", _("All"))]
 
@@ -49,7 +56,7 @@ class Selection(forms.Form):
         required=False,
     )
     novelty = forms.ChoiceField(
-        label=_("Against the register"), choices=_ALL + Novelty.choices, required=False
+        label=_("Against the register"), choices=[*_ALL, *Novelty.choices, *_FINDINGS.items()], required=False
     )
     sort = forms.ChoiceField(
         label=_("Order"), choices=[(k, v[0]) for k, v in _ORDERS.items()], required=False
@@ -73,8 +80,10 @@ class Selection(forms.Form):
         elif verdict := wanted.get("verdict"):
             lines = [line for line in lines if verdict in (line.coordination, line.pci)]
         for name in ("fate", "novelty"):
-            if wanted.get(name):
-                lines = [line for line in lines if getattr(line, name) == wanted[name]]
+            if (value := wanted.get(name)) in _FINDINGS:
+                lines = [line for line in lines if getattr(line, value)]
+            elif value:
+                lines = [line for line in lines if getattr(line, name) == value]
         return sorted(lines, key=_ORDERS[wanted.get("sort", "")][1])
 
 
@@ -84,6 +93,14 @@ class Detail:
     stored: StoredAssessment
     warnings: list[str]
     changes: list[Difference]  # against the register
+
+    @property
+    def cautions(self) -> list[str]:
+        return cautions(self.line)
+
+    @property
+    def apart_km(self) -> float | None:
+        return apart_m(self.line, self.line.namesake) / 1000 if self.line.namesake else None
 
     @property
     def fate_label(self) -> str:
@@ -129,6 +146,6 @@ def _results(lines: Sequence[Line]) -> Iterator[Result]:
                 "reason": line.reason,
                 "against_register": line.novelty.value,
                 "changes": "; ".join(f"{c.label}: {c.before} → {c.after}" for c in detail.changes),
-                "warnings": " ".join(detail.warnings),
+                "warnings": " ".join([*detail.cautions, *detail.warnings]),
             }
             yield detail.stored.cell, assessment, own

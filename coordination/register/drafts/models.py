@@ -23,6 +23,7 @@ class Draft(models.Model):
     name = models.TextField()
     revision = models.PositiveIntegerField(default=1)  # every change raises it
     warnings = models.JSONField(default=list)  # about the last file as a whole
+    cautions = models.JSONField(default=list)  # what the register said of its rows, set on submission
     queued = models.PositiveIntegerField(default=0)  # the cells of the last background check
     created_at = models.DateTimeField()
     changed_at = models.DateTimeField()

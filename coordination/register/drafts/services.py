@@ -23,11 +23,12 @@ from coordination.register.batches import batches
 from coordination.register.cells.identity import remember
 from coordination.register.cells.models import RegisteredCell, Standing
 from coordination.register.cells.standing import Change, freed, record, under_agreement, under_round
+from coordination.register.drafts.cautions import cautions
 from coordination.register.drafts.checking import Item, check, save, stale_items
 from coordination.register.drafts.lines import Line, fate_of
 from coordination.register.drafts.locking import changing, require_checked, require_open
 from coordination.register.drafts.models import Draft, DraftCell, Fate
-from coordination.register.drafts.sorting import lines_of
+from coordination.register.drafts.sorting import lines_of, weigh_ahead
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,14 @@ class Plan:
     unchanged: list[Row]  # already asked for, or within what was agreed
     blocked: list[Row]  # PCI violations without a written reason
     reason: str  # given for the violations that had none of their own
+
+    @property
+    def rows(self) -> list[Row]:
+        return [row for fate in Fate.values for row in getattr(self, fate)]
+
+    @property
+    def cautions(self) -> list[str]:
+        return [caution for row in self.rows for caution in cautions(row.line)]
 
 
 def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
@@ -115,6 +124,7 @@ def create(
     With `added`, its request carries every one of them, and each stays the same cell however it is changed.
     """
     checked = check(items_of(party, entries), now)
+    weigh_ahead(party, checked.items, now)
     with transaction.atomic():
         draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
         save(draft, checked, now)
@@ -200,13 +210,13 @@ def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
             _("Change the PCIs of these cells, or give a written reason: %(refs)s") % {"refs": refs}
         )
     with changing(draft, by=by, now=now):
-        draft.submitted_at = now
+        draft.submitted_at, draft.cautions = now, plan.cautions
         for fate in Fate.values:
             for batch in batches(getattr(plan, fate)):
                 draft.cells.filter(pk__in=[row.line.pk for row in batch]).update(fate=fate)
         overridden = draft.cells.filter(fate=Fate.CARRIED, assessment__pci=PciUse.VIOLATION, pci_reason="")
         overridden.update(pci_reason=plan.reason)
-        _fix_identities(draft, [row for fate in Fate.values for row in getattr(plan, fate)], now)
+        _fix_identities(draft, plan.rows, now)
         record(draft.party, _changes(plan, by, now), now)
 
 

@@ -1,23 +1,27 @@
 """Which cells a request carries, given their verdicts, the officer's decisions and the register."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
+from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 from django.utils import timezone
 
 from coordination.arrangement.conditions import Limits
-from coordination.arrangement.cover import same_radio
-from coordination.register.assessments import StoredAssessment, digest_of
+from coordination.arrangement.cover import Cover, same_radio
+from coordination.parties.models import Party
+from coordination.register.assessments import StoredAssessment, digest_of, unsaved
 from coordination.register.batches import batches
 from coordination.register.cells.conditions import breaches_of
 from coordination.register.cells.histories import states_of
 from coordination.register.cells.identity import identify
 from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
 from coordination.register.cells.prospects import Prospect, prospects
+from coordination.register.drafts.checking import Item
 from coordination.register.drafts.lines import Known, Line, fate_of
 from coordination.register.drafts.models import Draft
 
@@ -48,20 +52,37 @@ def lines_of(draft: Draft, now: datetime, *, only: Iterable[int] | None = None) 
     return lines
 
 
+def weigh_ahead(party: Party, items: Sequence[Item], now: datetime) -> None:
+    """Does the slow comparisons with the register before a lock is taken or a page is asked for."""
+    cells = [item.cell for item in items]
+    identities = identify(party, party.code, cells, moved={item.cell.ref for item in items if item.moved})
+    known = {each.ref: cell for each, cell in zip(identities, cells, strict=True) if each.registered}
+    at_stake = Q(agreed__isnull=False) | Q(standing=Standing.WAITING)
+    for batch in batches(list(known), 400):
+        registered = RegisteredCell.objects.filter(at_stake, party=party, country=party.code, ref__in=batch)
+        changed = {
+            ref: unsaved(known[ref])
+            for ref, digest in registered.values_list("ref", "assessment__digest")
+            if digest != digest_of(replace(known[ref], ref=ref))
+        }
+        states = states_of(party.code, list(changed))
+        prospects([(states[party.code, ref], new) for ref, new in changed.items()], timezone.localdate(now))
+
+
 def _find_known(draft: Draft, lines: list[Line]) -> None:
     moved = {line.ref for line in lines if line.moved}
     identities = identify(draft.party, draft.party_id, lines, moved=moved)
     register = RegisteredCell.objects.filter(party_id=draft.party_id, country=draft.party_id)
     agreed = ("agreed__assessment__digest", _AGREED_REF)
-    columns = ("pk", "standing", "assessment_id", "assessment__digest", *agreed, "bounced", "limits")
+    columns = (*Known._fields[:11], "assessment__digest", *agreed, "bounced", "limits")
     known = {
-        ref: Known(*row)
-        for batch in batches([identity.ref for identity in identities if identity.registered])
-        for ref, *row in register.filter(ref__in=batch).values_list("ref", *columns)
+        row[1]: Known(*row)
+        for batch in batches([identity.namesake for identity in identities if identity.namesake])
+        for row in register.filter(ref__in=batch).values_list(*columns)
     }
     suffixed = []
     for line, identity in zip(lines, identities, strict=True):
-        line.identity, line.known = identity, known.get(identity.ref)
+        line.identity, line.namesake = identity, known.get(identity.namesake)
         if identity.ref != line.ref:
             suffixed.append((line, identity.ref))
     # The ref is among the parameters that a digest stands for.
@@ -94,7 +115,14 @@ def _find_covered(draft: Draft, lines: list[Line], today: date) -> None:
             (states[draft.party_id, line.registered_ref], stored[line.assessment_id])
             for line, _known in batch
         ]
-        for (line, known), prospect in zip(batch, prospects(changes, today), strict=True):
+        try:
+            found = prospects(changes, today)
+        except (
+            ValidationError
+        ) as trouble:  # nothing is covered, or submitted, while the terrain is unreadable
+            found = [Prospect(Cover(" ".join(trouble.messages)))] * len(batch)
+        for (line, known), (state, _new), prospect in zip(batch, changes, found, strict=True):
+            line.conditions = state.agreed.outcome.note if state.agreed else ""
             _weigh(line, known, prospect, stored, today)
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.register.drafts.views import cells, completing, draft, files
+from coordination.register.drafts.views import cells, completing, draft, files, statements
 
 app_name = "drafts"
 urlpatterns = [
@@ -17,6 +17,8 @@ urlpatterns = [
     path("<int:pk>/files/<int:file>/", files.original, name="file"),
     path("<int:pk>/complete/", completing.complete, name="complete"),
     path("<int:pk>/pcis/", cells.pcis, name="pcis"),
+    path("<int:pk>/clashes/", statements.clashes, name="clashes"),
+    path("<int:pk>/conditions/", statements.conditions, name="conditions"),
     path("<int:pk>/leave-out/", cells.leave_out, name="leave_out"),
     path("<int:pk>/cells/add/", cells.add, name="add"),
     path("<int:pk>/cells/<int:cell>/", cells.correct, name="correct"),

@@ -1,5 +1,7 @@
 """What is done to single cells of a draft."""
 
+from collections.abc import Callable
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -30,7 +32,12 @@ from coordination.register.drafts.models import Fate
 from coordination.register.drafts.sorting import lines_of
 from coordination.register.drafts.views.common import acting, back_to, own_draft, page_of
 
-DECISIONS = {"include": editing.include, "undo": editing.undo, "remove": editing.remove_cell}
+DECISIONS: dict[str, Callable[..., None]] = {
+    "include": editing.include,
+    "undo": editing.undo,
+    "remove": editing.remove_cell,
+    "moved": lambda draft, ref, **more: editing.say_moved(draft, [ref], **more),
+}
 
 
 @allow(Role.OFFICER)
@@ -94,6 +101,7 @@ def decide(request: SignedIn, pk: int, cell: int) -> HttpResponse:
         done = {
             "include": _("%(ref)s was added to the request."),
             "undo": _("%(ref)s now follows its verdicts."),
+            "moved": _("%(ref)s is now taken for the registered cell."),
             "remove": _("%(ref)s was removed from the draft."),
         }
         return back_to(request, draft, done[decision] % {"ref": row.ref})

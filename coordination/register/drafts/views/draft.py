@@ -65,6 +65,10 @@ def _counts(lines: list[Line]) -> dict[str, Any]:
         "count": {fate: fates[fate] for fate in Fate.values},
         "fates": [(fate, fates[fate]) for fate in Fate if fates[fate] or fate in (Fate.CARRIED, Fate.FREED)],
         "novelty": dict(Counter(line.novelty.value for line in lines)),
+        "clashes": sum(line.clashes for line in lines),
+        "renamed": sum(line.renamed_operator for line in lines),
+        "uncleared": sum(line.uncleared for line in lines),
+        "awaiting_word": sum(line.awaits_word for line in lines),
         "no_allowance": sum(line.coordination == Coordination.NO_ALLOWANCE for line in carried),
     }
 

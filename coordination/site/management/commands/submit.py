@@ -28,7 +28,9 @@ class Command(command.Command):
         cells = read_cell_file(file, context_on(timezone.localdate()))
         for warning in (*cells.warnings, *(warning for entry in cells.entries for warning in entry.warnings)):
             self.warn(warning)
-        round = submit_cells(party, cells, name=file.name, reason=reason, by=None, now=timezone.now())
+        round = submit_cells(
+            party, cells, name=file.name, reason=reason, by=None, now=timezone.now(), caution=self.warn
+        )
         if round is None:
             self.stderr.write("No cell needs a new request. The register is up to date.", str)
             return
