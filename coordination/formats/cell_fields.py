@@ -44,19 +44,29 @@ def _one_of(spellings: Mapping[T, str], remedy: str) -> Callable[[str], T]:
     return parse
 
 
-technology = _one_of(
-    {
-        Technology.NR: "nr 5g 5gnr nr5g nrtdd",
-        Technology.LTE: "lte 4g 4glte lte4g ltea ltetdd tdlte tddlte",
-        Technology.OTHER: "other cita cits muu",
-    },
-    "Write NR, LTE or other.",
-)
+_TECHNOLOGIES = {
+    Technology.NR: re.compile(r"(?=.*(5g|nr|n7[78]))(5g|nr|newradio|n?sa|tdd?|n7[78]|3[4-8]00)+"),
+    Technology.LTE: re.compile(
+        r"(?=.*(4g|lte|eutra|b))(4g|lte(advanced|apro|a)?|eutran?|tdd?|b(and)?4[23]|3[4-8]00)+"
+    ),
+    Technology.OTHER: re.compile("other|cita|cits|muu|wimax"),
+}
+
+
+def technology(text: str) -> Technology:
+    for value, spelling in _TECHNOLOGIES.items():
+        if spelling.fullmatch(fold(text[:MAX_TEXT])):
+            return value
+    raise ValueError("Write NR, LTE or other.")
+
+
 polarisation = _one_of(
     {
         "V": "v vertical vertikala vertikaalne",
         "H": "h horizontal horizontala horisontaalne",
-        "M": "m mixed x xpol cross slant dual vh hv 45 jaukta sega",
+        "M": "m mixed x xpol xx cross crosspol crosspolar crosspolarised crosspolarized slant"
+        " slant45 dual dualpol dualslant dual45 dualpolarised dualpolarized"
+        " vh hv 45 4545 45deg x45 xpol45 jaukta sega",
     },
     "Write V (vertical), H (horizontal) or M (mixed).",
 )
@@ -69,13 +79,15 @@ def pcis(text: str) -> tuple[int, ...]:
             "This is a decimal number, which is what Excel makes of two PCIs with a comma, and it may have"
             " dropped a zero. Type the PCIs again, parted by a space."
         )
+    if re.search(r"(?<!\d)1 00[0-7](?!\d)", text):
+        raise ValueError("This could be one PCI with a space in it, or two. Write it as 1007, or as 1 7.")
     if not re.fullmatch(r"\d{1,12}([ ,;]+\d{1,12})*[,;]?", text):
         raise ValueError("Write whole numbers parted by spaces, such as 12 or 170 171.")
     return tuple(dict.fromkeys(int(pci) for pci in re.findall(r"\d+", text)))
 
 
 def frame_pattern(text: str) -> str:
-    slots = text.upper()
+    slots = re.sub(r"^\d - ", "", text.upper())  # Atoll numbers LTE's frames
     if not re.fullmatch(r"[DSUF][DSUF ,-]*", slots) or len(slots) > MAX_TEXT:
         raise ValueError("Write the slots with the letters D, S and U, such as DDDSU.")
     return " ".join(re.findall("[DSUF]+", slots))

@@ -11,6 +11,7 @@ from coordination.formats.columns import BY_NAME, COLUMNS
 from coordination.formats.exchange import Entry
 from coordination.formats.position import (
     L_EST97_COUNTRY,
+    OFFSET_COLUMNS,
     OTHER_POSITION_COLUMNS,
     in_estonian_grid,
     read_position,
@@ -26,11 +27,12 @@ __all__ = ["COLUMNS", "TABLE_COLUMNS", "CellReader", "Patterns", "cell_values", 
 Patterns = Callable[[str], Pattern]
 """Finds the pattern that a cell names, or raises BadInput."""
 
-TABLE_COLUMNS = (*COLUMNS, *OTHER_POSITION_COLUMNS)
+TABLE_COLUMNS = (*COLUMNS, *OTHER_POSITION_COLUMNS, *OFFSET_COLUMNS)
 
 MAX_OUTSIDE_M = 100
 MAX_EIRP_DBW = 70
 MIN_EIRP_DBW = -100
+AGREE_DB = 0.1
 LOW_EIRP_DBM, TALL_MAST_M = 50, 15
 MIN_BANDWIDTH_MHZ = 0.2  # a narrower block was given in GHz
 
@@ -203,13 +205,17 @@ def _check_pcis(record: Record, treaty: Treaty) -> None:
 
 def _read_power(record: Record) -> None:
     given = [name for name in TO_EIRP_DBW if name in record.texts]
-    if len(given) != 1:
-        powers = "e.i.r.p. in dBW, e.i.r.p. in dBm or e.r.p. in dBW"
-        found = f"This cell has {' and '.join(given) or 'none'}."
-        record.refuse(given[-1] if given else "eirp_dbw", f"Give exactly one power: {powers}. {found}")
+    if not given:
+        record.refuse("eirp_dbw", "Give a power: e.i.r.p. in dBW, e.i.r.p. in dBm or e.r.p. in dBW.")
+    if not given or not all(name in record.values for name in given):
         return
-    (column,) = given
-    if column not in record.values:
+    levels = {name: record.values[name] + TO_EIRP_DBW[name] for name in given}
+    column = max(levels, key=levels.__getitem__)
+    if round(levels[column] - min(levels.values()), 6) > AGREE_DB:
+        message = (
+            f"The powers {' and '.join(given)} differ by more than {AGREE_DB} dB. Correct or remove one."
+        )
+        record.refuse(given[-1], message)
         return
     stated, offset = record.values[column], TO_EIRP_DBW[column]
     eirp_dbw = record.values["eirp_dbw"] = round(stated + offset, 10) if offset else stated

@@ -11,15 +11,73 @@ from typing import Any
 from coordination.formats import cell_fields as fields
 from coordination.formats.position import LATITUDE, LONGITUDE
 from coordination.formats.table import Column, between
+from coordination.formats.table.units import CONVERSIONS, Unit
 from coordination.formats.values import day, number, yes_or_no
 
 _YES_NO = ("yes", "no")
-_EIRP = "eirp power, max eirp, max eirp power, effective isotropic radiated power"
+_EIRP = "effective isotropic radiated power"
+
+FREQUENCY_WORDS = "centre carrier channel block cell downlink transmitter tdd nr lte 5g 4g n78 operating rf"
+PARTS_OF_POWER = (
+    Unit("dBm/RE", CONVERSIONS["dBW"]["dBm"], "RE", label="dBm per resource element or subcarrier"),
+    *(
+        Unit(f"{unit}/port", CONVERSIONS["dBW"][unit], "port", label=f"{unit} per port")
+        for unit in ("dBm", "W")
+    ),
+)
+
+# How the headers of the columns that can move a verdict are matched.
+_RADIATED: dict[str, Any] = {
+    "harmless": "max power radiated transmitter downlink cell carrier channel block whole full rated output"
+    " envelope main lobe boresight aas",
+    "topics": ("power", "epre"),
+    "needs_unit": True,
+    "several": True,
+}
+_TILT: dict[str, Any] = {"harmless": "down downward downwards positive is ret", "topics": ("tilt",)}
+_BEAM: dict[str, Any] = {"harmless": "half power hpbw plane envelope", "ignorable": True}
+_STRICT: dict[str, dict[str, Any]] = {
+    "frequency_mhz": {"harmless": FREQUENCY_WORDS},
+    "bandwidth_mhz": {
+        "harmless": f"{FREQUENCY_WORDS} frequency necessary occupied system total",
+        "units_by_hand": (Unit("PRB", basis="PRB", label="resource blocks"),),
+    },
+    "eirp_dbw": {**_RADIATED, "units_by_hand": PARTS_OF_POWER},
+    "eirp_dbm": _RADIATED,
+    "erp_dbw": _RADIATED,
+    "technology": {"harmless": "nr lte other 5g 4g or access type cell network mobile"},
+    "pci": {"harmless": "nr lte 5g 4g cell id separated by space spaces", "ignorable": True},
+    "synchronised": {"harmless": "yes no y n true false 0 1 or jā nē jah ei tdd annex 2", "ignorable": True},
+    "frame_pattern": {"harmless": "tdd downlink ul dddsu slot pattern annex 2"},
+    "special_slot": {"harmless": "downlink gp ul d g u s symbols tdd 10 2 pattern"},
+    "scs_khz": {"harmless": "scs subcarrier spacing nr carrier"},
+    "sync_accuracy_us": {"harmless": "time sync"},
+    "height_m": {
+        "harmless": "above ground level centre phase transmitter cell installation mounting suspension",
+        "units_by_hand": (Unit("m a.s.l.", basis="sea", label="m above sea level"),),
+    },
+    "effective_height_m": {"harmless": "max heff haat 3 15", "topics": ("effective h", "heff")},
+    "azimuth_deg": {
+        "harmless": "true north from clockwise cw 0 cell main beam lobe max boresight mechanical transmitter",
+        "ignorable": True,
+    },
+    "h_beamwidth_deg": _BEAM,
+    "v_beamwidth_deg": _BEAM,
+    "electrical_tilt_deg": _TILT,
+    "mechanical_tilt_deg": _TILT,
+    "gain_dbi": {
+        "harmless": "max isotropic transmitter boresight",
+        "ignorable": True,
+        "units": (Unit("dB"),),
+    },
+    "pattern": {"harmless": "antenna file name radiation msi library path", "ignorable": True},
+}
 
 
 def _column(
     name: str, label: str, unit: str, parse: Callable[[str], Any], aliases: str, **more: Any
 ) -> Column:
+    more |= {"strict": name in _STRICT, **_STRICT.get(name, {})}
     return Column(name, label, unit, parse=parse, aliases=tuple(filter(None, aliases.split(", "))), **more)
 
 
@@ -32,7 +90,8 @@ COLUMNS = (
     *_section(
         "Site",
         _column("ref", "Cell ref", "", fields.ref,
-                "cell, cell id, cell name, id, code, cell code, cell number, reference number",
+                "cell, cell id, cell name, id, code, cell code, cell number, reference number, "
+                "cell no, cell nr, reference no, reference nr",
                 required=True, example="LV-VALKA-1",
                 help="Your own identifier of the cell: up to 20 characters, and unique in the file."),
         _column("site", "Station name", "", fields.name,
@@ -59,12 +118,12 @@ COLUMNS = (
         _column("eirp_dbw", "e.i.r.p.", "dBW", partial(number, unit="dBW"),
                 _EIRP,
                 group="power", example="45",
-                help="The peak of the whole block. Give only one of the three powers."),
+                help="The peak of the whole block. Give one of the three powers, or several that agree."),
         _column("eirp_dbm", "e.i.r.p.", "dBm", partial(number, unit="dBm"),
                 _EIRP,
                 group="power", help="The same in dBm, which is 30 more."),
         _column("erp_dbw", "e.r.p.", "dBW", partial(number, unit="dBW"),
-                "erp power, max erp, max erp power, effective radiated power",
+                "effective radiated power",
                 group="power", help="The same against a dipole, which is 2.15 dB less."),
     ),
     *_section(
@@ -96,30 +155,31 @@ COLUMNS = (
     *_section(
         "Antenna",
         _column("height_m", "Antenna height", "m", between(0.1, 1000, "m"),
-                "height, height above ground, height above ground level, mast height",
+                "height, height above ground, height above ground level, height from ground, "
+                "height over ground, height on mast, hagl",
                 required=True, example="42", help="Above the ground."),
         _column("effective_height_m", "Effective height", "m", between(-1000, 3000, "m"),
-                "heff",
+                "heff, haat, height above average terrain",
                 help="Above the mean terrain at 3-15 km. Without it, the antenna height is used."),
         _column("azimuth_deg", "Azimuth", "°", fields.azimuth,
                 "az, azimuth of maximum radiation",
                 example="80",
                 help="Clockwise from true north. Leave it empty for an omnidirectional antenna."),
         _column("h_beamwidth_deg", "Horizontal beamwidth", "°", between(0.1, 360, "°"),
-                "hbw, h bw, h hpbw, azimuth beamwidth, horizontal width",
+                "hbw, h bw, h hpbw, azimuth beamwidth, horizontal width, half power beamwidth",
                 example="65", help="Between the half-power points. For AAS, of the envelope of all beams."),
         _column("v_beamwidth_deg", "Vertical beamwidth", "°", between(0.1, 360, "°"),
                 "vbw, v bw, v hpbw, elevation beamwidth, vertical width",
                 example="10", help="Between the half-power points. For AAS, of the envelope of all beams."),
         _column("electrical_tilt_deg", "Electrical tilt", "°", between(-90, 90, "°"),
-                "e tilt, electrical down tilt",
+                "e tilt, electrical down tilt, pattern electrical tilt, edt",
                 example="3", help="Positive downward."),
         _column("mechanical_tilt_deg", "Mechanical tilt", "°", between(-90, 90, "°"),
-                "m tilt, mechanical down tilt",
+                "m tilt, mechanical down tilt, mdt",
                 example="0", help="Positive downward."),
         _column("gain_dbi", "Antenna gain", "dBi", between(-30, 60, "dBi"),
                 "gain, max gain",
-                example="24", help="For information: it is already in the power."),
+                example="24", help="A radiated power holds it already. It is added to a transmitter's."),
         _column("pattern", "Antenna pattern", "", fields.name,
                 "pattern file, virziendarbības diagramma, diagramma, suunadiagramm",
                 help="A pattern's name in the antenna library; on the command line, its file."),

@@ -59,6 +59,8 @@ class Entry:
     stated: Stated | None = None
     remarks: tuple[str, ...] = ()  # free text, shown and never guessed at
     warnings: tuple[Problem, ...] = ()
+    place: str = field(default="", compare=False)  # its row, where there are `extra` columns
+    extra: Mapping[str, str] = field(default_factory=dict, hash=False)  # of the caller's own columns
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,67 +1,42 @@
 """A position in any table: degrees, or degrees with minutes and seconds, or a national grid."""
 
 import math
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
+from typing import Any
 
-from pyproj import Transformer
+from pyproj import Geod
 
-from coordination.formats.table import Column, Record, Row, Table
-from coordination.formats.text import fold
+from coordination.formats.coordinates import (
+    DECIMALS,
+    EPSG,
+    Position,
+    coordinate,
+    grid_by_size,
+    in_degrees,
+    named_grid,
+    under_60,
+)
+from coordination.formats.table import Column, Record, Row, Table, between
+from coordination.formats.table.units import GRIDS, L_EST, UTM, Unit
 from coordination.formats.values import number
 
-Position = tuple[float, float]
-"""Latitude and longitude, WGS 84."""
 Fit = Callable[[float, float], int]
 """How likely it is that a position is meant: 0 if it cannot be."""
 
-LKS_92, L_EST97 = "EPSG:3059", "EPSG:3301"
 L_EST97_COUNTRY = "EST"
-# The two grids are told apart by their northings, which differ by 6,000 km.
-_NORTHINGS = {LKS_92: (100_000, 600_000), L_EST97: (6_200_000, 6_800_000)}
-_EASTINGS = (200_000, 900_000)
-_LONGEST = 60
+_FARTHEST_OFFSET_M = 5_000
 _ROWS_ASKED = 500
-_DECIMALS = 9  # a tenth of a millimetre
 
-_ANGLE = re.compile(
-    r"""(?P<before>[NSEW])?\ ?(?P<sign>[-+])?
-    (?: (?P<degrees>\d{1,3}(?:[.,]\d+)?)\ ?(?P<within>[NSEW](?=\ ?\d))?
-        (?:(?:(?<=[NSEW\ ])|[°:-])\ ?(?P<minutes>\d\d?(?:[.,]\d+)?)
-            (?:(?:\ ?[':-]\ ?|\ )(?P<seconds>\d\d?(?:[.,]\d+)?))?)?
-    )\ ?[°'"]{0,2}\ ?(?P<after>[NSEW])?""",
-    re.VERBOSE | re.IGNORECASE | re.ASCII,
-)
-_PACKED = re.compile(r"(\+?\d{2,3})([NSEW]?)(\d\d)(\d\d(?:[.,]\d+)?) ?([NSEW]?)", re.IGNORECASE | re.ASCII)
-_IN_LETTERS = re.compile(
-    r"(\d+) ?d(?:eg)? ?([\d.,]+) ?m(?:in)?(?: ?([\d.,]+) ?(?:s(?:ec)?)?)?", re.IGNORECASE
-)
-# Z and A are Latvian for north and east.
-_USUAL_SIGNS = str.maketrans("º˚′’‘´`″”“ZA", "°°" + "'" * 5 + '"' * 3 + "NE")
-
-
-def coordinate(text: str, sides: str = "NSEW") -> float:
-    """Degrees, or a grid's metres. `sides` are the letters that may mark its hemisphere."""
-    text = _IN_LETTERS.sub(r"\1°\2'\3", text[:_LONGEST].translate(_USUAL_SIGNS))
-    if (packed := _PACKED.fullmatch(text)) and (packed[2] or packed[5] or text[0] == "+"):
-        text = f"{packed[1]} {packed[3]} {packed[4]} {packed[2]}{packed[5]}"  # 57N4631, 574631N, +574631
-    with suppress(ValueError):
-        return number(text, "m")
-    match = _ANGLE.fullmatch(text) if len(text) < _LONGEST else None
-    if not match:
-        raise ValueError("This is not a coordinate. Write it as 57.7752 or 57°46'30.7\".")
-    side = "".join(filter(None, match.group("before", "within", "after"))).upper()
-    if side not in ("", *sides):
-        raise ValueError(f"The letter {side} does not fit here. Are latitude and longitude swapped?")
-    parts = [number(part) for part in match.group("degrees", "minutes", "seconds") if part]
-    if any(part >= 60 for part in parts[1:]) or not all(part.is_integer() for part in parts[:-1]):
-        raise ValueError("Minutes and seconds must be under 60, and only the last part may have decimals.")
-    degrees = round(sum(part / 60**power for power, part in enumerate(parts)), _DECIMALS)
-    return -degrees if match["sign"] == "-" or side in ("S", "W") else degrees
-
+_OF_A_POSITION = "site cell transmitter position point measurement gps epsg 4326 4258 etrs etrs89 89 euref"
+_IN_PARTS = "minutes seconds d ddmmss dddmmss mm ss dddd ddddd dddddd"
+_IN_ANY_GRID: dict[str, Any] = {
+    "section": "Site",
+    "strict": True,
+    "units": tuple(Unit(grid, basis="grid") for grid in GRIDS),
+}
 
 LATITUDE = Column(
     "latitude",
@@ -72,8 +47,9 @@ LATITUDE = Column(
     aliases=("lat", "latitude N"),
     example="57.7752",
     group="latitude",
-    section="Site",
+    harmless=f"{_OF_A_POSITION} {_IN_PARTS} north northing x y",
     parse=partial(coordinate, sides="NS"),
+    **_IN_ANY_GRID,
 )
 LONGITUDE = Column(
     "longitude",
@@ -84,22 +60,24 @@ LONGITUDE = Column(
     aliases=("lon", "longitude E"),
     example="26.011",
     group="longitude",
-    section="Site",
+    harmless=f"{_OF_A_POSITION} {_IN_PARTS} east easting x y",
     parse=partial(coordinate, sides="EW"),
+    **_IN_ANY_GRID,
 )
 
 
-def _grid_column(name: str, group: str, *words: str) -> Column:
-    grids = ("LKS", "LKS-92", "LKS-92 TM", "L-EST", "L-EST97", "EPSG:3059", "EPSG:3301")
-    named = [f"{grid} {word}" for grid in (*grids, *map(fold, grids)) for word in (name, *words)]
-    return Column(name, name.title(), "m", aliases=(*words, *named), group=group, parse=coordinate)
-
-
-def _under_60(text: str) -> float:
-    value = number(text.translate(_USUAL_SIGNS).rstrip("'\""))
-    if not 0 <= value < 60:
-        raise ValueError("Minutes and seconds must be from 0 to under 60.")
-    return value
+def _grid_column(name: str, group: str, *aliases: str) -> Column:
+    harmless = " ".join((_OF_A_POSITION, *aliases, "x y" if aliases else ""))
+    return Column(
+        name,
+        name.title(),
+        "m",
+        aliases=aliases,
+        group=group,
+        harmless=harmless,
+        parse=coordinate,
+        **_IN_ANY_GRID,
+    )
 
 
 _PARTS_IN_DEGREE = {"minutes": 60, "seconds": 3600}
@@ -109,17 +87,54 @@ OTHER_POSITION_COLUMNS = (
     _grid_column("x", "latitude"),
     _grid_column("y", "longitude"),
     *(
-        Column(f"{whole.name}_{part}", f"{whole.label} {part}", parse=_under_60)
+        Column(f"{whole.name}_{part}", f"{whole.label} {part}", section="Site", parse=under_60)
         for whole in (LATITUDE, LONGITUDE)
         for part in _PARTS_IN_DEGREE
+    ),
+    Column(
+        "grid",
+        "Coordinate system",
+        help="For positions in metres: LKS-92, LKS-2020, L-EST97, UTM 34N or UTM 35N.",
+        choices=tuple(EPSG),
+        aliases=("utm zone", "utm zona", "utm tsoon", "epsg", "epsg code", "projection"),
+        section="Site",
+        parse=named_grid,
     ),
 )
 """What a table may have in place of latitude and longitude, or beside their whole degrees."""
 
+OFFSET_COLUMNS = tuple(
+    Column(
+        f"{name}_m",
+        f"Offset {side} of the site",
+        "m",
+        section="Site",
+        strict=True,
+        parse=between(-_FARTHEST_OFFSET_M, _FARTHEST_OFFSET_M, "m"),
+    )
+    for name, side in (("dx", "east"), ("dy", "north"))
+)
+
 _PAIRS = (("latitude", "longitude"), ("northing", "easting"), ("x", "y"))
 
 
-def name_axes(table: Table, fit: Fit) -> Table:
+def settle_positions(table: Table, fit: Fit) -> None:
+    """Gives each row the grid that its headers name, and settles which of X and Y is the northing."""
+    for row in table.rows:
+        grids = {}
+        for given in row.take(*(name for pair in _PAIRS for name in pair)) if row.pending else ():
+            row.values[given.meaning.column.name] = given.text
+            grids[given.meaning.column.name] = given.meaning.symbol
+        pair = next((pair for pair in _PAIRS if any(map(row.get, pair))), ())
+        named = {grids[name] for name in pair if name in grids}
+        if len(named - {UTM}) > 1:
+            row.refuse("", f"The two coordinates are in different grids: {' and '.join(sorted(named))}.")
+        elif named - {UTM} or (named and not row.get("grid")):
+            row.values["grid"] = max(named, key=len)
+    _name_axes(table, fit)
+
+
+def _name_axes(table: Table, fit: Fit) -> None:
     """Renames X and Y to northing and easting, if the rows that fit only one way round agree.
 
     Surveyors call the northing X and mapping programs the easting, and much of Latvia fits both ways.
@@ -128,18 +143,31 @@ def name_axes(table: Table, fit: Fit) -> Table:
     for row in table.rows[:_ROWS_ASKED]:
         with suppress(KeyError, ValueError):
             x, y = (coordinate(row.values[name]) for name in "xy")
-            x_north, y_north = (bool(at and fit(*at)) for at in (_position(x, y), _position(y, x)))
+            grid = named_grid(row.get("grid")) if row.get("grid") else ""
+            x_north, y_north = (
+                bool(at and fit(*at)) for at in (in_degrees(x, y, grid), in_degrees(y, x, grid))
+            )
             if x_north != y_north:
                 orders.add("xy" if x_north else "yx")
     if len(orders) != 1 or any("northing" in row.values for row in table.rows):
-        return table
+        return
     names = dict(zip(orders.pop(), ("northing", "easting"), strict=True))
+    for row in table.rows:
+        row.values = {names.get(name, name): text for name, text in row.values.items()}
+        row.errors = [replace(error, column=names.get(error.column, error.column)) for error in row.errors]
 
-    def renamed(row: Row) -> Row:
-        errors = tuple(replace(e, column=names.get(e.column, e.column)) for e in row.errors)
-        return Row(row.place, {names.get(name, name): text for name, text in row.values.items()}, errors)
 
-    return replace(table, rows=list(map(renamed, table.rows)))
+def explain_position(row: Row, latitude: float, longitude: float) -> None:
+    """Notes in a row that was read how its position was converted, if it was."""
+    first, second = next(((row.get(a), row.get(b)) for a, b in _PAIRS if row.get(a)), ("", ""))
+    largest = max(coordinate(first), coordinate(second)) if first and second else 0
+    result = f"{latitude:.5f}° N, {longitude:.5f}° E"
+    if grid := grid_by_size(largest):
+        grid = (row.get("grid") and named_grid(row.get("grid"))) or grid
+        row.derived["position"] = f"Position {first}, {second} in {grid} = {result}"
+    east, north = (number(row.get(column.name) or "0", "m") for column in OFFSET_COLUMNS)
+    if east or north:
+        row.derived["offset"] = f"The site's position + {east:g} m east + {north:g} m north = {result}"
 
 
 def read_position(record: Record, fit: Fit) -> Position | None:
@@ -148,14 +176,25 @@ def read_position(record: Record, fit: Fit) -> Position | None:
     `fit` reveals a position that is the wrong way round. One that fits neither way is returned, for the
     caller to judge.
     """
+    position = _stated_position(record, fit)
+    east, north = (record.values.get(column.name, 0) for column in OFFSET_COLUMNS)
+    if position is None or not (east or north):
+        return position
+    bearing, distance = math.degrees(math.atan2(east, north)), math.hypot(east, north)
+    longitude, latitude, _ = Geod(ellps="WGS84").fwd(position[1], position[0], bearing, distance)
+    return round(latitude, DECIMALS), round(longitude, DECIMALS)
+
+
+def _stated_position(record: Record, fit: Fit) -> Position | None:
     pair = next((pair for pair in _PAIRS if any(name in record.texts for name in pair)), _PAIRS[0])
     for name in pair:
         if name not in record.texts:
             record.refuse(name, f"{name.title()} is required. Fill it in.")
-    if not all(name in record.values for name in pair):
+    if not all(name in record.values for name in pair) or any(e.column == "grid" for e in record.errors):
         return None
     north, east = (_with_parts(record, name) for name in pair)
-    straight, swapped = _position(north, east), _position(east, north)
+    grid = record.values.get("grid", "")
+    straight, swapped = in_degrees(north, east, grid), in_degrees(east, north, grid)
     fits = fit(*straight) if straight else 0
     if fits and pair != ("x", "y"):
         return straight
@@ -168,8 +207,8 @@ def read_position(record: Record, fit: Fit) -> Position | None:
             return straight if fits > fits_swapped else swapped
         return None
     if straight is None:
-        message = "With {} {}, this is neither WGS 84 degrees nor metres in LKS-92 or L-EST97. Check both."
-        record.refuse(pair[0], message.format(pair[1], record.texts[pair[1]]))
+        message = "With {} {}, this is neither WGS 84 degrees nor metres in {}. Check both."
+        record.refuse(pair[0], message.format(pair[1], record.texts[pair[1]], grid or "LKS-92 or L-EST97"))
     return straight
 
 
@@ -177,26 +216,10 @@ def _with_parts(record: Record, name: str) -> float:
     """Decimal degrees already hold the minutes and seconds that stand beside them."""
     whole: float = record.values[name]
     parts = sum(record.values.get(f"{name}_{part}", 0) / count for part, count in _PARTS_IN_DEGREE.items())
-    return round(whole + math.copysign(parts, whole), _DECIMALS) if whole.is_integer() else whole
+    return round(whole + math.copysign(parts, whole), DECIMALS) if whole.is_integer() else whole
 
 
 def in_estonian_grid(record: Record) -> bool:
-    """Whether the position was read as L-EST97. LKS-92 without its false northing looks the same."""
+    """Whether its size alone made it L-EST97. LKS-92 without its false northing looks the same."""
     given = next((record.values[a], record.values[b]) for a, b in _PAIRS if a in record.texts)
-    return max(given) >= _NORTHINGS[L_EST97][0]
-
-
-def _position(north: float, east: float) -> Position | None:
-    if abs(north) <= 90 and abs(east) <= 180:
-        return north, east
-    for grid, (low, high) in _NORTHINGS.items():
-        if low <= north <= high and _EASTINGS[0] <= east <= _EASTINGS[1]:
-            longitude, latitude = _from_grid(grid).transform(east, north)
-            if math.isfinite(latitude):
-                return round(latitude, _DECIMALS), round(longitude, _DECIMALS)
-    return None
-
-
-@cache
-def _from_grid(grid: str) -> Transformer:
-    return Transformer.from_crs(grid, "EPSG:4326", always_xy=True)
+    return grid_by_size(max(given)) == L_EST and not record.values.get("grid")

@@ -1,6 +1,6 @@
 """What a reader says about bad input."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 
@@ -28,3 +28,9 @@ class BadInput(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def some_of(names: Sequence[str], most: int) -> str:
+    """As "A, B, C and 4 more"."""
+    listed = ", ".join(names[:most])
+    return listed if len(names) <= most else f"{listed} and {len(names) - most} more"

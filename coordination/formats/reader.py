@@ -5,16 +5,23 @@ from collections.abc import Mapping, Sequence
 
 from coordination.arrangement.check import Context
 from coordination.formats import itu, limits, sheet
-from coordination.formats.cell_table import read_entries
-from coordination.formats.cells import TABLE_COLUMNS, CellReader, Patterns
+from coordination.formats.cell_table import STATABLE, cell_headers, meanings, read_list
+from coordination.formats.cells import CellReader, Patterns
 from coordination.formats.exchange import Submission
-from coordination.formats.position import name_axes
 from coordination.formats.problems import BadInput
-from coordination.formats.table import Headers, Sheet, UnknownHeaders, find_table, read_sheets
+from coordination.formats.table import (
+    IGNORE,
+    Column,
+    Sheet,
+    UnknownHeaders,
+    describe_table,
+    find_table,
+    read_sheets,
+)
 from coordination.formats.table.sheets import is_workbook
 from coordination.formats.text import decode
 
-__all__ = ["UnknownHeaders", "read_cells", "recognise"]
+__all__ = ["IGNORE", "STATABLE", "UnknownHeaders", "describe", "meanings", "read_cells", "recognise"]
 
 _START = 32 * 1024
 _TELLING_COLUMNS = 5  # a table of readings shares four with a cell table
@@ -33,10 +40,13 @@ def read_cells(
     context: Context,
     patterns: Patterns | None = None,
     mapping: Mapping[str, str] | None = None,
+    stated: Mapping[str, str] | None = None,
+    extra: Sequence[Column] = (),
 ) -> Submission:
     """Reads a cell table, an Annex 3 sheet or an ITU notice, or raises BadInput with every problem.
 
-    `patterns` and `mapping` serve a cell table only: the other forms bring their own patterns and names.
+    All after `context` serves a cell table only: the other forms bring their own patterns and names.
+    `table.Headers` explains `mapping` and `stated`. `extra` are columns of the caller's own.
     """
     limits.check_size(data)
     match _notice_form(data):
@@ -44,13 +54,21 @@ def read_cells(
             return itu.read_text(data, context=context)
         case "itu-xml":
             return itu.read_xml(data, context=context)
-    headers = Headers(TABLE_COLUMNS, mapping)
+    headers = cell_headers(mapping, stated, extra)
     sheets = read_sheets(data, headers.rank)
     if sheet.is_annex(sheets):
         return sheet.read_annex(sheets, context=context)
-    table = find_table(sheets, headers)
-    cells = CellReader(context, patterns)
-    return read_entries(name_axes(table, cells.fit), cells.read, Submission(entries=(), form="table"))
+    return read_list(find_table(sheets, headers), CellReader(context, patterns), extra)
+
+
+def describe(
+    data: bytes,
+    mapping: Mapping[str, str] | None = None,
+    stated: Mapping[str, str] | None = None,
+    extra: Sequence[Column] = (),
+) -> UnknownHeaders:
+    """A cell table's columns, and what is still open about them under this mapping."""
+    return describe_table(data, cell_headers(mapping, stated, extra))
 
 
 def recognise(data: bytes) -> str | None:
@@ -72,7 +90,7 @@ def _notice_form(data: bytes) -> str | None:
 
 
 def _table_form(data: bytes) -> str | None:
-    headers = Headers(TABLE_COLUMNS)
+    headers = cell_headers()
     try:
         sheets: Sequence[Sheet] = read_sheets(data, headers.rank)
     except BadInput:

@@ -1,9 +1,11 @@
 """The readings table: measurements of field strength, one a row."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import partial
+from typing import NamedTuple
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
@@ -11,12 +13,29 @@ from coordination.formats.position import (
     LATITUDE,
     LONGITUDE,
     OTHER_POSITION_COLUMNS,
-    name_axes,
+    explain_position,
     read_position,
+    settle_positions,
 )
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.spreadsheet import write_csv
-from coordination.formats.table import Column, Record, between, read_table
+from coordination.formats.table import (
+    Column,
+    Field,
+    Headers,
+    Record,
+    Row,
+    Rules,
+    UnknownHeaders,
+    between,
+    describe_table,
+    find_table,
+    read_sheets,
+)
+from coordination.formats.table.account import Account
+from coordination.formats.table.fields import Present, question_about
+from coordination.formats.table.meaning import Choices, choices
+from coordination.formats.table.units import Unit
 from coordination.formats.values import day, number, number_text
 
 _WEAKEST_DBUV_M, _STRONGEST_DBUV_M = -20, 200
@@ -27,6 +46,7 @@ _TIME = re.compile(
 )
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)")  # a spreadsheet's time that has lost its format
 _SECONDS_IN_DAY = 86_400
+_DBM_TO_DBUV = 90 + 10 * math.log10(50)  # across 50 Ω
 
 
 def _field(text: str) -> float:
@@ -71,9 +91,12 @@ FIELD = Column(
         "measured field strength",
         "electric field strength",
         "level",
-        "E dBµV/m",
     ),
     example="83.5",
+    strict=True,
+    harmless="measured electric e field strength level signal mean median average avg rms max",
+    topics=("level", "strength", "measured"),
+    units=(Unit("dBµV", basis="antenna"), Unit("dBm", lambda dbm: dbm + _DBM_TO_DBUV, "antenna")),
     parse=_field,
 )
 COLUMNS = (
@@ -87,6 +110,8 @@ COLUMNS = (
         required=True,
         aliases=("height", "height above ground", "receiver height", "measurement height"),
         example="3",
+        strict=True,
+        harmless="above ground level receiver measurement",
         parse=between(0, 1000, "m"),
     ),
     FIELD,
@@ -104,21 +129,105 @@ COLUMNS = (
         "In which the field was measured.",
         aliases=("bw", "measured bandwidth"),
         example="5",
+        strict=True,
+        ignorable=True,
+        harmless="measurement channel",
         parse=between(0.001, 1000, "MHz"),
     ),
 )
 # Without a column of its own, "Time (UTC)" would be taken for local time.
 _IN_UTC = Column(
-    "measured_at_utc", "Measured at UTC", aliases=("utc", *(f"{each} utc" for each in _TIMES)), parse=_moment
+    "measured_at_utc",
+    "Measured at UTC",
+    aliases=("utc", *(f"{each} {zone}" for each in _TIMES for zone in ("utc", "gmt"))),
+    parse=_moment,
 )
 _DATE = Column("date", "Date")  # where the time has a column of its own
+_ANTENNA_FACTOR = Column(
+    "antenna_factor",
+    "Antenna factor",
+    "dB/m",
+    "For levels in dBµV or dBm. It includes the cable's loss, unless that has its own column.",
+    aliases=("af", "k factor"),
+    units=(Unit("dB"),),
+    strict=True,
+    ignorable=True,
+    auxiliary=True,
+    parse=between(0, 80, "dB/m"),
+)
+_CABLE_LOSS = Column(
+    "cable_loss_db",
+    "Cable loss",
+    "dB",
+    aliases=("loss", "feeder loss"),
+    auxiliary=True,
+    parse=between(0, 30, "dB"),
+)
 _TABLE_COLUMNS = (*COLUMNS, _IN_UTC, _DATE, *OTHER_POSITION_COLUMNS)
+_ALL_COLUMNS = (*_TABLE_COLUMNS, _ANTENNA_FACTOR, _CABLE_LOSS)
+STATABLE = tuple(c for c in _ALL_COLUMNS if c.name in ("height_m", "bandwidth_mhz", "grid", "antenna_factor"))
 
 
-def read_readings(data: bytes, context: Context) -> tuple[list[Reading], list[Problem]]:
-    """The readings in a CSV file or a workbook, and the warnings; or BadInput with every error."""
-    table = name_axes(read_table(data, _TABLE_COLUMNS), partial(_fit, context))
-    return table.read(lambda texts, place: parse_reading(texts, context, place)), table.warnings
+class ReadingsFile(NamedTuple):
+    readings: list[Reading]
+    warnings: list[Problem]
+    account: Account
+
+
+def _question(field: Field, present: Present, beside: Present) -> str:
+    unit = field.match and field.match.meaning.unit
+    if unit and unit.basis == "antenna" and _ANTENNA_FACTOR.name not in present:
+        return f"A receiver's level in {unit.symbol} is no field strength without the antenna factor."
+    return question_about(field, present)
+
+
+def _headers(mapping: Mapping[str, str] | None, stated: Mapping[str, str] | None) -> Headers:
+    return Headers(_ALL_COLUMNS, mapping, stated, Rules(question=_question))
+
+
+def read_readings(
+    data: bytes,
+    context: Context,
+    mapping: Mapping[str, str] | None = None,
+    stated: Mapping[str, str] | None = None,
+) -> ReadingsFile:
+    """The readings in a CSV file or a workbook, or BadInput with every error."""
+    headers = _headers(mapping, stated)
+    table = find_table(read_sheets(data, headers.rank), headers)
+    settle_positions(table, partial(_fit, context))
+    for row in table.rows:
+        _from_receiver_level(row)
+    readings = table.read(lambda texts, place: parse_reading(texts, context, place))
+    for row, reading in zip(table.rows, readings, strict=True):
+        explain_position(row, reading.latitude, reading.longitude)
+    return ReadingsFile(readings, table.warnings, table.account())
+
+
+def describe(
+    data: bytes, mapping: Mapping[str, str] | None = None, stated: Mapping[str, str] | None = None
+) -> UnknownHeaders:
+    """A table's columns, and what is still open about them under this mapping."""
+    return describe_table(data, _headers(mapping, stated))
+
+
+def meanings() -> Choices:
+    return choices(_ALL_COLUMNS)
+
+
+def _from_receiver_level(row: Row) -> None:
+    for given in row.take(FIELD.name):
+        try:
+            if not row.get(_ANTENNA_FACTOR.name):
+                raise ValueError(
+                    "A receiver's level is no field strength without the antenna factor. Give it."
+                )
+            factor, loss = (c.parse(row.get(c.name) or "0") for c in (_ANTENNA_FACTOR, _CABLE_LOSS))
+            field = given.number() + factor + loss
+        except ValueError as error:
+            row.refuse(FIELD.name, str(error), given.text)
+        else:
+            how = f"Level {given} + antenna factor {factor:g} dB/m + loss {loss:g} dB = {field:.1f} dBµV/m"
+            row.derive(FIELD.name, field, how)
 
 
 def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -> Reading:

@@ -75,7 +75,7 @@ class TableForm(forms.Form):
         super().clean()
         if table := self.cleaned_data.get("table"):
             with errors_to(self):
-                self.readings, self.warnings = readings.read_readings(table.data, Context())
+                self.readings, self.warnings, _account = readings.read_readings(table.data, Context())
 
 
 class UploadForm(TableForm):

@@ -137,9 +137,10 @@ def test_three_powers_mean_the_same():
     assert parsed(eirp_dbw="", eirp_dbm="75").cell == parsed(eirp_dbw="", erp_dbw="42.85").cell == VALKA_CELL
 
 
-def test_exactly_one_power_is_given():
-    assert "exactly one" in refused(eirp_dbm="75")["eirp_dbm"]
-    assert "exactly one" in refused(eirp_dbw="")["eirp_dbw"]
+def test_a_power_is_given_and_several_agree_within_a_tenth_of_a_decibel():
+    assert parsed(eirp_dbm="75.1").cell.eirp_dbw == 45.1
+    assert "differ" in refused(eirp_dbm="75.11")["eirp_dbm"]
+    assert "Give a power" in refused(eirp_dbw="")["eirp_dbw"]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from coordination.arrangement.measurement import Reading
 from coordination.formats.problems import BadInput
 from coordination.formats.readings import parse_reading, read_readings, write_readings
 from coordination.formats.spreadsheet import write_xlsx
+from coordination.formats.table import UnknownHeaders
 from tests.readings import in_town
 
 HEADER = "latitude,longitude,height_m,field_dbuv_m"
@@ -84,10 +85,51 @@ def test_every_error_is_reported_at_once_with_its_place_and_cause():
     assert "no such time" in found["row 4", "measured_at"]
 
 
-@pytest.mark.parametrize("header", ["Level (dBm)", "Field (µV/m)", "Field strength [V/m]"])
-def test_a_field_in_another_unit_is_refused(header):
-    with pytest.raises(BadInput, match="Give this column in dBµV/m"):
-        read(f"latitude,longitude,height_m,{header}\n57.775,26.025,3,12\n")
+def one(header, value, above="", **options):
+    data = f"{above}latitude,longitude,height_m,{header}\n57.775,26.025,3,{value}\n".encode()
+    (reading,) = read_readings(data, Context(), **options).readings
+    return reading.field_dbuv_m
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [
+        ("Field (µV/m)", "10000"),
+        ("Field strength [V/m]", "0.01"),
+        ("E (mV/m) field", "10"),
+        ("Level (dBmV/m)", "20"),
+        ("Field strength (µW/m²)", "0.26526"),  # E² / 120π
+        ("Field strength dBm/m2", "-35.763"),
+        ("Level (dBµV),Antenna factor (dB/m)", "50,30"),
+        ("Level (dBm),AF (dB/m),Cable loss (dB)", "-58.99,30,2"),
+    ],
+)
+def test_a_field_in_another_unit_is_converted(header, value):
+    assert one(header, value) == pytest.approx(80, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "above"),
+    [
+        ("Level (dBm)", "12", ""),
+        ("Level (dBµV)", "50", ""),
+        ("Level", "50", "Unit,dBuV\n"),
+        ("Level", "50", "Levels in dBm\n"),
+        ("Level,Unit", "50,dBµV", ""),
+        ("Field (dBµV/m/MHz)", "50", ""),
+        ("Field strength (SS-RSRP)", "50", ""),
+    ],
+)
+def test_a_level_that_may_be_no_field_strength_is_asked_about(header, value, above):
+    with pytest.raises(UnknownHeaders) as caught:
+        one(header, value, above)
+    assert list(caught.value.questions) == [header.split(",")[0]]
+
+
+def test_a_receivers_level_is_read_once_its_unit_and_the_antenna_factor_are_stated():
+    options = {"mapping": {"Level": "field (dBuV)"}, "stated": {"antenna_factor": "30"}}
+    assert one("Level", "50", "Unit,dBuV\n", **options) == 80
+    assert one("Level", "50", "Unit,dBuV/m\n") == 50
 
 
 @pytest.mark.parametrize(

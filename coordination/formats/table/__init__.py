@@ -1,20 +1,32 @@
-"""Tables as people save them, whatever their columns: bytes to rows of text under known names."""
+"""Tables as people save them, whatever their columns: bytes to rows of text under known names.
+
+`sheets` gives a file's text. `titles` finds a sheet's header, `header` understands it, and `fields` lets a
+mapping overrule that. `layout` settles which sheets hold the table, with `joins`, and what must be asked.
+`reading` then gives the rows.
+"""
 
 from coordination.formats.table.column import Column, Record, between, unmet
-from coordination.formats.table.header import Headers, UnknownHeaders
-from coordination.formats.table.rows import Row, Table, describe_headers, find_table, read_table
+from coordination.formats.table.fields import Field, Headers, Rules
+from coordination.formats.table.layout import UnknownHeaders
+from coordination.formats.table.meaning import IGNORE
+from coordination.formats.table.reading import describe_table, find_table, read_table
+from coordination.formats.table.rows import Given, Row, Table
 from coordination.formats.table.sheets import Sheet, read_sheets
 
 __all__ = [
+    "IGNORE",
     "Column",
+    "Field",
+    "Given",
     "Headers",
     "Record",
     "Row",
+    "Rules",
     "Sheet",
     "Table",
     "UnknownHeaders",
     "between",
-    "describe_headers",
+    "describe_table",
     "find_table",
     "read_sheets",
     "read_table",

@@ -1,14 +1,17 @@
 """A column of a table, and the reading of one row's values."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from coordination.formats.problems import Problem
+from coordination.formats.table.units import Unit
 from coordination.formats.text import shortened
 from coordination.formats.values import number, number_text
 
-_NOTHING = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
+NOTHING = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
+_UNIT_IN_NAME = re.compile(r"_(dbuv_m|[km]hz|db[wmi]?|k?m|deg|us)$")
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,21 @@ class Column:
     group: str = ""  # a table needs at least one column of each group
     section: str = ""  # where a form shows it
     parse: Callable[[str], Any] = str  # raises ValueError with the remedy
+    # The rest says how a header is matched with it.
+    strict: bool = False  # it can move a verdict, so every word of its header must be understood
+    harmless: str = ""  # the words that its header may have besides, without a change of meaning
+    topics: tuple[str, ...] = ()  # words that show a header to be about it, and are not enough to read it by
+    ignorable: bool = False  # leaving it unread cannot lower the field
+    units: tuple[Unit, ...] = ()  # read beside those that `units.CONVERSIONS` has for its own
+    units_by_hand: tuple[Unit, ...] = ()  # read only where a mapping names them
+    needs_unit: bool = False  # its header must state one
+    several: bool = False  # a table may have it more than once
+    auxiliary: bool = False  # read only to work out another column, or to join sheets
+
+    @property
+    def quantity(self) -> str:
+        """Its name without the unit."""
+        return _UNIT_IN_NAME.sub("", self.name)
 
     @property
     def heading(self) -> str:
@@ -65,7 +83,7 @@ class Record:
         self.warnings: list[Problem] = []
         for column in columns:
             text = texts.get(column.name, "")
-            if text in _NOTHING:
+            if text in NOTHING:
                 if column.required and not column.group:
                     self.refuse(column.name, f"{column.label} is required. Fill it in.")
                 continue

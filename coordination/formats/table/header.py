@@ -1,50 +1,39 @@
-"""Which column each header of a file means."""
+"""What a header means. It is understood whole, as a quantity, a unit and harmless words, or not at all."""
 
-import difflib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 
-from coordination.formats.problems import BadInput, Problem
-from coordination.formats.table.column import Column, unmet
-from coordination.formats.table.sheets import Line
-from coordination.formats.table.words import meaning
-from coordination.formats.text import fold, shortened
-from coordination.formats.values import unit_named
+from coordination.formats.table.column import Column
+from coordination.formats.table.meaning import Meaning, in_units
+from coordination.formats.table.qualifiers import cause_in
+from coordination.formats.table.units import POWERS, Stated, stated_in
+from coordination.formats.table.words import meaning, words_of
+from coordination.formats.text import fold
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)(?:[)\]]|$)")
-_BEFORE_UNIT = re.compile(r"(?:[ _,]in)?[ _,/(\[]+|(?=°)")
-# "Height (m a.s.l.)" is not the height above ground, nor "EIRP (dBm/MHz)" the power of the block.
-_ANOTHER_QUANTITY = re.compile(
-    r"\b(a\.?m?\.?s\.?l|sea|v\.?j\.?l|jūras|mere|eff|efekt|mag|ssb|(per|low|lower|upper|start|edge)\b)"
-    r"|/ ?\d* ?[kM]?Hz",
-    re.IGNORECASE,
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)(?:[)\]]|$)")
+
+_LONGEST_HEADER = 150
+_RANGE = re.compile(r"(?<![\w.,/])([-+]?\d+(?:[.,]\d+)?) ?(?:-|–|\.{2,3}|to) ?([-+]?\d+(?:[.,]\d+)?)")
+_EXAMPLE = re.compile(r"[(\[](?:e\.?g\.?|piem\.|nt\.?) [-+\d.,: ]*[)\]]", re.IGNORECASE)
+_PER_CELL = re.compile(
+    r"(?:(?<![^\W_])per[ _]|/ ?)(?:cell|sector|carrier|block|channel)(?![^\W_])", re.IGNORECASE
 )
-_LONGEST_HEADER = 100
-_SAMPLES = 3
-# A page pre-selects the guesses, so none is better than a wild one.
-_LIKENESS, _SHORTEST_GUESS = 0.72, 5
-
-
-class UnknownHeaders(BadInput):
-    """A table whose required columns were not all recognised. A `mapping` can say which they are."""
-
-    def __init__(
-        self,
-        problems: Iterable[Problem],
-        *,
-        headers: Sequence[str] = (),
-        samples: Mapping[str, tuple[str, ...]] | None = None,
-        guesses: Mapping[str, str] | None = None,
-        missing: Sequence[str] = (),
-    ) -> None:
-        super().__init__(problems)
-        self.headers = tuple(headers)
-        self.samples = dict(samples or {})  # by header
-        self.guesses = dict(guesses or {})  # header to column name, the recognised ones included
-        self.missing = tuple(missing)  # column names
+_HALF_POWER = re.compile(r"(?<![\d.,])3 ?dB\b")
+ALWAYS_HARMLESS = meaning(
+    "required optional mandatory obligāts obligāti kohustuslik planned plānotais plānotā planeeritud actual"
+    " current nominal value vērtība väärtus numeric integer float real text teksts tekst skaitlis arv"
+)
+# What a row above the header says when it only sorts the columns into groups.
+_GROUPS = ALWAYS_HARMLESS | meaning(
+    "parameters parameter parametri parameetrid data dati andmed general vispārīgi üldandmed information info"
+    " informācija technical tehniskie tehnilised details characteristics settings identification"
+    " position geometry geography orientation other others misc rf emission signal spectrum network equipment"
+    " site cell system frequency power carrier block channel transmitter radiated technology tdd 5g nr lte"
+    " mast sync for annex 3 sheet tilt azimuth mounting installation"
+)
 
 
 class Known(IntEnum):
@@ -54,164 +43,155 @@ class Known(IntEnum):
     ALIAS = auto()
     LABEL = auto()
     NAME = auto()
+    NAMED = auto()  # by a mapping that gives a bare name
     MAPPED = auto()
 
 
 @dataclass(frozen=True)
 class Match:
-    column: Column | None  # None for a header that the mapping says to ignore
+    """A header that is understood whole."""
+
+    meaning: Meaning
     known: Known
-    unit: str = ""  # as the header states it
-
-    @property
-    def wrong_unit(self) -> bool:
-        if not (self.column and self.column.unit and self.unit):
-            return False
-        # A position may be in degrees or in a grid's metres, and its values show which.
-        is_position = self.column.group in ("latitude", "longitude")
-        return self.unit not in (("m", "°") if is_position else (self.column.unit,))
+    symbols: frozenset[str] = frozenset()  # the units that it states
 
 
-class Headers:
-    """Knows a set of columns by their names, labels and aliases, and by a user's mapping.
+@dataclass(frozen=True)
+class Doubt:
+    """A header that is about something which can move a verdict, and is understood only in part."""
 
-    `mapping` gives the column's name for a header, or "" to ignore it.
-    """
+    columns: tuple[Column, ...]
+    cause: str  # a sentence
+    words: frozenset[str] = frozenset()
 
-    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str] | None = None) -> None:
+
+class Vocabulary:
+    """Knows a set of columns by their names, labels and aliases."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
         self.columns = columns
-        self._spellings: dict[str, list[Column]] = defaultdict(list)
-        self._meanings: dict[frozenset[str], list[Column]] = defaultdict(list)
+        self._of: dict[str, list[Column]] = defaultdict(list)  # by quantity
+        self._spellings: dict[str, tuple[str, str]] = {}  # to a quantity, and the unit that is spelt with it
+        self._senses: dict[frozenset[str], str] = {}
+        self._topics: dict[frozenset[str], set[str]] = defaultdict(set)
         for column in columns:
-            for sense in {
-                meaning(_stem_and_unit(name)[0]) for name in (column.name, column.label, *column.aliases)
-            }:
-                self._meanings[sense].append(column)
-            words = {fold(word) for word in (column.label, *column.aliases)}
-            for spelling in {fold(column.name), *words, *(word + fold(column.unit) for word in words)}:
-                self._spellings[spelling].append(column)
-        by_name = {column.name: column for column in columns}
-        mapping = mapping or {}
-        if unknown := sorted(set(mapping.values()) - {"", *by_name}):
-            raise BadInput(f"The mapping names columns that do not exist: {', '.join(unknown)}.")
-        self._mapped = {_key(header): by_name.get(name) for header, name in mapping.items()}
+            quantity = column.quantity
+            self._of[quantity].append(column)
+            for name in (quantity, column.label, *column.aliases):
+                self._senses.setdefault(meaning(name), quantity)
+                self._spellings.setdefault(fold(name), (quantity, ""))
+                self._spellings.setdefault(fold(name + column.unit), (quantity, column.unit))
+            self._spellings.setdefault(fold(column.name), (quantity, column.unit))
+            for name in (quantity, column.label, *column.aliases, *column.topics) if column.strict else ():
+                self._topics[meaning(name)].add(quantity)
+        self._senses.pop(frozenset(), None)
+        self._topics.pop(frozenset(), None)
+        self._harmless = {q: ALWAYS_HARMLESS | meaning(same[0].harmless) for q, same in self._of.items()}
+        self._words = frozenset().union(*self._senses)
 
-    def match(self, header: str) -> Match | None:
-        if not header or len(header) > _LONGEST_HEADER:
+    def understand(self, header: str, above: str = "") -> Match | Doubt | None:
+        """`above` is what a row above the header says of this column. None is for an unknown header."""
+        if not header:
             return None
-        stem, unit = _stem_and_unit(header)
-        if _key(header) in self._mapped:
-            return Match(self._mapped[_key(header)], Known.MAPPED, unit)
-        found, known = self._candidates(header, stem, unit)
-        fitting = [column for column in found if column.unit == unit] or found
-        if len(fitting) != 1:
-            return None  # "EIRP" fits two columns, and only its unit could tell which
-        (column,) = fitting
+        if above and (together := self.whole(f"{above} {header}")):
+            return together
+        match = self.whole(header) or self._commented(header)
+        if match and not (above and match.meaning.column.strict):
+            return match
+        group = stated_in(above)
+        if match and not group.symbols and meaning(group.rest) <= _GROUPS:
+            return match
+        return self._doubt(f"{above} {header}", match)
+
+    def whole(self, header: str) -> Match | None:
+        if len(header) > _LONGEST_HEADER:
+            return None
+        text = _HALF_POWER.sub(" half power ", _PER_CELL.sub("", _EXAMPLE.sub("", header)))
+        for keeping in ("", "m"):
+            stated = stated_in(text, keeping=keeping)
+            if (found := self._quantity(stated)) and (read_as := in_units(self._of[found[0]], found[1])):
+                column = read_as.column
+                is_plain = not (column.ignorable or (read_as.unit and read_as.unit.basis == "antenna"))
+                if column.unit and is_plain and cause_in(text, column.unit):
+                    return None
+                return Match(read_as, self._known(header, stated, column), found[1].symbols)
+            if "m" not in stated.symbols:
+                break
+        return None
+
+    def topic(self, column: Column) -> frozenset[str]:
+        """The words by which a note may speak of a column."""
+        return meaning(" ".join((column.quantity, *column.topics)))
+
+    def _quantity(self, stated: Stated) -> tuple[str, Stated] | None:
+        quantity, unit = self._spellings.get(fold(stated.rest), ("", ""))
+        if quantity:
+            return quantity, replace(stated, symbols=stated.symbols | {unit} - {""})
+        words = meaning(_RANGE.sub(" ", stated.rest)) - ({"density"} if stated.per_mhz else set())
+        if not words & self._words:
+            return None
+        fitting: dict[int, set[str]] = defaultdict(set)
+        for sense, quantity in self._senses.items():
+            if sense <= words and words - sense <= self._harmless[quantity]:
+                fitting[len(sense)].add(quantity)
+        best = fitting[max(fitting, default=0)]
+        if len(best) != 1:
+            return None
+        (quantity,) = best
+        return (quantity, stated) if _ranges_suit(self._of[quantity][0], stated.rest) else None
+
+    def _known(self, header: str, stated: Stated, column: Column) -> Known:
         if header.lower() == column.name:
-            return Match(column, Known.NAME, unit)
-        labelled = {fold(header), fold(stem)} & {fold(column.name), fold(column.label)}
-        return Match(column, Known.LABEL if labelled else known, unit)
+            return Known.NAME
+        spelt = {fold(stated.rest), fold(stated_in(BRACKETS.sub("", header)).rest)}
+        if spelt & {fold(column.quantity), fold(column.name), fold(column.label)}:
+            return Known.LABEL
+        return Known.ALIAS if spelt & self._spellings.keys() else Known.WORDS
 
-    def _candidates(self, header: str, stem: str, unit: str) -> tuple[list[Column], Known]:
-        """The whole header decides. Failing that, what it has in brackets is taken for a comment."""
-        qualified = _ANOTHER_QUANTITY.search(" ".join(_BRACKETS.findall(header)))
-        for text in (header,) if qualified else (header, stem):
-            if found := self._spellings.get(fold(text)):
-                return found, Known.ALIAS
-            sense = frozenset(word for word in meaning(text) if unit_named(word) != unit)
-            if found := self._meanings.get(sense):
-                return found, Known.WORDS
-        return [], Known.WORDS
+    def _commented(self, header: str) -> Match | None:
+        """Only a column that moves no verdict may have a comment in brackets."""
+        bare = BRACKETS.sub("", header)
+        match = self.whole(bare) if bare != header else None
+        if match is None or match.meaning.column.strict:
+            return None
+        return None if match.meaning.column.unit and stated_in(header).symbols != match.symbols else match
 
-    def ignores(self, header: str) -> bool:
-        """Whether the mapping says so."""
-        match = self.match(header)
-        return bool(match and not match.column)
-
-    def claims(self, row: Sequence[str]) -> dict[str, list[tuple[int, Match]]]:
-        """For each column that a header row names, the index of its surest header, or of several as sure."""
-        claims = defaultdict(list)
-        for index, match in enumerate(map(self.match, row)):
-            if match and match.column:
-                claims[match.column.name].append((index, match))
-        return {
-            name: [(i, match) for i, match in found if match.known == max(m.known for _, m in found)]
-            for name, found in claims.items()
-        }
-
-    def rank(self, row: Sequence[str]) -> int:
-        """How many different columns a row names."""
-        matches = (self.match(value.strip()) for value in row[:200] if not value[:1].isdigit())
-        return len({match.column.name for match in matches if match and match.column})
-
-    def missing(self, row: Sequence[str]) -> list[Column]:
-        return unmet(self.columns, (m.column for m in map(self.match, row) if m and m.column))
-
-    def doubts(self, place: str, row: Sequence[str]) -> list[Problem]:
-        """The headers of a row that only a mapping can settle."""
-        problems = []
-        for name, claims in self.claims(row).items():
-            first, *others = (row[index] for index, _ in claims)
-            message = f"“{first}” means the same. Remove or rename one of the two."
-            problems += [Problem(message, place, name, header) for header in others]
-        return problems
-
-    def unknown(self, place: str, row: Sequence[str], below: Sequence[Line]) -> UnknownHeaders:
-        """The error for a header row that leaves requirements unmet, or has doubts."""
-        samples = {
-            header: tuple(shortened(v[index]) for _, v in below if index < len(v) and v[index])[:_SAMPLES]
-            for index, header in enumerate(row)
-            if header
-        }
-        guesses = self._guesses(list(samples))
-        missing = self.missing(row)
-        problems = []
-        for column in missing:
-            names = [c.name for c in self.columns if c is column or (c.group and c.group == column.group)]
-            message = f"The table has no column {' or '.join(names[:1] if column.required else names)}."
-            like = next((header for header, name in guesses.items() if name in names), None)
-            remedy = f"If “{like}” is it, give it that name." if like else "Add it, or correct its header."
-            problems.append(Problem(f"{message} {remedy}", place, column.name))
-        problems += self.doubts(place, row)
-        names = [column.name for column in missing]
-        return UnknownHeaders(
-            problems, headers=list(samples), samples=samples, guesses=guesses, missing=names
-        )
-
-    def _guesses(self, headers: Sequence[str]) -> dict[str, str]:
-        guesses = {headers[claims[0][0]]: name for name, claims in self.claims(headers).items()}
-        for header in [header for header in headers[:200] if not self.match(header)]:
-            stem, unit = _stem_and_unit(header[:_LONGEST_HEADER])
-            free = {
-                spelling: column.name
-                for spelling, columns in self._spellings.items()
-                for column in reversed(columns)
-                if column.name not in guesses.values()
-                and unit in ("", column.unit)
-                and min(len(spelling), len(fold(stem))) >= _SHORTEST_GUESS
-            }
-            if close := difflib.get_close_matches(fold(stem), free, n=1, cutoff=_LIKENESS):
-                guesses[header] = free[close[0]]
-        return guesses
+    def _doubt(self, text: str, match: Match | None) -> Doubt | None:
+        stated = stated_in(text[: 4 * _LONGEST_HEADER])
+        words = meaning(stated.rest)
+        about = {topic: each for topic, each in self._topics.items() if topic <= words}
+        longest = max(map(len, about), default=0)
+        quantities = {q for topic, each in about.items() if len(topic) == longest for q in each}
+        if match:
+            quantities = {match.meaning.column.quantity}
+        elif not quantities and stated.symbols & POWERS:
+            quantities = {c.quantity for c in self.columns if c.strict and c.unit in POWERS}
+        if not (columns := tuple(column for column in self.columns if column.quantity in quantities)):
+            return None
+        known = frozenset().union(*about, *(self._harmless[quantity] for quantity in quantities))
+        left = [word for word in words_of(stated.rest) if meaning(word) - known - {"antenna"}]
+        return Doubt(columns, _cause(text, columns, stated, left), words)
 
 
-def _key(header: str) -> str:
-    return fold(header) or header
+def _ranges_suit(column: Column, text: str) -> bool:
+    """A header may remind of its column's range, as in "Azimuth (0-360)", and of no other."""
+    try:
+        for end in (end for ends in _RANGE.findall(text) for end in ends):
+            column.parse(end)
+    except ValueError:
+        return False
+    return not (column.unit in POWERS and _RANGE.search(text))
 
 
-def _stem_and_unit(header: str) -> tuple[str, str]:
-    """A header without its brackets or its unit, and that unit: "Height [m]", "Height, m", "height_m"."""
-    stem, unit = header, ""
-    # The longest ending counts, or "field_dbuv_m" would be in metres.
-    for gap in _BEFORE_UNIT.finditer(header):
-        if unit := unit_named(header[gap.end() :]) or "":
-            stem = header[: gap.start()]
-            break
-    else:
-        in_brackets = (
-            word for text in _BRACKETS.findall(header) for word in (text, *re.split("[ ,]+", text))
-        )
-        unit = next(filter(None, map(unit_named, in_brackets)), "")
-        if not unit and (bare := _BRACKETS.sub("", header).strip(" *:")) != header:
-            return _stem_and_unit(bare)
-    return _BRACKETS.sub("", stem).strip(" *:"), unit
+def _cause(text: str, columns: Sequence[Column], stated: Stated, left: Sequence[str]) -> str:
+    if cause := next(filter(None, (cause_in(text, column.unit) for column in columns)), ""):
+        return cause
+    if left:
+        return f"It is not known what “{' '.join(left[:6])}” means here."
+    if len(stated.symbols) > 1:
+        return f"The header states several units: {', '.join(sorted(stated.symbols))}."
+    if labels := list(dict.fromkeys(column.label for column in columns))[1:]:
+        return f"It could mean any of these: {', '.join([columns[0].label, *labels])}."
+    if stated.symbols:
+        return f"{columns[0].label} cannot be read in {min(stated.symbols)}."
+    return "The header states no unit." if columns[0].needs_unit else "The header does not say enough."

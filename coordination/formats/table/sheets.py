@@ -39,6 +39,7 @@ class Sheet:
     lines: list[Line]  # without the empty ones
     faults: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and column index
     warnings: tuple[Problem, ...] = ()
+    hidden: bool = False  # and so without its lines
 
     def place(self, number: int) -> str:
         return f"sheet “{self.name}”, row {number}" if self.name else f"row {number}"
@@ -49,7 +50,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheets(data: bytes, rank: Callable[[list[str]], int] = len) -> list[Sheet]:
-    """A file's visible sheets. `rank` says how much a row is like the header, which settles the delimiter."""
+    """A file's sheets. `rank` says how much a row is like the header, which settles the delimiter."""
     limits.check_size(data)
     return _read_workbook(data) if is_workbook(data) else [_read_csv(data, rank)]
 
@@ -131,6 +132,7 @@ def _read_workbook(data: bytes) -> list[Sheet]:
             one_line(sheet["name"]),
             [(number, list(map(one_line, row))) for number, row in sheet["lines"]],
             {(number, index): fault for number, index, fault in sheet["faults"]},
+            hidden=sheet["hidden"],
         )
         for sheet in result
     ]

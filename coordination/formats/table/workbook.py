@@ -23,14 +23,23 @@ MAX_RESULT_BYTES = 100 * 1024**2
 
 ERROR = "The spreadsheet shows an error here. Mend the formula, or type the value."
 NO_RESULT = "This formula has no saved result. Open the file in a spreadsheet program and save it again."
+NOT_CALCULATED = (
+    "This formula was saved without being calculated. Open the file in Excel and save it again, or type the"
+    " value."
+)
+
+Range = tuple[tuple[int, int], tuple[int, int]]
+"""The row and column indexes of two corners."""
 
 Fault = tuple[str, int, int, str]
-"""A sheet's name, a row's number, a column's index and the remedy, for a value that calamine calls empty."""
+"""A sheet's name, a row's number, a column's index and the remedy, for a value that the file lacks."""
 
 _ODS_DURATION = re.compile(r"PT(\d+)H(\d\d)M([\d.]+)S")
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _XLSX_VALUE = re.compile(rb"<(?:\w+:)?(?:v(?:\s[^>]*)?>[^<]|is>)")
+_XLSX_ZERO = re.compile(rb"<(?:\w+:)?v>0(?:\.0)?</")
+_XLSX_TO_CALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcMode="manual"')
 _XLS_SHEET, _XLS_FORMULA, _XLS_BOOLERR, _XLS_END = 0x85, 0x06, 0x205, 0x0A
 
 
@@ -42,18 +51,20 @@ def read(data: bytes, max_lines: int) -> object:
     faults = defaultdict(list)
     for name, *fault in _faults(data, book.sheet_names):
         faults[name].append(fault)
+    merged = _ods_merged(data)
     sheets = []
     for about in book.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+        if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        lines = _lines(book.get_sheet_by_name(about.name), max_lines)
+        name, hidden = about.name, about.visible != SheetVisibleEnum.Visible
+        lines = {} if hidden else _lines(book.get_sheet_by_name(name), merged[name], max_lines)
         if len(lines) > max_lines:
             return "too long"
-        sheets.append({"name": about.name, "lines": list(lines.items()), "faults": faults[about.name]})
+        sheets.append({"name": name, "hidden": hidden, "lines": list(lines.items()), "faults": faults[name]})
     return sheets
 
 
-def _lines(sheet: CalamineSheet, max_lines: int) -> dict[int, list[str]]:
+def _lines(sheet: CalamineSheet, merged: list[Range], max_lines: int) -> dict[int, list[str]]:
     """The rows that hold anything, by number. Stops one row past `max_lines`."""
     if sheet.end is None:
         return {}
@@ -61,7 +72,7 @@ def _lines(sheet: CalamineSheet, max_lines: int) -> dict[int, list[str]]:
     filled = ((number, row) for number, row in enumerate(sheet.iter_rows(), 1) if row.count("") < len(row))
     lines = {n: [""] * (width - len(row)) + list(map(_text, row)) for n, row in islice(filled, max_lines + 1)}
     # A site's values are often merged down over its sectors, and stored only in the first.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or merged:
         if top + 1 in lines and left < width:
             for number in range(top + 2, min(bottom, sheet.end[0]) + 2):
                 if number in lines:
@@ -111,7 +122,10 @@ def _attributes(element: Any) -> dict[str, str]:
 
 def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
     targets = {r.get("Id"): r.get("Target") for r in _xml(package.read("xl/_rels/workbook.xml.rels"))}
-    for sheet in map(_attributes, _xml(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")):
+    book = package.read("xl/workbook.xml")
+    # A program that writes formulas and cannot calculate them stores 0, and leaves the rest to Excel.
+    uncalculated = _XLSX_TO_CALCULATE.search(book) or b"calcPr" not in book
+    for sheet in map(_attributes, _xml(book).iterfind(".//{*}sheet")):
         target = targets.get(sheet.get("id")) or ""
         path = target[1:] if target.startswith("/") else f"xl/{target}"
         xml = package.read(path) if path in package.namelist() else b""
@@ -124,6 +138,8 @@ def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
                 if b't="str"' in attributes:
                     continue  # its result is an empty text
                 fault = NO_RESULT
+            elif uncalculated and _XLSX_FORMULA.search(content) and _XLSX_ZERO.search(content):
+                fault = NOT_CALCULATED
             else:
                 continue
             if at := re.search(rb'\br="([A-Z]+)(\d+)"', attributes):
@@ -131,21 +147,36 @@ def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
                 yield sheet["name"], int(at[2]), column - 1, fault
 
 
-def _ods_faults(content: bytes) -> Iterator[Fault]:
-    if b":formula=" not in content:
-        return
+def _ods_cells(content: bytes) -> Iterator[tuple[str, int, int, Any]]:
+    """Each cell with its sheet's name, its row's number and its column's index."""
     for table in _xml(content).iterfind(".//{*}table"):
-        number = 1
+        name, number = _attributes(table)["name"], 1
         for row in table.iterfind(".//{*}table-row"):
             index = 0
             for cell in row.iterfind("{*}*"):
-                about = _attributes(cell)
-                if "formula" in about and "error" in cell.attrib.values():
-                    yield _attributes(table)["name"], number, index, ERROR
-                elif "formula" in about and "value-type" not in about and not len(cell):
-                    yield _attributes(table)["name"], number, index, NO_RESULT
-                index += int(about.get("number-columns-repeated", 1))
+                yield name, number, index, cell
+                index += int(_attributes(cell).get("number-columns-repeated", 1))
             number += int(_attributes(row).get("number-rows-repeated", 1))
+
+
+def _ods_faults(content: bytes) -> Iterator[Fault]:
+    for name, number, index, cell in _ods_cells(content) if b":formula=" in content else ():
+        about = _attributes(cell)
+        if "formula" in about and "error" in cell.attrib.values():
+            yield name, number, index, ERROR
+        elif "formula" in about and "value-type" not in about and not len(cell):
+            yield name, number, index, NO_RESULT
+
+
+def _ods_merged(data: bytes) -> dict[str, list[Range]]:
+    """By sheet. Calamine gives the merged ranges of Excel's files only."""
+    merged = defaultdict(list)
+    package = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+    content = package.read("content.xml") if package and "content.xml" in package.namelist() else b""
+    for name, number, index, cell in _ods_cells(content) if b"number-rows-spanned" in content else ():
+        if (rows := int(_attributes(cell).get("number-rows-spanned", 1))) > 1:
+            merged[name].append(((number - 1, index), (number + rows - 2, index)))
+    return merged
 
 
 def _xls_faults(data: bytes, names: list[str]) -> Iterator[Fault]:

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.check import Context
 from coordination.formats import cell_fields
-from coordination.formats.cells import TABLE_COLUMNS, Patterns
+from coordination.formats.cells import Patterns
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import read_cells
-from coordination.formats.table import Column, Record, read_table
+from coordination.formats.table import Column, Record
 from coordination.formats.values import day
 from coordination.register.cells.models import Standing
 from coordination.register.cells.services import Earlier
@@ -44,15 +44,10 @@ def read_earlier(
     conditions: str,
 ) -> tuple[list[Earlier], list[Problem]]:
     """The cells, and the warnings about the file. `on` and `reference` serve rows without their own."""
-    ignored = {header: "" for column in _COLUMNS for header in (column.name, *column.aliases)}
-    read = read_cells(data, context=context, patterns=patterns, mapping=ignored)
+    read = read_cells(data, context=context, patterns=patterns, extra=_COLUMNS)
     if len(read.entries) > most_cells():
         raise BadInput(_("An import takes up to %(most)d cells. Split the file.") % {"most": most_cells()})
-    if read.form == "table":
-        rows = read_table(data, (*TABLE_COLUMNS, *_COLUMNS)).rows
-        records = [Record(_COLUMNS, row.values, row.place) for row in rows]
-    else:
-        records = [Record(_COLUMNS, {}, entry.ref) for entry in read.entries]
+    records = [Record(_COLUMNS, entry.extra, entry.place or entry.ref) for entry in read.entries]
     defaults: dict[str, Any] = {"coordinated_on": on, "request_reference": reference or read.reference}
     cells = []
     for entry, record in zip(read.entries, records, strict=True):

@@ -10,11 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.formats.carried import ENDINGS
-from coordination.formats.cells import TABLE_COLUMNS
 from coordination.formats.exchange import Entry, PartlyRead, Submission
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.reader import UnknownHeaders, read_cells
-from coordination.formats.table import describe_headers
+from coordination.formats.reader import UnknownHeaders, describe, read_cells
 from coordination.formats.text import one_line, printable
 from coordination.parties.models import Party, User
 from coordination.register.assessments import digest_of
@@ -177,7 +175,7 @@ def _check_soon(draft: Draft, items: Sequence[Item], now: datetime) -> None:
 
 
 def headers_of(data: bytes) -> UnknownHeaders:
-    return describe_headers(data, TABLE_COLUMNS)
+    return describe(data)
 
 
 def hold(upload: Upload, now: datetime) -> None:

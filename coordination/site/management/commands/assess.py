@@ -1,9 +1,7 @@
 import os
-import re
 from argparse import ArgumentParser
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +15,17 @@ from rich.text import Text
 from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
+from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.problems import Problem
 from coordination.formats.results import result_json
 from coordination.radio.terrain import Terrain, TerrainError
 from coordination.site import command
-from coordination.site.cell_file import read_cell_file
+from coordination.site.cell_file import (
+    add_reading_options,
+    each_warning_once,
+    how_it_was_read,
+    read_cell_file,
+)
 
 WORDS: dict[str, tuple[str, str]] = {
     Coordination.NOT_REQUIRED: ("not required", "green"),
@@ -34,7 +38,6 @@ WORDS: dict[str, tuple[str, str]] = {
     PciUse.NOT_APPLICABLE: ("n/a", "dim"),
 }
 CELLS_WORTH_PROGRESS = 500
-REFS_NAMED = 3
 TABLE_WIDTH = 140  # a narrower terminal wraps whole lines, rather than have a figure cut
 
 Checked = tuple[Cell, Assessment, Sequence[Problem]]
@@ -48,23 +51,37 @@ class Command(command.Command):
         parser.add_argument("file", metavar="FILE", help="a cell table or an ITU notice file")
         parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
         parser.add_argument("--terrain", metavar="DIR", help="a folder of SRTM .hgt or GeoTIFF tiles")
+        add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
 
     def handle(self, *args: Any, **options: Any) -> None:
         folder = options["terrain"] or settings.TERRAIN
+        spoilt = None
         try:
             context = Context(terrain=Terrain(folder) if folder else None)
-            checked = self.check_file(Path(options["file"]), context)
+            try:
+                submission = read_cell_file(Path(options["file"]), context, options)
+            except PartlyRead as error:
+                # A table is mended and checked again. One notice does not spoil the others.
+                if error.submission.account or not error.submission.entries:
+                    raise
+                submission, spoilt = error.submission, error
+            checked = self.check_cells(submission, context)
         except TerrainError as error:
             raise CommandError(str(error)) from error
-        for warning in _grouped_warnings(checked):
+        for warning in each_warning_once(
+            [(cell.ref, (*own, *found.warnings)) for cell, found, own in checked]
+        ):
             self.warn(warning)
         if options["json"]:
             self.print_json({"cells": [result_json(*each) for each in checked]})
         else:
             self.print_table(checked)
+        if spoilt:
+            raise spoilt
 
-    def check_file(self, path: Path, context: Context) -> list[Checked]:
-        submission = read_cell_file(path, context)
+    def check_cells(self, submission: Submission, context: Context) -> list[Checked]:
+        if account := how_it_was_read(submission.account):
+            self.stderr.write(account, str)
         for warning in submission.warnings:
             self.warn(warning)
         for entry in submission.entries:
@@ -123,18 +140,6 @@ class Command(command.Command):
 
 def _figures(line: LineResult) -> tuple[str, str]:
     return f"{line.worst.field_dbuv_m:.1f}", "-" if line.limit_dbuv_m is None else f"{line.limit_dbuv_m:.1f}"
-
-
-def _grouped_warnings(checked: Iterable[Checked]) -> Iterator[str]:
-    """Each kind of warning once, with the cells that earned it. The JSON gives each cell its own."""
-    kinds = defaultdict(list)
-    for cell, assessment, problems in checked:
-        for text in (*(str(replace(p, place="", value="")) for p in problems), *assessment.warnings):
-            kinds[re.sub(r"\d+(\.\d+)?", "", text)].append((cell.ref, text))
-    for (ref, text), *others in kinds.values():
-        named = ", ".join(other for other, _ in others[:REFS_NAMED])
-        more = f" and {len(others) - REFS_NAMED} more" if len(others) > REFS_NAMED else ""
-        yield f"{ref}: {text} Likewise {named}{more}." if others else f"{ref}: {text}"
 
 
 def _cores() -> int:

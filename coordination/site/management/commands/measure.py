@@ -5,9 +5,9 @@ from typing import Any
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Judgement, compare, judge, span_text
 from coordination.arrangement.treaty import Treaty
-from coordination.formats.limits import content_of
 from coordination.formats.readings import read_readings
 from coordination.site import command
+from coordination.site.cell_file import add_reading_options, content, how_it_was_read, naming_the_options
 
 
 class Command(command.Command):
@@ -17,11 +17,17 @@ class Command(command.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help="a table of readings, as CSV or a workbook")
         parser.add_argument("--json", action="store_true", help="print JSON in place of text")
+        add_reading_options(parser, meaning="Level=field (dBµV)", value="antenna_factor=31.5")
 
     def handle(self, *args: Any, **options: Any) -> None:
         context = Context()
-        with Path(options["file"]).open("rb") as file:
-            readings, warnings = read_readings(content_of(file), context)
+        mapping, stated = dict(options["mapping"]), dict(options["stated"])
+        with naming_the_options("'field (dBµV/m)' or 'height (m)'"):
+            readings, warnings, account = read_readings(
+                content(Path(options["file"])), context, mapping, stated
+            )
+        if told := how_it_was_read(account):
+            self.stderr.write(told, str)
         judgement = judge(readings, context.treaty, context.geography)
         for warning in (*warnings, *judgement.warnings):
             self.warn(warning)

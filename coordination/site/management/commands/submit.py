@@ -10,7 +10,12 @@ from coordination.mail import outbox
 from coordination.parties.models import Party
 from coordination.register.context import context_on
 from coordination.site import command
-from coordination.site.cell_file import read_cell_file
+from coordination.site.cell_file import (
+    add_reading_options,
+    each_warning_once,
+    how_it_was_read,
+    read_cell_file,
+)
 
 
 class Command(command.Command):
@@ -20,13 +25,19 @@ class Command(command.Command):
         parser.add_argument("file", type=Path, metavar="FILE", help="a cell table or an ITU notice file")
         parser.add_argument("--from", dest="code", required=True, type=str.upper, choices=signed().parties)
         parser.add_argument("--reason", default="", help="why cells with a PCI violation are sent regardless")
+        add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
 
-    def handle(self, *, file: Path, code: str, reason: str, **_: Any) -> None:
+    def handle(self, *, file: Path, code: str, reason: str, **options: Any) -> None:
         party = Party.objects.filter(code=code, hosted=True).first()
         if party is None:
             raise CommandError(f"{code} is not hosted on this installation, so it cannot send from here.")
-        cells = read_cell_file(file, context_on(timezone.localdate()))
-        for warning in (*cells.warnings, *(warning for entry in cells.entries for warning in entry.warnings)):
+        cells = read_cell_file(file, context_on(timezone.localdate()), options)
+        if account := how_it_was_read(cells.account):
+            self.stderr.write(account, str)
+        for warning in (
+            *cells.warnings,
+            *each_warning_once([(each.ref, each.warnings) for each in cells.entries]),
+        ):
             self.warn(warning)
         round = submit_cells(
             party, cells, name=file.name, reason=reason, by=None, now=timezone.now(), caution=self.warn

@@ -1,0 +1,63 @@
+"""Questions what is possible but unlikely in a list of cells, whatever its headers said."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+from coordination.arrangement.cell import Cell
+from coordination.formats.cells import LOW_EIRP_DBM, TALL_MAST_M
+from coordination.formats.problems import Problem
+
+_LOW_EIRP_DBW = LOW_EIRP_DBM - 30
+_SITE_KM = 2
+_KM_IN_DEGREE = 111.2
+_HIGHEST_MAST_M = 370  # none in either country is higher
+_STEEPEST_TILT_DEG = 25
+_NARROWEST_SECTOR_DEG = 5
+
+
+def doubts_about_list(cells: Sequence[Cell]) -> list[Problem]:
+    doubts = []
+    macro = [cell.eirp_dbw for cell in cells if cell.height_m > TALL_MAST_M]
+    if macro and max(macro) < _LOW_EIRP_DBW:
+        doubts.append(
+            f"No cell on a mast over {TALL_MAST_M} m has more than {max(macro):.1f} dBW e.i.r.p., which is"
+            " implausibly low. Check the unit, and that the power is the whole block's, with the gain."
+        )
+    azimuths = {cell.azimuth_deg for cell in cells if cell.azimuth_deg is not None}
+    if len(azimuths) > 2 and max(azimuths) <= 2 * math.pi:
+        doubts.append("No azimuth is over 6.3°. Check that they are not in radians.")
+    return [Problem(doubt) for doubt in doubts]
+
+
+def doubts_about_each(cells: Sequence[Cell]) -> list[list[tuple[str, str]]]:
+    """For each cell, the columns in doubt and why."""
+    sites = defaultdict(list)
+    for cell in cells:
+        sites[cell.operator, cell.site].append(cell)
+    middles = {
+        key: (median(cell.latitude for cell in same), median(cell.longitude for cell in same), len(same))
+        for key, same in sites.items()
+    }
+    is_strong = any(cell.eirp_dbw >= _LOW_EIRP_DBW for cell in cells if cell.height_m > TALL_MAST_M)
+    return [[*_far(cell, *middles[cell.operator, cell.site]), *_odd(cell, is_strong)] for cell in cells]
+
+
+def _far(cell: Cell, latitude: float, longitude: float, count: int) -> Iterator[tuple[str, str]]:
+    east = (cell.longitude - longitude) * math.cos(math.radians(latitude))
+    km = math.hypot(cell.latitude - latitude, east) * _KM_IN_DEGREE * (2 if count == 2 else 1)
+    if cell.site and km > _SITE_KM:
+        yield "latitude", f"The cell stands {km:.1f} km from the other cells of its site. Check its position."
+
+
+def _odd(cell: Cell, others_are_strong: bool) -> Iterator[tuple[str, str]]:
+    if others_are_strong and cell.eirp_dbw == 0 and cell.height_m > TALL_MAST_M:
+        yield "eirp_dbw", "Exactly 0 dBW on so tall a mast looks like a value that is missing. Check it."
+    if cell.height_m > _HIGHEST_MAST_M:
+        yield "height_m", "No mast in either country is so high. Check the unit."
+    for name in ("electrical_tilt_deg", "mechanical_tilt_deg"):
+        if (getattr(cell, name) or 0) >= _STEEPEST_TILT_DEG:
+            yield name, "This tilt is unusually steep. Check that it is not in tenths of a degree."
+    if (cell.h_beamwidth_deg or 360) < _NARROWEST_SECTOR_DEG:
+        yield "h_beamwidth_deg", "This beam is very narrow for a base station. Check its unit."

@@ -1,0 +1,185 @@
+"""One sheet of a table: its columns, its rows of data, and the rows that hold none."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from coordination.formats.table.column import NOTHING
+from coordination.formats.table.fields import Field, Headers, Present
+from coordination.formats.table.meaning import Meaning
+from coordination.formats.table.qualifiers import Note
+from coordination.formats.table.sheets import Line, Sheet
+from coordination.formats.table.titles import Header, find_header, is_figure
+from coordination.formats.table.units import UTM, stated_in
+from coordination.formats.table.words import meaning
+from coordination.formats.text import shortened
+
+TITLE, HEADER, NOTE = "A title above the header.", "The header.", "A label, a note or a total."
+
+_TOTAL = re.compile(r"((grand )?totals?|kopā|kokku)(:.*| \d+( .*)?)?", re.IGNORECASE)
+_PROSE = re.compile(r":( |$)| [^\W\d]+ ")
+_FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d\)")
+_LIKE_A_REF = re.compile(r"\S*\d\S*")
+_MOST_NOTES = 300
+_LONGEST_NOTE = 500
+_ROWS_COMPARED = 20
+
+
+@dataclass(eq=False)
+class Part:
+    sheet: Sheet
+    header: Header
+    fields: list[Field]
+    data: list[Line] = field(default_factory=list)
+    others: dict[int, str] = field(default_factory=dict)  # by row number, what a row is instead
+    continues: "Part | None" = None
+
+    @property
+    def present(self) -> Present:
+        return frozenset(each.name for each in self.fields if each.match)
+
+    @property
+    def place(self) -> str:
+        first = self.continues or self
+        return first.sheet.place(first.sheet.lines[first.header.main][0])
+
+    @property
+    def notes(self) -> list[Line]:
+        return [line for line in self.sheet.lines if self.others.get(line[0]) == NOTE]
+
+
+def read_part(sheet: Sheet, headers: Headers) -> Part:
+    header = find_header(sheet.lines, headers.vocabulary, headers.rank)
+    part = Part(sheet, header, [])
+    for index, (number, _) in enumerate(sheet.lines[: header.end]):
+        part.others[number] = TITLE if index < header.start else HEADER
+    _sort_rows(part, sheet.lines[header.end :], [row for _, row in sheet.lines[header.start : header.end]])
+    part.fields = [
+        headers.field(sheet.name, title, values_at(part.data, title.index)) for title in header.titles
+    ]
+    return part
+
+
+def continuation(sheet: Sheet, before: Part) -> Part | None:
+    """A sheet without a header, as more rows of the one before, if it has figures in the same columns."""
+    first = before.continues or before
+    part = Part(sheet, first.header, first.fields, continues=first)
+    _sort_rows(part, sheet.lines, [])
+    numeric = [
+        each.title.index
+        for each in first.fields
+        if each.match
+        and len(each.values) == len(first.data)
+        and all(map(is_figure, each.values[:_ROWS_COMPARED]))
+    ]
+    for _, row in part.data[:_ROWS_COMPARED]:
+        figures = sum(index < len(row) and is_figure(row[index]) for index in numeric)
+        if figures >= max(2, len(numeric) * 2 / 3):
+            return part
+    return None
+
+
+def values_at(lines: Sequence[Line], index: int) -> tuple[str, ...]:
+    return tuple(row[index] for _, row in lines if index < len(row) and row[index] not in NOTHING)
+
+
+def _sort_rows(part: Part, lines: Sequence[Line], header_rows: Sequence[list[str]]) -> None:
+    for number, row in lines:
+        if row in header_rows:
+            part.others[number] = HEADER  # again, as where two lists were joined
+        elif _is_note(row, len(part.header.titles)):
+            part.others[number] = NOTE
+        else:
+            part.data.append((number, row))
+
+
+def _is_note(row: list[str], columns: int) -> bool:
+    filled = [value for value in row if value]
+    if not filled:
+        return True
+    if _TOTAL.fullmatch(filled[0]):
+        return not any(value[0].isalpha() for value in filled[1:])
+    if len(filled) <= 2 and not is_figure(filled[-1]) and _FOOTNOTE.match(filled[0]):
+        return True
+    if len(filled) == 1 and columns > 1 and not _LIKE_A_REF.fullmatch(filled[0]):
+        return True  # a lone ref is a cell that lacks its values, and no label
+    if len(filled) <= 2 and all(value[0].isalpha() for value in filled) and _PROSE.search(filled[0]):
+        return columns > 2  # as "Prepared by: J. Bērziņš"
+    return filled[0].startswith("#") and len(filled) <= columns / 3
+
+
+def settle(part: Part, headers: Headers, more: Sequence[Part] = ()) -> None:
+    """Holds the headers against the notes, and leaves one for each column. `more` continue the sheet."""
+    notes = [Note(text) for text in dict.fromkeys(_note_texts([part, *more]))][:_MOST_NOTES]
+    lines = [line for each in (part, *more) for line in each.data]
+    fields = (
+        [replace(f, values=values_at(lines, f.title.index)) for f in part.fields] if more else part.fields
+    )
+    part.fields = _one_each([_under_notes(each, notes, headers) for each in fields], lines)
+    for each in more:
+        each.fields = part.fields
+
+
+def _note_texts(parts: Sequence[Part]) -> Iterator[str]:
+    for part in parts:
+        for number, row in part.sheet.lines:
+            if part.others.get(number) in (TITLE, NOTE):
+                yield " ".join(filter(None, row))[:_LONGEST_NOTE]
+        for each in part.fields:
+            if not (each.match or each.ignored) and "unit" in meaning(each.title.text):
+                yield from (
+                    f"{each.title.text}: {value}"[:_LONGEST_NOTE] for value in dict.fromkeys(each.values)
+                )
+
+
+def _under_notes(own: Field, notes: Sequence[Note], headers: Headers) -> Field:
+    if not (own.match and own.match.meaning.column.strict) or own.is_mapped:
+        return own
+    read_as = own.match.meaning
+    if grids := {unit.symbol: unit for unit in read_as.column.units if unit.symbol.startswith(UTM)}:
+        # The national grids are told apart by their values, and UTM is not.
+        named = {symbol for note in notes for symbol in stated_in(note.text).symbols} & grids.keys()
+        if read_as.unit is None and named:
+            zones = named - {UTM}
+            grid = grids[zones.pop() if len(zones) == 1 else UTM]
+            return replace(own, match=replace(own.match, meaning=Meaning(read_as.column, grid)))
+        return own
+    topic = headers.vocabulary.topic(read_as.column)
+    for note in notes if read_as.column.unit else ():
+        if note.contradicts(read_as, own.title.name, topic):
+            cause = f"The note “{shortened(note.text)}” may give it another unit or meaning."
+            return own.doubted(cause, must_ask=not read_as.column.auxiliary)
+    return own
+
+
+def _one_each(fields: list[Field], lines: Sequence[Line]) -> list[Field]:
+    """Of several headers for one column the surest is read. Equals that differ are for a person to settle."""
+    claims = defaultdict(list)
+    for at, each in enumerate(fields):
+        if each.match and not each.match.meaning.column.several:
+            claims[each.name].append((at, each.match))
+    for same in claims.values():
+        column = same[0][1].meaning.column
+        surest = max(match.known for _, match in same)
+        equals = [at for at, match in same if match.known == surest]
+        equals = [at for at in equals if fields[at].values] or equals
+        if not column.strict:  # a name says more than a running number
+            equals = [at for at in equals if not all(map(str.isdigit, fields[at].values))] or equals
+        first = fields[equals[0]]
+        agree = all(_alike(first, fields[at], lines) for at in equals[1:])
+        for at, _ in same:
+            if at != equals[0] or not agree:
+                other = fields[equals[1]] if at == equals[0] else first
+                cause = f"“{shortened(other.title.name)}” means the same."
+                fields[at] = fields[at].doubted(
+                    cause, must_ask=at in equals and not (agree or column.auxiliary)
+                )
+    return fields
+
+
+def _alike(first: Field, second: Field, lines: Sequence[Line]) -> bool:
+    if first.match and second.match and first.match.meaning.text != second.match.meaning.text:
+        return False
+    one, other = first.title.index, second.title.index
+    return all(row[one : one + 1] == row[other : other + 1] for _, row in lines)
