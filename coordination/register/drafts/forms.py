@@ -1,4 +1,3 @@
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,13 +9,11 @@ from coordination.arrangement.treaty import Treaty
 from coordination.arrangement.verdicts import among
 from coordination.formats import cell_fields
 from coordination.formats.calculation import own_ranges
-from coordination.formats.cells import TABLE_COLUMNS
-from coordination.formats.reader import UnknownHeaders
-from coordination.formats.table import unmet
 from coordination.formats.text import one_line
 from coordination.parties.models import Party
 from coordination.register.cell_files import CellFileField
 from coordination.register.cell_form import CellForm
+from coordination.register.column_form import ColumnsForm
 from coordination.register.drafts.listing import Detail
 
 LONGEST_REASON = 2000
@@ -44,45 +41,13 @@ class ReuploadForm(UploadForm):
     field_order = ["file", "keep_others"]
 
 
-class MappingForm(forms.Form):
+class MappingForm(ColumnsForm):
     operator = forms.CharField(
-        label=_("Remember these columns for the operator"),
-        help_text=_(
-            "A file with the same headers is then read without asking. Leave it empty to use them once."
-        ),
+        label=_("Remember this for the operator"),
+        help_text=_("A later file with the same headers is then read alike. Leave it empty to use it once."),
         max_length=200,
         required=False,
     )
-
-    def __init__(self, *args: Any, described: UnknownHeaders, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.described = described
-        choices = [("", gettext("Ignore this column"))]
-        choices += [(c.name, c.heading + (" *" if c.required else "")) for c in TABLE_COLUMNS]
-        for index, header in enumerate(described.headers):
-            self.fields[f"column_{index}"] = forms.ChoiceField(
-                label=header, choices=choices, required=False, initial=described.guesses.get(header, "")
-            )
-
-    def rows(self) -> list[tuple[forms.BoundField, tuple[str, ...]]]:
-        headers = enumerate(self.described.headers)
-        return [
-            (self[f"column_{index}"], self.described.samples.get(header, ())) for index, header in headers
-        ]
-
-    def mapping(self) -> dict[str, str]:
-        return {str(field.label): self.cleaned_data.get(field.name, "") for field, _samples in self.rows()}
-
-    def clean(self) -> dict[str, Any]:
-        uses = Counter(self.mapping().values())
-        for field, _samples in self.rows():
-            if (name := self.cleaned_data.get(field.name)) and uses[name] > 1:
-                self.add_error(
-                    field.name, gettext("Another header has this meaning too. Ignore one of them.")
-                )
-        for column in unmet(TABLE_COLUMNS, (column for column in TABLE_COLUMNS if uses[column.name])):
-            self.add_error(None, gettext("Say which column holds: %(name)s.") % {"name": column.label})
-        return self.cleaned_data
 
 
 class RevisionForm(forms.Form):

@@ -1,9 +1,8 @@
 """From an uploaded file to a draft's cells."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.db import transaction
 from django.utils import timezone
@@ -12,49 +11,66 @@ from django.utils.translation import gettext as _
 from coordination.formats.carried import ENDINGS
 from coordination.formats.exchange import Entry, PartlyRead, Submission
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.reader import UnknownHeaders, describe, read_cells
-from coordination.formats.text import one_line, printable
+from coordination.formats.reader import read_cells
+from coordination.formats.text import printable
 from coordination.parties.models import Party, User
 from coordination.register.assessments import digest_of
 from coordination.register.batches import batches
 from coordination.register.context import context_on
-from coordination.register.drafts import background, files
+from coordination.register.drafts import background, files, mappings
 from coordination.register.drafts.checking import Item, check, save, stale_items, todays_fingerprint
 from coordination.register.drafts.locking import changing
-from coordination.register.drafts.models import Draft, DraftCell, DraftFile, HeaderMapping, Upload
+from coordination.register.drafts.models import Draft, DraftCell, DraftFile, Upload
 from coordination.register.drafts.services import items_of, new_draft
 from coordination.register.workbench.antennas import resolver
 
-HELD_FOR = timedelta(days=1)
 
-
-def take(
-    upload: Upload, *, by: User | None, now: datetime, mapping: Mapping[str, str] | None = None
-) -> Draft:
+def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
     """Puts a file's cells into its draft, or into a new one. A table with any error changes nothing.
 
-    Without a `mapping`, one that was remembered for the same headers is used.
+    A mapping that was remembered for the same headers is used.
     """
-    party, data = upload.party, bytes(upload.data)
-    notes = []
-    if mapping is None and (remembered := _remembered_for(party, data)):
-        mapping = remembered.columns
-        notes.append(
-            _("The columns were read as remembered for %(operator)s.") % {"operator": remembered.operator}
-        )
-    context = context_on(timezone.localdate(now))
+    remembered = mappings.the_one_for(upload.party, bytes(upload.data))
+    if remembered is None:
+        return _store(upload, _read(upload, now), [], by, now)
     try:
-        read = read_cells(data, context=context, patterns=resolver(party), mapping=mapping)
+        read = _read(upload, now, mapping=remembered.columns, stated=remembered.stated)
     except PartlyRead as partly:
-        read = partly.submission
-        if read.form not in files.NOTICE_FORMS:
+        mappings.require_same_operator(remembered, partly.submission)
+        raise
+    mappings.require_same_operator(remembered, read)
+    note = _("The columns were read as remembered for {operator}.").format(operator=remembered.operator)
+    return _store(upload, read, [note], by, now)
+
+
+def take_mapped(
+    upload: Upload, mapping: Mapping[str, str], stated: Mapping[str, str], *, by: User | None, now: datetime
+) -> Draft:
+    """Takes a held file as an officer has said that it is to be read."""
+    draft = _store(upload, _read(upload, now, mapping=mapping, stated=stated), [], by, now)
+    upload.delete()
+    return draft
+
+
+def _read(upload: Upload, now: datetime, **answers: Mapping[str, str]) -> Submission:
+    context, patterns = context_on(timezone.localdate(now)), resolver(upload.party)
+    try:
+        return read_cells(bytes(upload.data), context=context, patterns=patterns, **answers)
+    except PartlyRead as partly:
+        if partly.submission.form not in files.NOTICE_FORMS:
             raise
+        return partly.submission
+
+
+def _store(upload: Upload, read: Submission, notes: list[str], by: User | None, now: datetime) -> Draft:
+    party, data = upload.party, bytes(upload.data)
     cells = _cells_of(read)
     entries = _own(party, cells, skip_others=upload.own_only)
     if skipped := len(cells) - len(entries):
         note = _("Rows in %(country)s that were skipped: %(count)d.")
         notes.append(note % {"count": skipped, "country": party.neighbour()})
-    listed = {problem for each in read.passed_over for problem in each.problems}
+    notices = read.passed_over if read.form in files.NOTICE_FORMS else ()
+    listed = {problem for each in notices for problem in each.problems}  # with the file
     notes += [printable(str(warning)) for warning in read.warnings if warning not in listed]
     file = files.described(
         DraftFile(name=upload.name, data=data, uploaded_at=now, uploaded_by=by), read, entries
@@ -172,46 +188,3 @@ def _check_soon(draft: Draft, items: Sequence[Item], now: datetime) -> None:
         background.enqueue(draft, items)
     else:
         save(draft, check(items, now), now)
-
-
-def headers_of(data: bytes) -> UnknownHeaders:
-    return describe(data)
-
-
-def hold(upload: Upload, now: datetime) -> None:
-    """Keeps a file while an officer maps its columns."""
-    headers_of(bytes(upload.data))  # refuses what is not a table
-    Upload.objects.filter(uploaded_at__lt=now - HELD_FOR).delete()
-    upload.save()
-
-
-def mappings_for(party: Party, headers: Sequence[str]) -> list[HeaderMapping]:
-    """The remembered mappings that were made for these headers, the latest first."""
-    remembered = HeaderMapping.objects.filter(party=party).order_by("-saved_at")
-    return [mapping for mapping in remembered if headers and mapping.columns.keys() >= set(headers)]
-
-
-def _remembered_for(party: Party, data: bytes) -> HeaderMapping | None:
-    if not HeaderMapping.objects.filter(party=party).exists():
-        return None
-    try:
-        described = headers_of(data)
-    except BadInput:
-        return None  # not a table: the reader will say what it is
-    found = mappings_for(party, described.headers)
-    meanings = Counter(tuple(mapping.columns[header] for header in described.headers) for mapping in found)
-    if len(meanings) > 1:
-        raise UnknownHeaders([Problem(_("Two operators use these headers in different ways."))])
-    return found[0] if found else None
-
-
-def take_mapped(
-    upload: Upload, mapping: Mapping[str, str], operator: str, *, by: User | None, now: datetime
-) -> Draft:
-    """Takes a held file. The mapping is remembered even if a row is refused, to serve the corrected file."""
-    if operator := one_line(operator):
-        values = {"columns": dict(mapping), "saved_at": now}
-        HeaderMapping.objects.update_or_create(party=upload.party, operator=operator, defaults=values)
-    draft = take(upload, by=by, now=now, mapping=mapping)
-    upload.delete()
-    return draft

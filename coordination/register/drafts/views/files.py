@@ -20,10 +20,12 @@ from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_files import refusal
-from coordination.register.drafts import uploads
+from coordination.register.column_form import CELLS
+from coordination.register.drafts import mappings, uploads
 from coordination.register.drafts.forms import MappingForm, ReuploadForm, UploadForm
 from coordination.register.drafts.models import Chunk, Draft, DraftCell, Upload
 from coordination.register.drafts.views.common import acting, own_draft, page_of
+from coordination.register.held_tables import hold
 
 
 @allow(Role.VIEWER)
@@ -71,7 +73,8 @@ def _take(
             if not given["choose_columns"]:
                 with suppress(UnknownHeaders):
                     return redirect(uploads.take(file, **acting(request)))
-            uploads.hold(file, now)
+            MappingForm(None, table=bytes(file.data), kind=CELLS)  # refuses what cannot be asked about
+            hold(file)
             return redirect("drafts:columns", file.pk)
         except BadInput as bad:
             context |= {"refusal": refusal(bad), "file_name": file.name}
@@ -81,17 +84,24 @@ def _take(
 @allow(Role.OFFICER)
 def columns(request: SignedIn, pk: int) -> HttpResponse:
     file = get_object_or_404(Upload, pk=pk, party=request.user.party)
-    described = uploads.headers_of(bytes(file.data))
-    initial = {}
-    if remembered := uploads.mappings_for(file.party, described.headers):
-        described.guesses, initial = remembered[0].columns, {"operator": remembered[0].operator}
-    form = MappingForm(request.POST or None, described=described, initial=initial)
-    context: dict[str, Any] = {"form": form, "file": file, "file_name": file.name}
+    data = bytes(file.data)
+    remembered = mappings.made_for(file.party, data)
+    wanted = [
+        each for each in remembered if len(remembered) == 1 or str(each.pk) == request.GET.get("remembered")
+    ]
+    chosen = next(iter(wanted), None)
+    answers = {"mapping": chosen.columns, "stated": chosen.stated} if chosen else {}
+    form = MappingForm(request.POST or None, table=data, kind=CELLS, **answers)
+    form.initial["operator"] = chosen.operator if chosen else ""
+    context = {"form": form, "file": file, "file_name": file.name, "remembered": remembered, "chosen": chosen}
     if form.is_valid():
+        # Remembered even if a row is refused, to serve the corrected file.
+        mappings.remember(
+            file.party, form.cleaned_data["operator"], form.mapping, form.stated, timezone.now()
+        )
         with errors_to(form):
             try:
-                operator = form.cleaned_data["operator"]
-                return redirect(uploads.take_mapped(file, form.mapping(), operator, **acting(request)))
+                return redirect(uploads.take_mapped(file, form.mapping, form.stated, **acting(request)))
             except BadInput as bad:
                 context["refusal"] = refusal(bad)
     return render(request, "drafts/columns.html", context)
