@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import django_filters
@@ -23,6 +24,8 @@ from coordination.pages.forms import DateInput, DocumentField, errors_to
 from coordination.parties.models import Party
 from coordination.parties.revisions.versions import treaty_on
 from coordination.register.cells.models import RegisteredCell
+from coordination.register.column_form import TableKind
+from coordination.register.held_tables import AskingForm
 
 _ASKED_FIRST = ("nature", "action")
 _TABLE_HELP = _(
@@ -64,18 +67,24 @@ class ReadingForm(forms.Form):
             self.reading = readings.parse_reading(texts, Context())
 
 
-class TableForm(forms.Form):
-    """A valid one has the table's `readings` and `warnings`."""
+class TableForm(AskingForm):
+    """A valid one has the table's `readings`, its `warnings` and an example of each of its `conversions`."""
+
+    table_field = "table"
+    table_kind = TableKind(readings.describe, readings.meanings, readings.STATABLE)
 
     table = DocumentField(label=_("Table of readings"), help_text=_TABLE_HELP)
     readings: list[Reading] = []
     warnings: list[Problem] = []
+    conversions: tuple[str, ...] = ()
 
     def clean(self) -> None:
         super().clean()
         if table := self.cleaned_data.get("table"):
             with errors_to(self):
-                self.readings, self.warnings, _account = readings.read_readings(table.data, Context())
+                found = self.read(table.name, table.data, partial(readings.read_readings, context=Context()))
+                self.readings, self.warnings, account = found
+                self.conversions = account.conversions
 
 
 class UploadForm(TableForm):

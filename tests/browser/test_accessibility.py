@@ -21,9 +21,11 @@ from coordination.site.demo.cast import user
 from tests.browser.accessibility import NARROW, faults
 from tests.browser.tour import Tour, crawl, get_routes
 from tests.cases.office import decisions, letter
+from tests.formats.itu.test_other_writers import file
 from tests.interference import complaints
 from tests.register import agreements
 from tests.register.drafts.lists import VALGA, draft_of
+from tests.register.drafts.test_files import ours
 from tests.register.workbench.making import border_moved
 from tests.samples import DATA
 
@@ -35,6 +37,7 @@ NO_PAGE = {
     "calendar/<slug:secret>.ics",
     "cases/<slug:reference>/documents/<int:pk>/",
     "cells/<int:pk>/layers.json",
+    "drafts/<int:pk>/files/<int:file>/",
     "drafts/<int:pk>/progress/",
     "map/cells.json",
     "map/layers.json",
@@ -75,6 +78,11 @@ def send_forms(tour, page):
     page.goto("/drafts/")
     tour.upload("List of cells", "cells.csv", b"Nr,Mast\n1,Valka\n")
     tour.submit("Upload and check")
+    page.goto("/drafts/")
+    tour.upload("List of cells", "notices.txt", file(ours("LV-1", "NR, PCI 12"), ours("LV-2", old="=100M")))
+    tour.submit("Upload and check")
+    page.get_by_role("link", name="Complete from the remarks").click()
+    tour.check()
     page.goto("/drafts/new/")
     tour.submit("Save and check")
 

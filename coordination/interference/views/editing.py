@@ -45,6 +45,8 @@ def _editable(request: SignedIn, reference: str) -> Subject:
 
 
 def _show_warnings(request: SignedIn, form: TableForm) -> None:
+    for conversion in form.conversions:
+        messages.info(request, conversion)
     for warning in form.warnings[:WARNINGS_SHOWN]:
         messages.warning(request, str(warning))
 
@@ -52,7 +54,7 @@ def _show_warnings(request: SignedIn, form: TableForm) -> None:
 @allow(Role.OFFICER)
 def start(request: SignedIn) -> HttpResponse:
     initial = {"action": USUAL_ACTION}
-    form = StartForm(*posted(request), party=request.user.party, initial=initial)
+    form = StartForm(*posted(request), party=request.user.party, holder=request.user.party, initial=initial)
     if form.is_valid():
         with errors_to(form):
             victim = form.cleaned_data["victim"]
@@ -78,7 +80,7 @@ def enter(request: SignedIn) -> HttpResponse:
     initial: dict[str, Any] = {"received_on": timezone.localdate(message.arrived_at if message else None)}
     if found:
         initial |= {"their_reference": found.reference, **emission_texts(found.emission), **found.stated}
-    form = EnterForm(*posted(request), party=None, initial=initial)
+    form = EnterForm(*posted(request), party=None, holder=request.user.party, initial=initial)
     if form.is_valid():
         values = form.cleaned_data
         received = Received(
@@ -153,7 +155,7 @@ def add_reading(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def upload_readings(request: SignedIn, reference: str) -> HttpResponse:
     subject = _editable(request, reference)
-    form = UploadForm(*posted(request))
+    form = UploadForm(*posted(request), holder=request.user.party)
     if form.is_valid():
         with errors_to(form):
             editing.add_readings(
