@@ -25,6 +25,8 @@ def confirm(client, case):
     """Posts the reply form exactly as the other installation's attachment has filled it in."""
     url = f"{case.get_absolute_url()}reply/?message={case.filings.get(meaning='unclassified').message_id}"
     form = {each.name: each.value() for each in client.get(url).context["form"] if each.value() is not None}
+    for name in [name for name in form if name.startswith("limits")]:
+        form |= {name.replace("limits", limit): text for limit, text in form.pop(name).items()}
     assert client.post(url, form).status_code == 302
 
 

@@ -1,5 +1,6 @@
-"""Reads a file of cells that were coordinated earlier. A table may give each row its date and reference."""
+"""Reads a file of cells that were coordinated earlier. A table may give each row its own terms."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -7,14 +8,16 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.check import Context
+from coordination.arrangement.conditions import Conditions, Limits
 from coordination.formats import cell_fields
 from coordination.formats.cells import Patterns
+from coordination.formats.conditions import LIMITS
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import read_cells
 from coordination.formats.table import Column, Record
 from coordination.formats.values import day
+from coordination.register.cells.importing import Earlier
 from coordination.register.cells.models import Standing
-from coordination.register.cells.services import Earlier
 
 # They are checked while the page waits.
 MOST_CELLS = 2000
@@ -26,6 +29,9 @@ _COLUMNS = (
         "coordinated_on", "Coordinated on", parse=day, aliases=("date of coordination", "coordination date")
     ),
     Column("request_reference", "Request reference", parse=cell_fields.name),
+    Column("conditions", "Conditions"),
+    # With a prefix, since "Max EIRP" in an operator's list is the cell's own power.
+    *(Column(f"condition_{limit.name}", f"condition_{limit.name}", parse=limit.parse) for limit in LIMITS),
 )
 
 
@@ -42,8 +48,9 @@ def read_earlier(
     reference: str,
     standing: Standing,
     conditions: str,
+    limits: Limits,
 ) -> tuple[list[Earlier], list[Problem]]:
-    """The cells, and the warnings about the file. `on` and `reference` serve rows without their own."""
+    """The cells, and the warnings about the file. The terms serve rows without their own."""
     read = read_cells(data, context=context, patterns=patterns, extra=_COLUMNS)
     if len(read.entries) > most_cells():
         raise BadInput(_("An import takes up to %(most)d cells. Split the file.") % {"most": most_cells()})
@@ -56,11 +63,23 @@ def read_earlier(
             record.refuse(name, _("Give this in the file, or in the form for all its cells."))
         if values["coordinated_on"] and values["coordinated_on"] < FIRST_DAY:
             record.refuse("coordinated_on", _("Check the year."))
+        own = _conditions(record, Conditions(conditions, limits))
+        stands = standing if own == Conditions(conditions, limits) else Standing.AGREED_WITH_CONDITIONS
+        if stands == Standing.AGREED_WITH_CONDITIONS and not own.wording:
+            record.refuse("conditions", _("Give this in the file, or in the form for all its cells."))
         if entry.cell is None:
             record.refuse("ref", _("This notice ends a cell, and has none to import. Remove it."))
         elif not record.errors:
             terms = {"on": values["coordinated_on"], "reference": values["request_reference"]}
-            cells.append(Earlier(cell=entry.cell, standing=standing, conditions=conditions, **terms))
+            cells.append(
+                Earlier(cell=entry.cell, standing=stands, conditions=own.text, limits=own.limits, **terms)
+            )
     if errors := [error for record in records for error in record.errors]:
         raise BadInput(errors)
     return cells, list(read.warnings)
+
+
+def _conditions(record: Record, for_all: Conditions) -> Conditions:
+    given = {limit.name: record.values.get(f"condition_{limit.name}") for limit in LIMITS}
+    limits = replace(for_all.limits, **{name: limit for name, limit in given.items() if limit is not None})
+    return Conditions(record.values.get("conditions", for_all.text), limits)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.pages.forms import DateInput
 from coordination.register.cell_files import CellFileField
 from coordination.register.cells.earlier_file import FIRST_DAY
+from coordination.register.cells.limits_field import LimitsField
 from coordination.register.cells.models import COORDINATED, Standing
 
 
@@ -32,13 +33,18 @@ class ImportForm(forms.Form):
         widget=forms.RadioSelect,
     )
     conditions = forms.CharField(
-        label=_("Conditions"), required=False, max_length=2000, widget=forms.Textarea({"rows": 3})
+        label=_("Conditions"),
+        help_text=_("For rows that have none in a column conditions."),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
     )
+    limits = LimitsField(help_text=_("For rows that have none in a column such as condition_max_eirp_dbw."))
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
-        if given.get("standing") == Standing.AGREED_WITH_CONDITIONS and given.get("conditions") == "":
-            self.add_error("conditions", _("State the conditions."))
+        if given.get("limits") and given.get("standing") != Standing.AGREED_WITH_CONDITIONS:
+            self.add_error("standing", _("Limits go with “Agreed with conditions”."))
         return given
 
 

@@ -20,7 +20,7 @@ from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_files import refusal
-from coordination.register.cells import listing, services
+from coordination.register.cells import importing, listing
 from coordination.register.cells.comparison import differences
 from coordination.register.cells.earlier_file import most_cells, read_earlier
 from coordination.register.cells.forms import ImportForm
@@ -111,7 +111,7 @@ def _import(request: SignedIn, file: Any, **terms: Any) -> HttpResponse:
     party, now = request.user.party, timezone.now()
     context = context_on(timezone.localdate(now))
     cells, warnings = read_earlier(content_of(file), context=context, patterns=resolver(party), **terms)
-    entered = services.import_coordinated(party, cells, by=request.user, now=now)
+    entered = importing.import_coordinated(party, cells, by=request.user, now=now)
     done = _("Cells imported: %(new)d. Already in the register: %(known)d.")
     messages.success(request, done % {"new": entered, "known": len(cells) - entered})
     for warning in warnings[:WARNINGS_SHOWN]:
