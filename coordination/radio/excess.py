@@ -106,14 +106,16 @@ class _Pair:
     def _sketched(self, marks: Floats) -> Floats:
         """Two rows: what the excess is likely to be, and the most that it can be."""
         level = self._levels[self._kinds(marks)]
-        (before, before_flat), (after, after_flat) = (
-            _sketch(s, marks) for s in (self._agreed, self._changed)
-        )
+        after, after_flat = _sketch(self._changed, marks)
         # A sketch can step over a void, and a path through one gets the field of level ground.
-        most = np.maximum(after + _SKETCH_SLACK_DB, after_flat) - level
-        if self._same_paths:  # the propagation cancels, and a sketch has the ground at both ends
-            most = np.minimum(most, np.maximum(after - before, after_flat - before_flat))
-        return np.array([after - np.maximum(before, level), most])
+        likely, most = after - level, np.maximum(after + _SKETCH_SLACK_DB, after_flat) - level
+        if len(rows := (most > self._tolerance_db).nonzero()[0]):
+            before, before_flat = _sketch(self._agreed, marks[rows])
+            rise, rise_flat = after[rows] - before, after_flat[rows] - before_flat
+            likely[rows] = np.minimum(likely[rows], rise)
+            if self._same_paths:  # the propagation cancels, and a sketch has the ground at both ends
+                most[rows] = np.minimum(most[rows], np.maximum(rise, rise_flat))
+        return np.array([likely, most])
 
 
 def _sketch(survey: Survey, marks: Floats) -> tuple[Floats, Floats]:

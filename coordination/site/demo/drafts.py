@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from coordination.arrangement.cell import Cell
 from coordination.formats.exchange import Entry
-from coordination.register.cells.services import Earlier, import_coordinated
+from coordination.register.cells.importing import Earlier, import_coordinated
 from coordination.register.drafts import services
 from coordination.site.demo.cast import cells, user
 

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 from email import message_from_bytes, policy
 
@@ -6,9 +7,12 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 
+from coordination.arrangement.check import assess
 from coordination.mail.models import Outgoing
-from coordination.register.assessments import StoredAssessment
+from coordination.register.assessments import StoredAssessment, store
 from coordination.register.cells.models import RegisteredCell, Standing
+from coordination.register.cells.standing import Change, record
+from coordination.register.context import context_on
 from coordination.register.drafts import services as drafts
 from coordination.register.operators import arrangements, exposure, lapses, rights, todo
 from coordination.register.rejudging import judge_again
@@ -249,3 +253,29 @@ def test_cell_that_is_sent_while_a_lapse_judges_it_keeps_its_new_standing(arrang
     monkeypatch.setattr(lapses, "judge_again", overtaken)
     lapses.review(at("2027-07-01"))
     assert standings(lva)["LOUD"] == "waiting"
+
+
+def changed_under_agreement(party, agreed, changed, **conditions):
+    """Enters an agreement, and then parameters that it covers while the operators' arrangement holds."""
+    context = context_on(NOW.date())
+    first, second = store(party, [(each, assess(each, context)) for each in (agreed, changed)], NOW)
+    standing = Standing.AGREED_WITH_CONDITIONS if conditions else Standing.AGREED
+    agreement = Change(assessment=first, standing=standing, at=NOW, reference="LVA-2026-0001", **conditions)
+    record(party, [agreement], NOW)
+    record(party, [replace(agreement, assessment=second, within_agreed=True)], NOW)
+
+
+def test_a_lapse_asks_again_whether_an_agreement_covers_a_changed_cell(arrangement, lva):
+    changed_under_agreement(lva, cell(ref="TURNED"), cell(ref="TURNED", azimuth_deg=20))
+    changed_under_agreement(lva, cell(ref="LOWER"), cell(ref="LOWER", eirp_dbw=44), note="Keep it low.")
+    lapses.review(at("2027-07-01"))
+    assert standings(lva) == EXPOSED | {"TURNED": "needs_coordination", "LOWER": "agreed_with_conditions"}
+    assert not exposure.relying_on(arrangement, lva).exists()
+
+
+@pytest.mark.parametrize("conditions", [{"note": "Keep it low."}, {"limits": {"max_eirp_dbw": 40}}])
+def test_a_lapse_puts_no_cell_back_under_conditions_that_it_may_not_meet(arrangement, lva, conditions):
+    changed_under_agreement(lva, cell(ref="A"), cell(ref="A"), **conditions)
+    register(lva, cell(ref="A", eirp_dbw=44))
+    lapses.review(at("2027-07-01"))
+    assert standings(lva)["A"] == "needs_coordination"

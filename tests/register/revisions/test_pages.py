@@ -8,9 +8,11 @@ from django.urls import reverse
 
 from coordination.parties.models import Role
 from coordination.parties.revisions.models import Proposal
+from coordination.register.cells.models import Standing
 from coordination.register.revisions import preview, services
 from tests.people import make_user
 from tests.register.agreements import NOW, at, letter, on, propose, register, revise, typed_terms
+from tests.register.drafts.lists import enter
 from tests.samples import cell
 
 
@@ -107,3 +109,15 @@ def test_records_stay_readable_after_cancellation(lva, officer, as_user):
             {},
         ]
         assert "has been cancelled" in client.get(review_url(inner_km=7, day="2028-02-01")).text
+
+
+def test_the_preview_names_a_cell_that_its_agreement_covers_only_under_the_present_level(
+    lva, officer, as_user
+):
+    # Turned this far, its field rises only where it stays under 79.
+    agreed, turned = cell(), cell(azimuth_deg=120, eirp_dbw=37)
+    enter(lva, agreed, Standing.AGREED)
+    enter(lva, turned, Standing.AGREED, within_agreed=True)
+    client = as_user(officer)
+    assert "Not covered by" not in client.get(review_url(levels_synchronised_border_LVA=78.9)).text
+    assert "Not covered by its agreement" in client.get(review_url(levels_synchronised_border_LVA=20)).text

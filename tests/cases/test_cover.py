@@ -1,0 +1,76 @@
+"""A changed cell, from the operator's list to a request or to none."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from coordination.arrangement.cell import Technology
+from coordination.register.cells import cover
+from coordination.register.cells.models import RegisteredCell
+from tests.cases.office import statuses
+from tests.radio.awkward import write_hgt
+from tests.register.drafts.lists import draft_of
+from tests.samples import cell
+
+LTE = cell(ref="A", technology=Technology.LTE, synchronised=False, latitude=57.74, longitude=25.90)
+
+
+def hollow(latitude, longitude):
+    """A plain at 80 m, with the mast on the floor of a hollow 30 m deep."""
+    apart_km = np.hypot((latitude - LTE.latitude) * 111.4, (longitude - LTE.longitude) * 59.6)
+    return np.interp(apart_km, [0.2, 0.4], [50, 80])
+
+
+@pytest.fixture(scope="module")
+def terrain(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hollow")
+    for south, west in np.ndindex(2, 5):
+        write_hgt(folder, hollow, 57 + south, 23 + west)
+    return folder
+
+
+def agreed(office, one):
+    case = office.submit(one)
+    office.sweep()
+    office.record(case, A="agreed")
+    return RegisteredCell.objects.get().assessment
+
+
+def test_more_power_is_sent_although_new_terrain_gives_lower_fields_than_were_agreed(
+    office, settings, terrain
+):
+    before = agreed(office, LTE)
+    settings.TERRAIN = terrain
+    assert statuses(office.submit(replace(LTE, eirp_dbw=50))) == {"A": "waiting"}
+    assert RegisteredCell.objects.get().assessment.border_dbuv_m < before.border_dbuv_m
+
+
+def test_less_power_stays_agreed_although_the_fields_are_higher_once_terrain_is_gone(
+    office, settings, terrain
+):
+    settings.TERRAIN = terrain
+    before = agreed(office, LTE)
+    settings.TERRAIN = None
+    assert office.submit(replace(LTE, eirp_dbw=44)) is None
+    after = RegisteredCell.objects.get()
+    assert (after.standing, after.assessment.border_dbuv_m > before.border_dbuv_m) == ("agreed", True)
+
+
+def test_a_turned_antenna_is_sent_although_its_highest_fields_fall(office):
+    before = agreed(office, cell(ref="A")).assessment
+    assert statuses(office.submit(cell(ref="A", azimuth_deg=20))) == {"A": "waiting"}
+    after = RegisteredCell.objects.get().assessment.assessment
+    assert after.border.worst.field_dbuv_m < before.border.worst.field_dbuv_m
+    assert after.inner.worst.field_dbuv_m < before.inner.worst.field_dbuv_m
+
+
+def test_a_drafts_page_does_not_calculate_the_cover_again(office, as_user, monkeypatch):
+    agreed(office, cell(ref="A"))
+    url, client = (
+        draft_of(office.party, cell(ref="A", azimuth_deg=20)).get_absolute_url(),
+        as_user(office.officer),
+    )
+    client.get(url)
+    monkeypatch.setattr(cover, "covers", None)
+    assert "dB over the agreed one" in client.get(url).text
