@@ -31,7 +31,7 @@ _COLUMNS = (
     Column("request_reference", "Request reference", parse=cell_fields.name),
     Column("conditions", "Conditions"),
     # With a prefix, since "Max EIRP" in an operator's list is the cell's own power.
-    *(Column(f"condition_{limit.name}", f"condition_{limit.name}", parse=limit.parse) for limit in LIMITS),
+    *(replace(limit, name=f"condition_{limit.name}", label=f"Condition: {limit.label}") for limit in LIMITS),
 )
 
 

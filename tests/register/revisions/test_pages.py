@@ -115,9 +115,9 @@ def test_the_preview_names_a_cell_that_its_agreement_covers_only_under_the_prese
     lva, officer, as_user
 ):
     # Turned this far, its field rises only where it stays under 79.
-    agreed, turned = cell(), cell(azimuth_deg=120, eirp_dbw=37)
+    agreed, turned = cell(), cell(azimuth_deg=140, eirp_dbw=37.5)
     enter(lva, agreed, Standing.AGREED)
     enter(lva, turned, Standing.AGREED, within_agreed=True)
     client = as_user(officer)
     assert "Not covered by" not in client.get(review_url(levels_synchronised_border_LVA=78.9)).text
-    assert "Not covered by its agreement" in client.get(review_url(levels_synchronised_border_LVA=20)).text
+    assert "Not covered by its agreement" in client.get(review_url(levels_synchronised_border_LVA=70)).text
