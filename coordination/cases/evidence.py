@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 
 from coordination.arrangement.storage import dump
-from coordination.cases import conditions, correspondence
+from coordination.cases import conditions, correspondence, proof
 from coordination.cases.models import Case, Document, Event, Request, RequestedCell
 from coordination.cases.phrases import day
 from coordination.formats import mime, pdf
@@ -32,7 +32,9 @@ outcomes: dict[str, Callable[[pdf.Document, Case], None]] = {}
 
 def bundle(case: Case, party: Party, now: datetime) -> bytes:
     """A zip file of what the Party may see, less its private notes."""
-    events = case.events.seen_by(party).exclude(kind="note").select_related("by").order_by("pk")
+    events = (
+        case.events.seen_by(party).exclude(kind__in=["note", "reason"]).select_related("by").order_by("pk")
+    )
     request = Request.objects.filter(pk=case.pk).first()
     sums: dict[str, str] = {}
     buffer = io.BytesIO()
@@ -115,7 +117,7 @@ def _record(
     else:
         outcomes[case.kind](document, case)
     document.heading("Timeline")
-    rows = [(_when(event), event.by or "", _what(event)) for event in events]
+    rows = [(_when(event), event.by or "", _what(event)) for event in events if event.kind != proof.KIND]
     document.table(("When", "Who", "What, and why"), rows, widths=(1.5, 1.1, 4.4))
     document.heading("Files and their SHA-256 checksums")
     document.note("To check them, run “sha256sum -c SHA256SUMS” in the unpacked folder.")
@@ -129,7 +131,7 @@ def _when(event: Event) -> str:
 
 
 def _what(event: Event) -> str:
-    return event.text + (f"\nReason: {event.reason}" if event.reason else "")
+    return event.text + (f"\nReason: {event.reason}" if event.reason and not event.private_to_id else "")
 
 
 def _outcome(document: pdf.Document, request: Request, party: Party, now: datetime) -> None:
@@ -148,7 +150,7 @@ def _outcome(document: pdf.Document, request: Request, party: Party, now: dateti
                 cell.site,
                 cell.get_status_display() if cell.current or cell.decided_at else "Sent again",
                 _moment(cell.decided_at) if cell.decided_at else "",
-                cell.wording,
+                "\n".join(filter(None, [cell.wording, _pci_violation(cell, party)])),
             )
             for cell in round.cells.all()
         ]
@@ -157,3 +159,14 @@ def _outcome(document: pdf.Document, request: Request, party: Party, now: dateti
         for cell in round.cells.all():
             if unmet.get(cell.pk):
                 document.paragraph(f"{cell.ref} does not meet its conditions. {' '.join(unmet[cell.pk])}")
+        for event in (
+            request.events.seen_by(party).filter(key__startswith=f"{proof.KIND}:{round.pk}:").order_by("pk")
+        ):
+            document.heading(f"Proof of the silence, as recorded on {_moment(event.recorded_at)}")
+            for line in event.text.splitlines():
+                document.paragraph(line)
+
+
+def _pci_violation(cell: RequestedCell, party: Party) -> str:
+    own = cell.assessment_of(party)
+    return own.assessment.pci.sentence if own and own.pci == "violation" else ""

@@ -1,19 +1,19 @@
-"""Each message that arrives finds its case, opens one, or waits in the queue."""
+"""Each message that arrives finds its cases, opens one, or waits in the queue."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import OperationalError, transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import cell_matching, matching, opening, receipt, status, timeline
-from coordination.cases.matching import is_from_neighbour
-from coordination.cases.models import Case, Filing, Request, Unmatched
-from coordination.mail import staff
+from coordination.cases import attaching, cell_matching, concerns, opening, references, screening, timeline
+from coordination.cases.concerns import Clues, Concern, Ground
+from coordination.cases.models import Case, Request, Status, Unmatched
+from coordination.mail import inbox, staff
 from coordination.mail.models import Incoming
-from coordination.parties.models import User
+from coordination.parties.locks import lock_parties
 
 log = logging.getLogger(__name__)
 
@@ -28,106 +28,114 @@ def file_new(now: datetime) -> None:
     new = Incoming.objects.filter(state=Incoming.State.NEW).order_by("arrived_at", "pk")
     for pk in new.values_list("pk", flat=True):
         message = Incoming.objects.get(pk=pk)
+        clues = concerns.read(message)
         try:
-            _file(message, now)
+            _file(message, clues, now)
         except OperationalError:
             raise  # the database, not the message: it stays new for the next sweep
         except Exception as error:
             log.exception("Message %s could not be filed", pk)
             cause = " ".join(error.messages) if isinstance(error, ValidationError) else type(error).__name__
-            _rescue(message, _("Its contents could not be taken in: {cause}").format(cause=cause), now)
+            _rescue(message, clues, _("Its contents could not be taken in: {cause}").format(cause=cause), now)
+    attaching.end_guesses(now)
+    running = Request.objects.filter(stage__in=concerns.RUNNING, sender__hosted=True)
+    if stale := screening.stale(running):
+        judge_again(stale, now)
+        for case, digest in stale.items():
+            running.filter(pk=case.pk, screened=case.screened).update(screened=digest)
 
 
 def _claim(message: Incoming) -> bool:
     """Picks one winner among racing sweeps. One whose arrival has just moved waits for the next."""
+    lock_parties()
     unclaimed = Incoming.objects.filter(
         pk=message.pk, state=Incoming.State.NEW, arrived_at=message.arrived_at
     )
     return bool(unclaimed.update(state=Incoming.State.FILED))
 
 
-def _file(message: Incoming, now: datetime) -> None:
+def _file(message: Incoming, clues: Clues, now: datetime) -> None:
     found = opening.read(message)
     with transaction.atomic():
         if not _claim(message):
             return
-        if found.may_open and not found.has_cells and any(opens(message, now) for opens in openers):
-            return
-        cases = matching.cases_of(message) or list(
-            cell_matching.returned_requests(found.notices, message.party)
-        )
-        taken = opening.take(found, message, now)
-        # Beside a new request, a message can still hold a reply to one of ours.
-        cases = [case for case in cases if not taken.opened or case.sender != message.sender_party]
-        for case in {case.pk: case for case in (*cases, *taken.about)}.values():
-            attach(case, message, now)
-        opening.queue_if_in_doubt(message, found, now, filed=bool(cases or taken.about or taken.opened))
-        _warn_of_citations(message, now)
-
-
-def _warn_of_citations(message: Incoming, now: datetime) -> None:
-    if unmatched := Unmatched.objects.filter(message=message).first():
-        text = _("A message from {sender} names this case and waits in the queue, where it holds nothing.")
-        unmatched.cited.set(_warn_cited(message, text.format(sender=message.sender), now))
-    elif message.nature == Nature.PERSON and not is_from_neighbour(message):
-        _warn_cited(message, _("A message that is filed under another case also names this one."), now)
+        opened = found.may_open and not found.has_cells and any(opens(message, now) for opens in openers)
+        taken = opening.Taken() if opened else opening.take(found, message, now)
+        opened = opened or bool(taken.opened)
+        by_cells = [*taken.about, *cell_matching.returned_requests(found.notices, message.party)]
+        concerned = concerns.find(message, clues, now, belongs=opened or bool(by_cells or found.fault))
+        # Beside a new case, a message can still hold a reply to one of ours.
+        concerned = [each for each in concerned if not opened or each.case.sender_id == message.party_id]
+        concerned = [Concern(case, Ground.CELL) for case in by_cells] + concerned
+        for each in concerned:
+            attaching.attach(each, message, now)
+        attaching.end_stand_ins(message, now)
+        filed = opened or any(not each.guessed for each in concerned)
+        opening.queue_if_in_doubt(message, found, now, filed=filed)
+        _warn_of_citations(message, clues, now)
 
 
 @transaction.atomic
-def _rescue(message: Incoming, reason: str, now: datetime) -> None:
-    """Whatever went wrong with its attachments, a reply must still hold its case."""
+def _rescue(message: Incoming, clues: Clues, reason: str, now: datetime) -> None:
+    """Whatever went wrong with its notices, a reply must still hold its case."""
     if not _claim(message):
         return
     try:
         with transaction.atomic():
-            for case in matching.cases_of(message):
-                attach(case, message, now)
+            for each in concerns.find(message, clues, now):
+                attaching.attach(each, message, now)
             opening.queue_after_fault(message, reason, now)
-            _warn_of_citations(message, now)
+            _warn_of_citations(message, clues, now)
     except Exception:
         log.exception("Message %s could not be matched", message.pk)
         Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
-        Unmatched.objects.create(message=message, reason=reason, is_request=True)
+        Unmatched.objects.update_or_create(message=message, defaults={"reason": reason, "is_request": True})
+        # Until it has been judged, no request is marked.
+        Request.objects.filter(stage__in=concerns.RUNNING).update(screened="")
 
 
-def attach(case: Case, message: Incoming, now: datetime, *, by: User | None = None) -> None:
-    """Files a message under a case. A person's stays unclassified until an officer says what it means."""
-    meanings = {
-        Nature.PERSON: Filing.Meaning.UNCLASSIFIED,
-        Nature.ACKNOWLEDGEMENT: Filing.Meaning.ACKNOWLEDGEMENT,
-    }
-    timeline.lock(case)
-    meaning = meanings.get(Nature(message.nature), Filing.Meaning.AUTOMATIC)
-    if not Filing.objects.get_or_create(case=case, message=message, defaults={"meaning": meaning})[1]:
-        return
-    text = _("Message from {sender}: “{subject}”").format(sender=message.sender, subject=message.subject)
-    if message.nature != Nature.PERSON:
-        text += f" ({message.get_nature_display().lower()})"
-    timeline.record(
-        case, "message", text, now, at=message.arrived_at, incoming=message, private_to=message.party, by=by
-    )
-    if meaning == Filing.Meaning.UNCLASSIFIED and not by:
-        text = _("The message from {sender} needs an officer to read it.").format(sender=message.sender)
-        timeline.mail_staff(case, message.party, _("a message needs reading"), text, now)
-    if message.nature == Nature.BOUNCE and not (message.answers and message.answers.failed):
-        text = _("A failure report names none of our recipients. Check that our letter arrived.")
-        timeline.warn(case, message.party, _("a message may have bounced"), text, now, incoming=message)
-    if request := Request.objects.filter(pk=case.pk).first():
-        if meaning == Filing.Meaning.ACKNOWLEDGEMENT:
-            receipt.acknowledged(request, message, now)
-        status.settle(request, now)
+def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
+    """A stranger's message that only names a case holds nothing, and warns."""
+    if message.nature != Nature.PERSON or message.kind == staff.KIND or clues.from_them:
+        return  # a warning must not earn another
+    cited = [
+        c for c in references.cited_in(clues.words.text) if not c.filings.filter(message=message).exists()
+    ]
+    if unmatched := Unmatched.objects.filter(message=message).first():
+        unmatched.cited.set(cited)
+    text = _("A message from {sender} names this case. It holds nothing unless an officer files it here.")
+    for case in cited:
+        subject = _("a message names this case")
+        timeline.warn(case, message.party, subject, text.format(sender=message.sender), now, incoming=message)
 
 
-def _warn_cited(message: Incoming, text: str, now: datetime) -> list[Case]:
-    """Warns the officers of the cases that a message names and is not filed under."""
-    if message.nature != Nature.PERSON and message.answers and message.answers.kind == staff.KIND:
-        return []  # an automatic answer to a warning must not earn another
-    cases = [case for case in matching.cited(message) if not case.filings.filter(message=message).exists()]
-    if message.nature in (Nature.PERSON, Nature.BOUNCE):
-        for case in cases:
-            # Once for failure reports, which the warning itself might cause.
-            key = f"bounce-cited:{message.party_id}" if message.nature == Nature.BOUNCE else ""
-            timeline.warn(
-                case, message.party, _("a message names this case"), text, now, incoming=message, key=key
-            )
-    return cases
+def judge_again(requests: Collection[Request], now: datetime) -> None:
+    """Files under these requests the stored mail that concerns them by today's facts."""
+    stored = screening.mail_since(min([now, *map(screening.first_sent_at, requests)]))
+    for pk in stored.order_by("arrived_at", "pk").values_list("pk", flat=True):
+        judge_message_again(Incoming.objects.get(pk=pk), now, only={case.pk for case in requests})
+
+
+def judge_message_again(message: Incoming, now: datetime, *, only: set[int] | None = None) -> None:
+    inbox.read_again(message)
+    clues = concerns.read(message)
+    with transaction.atomic():
+        lock_parties()
+        if not screening.mail_since(message.arrived_at).filter(pk=message.pk).exists():
+            return
+        running = {round.request_id for round in concerns.rounds_running_at(message, now)}
+        firm = message.filings.filter(guessed=False).select_related("case")
+        opens_later = Unmatched.objects.filter(message=message, retry=True).exists()
+        concerned = concerns.find(message, clues, now, belongs=opens_later or firm.exists())
+        for each in concerned + [
+            Concern(filed.case, Ground(filed.ground or Ground.THREAD)) for filed in firm
+        ]:
+            if each.case.pk in running and (only is None or each.case.pk in only):
+                attaching.attach(each, message, now)
+
+
+def judge_earlier_releases_mail(now: datetime) -> None:
+    """At the upgrade. A mark that a stored message would now have held stands, and an officer is asked."""
+    marked = Request.objects.filter(sender__hosted=True, counts__has_key=Status.COORDINATED_BY_SILENCE)
+    judge_again(list(marked), now)
+    file_new(now)

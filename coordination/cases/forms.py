@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import references, timeline
 from coordination.cases.models import Case, Filing
+from coordination.mail.models import Incoming
 from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party, Role, User
 
@@ -71,3 +72,8 @@ class ClassifyForm(forms.Form):
             for meaning in (Filing.Meaning.ACKNOWLEDGEMENT, Filing.Meaning.AUTOMATIC, Filing.Meaning.OTHER)
         ]
     )
+
+
+class ClearForm(forms.Form):
+    messages = forms.ModelMultipleChoiceField(Incoming.objects.only("pk"))
+    everywhere = forms.BooleanField(required=False)

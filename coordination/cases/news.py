@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.dispatch import receiver
 
-from coordination.cases import correspondence, receipt, status, timeline
+from coordination.cases import concerns, correspondence, filing, receipt, status, timeline
 from coordination.cases.models import Case, Letter, Request
 from coordination.mail.models import Incoming, Outgoing
 from coordination.mail.signals import changed, redated
@@ -33,3 +33,6 @@ def _tell_case(message: Outgoing, now: datetime) -> None:
 def message_redated(message: Incoming, before: datetime, now: datetime, **_: Any) -> None:
     for case in Case.objects.filter(filings__message=message).order_by("pk"):
         receipt.arrived_earlier(case, message, before, now)
+    # It may now fall within a period. Blanking comes first, so that no sweep marks before it is judged.
+    Request.objects.filter(stage__in=concerns.RUNNING, sender=message.party).update(screened="")
+    transaction.on_commit(lambda: filing.judge_message_again(message, now), robust=True)

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
-from coordination.cases import correspondence, letters, standing, timeline
+from coordination.cases import correspondence, letters, proof, standing, timeline
 from coordination.cases.models import Request, RequestedCell, Round, Status
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
 from coordination.mail.models import Outgoing
@@ -35,7 +35,9 @@ def mark(round: Round, clock: Clock, now: datetime) -> None:
         item=clock.periods.item,
         reminder=reminder,
     )
-    timeline.record(case, "silence", text.strip(), now, at=clock.deadline, outgoing=notice)
+    event = timeline.record(case, "silence", text.strip(), now, at=clock.deadline, outgoing=notice)
+    if case.sender.hosted:
+        proof.record(round, event, now)
     if not notice:
         text = _("We gave no reply in time, so {party} may use {count}.")
         text = text.format(party=case.sender, count=cell_count(len(cells)))

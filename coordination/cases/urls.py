@@ -23,6 +23,7 @@ of_a_request = [
     path("new-round/", incoming.restart, name="restart"),
     path("withdraw/", withdrawals.withdraw, name="withdraw"),
     path("withdrawal/", withdrawals.record_withdrawal, name="record_withdrawal"),
+    path("day-0-checked/", inbox.confirm_day_0, name="confirm_day_0"),
     path("release/", outgoing.release, name="release"),
     path("cells/<int:pk>/", requests.cell_page, name="cell"),
     path("cells/<int:pk>/complete/", completing.complete_cell, name="complete"),
@@ -34,6 +35,7 @@ of_a_request = [
 ]
 of_any_case = [
     path("note/", case.note, name="note"),
+    path("clear/", inbox.clear, name="clear"),
     path("evidence/", records.case_evidence, name="evidence"),
     path("assign/", case.assign, name="assign"),
     path("documents/<int:pk>/", case.document, name="document"),
@@ -57,6 +59,7 @@ urlpatterns = [
     path("inbox/<int:pk>/", inbox.message_page, name="message"),
     path("inbox/<int:pk>/dismiss/", inbox.dismiss, name="dismiss"),
     path("inbox/<int:pk>/classify/<slug:reference>/", inbox.classify, name="classify"),
+    path("inbox/<int:pk>/bounce/<slug:reference>/", inbox.confirm_bounce, name="confirm_bounce"),
     path("calendar/", calendar.page, name="calendar"),
     path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),
 ]

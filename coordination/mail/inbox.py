@@ -1,29 +1,38 @@
 """Stores what arrives, once, and says who sent it and what it answers. The apps above file it."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from coordination.formats import mime
-from coordination.mail import senders, signals
+from coordination.formats.text import one_line
+from coordination.mail import letter_ids, senders, signals
 from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 
+Nature = Incoming.Nature
+DAY = timedelta(days=1)
 
-def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | None = None) -> Incoming:
-    """Takes an .eml or .msg file, whatever is in it. One that was seen before keeps its earliest arrival."""
+
+def receive(
+    raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | None = None, by_hand: bool = False
+) -> Incoming:
+    """Takes an .eml or .msg file, whatever is in it. One that was seen before keeps its earliest arrival.
+
+    One that is handed in `by_hand` may be the original of a stand-in, and then takes its arrival.
+    """
     message = mime.read(raw)
     parties = list(Party.objects.order_by("code"))
     sender_party = senders.configured_party(message.sender, parties)
-    answers = _answered(message)
-    own = _is_own(message, sender_party)
+    answers, copied = _answered(message), _copied(message, sender_party)
     addressee = party or _addressee(message, parties, sender_party, answers)
     with transaction.atomic():
-        incoming, new = Incoming.objects.select_for_update(no_key=True).get_or_create(
+        lock_parties()
+        incoming, new = Incoming.objects.get_or_create(
             fingerprint=message.fingerprint,
             party=addressee,
             defaults={
@@ -37,19 +46,32 @@ def receive(raw: bytes, *, arrived_at: datetime, now: datetime, party: Party | N
                 # Anyone can write these headers, so a stranger's are not kept.
                 "kind": message.kind[:30] if sender_party else "",
                 "details": dict(message.details) if sender_party else {},
-                "nature": Incoming.Nature.OWN if own else Incoming.Nature(message.nature),
+                "nature": Nature.OWN if copied else _nature(message, addressee),
                 "problem": message.problem,
                 "raw": raw,
                 "arrived_at": arrived_at,
-                "state": Incoming.State.DISMISSED if own else Incoming.State.NEW,
+                "state": Incoming.State.DISMISSED if copied else Incoming.State.NEW,
             },
         )
+        if new and (ours := copied or (answers if message.is_report else None)):
+            letter_ids.remember(ours, message.ids)
         # An officer of one Party cannot, by an upload, make the other's message bounce.
         if new and message.failures and answers and party in (None, answers.party):
-            _record_bounce(answers, message, arrived_at, now)
+            record_bounce(answers, message.failures, arrived_at, now)
+        if new and by_hand and (stand_in := _stand_in_for(message, addressee)):
+            Incoming.objects.filter(pk=stand_in.pk).update(original=incoming)
+            arrived_at = min(arrived_at, stand_in.arrived_at)
         if arrived_at < incoming.arrived_at:
             redate(incoming, arrived_at, now)
     return incoming
+
+
+def read_again(stored: Incoming) -> None:
+    """Brings what was read from a message up to date. No letter bounces by this: an officer must say so."""
+    message = mime.read(bytes(stored.raw))
+    stored.nature = Nature.OWN if _copied(message, stored.sender_party) else _nature(message, stored.party)
+    stored.answers, stored.text = stored.answers or _answered(message), message.text
+    stored.save(update_fields=["nature", "answers", "text"])
 
 
 def attachments(message: Incoming | Outgoing) -> list[mime.Attachment]:
@@ -57,16 +79,42 @@ def attachments(message: Incoming | Outgoing) -> list[mime.Attachment]:
     return list(mime.read(bytes(message.raw)).attachments)
 
 
-def _is_own(message: mime.Message, sender: Party | None) -> bool:
-    """The Message-ID alone proves nothing: some mail programs put it on their answer."""
-    from_us = Q(sender__iexact=message.sender) | Q(party=sender)
-    return Outgoing.objects.filter(from_us, message_id=message.message_id).exists()
+def _nature(message: mime.Message, party: Party) -> Incoming.Nature:
+    """From the other Party, a message that only resembles a report may well be an answer or a request."""
+    doubtful = message.nature == Nature.PERSON and message.resembles_report and not message.kind
+    if doubtful and not senders.may_be_from(party.neighbour(), message.sender):
+        return Nature.REPORT
+    return Nature(message.nature)
+
+
+def _copied(message: mime.Message, sender: Party | None) -> Outgoing | None:
+    """Our message of which this is a copy. The ID alone proves nothing: some programs put it on an answer."""
+    if message.is_report:
+        return None
+    ours = letter_ids.first_of(message.ids)
+    if not ours and sender and message.kind:  # its ID may have been replaced
+        alike = Outgoing.objects.filter(party=sender, kind=message.kind, subject=message.subject)
+        ours = next((each for each in alike if mime.read(bytes(each.raw)).text == message.text), None)
+    if not ours or not (ours.party == sender or ours.sender.lower() == message.sender):
+        return None
+    return ours if message.kind or message.subject == ours.subject else None
 
 
 def _answered(message: mime.Message) -> Outgoing | None:
-    quoted = [message_id.lower() for message_id in message.thread]
-    ours = Outgoing.objects.filter(message_id__in=quoted).defer("raw")
-    return min(ours, key=lambda outgoing: quoted.index(outgoing.message_id), default=None)
+    return letter_ids.first_of(message.thread) or letter_ids.with_headers(message.returned)
+
+
+def _stand_in_for(message: mime.Message, party: Party) -> Incoming | None:
+    """A stand-in states the sender and the subject of its message. They must fit only one."""
+    waiting = Incoming.objects.filter(party=party, nature=Nature.STAND_IN, original=None).defer("raw")
+    if message.received_at:
+        waiting = waiting.filter(arrived_at__range=(message.received_at - DAY, message.received_at + DAY))
+    fitting = [
+        each
+        for each in waiting
+        if f'"{message.subject}"' in one_line(each.text) and message.sender in each.text.lower()
+    ]
+    return fitting[0] if message.sender and len(fitting) == 1 else None
 
 
 def _addressee(
@@ -97,12 +145,11 @@ def redate(message: Incoming, arrived_at: datetime, now: datetime) -> None:
     signals.redated.send(Incoming, message=message, before=before, now=now)
 
 
-def _record_bounce(ours: Outgoing, report: mime.Message, arrived_at: datetime, now: datetime) -> None:
-    ours.refresh_from_db(from_queryset=Outgoing.objects.select_for_update())
-    named = [address for address in ours.recipients if address.lower() in report.failures]
-    if causes := {
-        address: report.failures[address.lower()] for address in named if address not in ours.failed
-    }:
-        ours.record_failures(causes, arrived_at)
+def record_bounce(ours: Outgoing, failures: Mapping[str, str], at: datetime, now: datetime) -> None:
+    """`failures` has the cause for each address, in lower case. Needs a transaction."""
+    ours.refresh_from_db(from_queryset=Outgoing.objects.select_for_update(no_key=True))
+    named = [address for address in ours.recipients if address.lower() in failures]
+    if causes := {address: failures[address.lower()] for address in named if address not in ours.failed}:
+        ours.record_failures(causes, at)
         ours.save()
         signals.changed.send(Outgoing, message=ours, now=now)

@@ -15,4 +15,6 @@ def hold(raw: bytes, *, by: User, now: datetime) -> Upload:
 
 
 def confirm(upload: Upload, *, arrived_at: datetime, now: datetime) -> Incoming:
-    return inbox.receive(bytes(upload.raw), arrived_at=arrived_at, now=now, party=upload.user.party)
+    return inbox.receive(
+        bytes(upload.raw), arrived_at=arrived_at, now=now, party=upload.user.party, by_hand=True
+    )

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing, opening, possible_requests, setbacks
+from coordination.cases import concerns, deadlines, filing, opening, possible_requests, setbacks
 from coordination.mail import mailbox, outbox
 from coordination.register.drafts import background
 from coordination.register.operators import lapses
@@ -22,7 +22,7 @@ Step = Callable[[datetime], object]
 
 def read_mailbox(now: datetime) -> None:
     if mailbox.configured():
-        mailbox.read(now, back_to=deadlines.running_since())
+        mailbox.read(now, wanted=concerns.may_matter, back_to=deadlines.running_since())
 
 
 # Mail is read before deadlines are judged, and sent after everything that may queue some.

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.cases import confirmations
+from coordination.cases import confirmations, unsettled
 from coordination.cases import todo as cases
 from coordination.cases.models import Stage
 from coordination.interference import todo as interference
@@ -21,7 +21,18 @@ from coordination.register.operators import todo as operators
 from coordination.register.revisions import todo as revisions
 from coordination.register.workbench import todo as workbench
 
-APPS = (cases, confirmations, interference, mail, conditions_todo, revisions, operators, workbench, drafts)
+APPS = (
+    cases,
+    unsettled,
+    confirmations,
+    interference,
+    mail,
+    conditions_todo,
+    revisions,
+    operators,
+    workbench,
+    drafts,
+)
 
 
 def lines(party: Party, now: datetime) -> list[Task]:

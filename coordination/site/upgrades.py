@@ -7,7 +7,7 @@ read, is tried again by every sweep. So each step must be safe to run twice.
 from collections.abc import Callable
 from datetime import datetime
 
-from coordination.cases import adverse_replies, opening, standing
+from coordination.cases import adverse_replies, filing, opening, standing
 from coordination.register.workbench import antennas
 from coordination.site.models import PendingUpgrade
 
@@ -17,6 +17,7 @@ STEPS: dict[str, dict[str, Callable[[datetime], object]]] = {
         "bounced rounds": standing.enter_bounces,
         "clocks for the queue": opening.start_clocks,
         "old refusals and conditions": adverse_replies.pass_over_old,
+        "stored mail": filing.judge_earlier_releases_mail,
     },
 }
 """By the release that stored the data. A step's name is stored once it has succeeded."""

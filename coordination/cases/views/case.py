@@ -10,9 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.cases import correspondence, receipt, references, timeline
+from coordination.cases import correspondence, receipt, references, timeline, unsettled
 from coordination.cases.forms import AssignForm, NoteForm, ReasonForm
-from coordination.cases.models import Case, Document, Filing
+from coordination.cases.models import Case, Document
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats import mime
 from coordination.mail import inbox, outbox
@@ -45,7 +45,6 @@ def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
     documents = Prefetch("documents", Document.objects.defer("data"))
     events = case.events.seen_by(party).select_related("by").prefetch_related(documents).order_by("pk")
     ours = [m for m in correspondence.letters(case) if m.party_id == party.code and not m.internal]
-    unread = case.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
     officer = timeline.responsible(case, party)
     return {
         "case": case,
@@ -54,7 +53,7 @@ def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
         "unsent": [m for m in ours if m.unsent],
         "bounced": [m for m in ours if m.bounced_at and receipt.can_be_sent_again(case, m, request.user)],
         "by_hand": not outbox.configured(),
-        "unclassified": unread.select_related("message").defer("message__raw"),
+        "unsettled": unsettled.of_case(case, party),
         "citations": case.citations.filter(message__party=party, message__state=Incoming.State.QUEUED),
         "officer": officer,
         "assign_form": AssignForm(party, initial={"officer": officer}),

@@ -1,16 +1,19 @@
 """Mail that has arrived: the queue, and what an officer does with a message."""
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from coordination.cases import filing, triage
-from coordination.cases.forms import ClassifyForm, FileUnderForm
-from coordination.cases.models import Case, Filing, Unmatched
+from coordination.cases import filing, possible_requests, triage, unsettled
+from coordination.cases.forms import ClassifyForm, ClearForm, FileUnderForm
+from coordination.cases.models import Case, Filing, Request, Unmatched
+from coordination.cases.views.case import get_case
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.pages.forms import posted, refusal_as_message
@@ -52,11 +55,14 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
         triage.file_under(message, form.cleaned_data["case"], by=request.user, now=timezone.now())
         messages.success(request, _("Filed under {case}.").format(case=form.cleaned_data["case"]))
         return redirect("cases:message", pk)
+    filings = message.filings.select_related("case__sender", "case__recipient").order_by("case")
     context = {
         "message": message,
         "attachments": inbox.attachments(message),
         "unmatched": unmatched,
-        "filings": message.filings.select_related("case__sender", "case__recipient"),
+        "clock": possible_requests.clock_of(message) if unmatched and unmatched.is_request else None,
+        "filings": [(filed, unsettled.may_have_bounced(filed)) for filed in filings if not filed.guessed],
+        "guesses": [f for f in filings if f.guessed and f.meaning == Filing.Meaning.UNCLASSIFIED],
         "form": form,
         "recent": Case.of(request.user.party).order_by("-pk")[:SUGGESTED_CASES],
         "neighbour": request.user.party.neighbour(),
@@ -83,3 +89,36 @@ def classify(request: SignedIn, pk: int, reference: str) -> HttpResponse:
     with refusal_as_message(request):
         triage.classify(filed, form.cleaned_data["meaning"], by=request.user, now=timezone.now())
     return redirect(filed.case)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def clear(request: SignedIn, reference: str) -> HttpResponse:
+    case, form = get_case(request, reference, Case), ClearForm(request.POST)
+    if not form.is_valid():
+        messages.error(request, _("Tick the messages to clear."))
+        return redirect(case)
+    count = triage.clear(case, **form.cleaned_data, by=request.user, now=timezone.now())
+    text = ngettext("{count} message is cleared.", "{count} messages are cleared.", count)
+    messages.success(request, text.format(count=count))
+    return redirect(case)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def confirm_bounce(request: SignedIn, pk: int, reference: str) -> HttpResponse:
+    filed = get_object_or_404(_message(request, pk).filings, case__reference=reference)
+    offered = {str(letter.pk): letter for letter in unsettled.may_have_bounced(filed)}
+    with refusal_as_message(request):
+        if not (letter := offered.get(request.POST.get("letter", ""))):
+            raise ValidationError(_("That letter has not left, or is already known to have bounced."))
+        triage.confirm_bounce(filed, letter, by=request.user, now=timezone.now())
+    return redirect(filed.case)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def confirm_day_0(request: SignedIn, reference: str) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    triage.confirm_day_0(case, by=request.user, now=timezone.now())
+    return redirect(case)

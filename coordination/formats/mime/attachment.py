@@ -13,6 +13,11 @@ class Attachment:
     content_type: str
     data: bytes = field(repr=False)
     note: str = ""  # where it was found, and what was not checked
+    inline: bool = field(default=False, compare=False)  # shown within the text
+
+    @property
+    def is_inline_picture(self) -> bool:
+        return self.inline and self.content_type.startswith("image/")
 
 
 def file_name(stated: str, default: str = "attachment") -> str:

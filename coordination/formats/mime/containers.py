@@ -27,6 +27,7 @@ class Unpacked:
 
     files: list[Attachment] = field(default_factory=list)
     leaves: list[Attachment] = field(default_factory=list)  # those that were not opened
+    opened: list[Contents] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)  # of forwarded messages and winmail.dat
     problems: list[str] = field(default_factory=list)
     bytes_left: int = MAX_UNPACKED_BYTES
@@ -61,6 +62,7 @@ def _add(file: Attachment, unpacked: Unpacked, depth: int) -> None:
     if contents is None:
         unpacked.leaves.append(file)
         return
+    unpacked.opened.append(contents)
     unpacked.problems += [f"{file.name}: {problem}" for problem in contents.problems]
     stated = [(name, headers.value(contents.head, name)) for name in ("From", "Date", "Subject")]
     if body := "\n\n".join(contents.texts).strip():

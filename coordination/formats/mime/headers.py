@@ -97,6 +97,22 @@ def message_ids(part: Message, name: str) -> list[str]:
     return MESSAGE_ID.findall(text.replace(" ", ""))  # a long one may have been folded in its middle
 
 
+def own_ids(part: Message) -> tuple[str, ...]:
+    """Its Message-ID, and the one that it had before a server replaced it."""
+    names = (
+        "message-id",
+        "x-microsoft-original-message-id",
+        "x-google-original-message-id",
+        "original-message-id",
+    )
+    return tuple(found for name in names for found in message_ids(part, name)[:1])
+
+
+def thread(part: Message) -> list[str]:
+    """The Message-IDs that it answers, nearest first."""
+    return message_ids(part, "in-reply-to") + message_ids(part, "references")[::-1]
+
+
 def moment(text: str) -> datetime | None:
     try:
         parsed = parsedate_to_datetime(text)

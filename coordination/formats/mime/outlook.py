@@ -25,6 +25,7 @@ BODY, RTF, HTML, HTML_CODE_PAGE, _CODE_PAGE = 0x1000, 0x1009, 0x1013, 0x3FDE, 0x
 _MESSAGE_ID, _REFERENCES, _IN_REPLY_TO, _ORIGINAL_ID = 0x1035, 0x1039, 0x1042, 0x1046
 _SENDER, _RECIPIENT = (0x5D02, 0x5D01, 0x0065, 0x0C1F), (0x39FE, 0x3003)
 FILE_DATA, _FILE_TYPE, FILE_NAME = 0x3701, 0x370E, (0x3707, 0x3704, 0x3001)
+_FILE_FLAGS, _SHOWN_IN_HTML = 0x3714, 4
 
 
 class _Storage:
@@ -88,10 +89,9 @@ def split(raw: bytes) -> Contents:
 
 def _contents(message: _Storage) -> Contents:
     html = message.data(HTML) or message.text(HTML).encode()
-    body = (
-        message.text(BODY) or plain.from_html(html, charset(message.numbers.get(HTML_CODE_PAGE, 0))).strip()
-    )
-    contents = Contents(_head(message), [body or from_rtf(message.data(RTF))])
+    from_html = plain.from_html(html, charset(message.numbers.get(HTML_CODE_PAGE, 0))).strip()
+    body = message.text(BODY) or from_html or from_rtf(message.data(RTF))
+    contents = Contents(_head(message), [body], other_versions=[from_html])
     for file in message.children("__attach"):
         name = next(filter(None, map(file.text, FILE_NAME)), "")
         enclosed = [*file.path, f"__substg1.0_{FILE_DATA:04X}000D"]
@@ -100,7 +100,8 @@ def _contents(message: _Storage) -> Contents:
             contents.files.append(Attachment(file_name(name, "message") + ".eml", EML, parts.join(inner)))
         else:
             stated = one_line(file.text(_FILE_TYPE)).lower() or BINARY
-            contents.files.append(Attachment(file_name(name), stated, file.data(FILE_DATA)))
+            inline = bool(file.numbers.get(_FILE_FLAGS, 0) & _SHOWN_IN_HTML)
+            contents.files.append(Attachment(file_name(name), stated, file.data(FILE_DATA), inline=inline))
     return contents
 
 

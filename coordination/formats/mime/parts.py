@@ -39,6 +39,7 @@ class Contents:
     texts: list[str] = field(default_factory=list)
     files: list[Attachment] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    other_versions: list[str] = field(default_factory=list)  # of the text, as in HTML beside plain text
 
 
 class _Part(Message):
@@ -85,8 +86,10 @@ def split(raw: bytes) -> Contents:
         raise PastLimit(f"It has more than {MAX_LINES:,} lines.")
     root = BytesParser(_Part).parsebytes(raw)
     contents = Contents(root)
-    for part in _leaves(root):
+    shown = list(_leaves(root))
+    for part in shown:
         _take(part, contents)
+    contents.other_versions = [_text(part) for part in root.walk() if _is_body(part) and part not in shown]
     if any(isinstance(defect, _CUT) for part in root.walk() for defect in part.defects):
         contents.problems.append("The message is cut short or damaged, so a part of it may be missing.")
     return contents
@@ -99,7 +102,7 @@ def _leaves(part: _Part) -> Iterator[_Part]:
     branches = [list(_leaves(child)) for child in cast(list[_Part], part.get_payload())]
     shown = None
     if part.stated_type() == "multipart/alternative":
-        # Each branch says the same. The first with words in it is the plainest; any may hold files.
+        # Each branch should say the same. The first with words in it is the plainest; any may hold files.
         shown = next((b for b in branches if any(_is_body(p) and _bytes(p).strip() for p in b)), None)
     for branch in branches:
         yield from (leaf for leaf in branch if shown is None or branch is shown or not _is_body(leaf))
@@ -126,11 +129,16 @@ def _take(part: _Part, contents: Contents) -> None:
         contents.problems.append("The parts of the message cannot be told apart. It is shown as it came.")
         contents.texts.append(plain.decode(data))
     elif _is_body(part):
-        to_text = plain.from_html if stated == "text/html" else plain.decode
-        contents.texts.append(to_text(data, headers.parameter(part, "charset")))
+        contents.texts.append(_text(part))
     else:
         default = _NAMES.get(stated) or f"attachment{mimetypes.guess_extension(stated) or ''}"
-        contents.files.append(Attachment(file_name(_name(part), default), stated, data))
+        inline = (part.get_content_disposition() or ("inline" if "content-id" in part else "")) == "inline"
+        contents.files.append(Attachment(file_name(_name(part), default), stated, data, inline=inline))
+
+
+def _text(part: _Part) -> str:
+    to_text = plain.from_html if part.stated_type() == "text/html" else plain.decode
+    return to_text(_bytes(part), headers.parameter(part, "charset"))
 
 
 def join(contents: Contents) -> bytes:

@@ -62,12 +62,9 @@ def split(data: bytes) -> Contents:
         found = next(filter(None, map(values.get, numbers)), b"")
         return plain.decode(found.rstrip(b"\0"), _charset(message, _CODE_PAGE))
 
-    body = (
-        text(message, outlook.BODY, _BODY)
-        or plain.from_html(message.get(outlook.HTML, b""), _charset(message, outlook.HTML_CODE_PAGE)).strip()
-        or outlook.from_rtf(message.get(outlook.RTF, b""))
-    )
-    contents = Contents(texts=[body], problems=problems)
+    html = plain.from_html(message.get(outlook.HTML, b""), _charset(message, outlook.HTML_CODE_PAGE)).strip()
+    body = text(message, outlook.BODY, _BODY) or html or outlook.from_rtf(message.get(outlook.RTF, b""))
+    contents = Contents(texts=[body], problems=problems, other_versions=[html])
     for file in files:
         name = file_name(text(file, *outlook.FILE_NAME, _FILE_TITLE))
         contents.files.append(

@@ -102,7 +102,9 @@ def arrival(request: SignedIn, pk: int) -> HttpResponse:
     if form.is_valid():
         message = uploads.confirm(held, arrived_at=form.cleaned_data["arrived_at"], now=timezone.now())
         if message.arrived_at != form.cleaned_data["arrived_at"]:
-            messages.info(request, _("This message was already here. It keeps its earlier time of arrival."))
+            messages.info(
+                request, _("This message, or its stand-in, was already here. It keeps that earlier arrival.")
+            )
         return redirect("cases:message", message.pk)
     context = {
         "title": _("When did it arrive?"),

@@ -81,7 +81,10 @@ def test_html_becomes_the_words_that_a_reader_would_see():
     assert text == "We agree to LVA-2027-0001 in Rīga.\n\nA\t1 < 2\nB\t3\n\nMari\nTamm"
 
 
-@pytest.mark.parametrize(("plain", "expected"), [("Plain", "Plain"), (" ", "Rich")])
+@pytest.mark.parametrize(
+    ("plain", "expected"),
+    [("Rich!", "Rich!"), ("Plain", "Plain\n\n----- Another version of the text -----\nRich"), (" ", "Rich")],
+)
 def test_one_alternative_is_shown_and_the_files_of_all_are_kept(plain, expected):
     html = part("<p>Rich</p>", content_type="text/html")
     rich = multipart(html, file("n.txt", NOTICE), boundary="c", build=part)

@@ -6,6 +6,8 @@ from tests.formats.mime.build import delivery_report, eml, file, msg, multipart,
 ORIGINAL = eml(message_id="<ours@lva.example>", references="<earlier@lva.example>")
 HEAD = ORIGINAL.partition(b"\r\n\r\n")[0] + b"\r\n"
 AUTO = {"auto_submitted": "auto-generated"}
+AWAY = {"subject": "Automatic reply: Request"}
+LOGO = part(b"x", content_type="image/png", content_id="<logo>")
 
 
 def cases(table):
@@ -30,7 +32,12 @@ def cases(table):
         "tells of a bounce": eml("Undeliverable: a@est.example", subject="Undeliverable: Request"),
         "passes a bounce on": with_files(("bounce.eml", delivery_report(ORIGINAL, "a@est.example"))),
         "passes its parts on": multipart(file("x", b"Action: failed", "message/delivery-status")),
-        "unknown report": eml(from_="postmaster@est.example", subject="Teade", auto_submitted="auto-replied"),
+        "auto-replied under our subject": eml("Back on Monday.", auto_submitted="auto-replied"),
+        "on leave, in the text alone": eml("Olen puhkusel.", **AUTO),
+        "a registry's receipt": eml("Your letter has been received.", auto_submitted="auto-replied"),
+        "away, with a scan": with_files(("scan.png", b"x", "image/png"), **AWAY, **AUTO),
+        "away, with a letter": with_files(("answer.pdf", b"%PDF"), **AWAY, **AUTO),
+        "a longer word": eml(subject="Automatic replying is off", **AUTO),
         "damaged": eml(content_type="multipart/mixed", auto_submitted="auto-replied"),
     }
 )
@@ -40,23 +47,19 @@ def test_in_doubt_it_is_a_persons_message(raw):
 
 @cases(
     {
-        "standard": eml("Back on Monday.", auto_submitted="Auto-Replied (vacation)"),
+        "standard": eml("Back on Monday.", subject="Auto: Request", auto_submitted="Auto-Replied (vacation)"),
         "Exchange": eml("Back on Monday.", subject="Automatic reply: Request", **AUTO),
         "Latvian": eml(subject="Automātiskā atbilde: Request", x_auto_response_suppress="All"),
-        "Estonian": eml("Olen puhkusel.", **AUTO),
+        "Estonian": eml("Olen puhkusel.", subject="Automaatvastus: Request", **AUTO),
+        "Russian": eml(subject="Автоматический ответ: Request", **AUTO),
         "vacation program": eml("Back on Monday.", subject="Out of office", precedence="bulk"),
-        "older": eml("Back on Monday.", x_autoreply="yes"),
-        "with a logo": with_files(("logo.png", b"x", "image/png"), precedence="auto_reply"),
-        "saved": msg({0x001A: "IPM.Note.Rules.OofTemplate.Microsoft", 0x0037: "x"}),
+        "older": eml("Back on Monday.", x_autoreply="yes", **AWAY),
+        "with a logo": multipart(part("Away."), LOGO, subtype="related", precedence="auto_reply", **AWAY),
+        "saved": msg({0x001A: "IPM.Note.Rules.OofTemplate.Microsoft", 0x0037: "Automatic reply: x"}),
     }
 )
 def test_out_of_office_message_is_known(raw):
     assert mime.read(raw).nature == "out_of_office"
-
-
-@pytest.mark.parametrize("mark", ["auto-replied", "auto-generated"])
-def test_registrys_automatic_answer_is_an_acknowledgement(mark):
-    assert mime.read(eml("Your letter has been received.", auto_submitted=mark)).nature == "acknowledgement"
 
 
 @pytest.mark.parametrize(
@@ -110,17 +113,26 @@ def test_failure_report_names_the_returned_message_and_who_did_not_get_it(raw):
     assert list(message.failures) == ["a@est.example"]
 
 
+def test_standard_delay_notice_is_no_bounce():
+    message = mime.read(delivery_report(ORIGINAL, "a@est.example", action="delayed"))
+    assert (message.nature, message.thread, message.failures) == ("delay", ("<ours@lva.example>",), {})
+
+
 @cases(
     {
-        "standard": delivery_report(ORIGINAL, "a@est.example", action="delayed"),
-        "in words": eml(
-            ORIGINAL, from_="mailer-daemon@mx.example", subject="Warning: delivery failed so far"
+        "unknown words": eml(from_="postmaster@est.example", subject="Teade", auto_submitted="auto-replied"),
+        "a delay in words": eml(ORIGINAL, from_="mailer-daemon@mx.example", subject="Warning: failed so far"),
+        "unknown action": delivery_report(ORIGINAL, "a@est.example", action="expired"),
+        "a receipt with a letter": multipart(
+            part("Disposition: x; displayed", content_type="message/disposition-notification"),
+            file("answer.pdf", b"%PDF"),
+            subtype="report",
         ),
     }
 )
-def test_delay_notice_is_no_bounce(raw):
+def test_any_other_report_is_not_understood_and_names_no_failure(raw):
     message = mime.read(raw)
-    assert (message.nature, message.thread, message.failures) == ("delay", ("<ours@lva.example>",), {})
+    assert (message.nature, message.failures) == ("report", {})
 
 
 @cases(

@@ -46,7 +46,7 @@ class Command(command.Command):
             raise CommandError("The message is empty.")
         if arrived and arrived > now + CLOCKS_DIFFER_BY:
             raise CommandError("--arrived is in the future.")
-        message = inbox.receive(raw, arrived_at=arrived or now, now=now)
+        message = inbox.receive(raw, arrived_at=arrived or now, now=now, by_hand=True)
         filing.file_new(now)
         if message.problem:
             self.warn(message.problem)
