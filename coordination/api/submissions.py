@@ -11,7 +11,7 @@ from django.utils import timezone
 from coordination.api.models import SubmissionKey
 from coordination.api.schemas import Submit
 from coordination.arrangement.check import Context
-from coordination.cases.submission import submit_cells
+from coordination.cases.submission import check_cells, submit_cells
 from coordination.formats.cells import COLUMNS, parse_cell
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.problems import BadInput, Problem
@@ -58,6 +58,7 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
     earlier = SubmissionKey.objects.filter(party=by.party, key=key)
     if not earlier.exists():
         cells = Submission(entries=tuple(read(body.cells, by.party, context_on(timezone.localdate(now)))))
+        checked = check_cells(by.party, cells, now)
         try:
             with transaction.atomic():
                 # Written first, so that a retry that overlaps this call waits here and then loses.
@@ -65,6 +66,7 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
                 round = submit_cells(
                     by.party,
                     cells,
+                    checked=checked,
                     name=f"API: {key}",
                     reason=body.reason,
                     by=by,

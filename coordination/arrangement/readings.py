@@ -67,9 +67,19 @@ READINGS = {
     ),
     "extent_of_agreement": Reading(
         "What an agreement covers",
-        "A coordinated cell may change without a new request while its block stays the same, its field "
-        "rises on neither line, it stays synchronised if it was agreed so, and it takes no further PCI that "
-        "it may not use. An agreement ends when its cell is withdrawn or taken out of service.",
+        "A coordinated cell may change without a new request while it is the same cell on the same block, "
+        "and at no point of either line is its field above both the agreed parameters' field and the level, "
+        "by more than 0.05 dB. Both fields are calculated on today's terrain, border and method. It must "
+        "stay synchronised if it was agreed so, take no further PCI that it may not use, and meet the "
+        "agreement's conditions. Where these are only text, a change to a radio parameter needs an "
+        "officer's word that they are met. An agreement ends when its cell is given up or taken out of "
+        "service.",
+    ),
+    "limits": Reading(
+        "How the limits of conditions are read",
+        "A limit on power or on a field is for the whole block, and equal passes. The downtilt is the "
+        "electrical and the mechanical together. A cell that states no azimuth, or no PCI, does not meet a "
+        "limit on it. The last date is the last day on which the agreement holds.",
     ),
     "measurement_tolerance": Reading(
         "Which measurements count",

@@ -58,10 +58,18 @@ def submit(
         return _send(draft, plan, printable(note).strip(), by, now) if plan.carried else None
 
 
+def check_cells(party: Party, cells: Submission, now: datetime) -> checking.Checked:
+    """The slow part of `submit_cells`, for a caller that goes on to hold a lock of its own."""
+    checked = checking.check(drafts.items_of(party, cells.entries), now)
+    weigh_ahead(party, checked.items, now)
+    return checked
+
+
 def submit_cells(
     party: Party,
     cells: Submission,
     *,
+    checked: checking.Checked | None = None,
     name: str,
     by: User | None,
     now: datetime,
@@ -72,8 +80,7 @@ def submit_cells(
 
     `caution` is told of each clash of refs, and of each cell that is neither sent nor cleared.
     """
-    checked = checking.check(drafts.items_of(party, cells.entries), now)
-    weigh_ahead(party, checked.items, now)
+    checked = checked or check_cells(party, cells, now)
     with transaction.atomic():
         draft = drafts.new_draft(party, name=name, by=by, now=now, warnings=cells.warnings)
         checking.save(draft, checked, now)

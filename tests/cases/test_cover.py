@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from django.db import connection
 
 from coordination.arrangement.cell import Technology
+from coordination.formats.cells import cell_values
 from coordination.register.cells import cover
 from coordination.register.cells.models import RegisteredCell
+from tests.api.test_api import program, submit
 from tests.cases.office import statuses
 from tests.radio.awkward import write_hgt
 from tests.register.drafts.lists import draft_of
@@ -74,3 +77,22 @@ def test_a_drafts_page_does_not_calculate_the_cover_again(office, as_user, monke
     client.get(url)
     monkeypatch.setattr(cover, "covers", None)
     assert "dB over the agreed one" in client.get(url).text
+
+
+@pytest.mark.parametrize("by_api", [False, True])
+def test_the_cover_is_calculated_outside_any_transaction(office, monkeypatch, by_api):
+    agreed(office, cell(ref="A"))
+    turned, outside, depths, covers = (
+        cell(ref="A", azimuth_deg=20),
+        len(connection.atomic_blocks),
+        [],
+        cover.covers,
+    )
+    monkeypatch.setattr(
+        cover, "covers", lambda *args: depths.append(len(connection.atomic_blocks)) or covers(*args)
+    )
+    if by_api:
+        assert submit(program(office.officer), cell_values(turned)).json()["request"]
+    else:
+        assert office.submit(turned)
+    assert depths == [outside]
