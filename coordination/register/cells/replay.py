@@ -88,6 +88,8 @@ class _Story:
             self.change = None
         asked = self.rounds[key]
         asked.outcome = step
+        if asked is self.latest and step.standing not in {*COORDINATED, Standing.WAITING}:
+            self.change = None  # it was never asked for, so no refusal or question is about it
         if step.standing != Standing.WITHDRAWN:
             asked.refusal = step if step.standing == Standing.REFUSED else None
 
@@ -118,16 +120,15 @@ class _Story:
         if isinstance(latest, Step):
             return State(latest, latest, unsupported=latest.within_agreed, **facts)
         if latest.outcome.standing == Standing.WITHDRAWN and agreed:
-            latest, change = agreed, None  # the change is taken back
+            latest = agreed  # the change is taken back
         outcome = latest.outcome
         if outcome.standing == Standing.WAITING and not outcome.bounced:
             facts["running"] = latest
-        if not (outcome.standing == Standing.WAITING or outcome.standing in COORDINATED):
-            change = None  # it was never asked for, so no refusal or question is about it
-        if refusal := self._refusal_of(latest, change or outcome) or self._refusal_of(latest, outcome):
-            return State(refusal, refusal, **facts)
         if change is None:
+            outcome = self._refusal_of(latest, outcome) or outcome
             return State(outcome, outcome, **facts)
+        if self._refusal_of(latest, change) or self._refusal_of(latest, outcome):
+            return State(outcome, change, unsupported=True, **facts)
         if change.terms == outcome.terms:
             return State(max(change, outcome), change, **facts)
         in_text = outcome.standing == Standing.AGREED_WITH_CONDITIONS and not outcome.limits

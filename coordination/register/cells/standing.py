@@ -1,6 +1,6 @@
 """The one way into the register. A cell's present state is a function of its history."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -12,7 +12,7 @@ from coordination.arrangement.assessment import PciUse
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
-from coordination.register.cells.histories import states_of
+from coordination.register.cells.histories import Key, states_of
 from coordination.register.cells.identity import Name, assign
 from coordination.register.cells.models import (
     HistoryEntry,
@@ -90,17 +90,31 @@ def record(party: Party, changes: Iterable[Change], now: datetime) -> None:
 
 def _record(party: Party, changes: Sequence[Change], names: Mapping[int, Name], now: datetime) -> None:
     refs = {names[change.assessment.pk].ref for change in changes}
-    # The lock keeps two writers from each replaying a history that lacks the other's entry.
-    locked = (
-        RegisteredCell.objects.select_for_update().filter(party=party, ref__in=refs).order_by("ref", "pk")
-    )
-    known = {(cell.country, cell.ref): cell for cell in locked}
+    known = _locked(party, refs)
     entries = HistoryEntry.objects.bulk_create(
         _entry(party, change, names[change.assessment.pk].ref, now) for change in changes
     )
     given = {(entry.country, entry.ref): names[entry.assessment_id].given_ref for entry in entries}
-    states = states_of(party.pk, sorted(refs))
-    loaded = {entry.pk: entry for entry in entries}
+    _store_states(party, given, known, entries)
+
+
+def replay_again(party: Party, country: str, refs: Sequence[str]) -> None:
+    """Brings registered cells in line with their histories, within the caller's transaction."""
+    known = {key: cell for key, cell in _locked(party, refs).items() if cell.country == country}
+    _store_states(party, {key: cell.given_ref for key, cell in known.items()}, known, ())
+
+
+def _locked(party: Party, refs: Collection[str]) -> dict[Key, RegisteredCell]:
+    # The lock keeps two writers from each replaying a history that lacks the other's entry.
+    cells = RegisteredCell.objects.select_for_update().filter(party=party, ref__in=refs)
+    return {(cell.country, cell.ref): cell for cell in cells.order_by("ref", "pk")}
+
+
+def _store_states(
+    party: Party, given: Mapping[Key, str], known: Mapping[Key, RegisteredCell], added: Iterable[HistoryEntry]
+) -> None:
+    states = states_of(party.pk, sorted({ref for _country, ref in given}))
+    loaded = {entry.pk: entry for entry in added}
     wanted = {step.pk for key in given for step in (states[key].outcome, states[key].parameters)}
     earlier = HistoryEntry.objects.select_related("assessment").defer("assessment__result")
     loaded |= earlier.in_bulk(wanted - loaded.keys())

@@ -1,11 +1,14 @@
 from django.urls import path
 
-from coordination.register.drafts.views import cells, completing, draft, files, statements
+from coordination.register.drafts.views import cells, completing, draft, files, review, statements
 
 app_name = "drafts"
 urlpatterns = [
     path("", files.listing, name="list"),
     path("new/", cells.new, name="new"),
+    path("review/", review.page, name="review"),
+    path("review/draft/", review.make_draft, name="draft_uncovered"),
+    path("review/settle/", review.settle, name="settle_doubts"),
     path("template.<str:form>", files.template, name="template"),
     path("uploads/<int:pk>/columns/", files.columns, name="columns"),
     path("<int:pk>/", draft.page, name="draft"),

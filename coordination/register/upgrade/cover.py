@@ -1,0 +1,93 @@
+"""Asks again, on today's basis, whether each cell that changed within its agreement is covered by it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.assessment import Assessment, Coordination, PciUse
+from coordination.arrangement.check import assess_many
+from coordination.arrangement.cover import Cover
+from coordination.parties.locks import lock_parties
+from coordination.parties.models import Party
+from coordination.register.assessments import store
+from coordination.register.batches import batches
+from coordination.register.cells.histories import states_of
+from coordination.register.cells.identity import Name, remember
+from coordination.register.cells.models import Doubt, HistoryEntry, RegisteredCell, Standing
+from coordination.register.cells.prospects import prospects
+from coordination.register.cells.replay import State
+from coordination.register.cells.standing import Change, freed, record, under_agreement
+from coordination.register.context import context_on
+
+
+def judge_changes(now: datetime) -> None:
+    changed = Exists(HistoryEntry.objects.filter(assessment=OuterRef("assessment"), within_agreed=True))
+    for party in Party.objects.filter(hosted=True).order_by("code"):
+        cells = RegisteredCell.objects.filter(changed, party=party, country=party.code)
+        for refs in batches(sorted(cells.values_list("ref", flat=True)), 200):
+            _judge(party, refs, now)
+
+
+def _judge(party: Party, refs: Sequence[str], now: datetime) -> None:
+    today = timezone.localdate(now)
+    states = states_of(party.pk, refs)
+    register = RegisteredCell.objects.filter(party=party, country=party.code, ref__in=refs)
+    loaded = register.select_related("assessment", "agreed").order_by("ref")
+    cells = {
+        cell: state for cell in loaded if (state := states[party.code, cell.ref]).parameters.within_agreed
+    }
+    found = prospects([(state, cell.assessment) for cell, state in cells.items()], today)
+    covers = {
+        cell: _cover(state, each.round if state.running else each.agreement)
+        for (cell, state), each in zip(cells.items(), found, strict=True)
+    }
+    exposed = [cell for cell, cover in covers.items() if not (cover.covered or cover.needs_word)]
+    results = (
+        list(assess_many([cell.assessment.cell for cell in exposed], context_on(today))) if exposed else []
+    )
+    with transaction.atomic():
+        lock_parties()
+        # An officer's list may have come meanwhile, and has then been judged by today's rules.
+        present = set(register.values_list("assessment", "standing"))
+        as_judged = {cell for cell in cells if (cell.assessment_id, cell.standing) in present}
+        for cell, result in zip(exposed, results, strict=True):
+            if cell in as_judged:
+                _expose(cell, result, covers[cell].reason, now)
+        for cell in cells:
+            if cell in as_judged and cell not in exposed and not cells[cell].running:
+                _keep(cell, cells[cell], covers[cell], now)
+
+
+def _cover(state: State, found: Cover | None) -> Cover:
+    reason = _("It has no agreement of its own in {reference}.").format(reference=state.parameters.reference)
+    return Cover(reason) if found is None else found
+
+
+def _expose(cell: RegisteredCell, result: Assessment, reason: str, now: datetime) -> None:
+    [stored] = store(cell.party, [(cell.assessment.cell, result)], now)
+    remember([(stored, Name(cell.ref, cell.given_ref))])
+    if result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION:
+        change = freed(stored, now)
+    else:
+        note = _("Release 1.0.0 wrongly held it as coordinated. {reason}").format(reason=reason)
+        change = Change(assessment=stored, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
+    record(cell.party, [change], now)
+
+
+def _keep(cell: RegisteredCell, state: State, cover: Cover, now: datetime) -> None:
+    agreed = cell.agreed
+    assert agreed
+    if (state.parameters.reference, state.parameters.terms) != (
+        agreed.reference,
+        state.agreed and state.agreed.outcome.terms,
+    ):
+        # Its own agreement covers it, but it was entered under that of another cell.
+        record(cell.party, [under_agreement(agreed, cell.assessment, agreed.at)], now)
+    if cover.needs_word and not cell.history().filter(assessment=cell.assessment, vouched=True).exists():
+        Doubt.objects.get_or_create(
+            cell=cell, kind=Doubt.Kind.CONDITIONS, defaults={"references": [agreed.reference]}
+        )
