@@ -15,7 +15,7 @@ from coordination.mail import todo as mail
 from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
-from coordination.register.cells import conditions_todo
+from coordination.register.cells import conditions_todo, review
 from coordination.register.drafts import todo as drafts
 from coordination.register.operators import todo as operators
 from coordination.register.revisions import todo as revisions
@@ -28,6 +28,7 @@ APPS = (
     interference,
     mail,
     conditions_todo,
+    review,
     revisions,
     operators,
     workbench,

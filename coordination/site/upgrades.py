@@ -7,12 +7,15 @@ read, is tried again by every sweep. So each step must be safe to run twice.
 from collections.abc import Callable
 from datetime import datetime
 
-from coordination.cases import adverse_replies, filing, opening, standing
+from coordination.cases import adverse_replies, filing, opening, register_upgrade, standing
+from coordination.register.upgrade import cover
 from coordination.register.workbench import antennas
 from coordination.site.models import PendingUpgrade
 
 STEPS: dict[str, dict[str, Callable[[datetime], object]]] = {
     "1.0.0": {
+        "the register's histories": register_upgrade.correct_histories,
+        "what agreements cover": cover.judge_changes,
         "refused patterns": antennas.mark_refused,
         "bounced rounds": standing.enter_bounces,
         "clocks for the queue": opening.start_clocks,
