@@ -90,6 +90,7 @@ class RequestedCell(Dates):
     text: str
     limits: dict[str, Any]
     conditions_met: ConditionsMet
+    not_checked: str | None = Field(description="Why a cell of a request to us could not be checked.")
 
 
 class Request(Dates):

@@ -55,7 +55,7 @@ def _credits(cell: Cell) -> tuple[bool, ...]:
 
 
 def histories(notices: Notices, sender: Party) -> dict[str, History]:
-    """By ref. Under the lock of `references.take_turn`, it holds until the transaction ends."""
+    """By ref. Under `lock_parties`, it holds until the transaction ends."""
     known = known_cells(sender, notices.entries)
     names = register_refs([cell for cells in known.values() for cell in cells])
     cells = [entry.cell for entry in notices.entries.values() if entry.cell]

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
 from coordination.arrangement.identity import MAX_REF
-from coordination.cases import references, rounds, standing, timeline
+from coordination.cases import rounds, standing, timeline
 from coordination.cases.models import Request, RequestedCell
 from coordination.formats.cells import cell_values, parse_cell
 from coordination.parties.models import User
@@ -57,7 +57,6 @@ def complete(
     named = [replace(cells[each.pk], ref=each.ref) for each in rounds.chosen(case, list(cells))]
     results = list(assess_many(named, context_on(timezone.localdate(now))))
     with transaction.atomic():
-        references.take_turn(case.sender)  # a cell that is checked for the first time enters the register
         timeline.begin_change(case, seen)
         chosen = rounds.chosen(case, list(cells))
         stored = store(case.recipient, zip(named, results, strict=True), now)

@@ -8,12 +8,13 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import cell_history, incoming, references, rounds, status, timeline
+from coordination.cases import cell_history, incoming, rounds, status, timeline
 from coordination.cases.incoming import Arrival
 from coordination.cases.models import Request, Round, Status
 from coordination.cases.notices import Notices, read_file
 from coordination.formats.exchange import Action, Entry, Submission, Unread
 from coordination.formats.problems import BadInput, Problem
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 
 
@@ -58,7 +59,7 @@ def enter(
     notices = cell_history.under_known_refs(notices, sender)
     checks = incoming.check(notices, arrival.on)
     with transaction.atomic():
-        references.take_turn(sender)  # a double click enters it once
+        lock_parties()  # a double click enters it once
         waiting = [
             latest
             for history in cell_history.histories(notices, sender).values()
@@ -90,7 +91,6 @@ def add_cell(round: Round, entry: Entry, *, by: User, now: datetime, seen: int |
     notices = notices_of(Submission(entries=(entry,)), case.sender)
     checks = incoming.check(notices, timezone.localdate(now))
     with transaction.atomic():
-        references.take_turn(case.sender)
         timeline.begin_change(case, seen)
         if round.cells.filter(ref=entry.ref).exists():
             raise ValidationError({"ref": _("The round already has a cell with this ref.")})

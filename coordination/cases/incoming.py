@@ -16,7 +16,6 @@ from coordination.cases import (
     cell_matching,
     correspondence,
     letters,
-    references,
     rounds,
     silence,
     status,
@@ -32,6 +31,7 @@ from coordination.formats.mime import Attachment
 from coordination.formats.text import one_line, shortened
 from coordination.mail.models import Incoming
 from coordination.parties import audit
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment, store
 from coordination.register.cells.identity import remember
@@ -72,7 +72,7 @@ def take(
     """Opens what is new in a message. Gives the requests that got a round, and the cells that it repeats."""
     assert message.sender_party
     arrival = Arrival(sender=message.sender_party, on=timezone.localdate(message.arrived_at), message=message)
-    references.take_turn(arrival.sender)  # racing sweeps must not each open the same cells from two messages
+    lock_parties()  # racing sweeps must not each open the same cells from two messages
     found = cell_matching.sort(
         notices, cell_history.histories(notices, arrival.sender), arrival.sender, arrival.on
     )

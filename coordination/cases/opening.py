@@ -16,6 +16,7 @@ from coordination.cases.notices import Notices
 from coordination.cases.phrases import day, refs
 from coordination.mail.models import Incoming
 from coordination.mail.senders import may_be_from
+from coordination.parties.locks import lock_parties
 from coordination.radio.terrain import TerrainError
 
 log = logging.getLogger(__name__)
@@ -126,6 +127,8 @@ def _doubt(message: Incoming, found: Found) -> str:
     """Why the notices in a message may ask for something that has no clock yet, if they may."""
     carried = found.notices
     causes = list(carried.unreadable)
+    if carried.entries and message.problem:  # the part that could not be opened may have more
+        causes.append(message.problem)
     if not carried.any_read:
         causes += [f"{ref}: {notices.cause(unread)}" for ref, unread in carried.unread.items()]
     if found.fault:
@@ -181,6 +184,7 @@ def try_again(now: datetime) -> None:
             log.exception("Message %s still cannot be read", unmatched.pk)
             continue
         with transaction.atomic():
+            lock_parties()
             queued = Incoming.objects.filter(pk=unmatched.pk, state=Incoming.State.QUEUED)
             if queued.update(state=Incoming.State.NEW):
                 unmatched.delete()

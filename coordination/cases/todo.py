@@ -40,9 +40,9 @@ def open_requests(party: Party) -> QuerySet[Request]:
 
 
 def cases_of_unsent_letters(party: Party) -> dict[str, str]:
-    """The address of each case by that of its unsent letter, so that the two are one matter."""
+    """The reference of each case by the address of its unsent letter, so that the two are one matter."""
     letters = Letter.objects.filter(message__in=outbox.unsent().filter(party=party)).select_related("case")
-    return {reverse("mail:outgoing", args=[each.pk]): each.case.get_absolute_url() for each in letters}
+    return {reverse("mail:outgoing", args=[each.pk]): each.case.reference for each in letters}
 
 
 def _queue(party: Party) -> list[Unmatched]:
@@ -94,6 +94,7 @@ def _to_answer(party: Party, now: datetime) -> Iterator[Task]:
             title=_("Answer {case}").format(case=case),
             detail=detail,
             url=case.get_absolute_url(),
+            matter=case.reference,
             due=_next_date(case.reminder_on, case.last_day, now),
             urgent=timezone.localdate(now) >= case.reminder_on - timedelta(max(WARNING_DAYS_AHEAD)),
             asides=(aside.format(count=count),) if count else (),
@@ -106,6 +107,7 @@ def _undelivered(party: Party) -> Iterator[Task]:
             title=_("{case} has not been delivered").format(case=case),
             detail=_("It has no clock until {party} has received it.").format(party=case.recipient),
             url=case.get_absolute_url(),
+            matter=case.reference,
             urgent=True,
         )
 
@@ -126,7 +128,7 @@ def _held(party: Party, queued: set[int]) -> Iterator[Task]:
             url=case.get_absolute_url(),
             due=case.last_day,
             urgent=True,
-            matter=reverse("cases:message", args=list(holding)) if alone else "",
+            matter=reverse("cases:message", args=list(holding)) if alone else case.reference,
             aside=_("It holds {case}.").format(case=case),
         )
 
@@ -142,6 +144,7 @@ def _adverse_replies(party: Party) -> Iterator[Task]:
             detail=said,
             aside=said,
             url=case.get_absolute_url(),
+            matter=case.reference,
             urgent=any(reply.outcome == Status.REFUSED for reply in replies),
         )
 
@@ -159,6 +162,7 @@ def _questions(party: Party) -> Iterator[Task]:
             detail=_("No clock runs for {count} until a new round is sent.").format(count=count),
             aside=_("A question about {count} is open.").format(count=count),
             url=case.get_absolute_url(),
+            matter=case.reference,
         )
 
 
@@ -189,6 +193,6 @@ def _unread(case: Case, messages: list[Incoming]) -> Task:
         detail=_about(first),
         aside=aside.format(**values),
         url=reverse("cases:message", args=[first.pk]) if count == 1 else case.get_absolute_url(),
-        matter=case.get_absolute_url(),
+        matter=case.reference,
         urgent=True,
     )

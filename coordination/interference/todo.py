@@ -54,5 +54,6 @@ def _about(case: Complaint, title: str, *, urgent: bool = False) -> Task:
         title=title.format(case=case),
         detail=detail.format(sender=case.sender, recipient=case.recipient, day=day(case.reported_on)),
         url=case.get_absolute_url(),
+        matter=case.reference,
         urgent=urgent,
     )

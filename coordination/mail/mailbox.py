@@ -14,7 +14,8 @@ from imapclient import IMAPClient
 from coordination.mail import folders, imap, staff
 from coordination.mail.models import Folder, Mailbox, Outgoing
 from coordination.mail.servers import Server, parse_imap
-from coordination.parties.models import LogEntry, Party
+from coordination.parties import audit
+from coordination.parties.models import Party
 
 LOOK_BACK = timedelta(days=90)  # longer than any clock runs
 OUTAGE_AFTER = timedelta(minutes=15)
@@ -144,7 +145,7 @@ def _name(server: Server) -> str:
 def _first_day(now: datetime) -> date:
     """Years of old requests must not open as new ones, yet no answer to a message of ours may be missed."""
     first_sent = Outgoing.objects.aggregate(first=Min("created_at"))["first"] or now
-    set_up = LogEntry.objects.aggregate(first=Min("at"))["first"] or now
+    set_up = audit.began_at() or now
     return timezone.localdate(min(first_sent - timedelta(days=1), min(set_up, now) - LOOK_BACK))
 
 

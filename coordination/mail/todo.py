@@ -34,19 +34,22 @@ def _to_send_by_hand(party: Party) -> list[Task]:
 
 
 def _stuck(party: Party, now: datetime) -> list[Task]:
-    stuck = list(outbox.overdue(now).filter(party=party).order_by("pk").only("last_error"))
+    stuck = list(outbox.overdue(now).filter(party=party).order_by("pk").only("last_error", "internal"))
     if not stuck:
         return []
     title = ngettext("%d message has not left", "%d messages have not left", len(stuck)) % len(stuck)
     untried = _("Nothing has tried to send it. Ask your IT staff whether the sweep is running.")
     cause = stuck[0].last_error or untried
+    letters = [message for message in stuck if not message.internal]
     return [
         Task(
             title=title,
             detail=cause,
             url=f"{reverse('mail:outbox')}?unsent=on",
             urgent=True,
-            matter=stuck[0].get_absolute_url() if len(stuck) == 1 else "",  # several are the server's matter
+            matter=letters[0].get_absolute_url()
+            if len(letters) == 1
+            else "",  # several are the server's matter
             aside=_("A letter has not left. {cause}").format(cause=cause),
         )
     ]

@@ -12,7 +12,7 @@ class Task:
     detail: str = ""
     due: date | None = None
     urgent: bool = False
-    matter: str = ""  # the address of what it is about, where that is not `url`
+    matter: str = ""  # what it is about: a case's reference or a page's address, by default `url`
     aside: str = ""  # its sentence within another line about the same matter, by default the title
     asides: tuple[str, ...] = ()  # those of the tasks that were folded into this one
 

@@ -71,7 +71,11 @@ def test_a_message_in_the_queue_and_the_requests_that_it_holds_are_one_line(offi
 def test_the_other_hosted_partys_refusal_or_condition_stays_until_it_is_seen_to(
     office, hosted_est, as_user, outcome, words
 ):
-    case, estonian, client = office.submit("A", "B"), make_user(hosted_est), as_user(office.officer)
+    case, estonian, client = (
+        office.submit("A", "B"),
+        make_user(hosted_est, Role.OFFICER),
+        as_user(office.officer),
+    )
     replies.answer(case, decisions(case, A=outcome, B="agreed"), by=estonian, now=timezone.now())
     client.get(case.get_absolute_url())
     assert words in client.get("/").text

@@ -8,7 +8,7 @@ from coordination.formats import itu
 from coordination.formats.exchange import Entry, Submission
 from coordination.parties import administrations
 from tests.cases.office import OURS, THEIRS, body, estonian, letter, notice, on_day, shown, statuses
-from tests.register.test_context import hills, write_hgt
+from tests.radio.awkward import hills, write_hgt
 from tests.samples import DATA, cell
 
 FOREIGN = (DATA / "foreign-notice.txt").read_bytes()

@@ -102,8 +102,9 @@ def complete_b(client, case):
     return client.post(url, given | {"frequency_mhz": "3750"})
 
 
-def test_completing_starts_from_what_could_be_read_and_keeps_the_clock(office, case, client):
+def test_completing_starts_from_what_could_be_read_and_keeps_the_clock(office, case, as_user):
     office.go_to(10)
+    client = as_user(office.officer)
     assert complete_b(client, case).status_code == 302
     completed = shown(case)["cells"][1]
     assert (completed["not_checked"], completed["round"], completed["last_day"]) == (None, 1, "2027-03-17")

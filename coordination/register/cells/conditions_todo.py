@@ -14,7 +14,7 @@ from coordination.register.cells.conditions import unmet_among
 from coordination.register.cells.listing import Cells, register_of
 from coordination.register.cells.models import Standing
 
-NAMED_AT_MOST = 10  # cells of each country, each on a line of its own
+NAMED_AT_MOST = 10  # cells of each country
 _NOTICE = timedelta(days=90)  # time to prepare a request and to wait for its reply
 
 
@@ -33,6 +33,8 @@ def _unmet(cells: Cells, today: date, *, urgent: bool) -> list[Task]:
             title=_("{ref} does not meet its conditions").format(ref=cell.ref),
             detail=" ".join(unmet[cell.pk]),
             url=cell.get_absolute_url(),
+            matter=cell.reference,
+            aside=_("{ref} does not meet its conditions.").format(ref=cell.ref),
             urgent=urgent,
         )
         for cell in named
@@ -61,6 +63,8 @@ def _ending(cells: Cells, today: date) -> list[Task]:
             detail=_("Its conditions have a last date. Send its cells again in time if they are to stay."),
             url=_listed(standing=Standing.AGREED_WITH_CONDITIONS, q=reference),
             due=last,
+            matter=reference,
+            aside=_("An agreement is about to end."),
         )
         for last, reference in sorted(ends)
         if today <= last <= today + _NOTICE
