@@ -21,6 +21,16 @@ class NameForm(forms.Form):
     )
 
 
+class OtherNamesForm(forms.Form):
+    other_names = forms.CharField(
+        label=_("Other names"),
+        help_text=_("One a line: earlier names, and other spellings in its cell lists."),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 5}),
+    )
+
+
 class OperatorForm(NameForm):
     party = forms.ModelChoiceField(Party.objects.all(), label=_("Country"), widget=forms.RadioSelect)
 

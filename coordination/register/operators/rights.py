@@ -1,5 +1,6 @@
 """Keeping operators and their rights of use. Each is kept by its own Party, if that is hosted."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
@@ -31,8 +32,28 @@ def rename_operator(operator: Operator, name: str, *, by: User | None, now: date
     _begin(operator.party, by)
     _require_unbound(operator)
     old, operator.name = operator.name, _free_name(operator.party, name, but=operator)
+    operator.other_names = _other_names(operator, [old, *operator.other_names.splitlines()])
     operator.save()
     operator.events.create(text=_("Renamed from “%s”") % old, by=by, at=now)
+
+
+@transaction.atomic
+def set_other_names(operator: Operator, names: Sequence[str], *, by: User | None, now: datetime) -> None:
+    """They tell the register whose cell a row is. An operators' arrangement goes by the main name alone."""
+    _begin(operator.party, by)
+    for name in filter(None, map(one_line, names)):
+        if other := _bearer(operator.party, name, but=operator):
+            message = _("“{name}” is a name of {operator}.").format(name=name, operator=other)
+            raise ValidationError({"other_names": message})
+    operator.other_names = _other_names(operator, names)
+    operator.save(update_fields=["other_names"])
+    text = _("Known by these names: {names}").format(names=", ".join(operator.names))
+    operator.events.create(text=text, by=by, at=now)
+
+
+def _other_names(operator: Operator, names: Sequence[str]) -> str:
+    distinct = {name_key(name): name for name in map(one_line, names)}
+    return "\n".join(name for key, name in distinct.items() if key not in ("", name_key(operator.name)))
 
 
 @transaction.atomic
@@ -119,10 +140,14 @@ def _free_name(party: Party, name: str, but: Operator | None = None) -> str:
     name = one_line(name)
     if not name:
         raise ValidationError({"name": _("Give the operator's name.")})
-    for other in Operator.objects.filter(party=party):
-        if other != but and name_key(other.name) == name_key(name):
-            raise ValidationError({"name": _("“%s” is already entered.") % other})
+    if other := _bearer(party, name, but=but):
+        raise ValidationError({"name": _("“%s” is already entered.") % other})
     return name
+
+
+def _bearer(party: Party, name: str, *, but: Operator | None) -> Operator | None:
+    others = (other for other in Operator.objects.filter(party=party) if other != but)
+    return next((other for other in others if name_key(name) in map(name_key, other.names)), None)
 
 
 def _require_unbound(operator: Operator) -> None:

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", operators.overview, name="list"),
     path("new/", operators.add, name="add"),
     path("<int:pk>/", operators.operator, name="operator"),
+    path("<int:pk>/names/", operators.other_names, name="other_names"),
     path("<int:pk>/rename/", operators.rename, name="rename"),
     path("<int:pk>/remove/", operators.remove, name="remove"),
     path("<int:pk>/rights/new/", operators.right, name="add_right"),

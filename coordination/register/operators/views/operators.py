@@ -16,7 +16,7 @@ from coordination.parties.models import Role
 from coordination.register.cells.models import RegisteredCell
 from coordination.register.letters import speaks_for
 from coordination.register.operators import rights
-from coordination.register.operators.forms import NameForm, OperatorForm, RightForm
+from coordination.register.operators.forms import NameForm, OperatorForm, OtherNamesForm, RightForm
 from coordination.register.operators.in_force import arrangements, obstacles
 from coordination.register.operators.models import Operator, Right
 
@@ -78,6 +78,19 @@ def rename(request: SignedIn, pk: int) -> HttpResponse:
             rights.rename_operator(operator, form.cleaned_data["name"], by=request.user, now=timezone.now())
             return redirect(operator)
     return form_page(request, operator, form=form, title=_("Rename the operator"), button=_("Rename"))
+
+
+@allow(Role.OFFICER)
+def other_names(request: SignedIn, pk: int) -> HttpResponse:
+    operator = _kept(request, pk)
+    form = OtherNamesForm(*posted(request), initial={"other_names": operator.other_names})
+    if form.is_valid():
+        with errors_to(form):
+            names = form.cleaned_data["other_names"].splitlines()
+            rights.set_other_names(operator, names, by=request.user, now=timezone.now())
+            return redirect(operator)
+    lead = _("The register takes a cell under any of these names for this operator's.")
+    return form_page(request, operator, form=form, title=_("Other names"), lead=lead, button=_("Save"))
 
 
 @allow(Role.OFFICER)
