@@ -15,7 +15,7 @@ from coordination.formats.table.units import CONVERSIONS, Unit
 from coordination.formats.values import day, number, yes_or_no
 
 _YES_NO = ("yes", "no")
-_EIRP = "effective isotropic radiated power"
+_EIRP = "eirp power, max eirp, max eirp power, effective isotropic radiated power"
 
 FREQUENCY_WORDS = "centre carrier channel block cell downlink transmitter tdd nr lte 5g 4g n78 operating rf"
 PARTS_OF_POWER = (
@@ -44,7 +44,7 @@ _STRICT: dict[str, dict[str, Any]] = {
     },
     "eirp_dbw": {**_RADIATED, "units_by_hand": PARTS_OF_POWER},
     "eirp_dbm": _RADIATED,
-    "erp_dbw": _RADIATED,
+    "erp_dbw": {**_RADIATED, "needs_unit": False},
     "technology": {"harmless": "nr lte other 5g 4g or access type cell network mobile"},
     "pci": {"harmless": "nr lte 5g 4g cell id separated by space spaces", "ignorable": True},
     "synchronised": {"harmless": "yes no y n true false 0 1 or jā nē jah ei tdd annex 2", "ignorable": True},
@@ -91,7 +91,7 @@ COLUMNS = (
         "Site",
         _column("ref", "Cell ref", "", fields.ref,
                 "cell, cell id, cell name, id, code, cell code, cell number, reference number, "
-                "cell no, cell nr, reference no, reference nr",
+                "sectors, cell no, cell nr, reference no, reference nr",
                 required=True, example="LV-VALKA-1",
                 help="Your own identifier of the cell: up to 20 characters, and unique in the file."),
         _column("site", "Station name", "", fields.name,
@@ -123,7 +123,7 @@ COLUMNS = (
                 _EIRP,
                 group="power", help="The same in dBm, which is 30 more."),
         _column("erp_dbw", "e.r.p.", "dBW", partial(number, unit="dBW"),
-                "effective radiated power",
+                "erp power, max erp, max erp power, effective radiated power",
                 group="power", help="The same against a dipole, which is 2.15 dB less."),
     ),
     *_section(

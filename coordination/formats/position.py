@@ -30,7 +30,7 @@ L_EST97_COUNTRY = "EST"
 _FARTHEST_OFFSET_M = 5_000
 _ROWS_ASKED = 500
 
-_OF_A_POSITION = "site cell transmitter position point measurement gps epsg 4326 4258 etrs etrs89 89 euref"
+_OF_A_POSITION = "site cell position point measurement gps epsg 4326 4258 etrs etrs89 89 euref"
 _IN_PARTS = "minutes seconds d ddmmss dddmmss mm ss dddd ddddd dddddd"
 _IN_ANY_GRID: dict[str, Any] = {
     "section": "Site",
@@ -87,7 +87,13 @@ OTHER_POSITION_COLUMNS = (
     _grid_column("x", "latitude"),
     _grid_column("y", "longitude"),
     *(
-        Column(f"{whole.name}_{part}", f"{whole.label} {part}", section="Site", parse=under_60)
+        Column(
+            f"{whole.name}_{part}",
+            f"{whole.label} {part}",
+            section="Site",
+            harmless=_OF_A_POSITION,
+            parse=under_60,
+        )
         for whole in (LATITUDE, LONGITUDE)
         for part in _PARTS_IN_DEGREE
     ),

@@ -182,7 +182,7 @@ def _question(field: Field, present: Present, beside: Present) -> str:
 
 
 def _headers(mapping: Mapping[str, str] | None, stated: Mapping[str, str] | None) -> Headers:
-    return Headers(_ALL_COLUMNS, mapping, stated, Rules(question=_question))
+    return Headers(_ALL_COLUMNS, mapping, stated, Rules(question=_question, harmless="radiated"))
 
 
 def read_readings(

@@ -63,7 +63,11 @@ def work_out_block(row: Row) -> None:
 def in_other_band(row: Row) -> str:
     """The band in which the whole block lies, as "694-862 MHz", or else empty."""
     centre, half = figure(row, "frequency_mhz", "MHz"), abs(figure(row, "bandwidth_mhz", "MHz") or 0) / 2
-    if centre is None or any(p.column in ("", "frequency_mhz") for p in (*row.errors, *row.warnings)):
+    if (
+        centre is None
+        or row.is_shifted
+        or any(p.column == "frequency_mhz" for p in (*row.errors, *row.warnings))
+    ):
         return ""
     return next(
         (f"{low}-{high} MHz" for low, high in OTHER_BANDS_MHZ if low <= centre - half <= high - 2 * half), ""

@@ -44,6 +44,7 @@ _OF_AN_ANTENNA = _TILTS | {
     *("height_m", "effective_height_m", "azimuth_deg"),
 }
 _HIGHEST_INDEX = 100
+_LOWEST_BARE_ERP_DBW = 30
 
 
 def cell_headers(
@@ -96,6 +97,11 @@ def _question_about_whole(field: Field, present: Present, beside: Present) -> st
     bare_gain = field.name == "gain_dbi" and field.match and not field.match.symbols & {"dBi", "dBd"}
     if bare_gain and _needs_gain(present) and not all(text.endswith("dBi") for text in field.values):
         return "The gain is added to the transmitter's power, and could be in dBi or in dBd."
+    bare_erp = field.name == "erp_dbw" and field.match and not field.match.symbols
+    if bare_erp and not all(
+        text.endswith("dBW") or _is_over(text, _LOWEST_BARE_ERP_DBW) for text in field.values
+    ):
+        return "The header states no unit, and such values could be in dBW, dBkW or kW."
     if field.name in _OFFSETS and beside & _POSITIONS and not _all_zero(field):
         return "This offset from the site may already be in the position beside it."
     return field.grid_question(present)
@@ -138,12 +144,12 @@ def _suits(field: Field) -> bool:
     """Planning tools have a carrier's or a channel's name or running number under these headers."""
     if meaning(field.title.text) not in ({"carrier"}, {"channel", "number"}):
         return True
-    return any(_is_frequency(text) for text in field.values[:500])
+    return any(_is_over(text.removesuffix("MHz").strip(), _HIGHEST_INDEX) for text in field.values[:500])
 
 
-def _is_frequency(text: str) -> bool:
+def _is_over(text: str, bound: float) -> bool:
     with suppress(ValueError):
-        return number(text, "MHz") > _HIGHEST_INDEX
+        return number(text) > bound
     return False
 
 
@@ -152,6 +158,7 @@ _RULES = Rules(
     needed=_needed,
     question=_question,
     suits=_suits,
+    harmless="transmitter radiated",
     keys=("ref", "transmitter", "antenna", "antenna_model", "site_id", "site"),
     telling=_POWERS | _FREQUENCIES | {"pci"},
     taken_by_key={"antenna": _OF_AN_ANTENNA, "antenna_model": _OF_AN_ANTENNA},

@@ -10,7 +10,7 @@ from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, 
 from coordination.formats.table.meaning import IGNORE, Meaning, from_text, in_units
 from coordination.formats.table.qualifiers import is_qualified
 from coordination.formats.table.titles import Title
-from coordination.formats.table.units import UTM, stated_in
+from coordination.formats.table.units import POWERS, UTM, stated_in
 from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, one_line, shortened
 
@@ -68,6 +68,7 @@ class Rules:
     needed: Callable[[Present], Mapping[str, str]] = lambda present: {}  # beyond the required ones, and why
     question: Callable[[Field, Present, Present], str] = question_about
     suits: Callable[[Field], bool] = lambda field: True  # whether the values bear out the header
+    harmless: str = ""  # see Vocabulary
     keys: tuple[str, ...] = ()  # the columns by which sheets are joined, the finest first
     telling: Present = frozenset()  # a sheet of the table's own rows has one of these
     taken_by_key: Mapping[str, Present] = field(default_factory=dict)  # all that such a sheet may supply
@@ -89,7 +90,7 @@ class Headers:
         rules: Rules | None = None,
     ) -> None:
         self.columns, self.rules = columns, rules or Rules()
-        self.vocabulary = _vocabulary(tuple(columns))
+        self.vocabulary = _vocabulary(tuple(columns), self.rules.harmless)
         self.by_name = {column.name: column for column in columns}
         self.mapping = {header: text.strip() for header, text in (mapping or {}).items()}
         self.stated = {name: one_line(text) for name, text in (stated or {}).items() if text not in NOTHING}
@@ -170,12 +171,12 @@ class Headers:
             cause = own.doubt.cause if own.doubt else "The header says more than the mapping does."
             return replace(own, doubt=Doubt((column,), cause), must_ask=True)
         said = own.match.meaning
-        is_position = bool(column.group) and not column.needs_unit
+        is_position = bool(column.group) and column.unit not in POWERS
         if said.column is column or (said.column.auxiliary and said.column.unit == column.unit == "m"):
             return replace(own, match=replace(own.match, known=Known.NAMED))  # the header adds the detail
         if is_position and said.column.group:
             return replace(own, match=Match(Meaning(column, said.unit), Known.NAMED))
-        if said.column.strict and (said.unit or said.column.auxiliary or said.column.needs_unit):
+        if said.column.strict and (said.unit or said.column.auxiliary or own.match.symbols & POWERS):
             cause = f"The header says {said.label}, and the mapping says {column.heading}."
             return own.doubted(cause, must_ask=True)
         return plain
@@ -195,5 +196,5 @@ def _says_more(own: Field, column: Column) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _vocabulary(columns: tuple[Column, ...]) -> Vocabulary:
-    return Vocabulary(columns)
+def _vocabulary(columns: tuple[Column, ...], harmless: str) -> Vocabulary:
+    return Vocabulary(columns, harmless)

@@ -21,6 +21,7 @@ _EXAMPLE = re.compile(r"[(\[](?:e\.?g\.?|piem\.|nt\.?) [-+\d.,: ]*[)\]]", re.IGN
 _PER_CELL = re.compile(
     r"(?:(?<![^\W_])per[ _]|/ ?)(?:cell|sector|carrier|block|channel)(?![^\W_])", re.IGNORECASE
 )
+_NEW_WORD = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d\d)(?=[A-Z][a-z]|[XY])")  # as in "MaxEirp"
 _HALF_POWER = re.compile(r"(?<![\d.,])3 ?dB\b")
 ALWAYS_HARMLESS = meaning(
     "required optional mandatory obligāts obligāti kohustuslik planned plānotais plānotā planeeritud actual"
@@ -66,9 +67,12 @@ class Doubt:
 
 
 class Vocabulary:
-    """Knows a set of columns by their names, labels and aliases."""
+    """Knows a set of columns by their names, labels and aliases.
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    `harmless` are words that change the meaning of none of the table's own columns.
+    """
+
+    def __init__(self, columns: Sequence[Column], harmless: str = "") -> None:
         self.columns = columns
         self._of: dict[str, list[Column]] = defaultdict(list)  # by quantity
         self._spellings: dict[str, tuple[str, str]] = {}  # to a quantity, and the unit that is spelt with it
@@ -86,7 +90,10 @@ class Vocabulary:
                 self._topics[meaning(name)].add(quantity)
         self._senses.pop(frozenset(), None)
         self._topics.pop(frozenset(), None)
-        self._harmless = {q: ALWAYS_HARMLESS | meaning(same[0].harmless) for q, same in self._of.items()}
+        self._harmless = {
+            quantity: ALWAYS_HARMLESS | meaning(first.harmless) | meaning("" if first.auxiliary else harmless)
+            for quantity, (first, *_) in self._of.items()
+        }
         self._words = frozenset().union(*self._senses)
 
     def understand(self, header: str, above: str = "") -> Match | Doubt | None:
@@ -106,6 +113,10 @@ class Vocabulary:
     def whole(self, header: str) -> Match | None:
         if len(header) > _LONGEST_HEADER:
             return None
+        spaced = _NEW_WORD.sub(" ", header)
+        return self._whole(header) or (self._whole(spaced) if spaced != header else None)
+
+    def _whole(self, header: str) -> Match | None:
         text = _HALF_POWER.sub(" half power ", _PER_CELL.sub("", _EXAMPLE.sub("", header)))
         for keeping in ("", "m"):
             stated = stated_in(text, keeping=keeping)

@@ -93,16 +93,12 @@ def plans(parts: Sequence[Part], headers: Headers) -> list[Plan]:
         return [Plan(part) for part in whole]
     own = [part for part in whole if keys[0] in part.present]
     bases: list[Part] = list(own)
-    for part in sorted(parts, key=lambda part: _claim(part, headers), reverse=True):
+    for part in sorted(parts, key=lambda part: (keys[0] in part.present, len(part.data)), reverse=True):
         is_like = part.present & headers.rules.telling and part.present & set(keys[:2])
         if part not in bases and is_like and not any(_is_about(part, base, keys) for base in bases):
             bases.append(part)
     others = [part for part in parts if part not in bases]
     return [_plan(part, others, headers, is_whole=part in own) for part in parts if part in bases]
-
-
-def _claim(part: Part, headers: Headers) -> tuple[bool, int, int]:
-    return headers.rules.keys[0] in part.present, len(part.data), len(part.present & headers.rules.telling)
 
 
 def _is_about(part: Part, base: Part, keys: Sequence[str]) -> bool:

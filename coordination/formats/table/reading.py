@@ -15,6 +15,7 @@ from coordination.formats.table.part import HEADER, Part
 from coordination.formats.table.rows import Given, Row, Table
 from coordination.formats.table.sheets import Line, Sheet, read_sheets
 from coordination.formats.table.titles import is_figure
+from coordination.formats.table.units import POWERS
 from coordination.formats.text import shortened
 
 _SHIFTED = "The row has more values than the header. Put a value that holds the separator in quotation marks."
@@ -135,6 +136,12 @@ class _Reader:
         if doubted:
             message = f"These columns are repeated or in doubt, and were ignored: {_listed(doubted)}."
             self._warn(message, place)
+        for each in part.fields:
+            if each.match and each.match.meaning.symbol in POWERS and not each.match.symbols:
+                message = (
+                    f"This header states no unit, and was read in {each.match.meaning.symbol}. Check that."
+                )
+                self._warn(message, place, each.title.name)
         for index in set(range(part.header.width)) - {title.index for title in part.header.titles}:
             if any(index < len(row) and row[index] for _, row in part.data):
                 self._warn(f"Column {index + 1} has no header, and was ignored.", place)
@@ -145,6 +152,7 @@ class _Reader:
         self._fill(row, part, part.fields, line)
         if any(texts[part.header.width :]):
             row.refuse("", _SHIFTED)
+            row.is_shifted = True
         elif len(texts) <= max(each.title.index for each in part.fields if each.match):
             self._warn(_SHORT, row.place)
         if not (any(row.values.values()) or row.pending or row.errors):
@@ -210,7 +218,7 @@ def _is_settled(row: Row, each: Field, join: Join, line: Line) -> bool:
     if not each.match or not _has(row, each.name):
         return False
     column, index = each.match.meaning.column, each.title.index
-    if column.needs_unit:
+    if column.unit in POWERS:
         return False  # every power is kept, and they must agree
     text = line[1][index] if index < len(line[1]) else ""
     if (

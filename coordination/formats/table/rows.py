@@ -57,6 +57,7 @@ class Row:
     errors: list[Problem] = field(default_factory=list)  # values that the file itself fails to give
     warnings: list[Problem] = field(default_factory=list)
     derived: dict[str, str] = field(default_factory=dict)  # by column name, how its value was worked out
+    is_shifted: bool = False  # its values may stand under the wrong headers
 
     def get(self, name: str) -> str:
         text = self.values.get(name, "")
@@ -112,11 +113,10 @@ class Row:
 
     def errors_with(self, found: Iterable[Problem]) -> list[Problem]:
         """This row's errors, and those `found` in its values that do not merely follow from them."""
+        if whole := [error for error in self.errors if not error.column]:
+            return whole
         columns = {error.column for error in self.errors}
-        return [
-            *self.errors,
-            *(self.explained(p) for p in found if p.column not in columns and "" not in columns),
-        ]
+        return [*self.errors, *(self.explained(p) for p in found if p.column not in columns)]
 
     def explained(self, problem: Problem) -> Problem:
         """A problem with a value that the file does not show says where the value came from."""

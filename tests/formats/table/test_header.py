@@ -56,6 +56,9 @@ def understood(header):
         ("EIRP per sector (dBm)", "eirp_dbm"),
         ("Operator (as licensed)", "operator"),
         ("NR PCI", "pci"),
+        ("Tx site", "site"),
+        ("MaxEirp(dBm)", "eirp_dbm"),
+        ("Site lat min", "latitude_minutes"),
     ],
 )
 def test_header_is_known_in_three_languages_and_with_its_unit(header, name):
@@ -104,7 +107,7 @@ def test_header_gives_its_quantity_and_its_unit(header, text):
 @pytest.mark.parametrize(
     "header",
     [
-        *("EIRP", "ERP", "Power", "Tilt", "Height (m a.s.l.)", "Site height", "Height above sea level"),
+        *("EIRP", "Power", "Tilt", "Height (m a.s.l.)", "Site height", "Height above sea level"),
         *("Jauda, dBW", "Võimsus", "Beamwidth", "Augstums virs jūras līmeņa", "Radiated power (dBW)"),
         *("Max height", "Electrical tilt max", "Number of PCIs", "Carrier number", "Height (in)"),
         *("Antenas garums, m", "Antenni laius", "Active", "Azimuth (mag)", "Azimuth (0-6400)"),
