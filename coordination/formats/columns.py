@@ -123,7 +123,7 @@ COLUMNS = (
                 _EIRP,
                 group="power", help="The same in dBm, which is 30 more."),
         _column("erp_dbw", "e.r.p.", "dBW", partial(number, unit="dBW"),
-                "erp power, max erp, max erp power, effective radiated power",
+                "effective power, erp power, max erp, max erp power, effective radiated power",
                 group="power", help="The same against a dipole, which is 2.15 dB less."),
     ),
     *_section(

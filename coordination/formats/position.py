@@ -1,6 +1,7 @@
 """A position in any table: degrees, or degrees with minutes and seconds, or a national grid."""
 
 import math
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +22,6 @@ from coordination.formats.coordinates import (
 )
 from coordination.formats.table import Column, Record, Row, Table, between
 from coordination.formats.table.units import GRIDS, L_EST, UTM, Unit
-from coordination.formats.values import number
 
 Fit = Callable[[float, float], int]
 """How likely it is that a position is meant: 0 if it cannot be."""
@@ -29,6 +29,7 @@ Fit = Callable[[float, float], int]
 L_EST97_COUNTRY = "EST"
 _FARTHEST_OFFSET_M = 5_000
 _ROWS_ASKED = 500
+_PLAIN_DEGREES = re.compile(r"\d\d[.,]\d*")
 
 _OF_A_POSITION = "site cell position point measurement gps epsg 4326 4258 etrs etrs89 89 euref"
 _IN_PARTS = "minutes seconds d ddmmss dddmmss mm ss dddd ddddd dddddd"
@@ -104,6 +105,8 @@ OTHER_POSITION_COLUMNS = (
         choices=tuple(EPSG),
         aliases=("utm zone", "utm zona", "utm tsoon", "epsg", "epsg code", "projection"),
         section="Site",
+        strict=True,
+        harmless="reference position name",
         parse=named_grid,
     ),
 )
@@ -166,12 +169,17 @@ def _name_axes(table: Table, fit: Fit) -> None:
 def explain_position(row: Row, latitude: float, longitude: float) -> None:
     """Notes in a row that was read how its position was converted, if it was."""
     first, second = next(((row.get(a), row.get(b)) for a, b in _PAIRS if row.get(a)), ("", ""))
-    largest = max(coordinate(first), coordinate(second)) if first and second else 0
     result = f"{latitude:.5f}° N, {longitude:.5f}° E"
-    if grid := grid_by_size(largest):
+    if (
+        first
+        and not _PLAIN_DEGREES.fullmatch(first)
+        and (grid := grid_by_size(max(map(coordinate, (first, second)))))
+    ):
         grid = (row.get("grid") and named_grid(row.get("grid"))) or grid
         row.derived["position"] = f"Position {first}, {second} in {grid} = {result}"
-    east, north = (number(row.get(column.name) or "0", "m") for column in OFFSET_COLUMNS)
+    east, north = (
+        column.parse(row.get(column.name)) if row.get(column.name) else 0 for column in OFFSET_COLUMNS
+    )
     if east or north:
         row.derived["offset"] = f"The site's position + {east:g} m east + {north:g} m north = {result}"
 

@@ -16,6 +16,7 @@ from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput, Problem, some_of
 from coordination.formats.reader import UnknownHeaders, read_cells
 from coordination.formats.table.account import Account
+from coordination.formats.text import fold
 
 REFS_NAMED = 3
 
@@ -67,9 +68,24 @@ def read_cell_file(path: Path, context: Context, options: Mapping[str, Any] | No
     """A table's patterns are files, relative to the table."""
     mapping, stated = (dict((options or {}).get(name, ())) for name in ("mapping", "stated"))
     with naming_the_options("'eirp (dBm/MHz)' or 'height (m)'"):
-        return read_cells(
+        submission = read_cells(
             content(path), context=context, patterns=patterns_beside(path), mapping=mapping, stated=stated
         )
+    check_options(mapping, stated, submission.account if submission.form == "table" else None)
+    return submission
+
+
+def check_options(mapping: Mapping[str, str], stated: Mapping[str, str], account: Account | None) -> None:
+    """An option that has changed nothing may have been meant to correct a figure."""
+    if account is None:
+        if mapping or stated:
+            raise BadInput("--column and --set serve tables only. This file names its values itself.")
+        return
+    columns = [(sheet.name, column.header) for sheet in account.sheets for column in sheet.columns]
+    headers = {fold(name) for sheet, header in columns for name in (header, f"{sheet}!{header}")}
+    if unknown := [header for header in mapping if fold(header) not in headers]:
+        message = "The table has no such header. It has: " + some_of([header for _, header in columns], 60)
+        raise BadInput(Problem(message, value=header) for header in unknown)
 
 
 def content(path: Path) -> bytes:

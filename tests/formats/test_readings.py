@@ -123,11 +123,12 @@ def test_a_field_in_another_unit_is_converted(header, value):
 def test_a_level_that_may_be_no_field_strength_is_asked_about(header, value, above):
     with pytest.raises(UnknownHeaders) as caught:
         one(header, value, above)
-    assert list(caught.value.questions) == [header.split(",")[0]]
+    (asked,) = caught.value.questions
+    assert asked.removesuffix(" (see the note)") == header.split(",")[0]
 
 
 def test_a_receivers_level_is_read_once_its_unit_and_the_antenna_factor_are_stated():
-    options = {"mapping": {"Level": "field (dBuV)"}, "stated": {"antenna_factor": "30"}}
+    options = {"mapping": {"Level (see the note)": "field (dBuV)"}, "stated": {"antenna_factor": "30"}}
     assert one("Level", "50", "Unit,dBuV\n", **options) == 80
     assert one("Level", "50", "Unit,dBuV/m\n") == 50
 

@@ -95,3 +95,41 @@ def test_a_missing_file_pattern_or_terrain_is_named(assess, tmp_path):
         assess(table)
     with pytest.raises(CommandError, match="tiles-gone"):
         assess(DATA / "towns.csv", "--terrain", tmp_path / "tiles-gone")
+
+
+def test_a_converted_column_is_shown_with_an_example_and_the_json_is_that_of_the_clean_list(assess):
+    told = assess(DATA / "tables/transmitter-power.csv", "--json")
+    clean = assess(DATA / "tables/transmitter-power.clean.csv", "--json")
+    assert "Tx power 53 dBm + gain 22 dBi = 45.0 dBW" in told.err
+    assert (told.out, "How the file was read" in clean.err) == (clean.out, False)
+
+
+def test_a_question_names_the_options_that_answer_it(assess):
+    table = DATA / "tables/eirp-rs.csv"
+    with pytest.raises(CommandError, match=r"(?s)per resource element.*--column"):
+        assess(table)
+    answered = assess(table, "--column", "EIRP (EPRE) (dBm)=eirp (dBm/RE)", "--set", "scs_khz=30")
+    assert "3276 subcarriers = 45.0 dBW e.i.r.p." in answered.err
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("towns.csv", "no such header"), ("foreign-notice.txt", "tables only")]
+)
+def test_an_option_that_would_change_nothing_is_refused(assess, name, cause):
+    with pytest.raises(CommandError, match=cause):
+        assess(DATA / name, "--column", "eirp_dwb=eirp (dBm)")
+
+
+def test_a_warning_for_every_row_is_shown_once(assess, tmp_path):
+    table = tmp_path / "cells.csv"
+    table.write_bytes((DATA / "towns.csv").read_bytes().replace(b",height_m", b",Mast height"))
+    err = assess(table).err
+    assert (err.count("the mast's was read"), "All 24 cells: column height_m" in err) == (1, True)
+
+
+def test_the_good_notices_are_checked_beside_a_bad_one_and_the_status_says_so(capsys, tmp_path):
+    notices = tmp_path / "notices.txt"
+    notices.write_bytes((DATA / "foreign-notice.txt").read_bytes().replace(b"t_freq_assgn", b"t_other", 1))
+    with pytest.raises(CommandError, match="notice 1"):
+        call_command("assess", str(notices), "--json")
+    assert json.loads(capsys.readouterr().out)["cells"]

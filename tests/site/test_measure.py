@@ -4,6 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from tests.readings import reading, table
+from tests.samples import DATA
 
 
 @pytest.fixture
@@ -42,3 +43,11 @@ def test_a_table_that_falls_short_is_a_result_which_says_exactly_why(measure):
 def test_a_bad_table_names_the_row(measure):
     with pytest.raises(CommandError, match="row 2, column field_dbuv_m"):
         measure(table([reading(field="high")]))
+
+
+def test_a_receivers_levels_are_judged_once_the_antenna_factor_is_stated(measure):
+    data = (DATA / "tables/readings-dbuv.csv").read_bytes()
+    with pytest.raises(CommandError, match="--column"):
+        measure(data)
+    options = ("--column", "Level (see the note)=field (dBuV)", "--set", "antenna_factor=30")
+    assert json.loads(measure(data, "--json", *options))["median_dbuv_m"] == 81

@@ -18,7 +18,7 @@ def work_out_height(row: Row) -> None:
             how = f"Height {above_sea:g} m above sea level − ground {ground:g} m = {above_sea - ground:g} m"
             row.derive("height_m", above_sea - ground, how)
     if "height_m" not in row.values and not row.errors and (mast := row.get("mast_height_m")):
-        row.derive("height_m", mast, f"The mast's height, {mast}, is taken for the antenna's")
+        row.values["height_m"] = mast
         row.warn("height_m", MAST_WARNING)
 
 

@@ -56,7 +56,7 @@ def _from_radiated(row: Row, radiated: list[Given]) -> None:
     # One that needs no conversion is the most exact.
     given, dbw, how = max(found, key=lambda each: (not each[0].meaning.unit, each[1]))
     if given.meaning.unit:
-        row.derive("eirp_dbw", dbw, f"{given.meaning.column.label} {how} = e.i.r.p. {dbw:.1f} dBW")
+        row.derive("eirp_dbw", dbw, f"{given.meaning.column.label} {how} = {dbw:.1f} dBW e.i.r.p.")
     else:
         row.values[given.meaning.column.name] = given.text
 

@@ -1,13 +1,14 @@
 """Tables as people save them, whatever their columns: bytes to rows of text under known names.
 
-`sheets` gives a file's text. `titles` finds a sheet's header, `header` understands it, and `fields` lets a
-mapping overrule that. `layout` settles which sheets hold the table, with `joins`, and what must be asked.
+`sheets` gives a file's text. `titles` finds a sheet's header, `header` understands it, and `mapping` lets a
+person overrule that. `layout` settles which sheets hold the table, with `joins`, and what must be asked.
 `reading` then gives the rows.
 """
 
 from coordination.formats.table.column import Column, Record, between, unmet
-from coordination.formats.table.fields import Field, Headers, Rules
+from coordination.formats.table.fields import Field, Rules
 from coordination.formats.table.layout import UnknownHeaders
+from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import IGNORE
 from coordination.formats.table.reading import describe_table, find_table, read_table
 from coordination.formats.table.rows import Given, Row, Table

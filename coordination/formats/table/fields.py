@@ -1,18 +1,11 @@
-"""What each column of a sheet is read as: by a mapping, or else by its header."""
+"""A sheet's column as it is read or doubted, and the rules by which a kind of table treats a doubt."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
-from coordination.formats.problems import BadInput, Problem
-from coordination.formats.table.column import NOTHING, Column, unmet
-from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, Known, Match, Vocabulary
-from coordination.formats.table.meaning import IGNORE, Meaning, from_text, in_units
-from coordination.formats.table.qualifiers import is_qualified
+from coordination.formats.table.header import Doubt, Known, Match
 from coordination.formats.table.titles import Title
-from coordination.formats.table.units import POWERS, UTM, stated_in
-from coordination.formats.table.words import meaning
-from coordination.formats.text import fold, one_line, shortened
+from coordination.formats.table.units import UTM
 
 Present = frozenset[str]
 """The names of the columns that a table has."""
@@ -72,129 +65,3 @@ class Rules:
     keys: tuple[str, ...] = ()  # the columns by which sheets are joined, the finest first
     telling: Present = frozenset()  # a sheet of the table's own rows has one of these
     taken_by_key: Mapping[str, Present] = field(default_factory=dict)  # all that such a sheet may supply
-
-
-class Headers:
-    """Knows a kind of table's columns, and what a user has said about one file.
-
-    `mapping` gives the text of a `Meaning`, or IGNORE, for a header or for "Sheet!Header". That overrules the
-    header. It may also give a column's bare name, or "" to ignore it, as release 1.0.0 stored them: these
-    hold only where the header says nothing against them. `stated` gives values for the rows that lack them.
-    """
-
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        mapping: Mapping[str, str] | None = None,
-        stated: Mapping[str, str] | None = None,
-        rules: Rules | None = None,
-    ) -> None:
-        self.columns, self.rules = columns, rules or Rules()
-        self.vocabulary = _vocabulary(tuple(columns), self.rules.harmless)
-        self.by_name = {column.name: column for column in columns}
-        self.mapping = {header: text.strip() for header, text in (mapping or {}).items()}
-        self.stated = {name: one_line(text) for name, text in (stated or {}).items() if text not in NOTHING}
-        self._folded = {fold(header) or header: text for header, text in self.mapping.items()}
-        self._named = lru_cache(maxsize=4096)(self._column_named)
-        if problems := [*self._bad_meanings(), *self._bad_values()]:
-            raise BadInput(problems)
-
-    def _bad_meanings(self) -> list[Problem]:
-        return [
-            Problem(f"“{shortened(text)}” is no meaning that a column can have.", value=shortened(header))
-            for header, text in self.mapping.items()
-            if text not in ("", IGNORE, *self.by_name) and not from_text(text, self.columns)
-        ]
-
-    def _bad_values(self) -> list[Problem]:
-        problems = []
-        for name, text in self.stated.items():
-            try:
-                if name not in self.by_name:
-                    raise ValueError("There is no such column to state a value for.")
-                self.by_name[name].parse(text)
-            except ValueError as error:
-                problems.append(Problem(str(error), "", shortened(name), shortened(text)))
-        return problems
-
-    def rank(self, row: Sequence[str]) -> int:
-        """How many different columns a row names."""
-        texts = (value.strip() for value in row[:200] if value and not value[0].isdigit())
-        return len(set(map(self._named, texts)) - {""})
-
-    def _column_named(self, text: str) -> str:
-        if mapped := self._folded.get(fold(text) or text):
-            return "" if mapped == IGNORE else mapped
-        found = self.vocabulary.whole(text) or self.vocabulary.whole(BRACKETS.sub("", text))
-        return found.meaning.column.name if found else ""
-
-    def lacking(self, present: Present) -> list[Column]:
-        present = present.union(self.stated)
-        have = (self.by_name[name] for name in self.rules.implied(present))
-        return [*unmet(self.columns, have), *(self.by_name[name] for name in self.rules.needed(present))]
-
-    def mapped(self, sheet: str, title: Title) -> str | None:
-        """What the mapping says of a column. Release 1.0.0 knew a header by its own row alone."""
-        names = [f"{sheet}!{title.name}", title.name]
-        for name in names:
-            if (text := self.mapping.get(name, self._folded.get(fold(name) or name))) is not None:
-                return text
-        earlier = (self._folded.get(fold(name)) for name in (title.text, title.first) if fold(name))
-        return next((text for text in earlier if text == "" or text in self.by_name), None)
-
-    def field(self, sheet: str, title: Title, values: tuple[str, ...]) -> Field:
-        found = self.vocabulary.understand(title.text, title.above)
-        own = Field(title, values, *((found, None) if isinstance(found, Match) else (None, found)))
-        if own.match and not self.rules.suits(own):
-            own = Field(title, values)
-        text = self.mapped(sheet, title)
-        if text is None:
-            return own
-        if text == IGNORE:
-            return Field(title, values, ignored=True)
-        if not text:
-            strict = own.match and own.match.meaning.column.strict
-            left = own.doubted("It was ignored before, and can move a verdict.") if strict else own
-            return replace(left, match=None, ignored=True)
-        if column := self.by_name.get(text):
-            return self._as_bare_name(own, column)
-        read_as = from_text(text, self.columns)
-        return Field(title, values, read_as and Match(read_as, Known.MAPPED, frozenset({read_as.symbol})))
-
-    def _as_bare_name(self, own: Field, column: Column) -> Field:
-        plain = Field(own.title, own.values, Match(Meaning(column), Known.NAMED, frozenset({column.unit})))
-        if not column.unit:
-            return replace(plain, match=Match(Meaning(column), Known.MAPPED))
-        if not own.match:
-            if not (column.strict and _says_more(own, column)):
-                return plain
-            cause = own.doubt.cause if own.doubt else "The header says more than the mapping does."
-            return replace(own, doubt=Doubt((column,), cause), must_ask=True)
-        said = own.match.meaning
-        is_position = bool(column.group) and column.unit not in POWERS
-        if said.column is column or (said.column.auxiliary and said.column.unit == column.unit == "m"):
-            return replace(own, match=replace(own.match, known=Known.NAMED))  # the header adds the detail
-        if is_position and said.column.group:
-            return replace(own, match=Match(Meaning(column, said.unit), Known.NAMED))
-        if said.column.strict and (said.unit or said.column.auxiliary or own.match.symbols & POWERS):
-            cause = f"The header says {said.label}, and the mapping says {column.heading}."
-            return own.doubted(cause, must_ask=True)
-        return plain
-
-
-def _says_more(own: Field, column: Column) -> bool:
-    """Whether a header that is not understood has a unit or a remark that a bare name may have overlooked."""
-    header = own.title.name
-    stated = stated_in(header)
-    read_as = in_units([column], stated) if stated.symbols else Meaning(column)
-    remarks = meaning(stated_in(" ".join(BRACKETS.findall(header))).rest) - ALWAYS_HARMLESS
-    return (
-        not read_as
-        or bool(read_as.unit or (own.doubt and (remarks or own.title.above)))
-        or is_qualified(header)
-    )
-
-
-@lru_cache(maxsize=16)
-def _vocabulary(columns: tuple[Column, ...], harmless: str) -> Vocabulary:
-    return Vocabulary(columns, harmless)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
+from functools import lru_cache
 
 from coordination.formats.table.column import Column
 from coordination.formats.table.meaning import Meaning, in_units
@@ -95,6 +96,7 @@ class Vocabulary:
             for quantity, (first, *_) in self._of.items()
         }
         self._words = frozenset().union(*self._senses)
+        self._whole = lru_cache(maxsize=4096)(self._match)
 
     def understand(self, header: str, above: str = "") -> Match | Doubt | None:
         """`above` is what a row above the header says of this column. None is for an unknown header."""
@@ -116,7 +118,7 @@ class Vocabulary:
         spaced = _NEW_WORD.sub(" ", header)
         return self._whole(header) or (self._whole(spaced) if spaced != header else None)
 
-    def _whole(self, header: str) -> Match | None:
+    def _match(self, header: str) -> Match | None:
         text = _HALF_POWER.sub(" half power ", _PER_CELL.sub("", _EXAMPLE.sub("", header)))
         for keeping in ("", "m"):
             stated = stated_in(text, keeping=keeping)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from coordination.formats.table.column import NOTHING
-from coordination.formats.table.fields import Field, Headers, Present
+from coordination.formats.table.fields import Field, Present
 from coordination.formats.table.header import Known, Match
+from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.part import Part
 from coordination.formats.table.sheets import Line

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
-from coordination.formats.table.fields import Field, Headers
+from coordination.formats.table.fields import Field
 from coordination.formats.table.header import Match
 from coordination.formats.table.joins import Plan, name_own_rows, plans
+from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import IGNORE, offered
 from coordination.formats.table.part import Part, continuation, read_part, settle
 from coordination.formats.table.sheets import Sheet
@@ -79,11 +81,18 @@ class Layout:
         else:
             self.parts.append(part)
 
+    def parts_with_rows(self, plan: Plan) -> list[Part]:
+        return [plan.base, *self.continued[plan.base]]
+
     def key(self, part: Part, field: Field) -> str:
         """The name by which a mapping speaks of a column."""
         name = field.title.name
         unlike = (other for other in self.parts if other.header.titles != part.header.titles)
-        shared = any(title.name == name for other in unlike for title in other.header.titles)
+        shared = any(
+            title.name == replace(field.title, noted=False).name
+            for other in unlike
+            for title in other.header.titles
+        )
         return f"{part.sheet.name}!{name}" if shared else name
 
     def describe(self) -> UnknownHeaders:

@@ -6,13 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.column import NOTHING
-from coordination.formats.table.fields import Field, Headers, Present
-from coordination.formats.table.meaning import Meaning
-from coordination.formats.table.qualifiers import Note
+from coordination.formats.table.fields import Field, Present
+from coordination.formats.table.mapping import Headers
+from coordination.formats.table.notes import notes_in, under_notes
 from coordination.formats.table.sheets import Line, Sheet
 from coordination.formats.table.titles import Header, find_header, is_figure
-from coordination.formats.table.units import UTM, stated_in
-from coordination.formats.table.words import meaning
 from coordination.formats.text import shortened
 
 TITLE, HEADER, NOTE = "A title above the header.", "The header.", "A label, a note or a total."
@@ -21,8 +19,6 @@ _TOTAL = re.compile(r"((grand )?totals?|kopā|kokku)(:.*| \d+( .*)?)?", re.IGNOR
 _PROSE = re.compile(r":( |$)| [^\W\d]+ ")
 _FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d\)")
 _LIKE_A_REF = re.compile(r"\S*\d\S*")
-_MOST_NOTES = 300
-_LONGEST_NOTE = 500
 _ROWS_COMPARED = 20
 
 
@@ -111,46 +107,21 @@ def _is_note(row: list[str], columns: int) -> bool:
 
 def settle(part: Part, headers: Headers, more: Sequence[Part] = ()) -> None:
     """Holds the headers against the notes, and leaves one for each column. `more` continue the sheet."""
-    notes = [Note(text) for text in dict.fromkeys(_note_texts([part, *more]))][:_MOST_NOTES]
+    notes = notes_in([part.sheet.name, *_remarks([part, *more])], part.fields)
     lines = [line for each in (part, *more) for line in each.data]
     fields = (
         [replace(f, values=values_at(lines, f.title.index)) for f in part.fields] if more else part.fields
     )
-    part.fields = _one_each([_under_notes(each, notes, headers) for each in fields], lines)
+    part.fields = _one_each([under_notes(each, notes, headers, part.sheet.name) for each in fields], lines)
     for each in more:
         each.fields = part.fields
 
 
-def _note_texts(parts: Sequence[Part]) -> Iterator[str]:
+def _remarks(parts: Sequence[Part]) -> Iterator[str]:
     for part in parts:
         for number, row in part.sheet.lines:
             if part.others.get(number) in (TITLE, NOTE):
-                yield " ".join(filter(None, row))[:_LONGEST_NOTE]
-        for each in part.fields:
-            if not (each.match or each.ignored) and "unit" in meaning(each.title.text):
-                yield from (
-                    f"{each.title.text}: {value}"[:_LONGEST_NOTE] for value in dict.fromkeys(each.values)
-                )
-
-
-def _under_notes(own: Field, notes: Sequence[Note], headers: Headers) -> Field:
-    if not (own.match and own.match.meaning.column.strict) or own.is_mapped:
-        return own
-    read_as = own.match.meaning
-    if grids := {unit.symbol: unit for unit in read_as.column.units if unit.symbol.startswith(UTM)}:
-        # The national grids are told apart by their values, and UTM is not.
-        named = {symbol for note in notes for symbol in stated_in(note.text).symbols} & grids.keys()
-        if read_as.unit is None and named:
-            zones = named - {UTM}
-            grid = grids[zones.pop() if len(zones) == 1 else UTM]
-            return replace(own, match=replace(own.match, meaning=Meaning(read_as.column, grid)))
-        return own
-    topic = headers.vocabulary.topic(read_as.column)
-    for note in notes if read_as.column.unit else ():
-        if note.contradicts(read_as, own.title.name, topic):
-            cause = f"The note “{shortened(note.text)}” may give it another unit or meaning."
-            return own.doubted(cause, must_ask=not read_as.column.auxiliary)
-    return own
+                yield " ".join(filter(None, row))
 
 
 def _one_each(fields: list[Field], lines: Sequence[Line]) -> list[Field]:

@@ -3,9 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from coordination.formats.table.meaning import Meaning
-from coordination.formats.table.units import CONVERSIONS, POWERS, plain, stated_in
-from coordination.formats.table.words import meaning
+from coordination.formats.table.units import POWERS, plain
 
 
 @dataclass(frozen=True)
@@ -16,9 +14,8 @@ class Qualifier:
     speaks_alone: bool = True  # in a note, without the quantity being named
 
 
-_LEVELS = frozenset({"dBµV", "dBm"})  # what a receiver shows, which is no field
 _PART = "re|res(?:ource)?|sub ?-?carrier|sc|beam|antenna|port|branch|tr?x|p?rb|element|pol\\w*"
-_QUALIFIERS = (
+QUALIFIERS = (
     Qualifier(
         POWERS,
         rf"(?:\bper |\buz |/ ?)(?:one |antenna |tx )?(?:{_PART}|staru|portu|apaksnes\w+|\d* ?k?hz)\b|\bepre\b"
@@ -61,46 +58,13 @@ _QUALIFIERS = (
         speaks_alone=False,
     ),
 )
-_FIGURE = re.compile(
-    r"(?<![\w/.,])(?<!per )(?<!in )[-+]?\d[\d.,]* ?[^\W\d]+(?:/\w+)?"
-)  # "3.5 GHz" states no unit
-_PER_MHZ = re.compile(r"(?:\bper |\buz |[mw] ?/ ?|\bin (?=[15] ?m))\d* ?mhz|mhz kohta")
 
 
 def cause_in(text: str, unit: str) -> str:
     """Why a header does not hold what a column in this unit holds, where that is known."""
     text = plain(text)
-    return next((q.cause for q in _QUALIFIERS if unit in q.units and re.search(q.pattern, text)), "")
+    return next((q.cause for q in QUALIFIERS if unit in q.units and re.search(q.pattern, text)), "")
 
 
 def is_qualified(text: str) -> bool:
-    return any(re.search(qualifier.pattern, plain(text)) for qualifier in _QUALIFIERS)
-
-
-class Note:
-    """A title, a section's label or a footnote."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self._plain = plain(text)
-        stated = stated_in(_FIGURE.sub(" ", self._plain))
-        self._symbols, self._words = stated.symbols, meaning(stated.rest)
-
-    def contradicts(self, read_as: Meaning, header: str, topic: frozenset[str]) -> bool:
-        """Whether it may give a column another unit or meaning than its header does."""
-        own = read_as.column.unit
-        starred = "*" in header and self.text.startswith("*")
-        about = starred or bool(self._words & topic) or self._words <= {"unit", "all", "are"}
-        for qualifier in _QUALIFIERS:
-            bears = own in qualifier.units and (own or about) and (about or qualifier.speaks_alone)
-            if bears and re.search(qualifier.pattern, self._plain):
-                return True
-        if own in POWERS and _PER_MHZ.search(self._plain):
-            return not (read_as.unit and read_as.unit.per_mhz)
-        family = POWERS if own in POWERS else {own, *CONVERSIONS.get(own, ())}
-        named = self._symbols & (family | _LEVELS if own == "dBµV/m" else family)
-        return (
-            about
-            and bool(named)
-            and read_as.symbol.partition("/")[0] not in {symbol.partition("/")[0] for symbol in named}
-        )
+    return any(re.search(qualifier.pattern, plain(text)) for qualifier in QUALIFIERS)

@@ -34,11 +34,13 @@ class Title:
     above: str = ""  # the group that it stands under
     first: str = ""  # the header's own row alone
     repeat: int = 1  # which of the headers that are exactly the same
+    noted: bool = False  # a note elsewhere on the sheet puts it in doubt
 
     @property
     def name(self) -> str:
         name = f"{self.above} / {self.text}" if self.above else self.text
-        return name if self.repeat == 1 else f"{name} #{self.repeat}"
+        name = name if self.repeat == 1 else f"{name} #{self.repeat}"
+        return f"{name} (see the note)" if self.noted else name
 
 
 @dataclass(frozen=True)

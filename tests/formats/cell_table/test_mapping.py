@@ -99,6 +99,8 @@ def test_a_mapping_of_release_1_0_0_goes_on_working(name, header, value):
         ("frequency_mhz", "Frekvence (no), MHz", "3500", "frequency_mhz"),
         ("bandwidth_mhz", "Bandwidth (PRB)", "100", "bandwidth_mhz"),
         ("height_m", "Height (m MSL)", "102", "height_m"),
+        ("height_m", "Site height", "60", "height_m"),
+        ("eirp_dbw", "Max power", "53", "eirp_dbm"),
         ("effective_height_m", "Effective height (m)", "120", ""),
     ],
 )

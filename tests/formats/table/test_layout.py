@@ -57,6 +57,18 @@ def test_what_another_row_says_of_a_column_is_never_dropped(rows):
     assert cells(as_csv(rows), mapping={header: "eirp (dBm)"}) == CLEAN
 
 
+def test_a_mapping_for_a_file_without_the_note_does_not_answer_it():
+    with pytest.raises(UnknownHeaders, match="per MHz"):
+        read(as_csv([["Powers are per MHz"], HEADER, ROW]), mapping={"EIRP (dBm)": "eirp (dBm)"})
+
+
+@pytest.mark.parametrize(("header", "value"), [("CRS", "UTM 35N"), ("Zone", "35")])
+def test_a_column_that_speaks_of_utm_keeps_a_position_from_being_taken_for_l_est97(header, value):
+    data = as_csv([["Ref", "X", "Y", *HEADER[3:], header], ["A", "393059", "6440390", *ROW[3:], value]])
+    assert "needs its zone" in problems(data, mapping={header: "ignore"})[0].message
+    assert cells(data, mapping={header: "grid"})[0].latitude == pytest.approx(58.092, abs=1e-5)
+
+
 def test_a_lone_ref_is_a_cell_that_lacks_its_values():
     assert {problem.place for problem in problems(as_csv([HEADER, ROW, ["LV-9"]]))} == {"row 3"}
 

@@ -7,7 +7,13 @@ from coordination.arrangement.measurement import Judgement, compare, judge, span
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.readings import read_readings
 from coordination.site import command
-from coordination.site.cell_file import add_reading_options, content, how_it_was_read, naming_the_options
+from coordination.site.cell_file import (
+    add_reading_options,
+    check_options,
+    content,
+    how_it_was_read,
+    naming_the_options,
+)
 
 
 class Command(command.Command):
@@ -26,6 +32,7 @@ class Command(command.Command):
             readings, warnings, account = read_readings(
                 content(Path(options["file"])), context, mapping, stated
             )
+        check_options(mapping, stated, account)
         if told := how_it_was_read(account):
             self.stderr.write(told, str)
         judgement = judge(readings, context.treaty, context.geography)
