@@ -28,7 +28,7 @@ def _pcis(text: str) -> tuple[int, ...]:
     for part in re.split(r"[\s,;]+", re.sub(_TO, "-", " ".join(text.split())).strip(",;")):
         match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", part, re.ASCII)
         if not match or not int(match[1]) <= int(match[2] or match[1]) <= HIGHEST_PCI:
-            raise ValueError(f"Give PCIs from 0 to {HIGHEST_PCI}, or ranges of them, such as 12 84-167.")
+            raise ValueError(f"Give PCIs from 0 to {HIGHEST_PCI}, or ranges of them, such as 12, 84-167.")
         pcis.update(range(int(match[1]), int(match[2] or match[1]) + 1))
     return tuple(sorted(pcis))
 
@@ -41,7 +41,7 @@ LIMITS = (
     ),
     Column("azimuth_range_deg", "Range of azimuths", "°", "Clockwise, as in 350-20.", parse=_azimuth_range),
     Column("max_height_m", "Greatest height", "m", "Above ground.", parse=between(0, 1000, "m")),
-    Column("allowed_pcis", "Allowed PCIs", help="As in 12 84-167.", parse=_pcis),
+    Column("allowed_pcis", "Allowed PCIs", help="As in 12, 84-167.", parse=_pcis),
     Column("max_border_dbuv_m", "Highest field, border", "dBµV/m", "Of the whole block.", parse=_FIELD),
     Column("max_inner_dbuv_m", "Highest field, inner line", "dBµV/m", "Of the whole block.", parse=_FIELD),
     Column("last_date", "Last date", help="The agreement ends after this day.", parse=day),

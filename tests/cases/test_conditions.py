@@ -115,7 +115,7 @@ def test_a_last_date_passes_with_time_and_the_cell_can_then_be_sent_again(office
 
 
 def test_with_nobody_to_ask_a_change_under_conditions_in_text_is_sent(office, case):
-    reply(case, "--text", "At most 40 dBW.")
+    assert "are not checked" in reply(case, "--text", "At most 40 dBW.")
     assert met(office) == {"A": None, "B": None}
     assert statuses(office.submit(cell(ref="A", eirp_dbw=40), cell(ref="B", site="Valka 2"))) == {
         "A": "waiting"

@@ -5,7 +5,7 @@ from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
 from coordination.cases import conditions, references, replies
-from coordination.cases.models import OUTCOMES
+from coordination.cases.models import OUTCOMES, Status
 from coordination.formats.conditions import LIMITS, read_limits
 from coordination.formats.problems import BadInput
 from coordination.formats.values import day
@@ -45,6 +45,8 @@ class Command(command.Command):
         decision = replies.Decision(options["outcome"], options["text"], limits)
         received_on = today if received is None else _day(received)
         cells = replies.record_for(case, refs, decision, received_on=received_on, by=None, now=now)
+        if decision.outcome == Status.AGREED_WITH_CONDITIONS and not limits:
+            self.warn("Conditions in text are not checked. Give each limit with its option, as --help lists.")
         unmet = conditions.unmet(cells, case.sender, today)
         for cell in cells:
             if cell.replies.latest("pk").late:
