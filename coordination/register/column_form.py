@@ -55,7 +55,7 @@ class ColumnsForm(forms.Form):
             question = answered.questions.get(header) or self.described.questions.get(header, "")
             choices = [("", _("Choose…") if question else _("Not known")), (IGNORE, _("Ignore this column"))]
             self.fields[f"column_{index}"] = forms.CharField(
-                label=header,
+                label=header.replace("!", " › ", 1),  # "Sheet!Header"
                 help_text=question,
                 initial=answered.guesses.get(header, ""),
                 required=bool(question),

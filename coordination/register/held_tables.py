@@ -55,7 +55,6 @@ class AskingForm(forms.Form):
 
     def _ask(self, held: Upload, answers: Any) -> None:
         self.held, self.columns = held, ColumnsForm(answers, table=bytes(held.data), kind=self.table_kind)
-        self.fields[self.table_field].help_text = _("Choose a file only to replace the one that is kept.")
 
     def read(self, name: str, data: bytes, reader: Callable[..., T]) -> T:
         """What `reader` makes of the table under the answers, or ValidationError while one is lacking."""

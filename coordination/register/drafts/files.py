@@ -64,6 +64,7 @@ def keep(draft: Draft, file: DraftFile, refs: Iterable[str], *, beside_others: b
     """Stores a file with a draft that the caller has locked. Its cells, `refs`, replace the earlier ones."""
     if beside_others:
         forget_remarks(draft, refs)
+        draft.files.filter(name=file.name, data=file.data).only("pk").delete()
     else:
         draft.files.only("pk").delete()
     file.draft = draft

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from coordination.register.drafts.listing import Detail
 
 _OWN_VALUE = re.compile(r"“[^”]*”|-?\d+(\.\d+)?")
+_BARE_COLUMN = re.compile(r"^column \w+: (?=.* is missing)")  # the sentence names it again
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,10 @@ def split(details: Sequence[Detail]) -> tuple[list[Shared], list[Detail]]:
     kinds = set.intersection(*({_kind(text) for text in detail.warnings} for detail in details))
     first = details[0]
     shared = [
-        Shared(text, "" if all(text in detail.warnings for detail in details) else first.line.ref)
+        Shared(
+            _BARE_COLUMN.sub("", text),
+            "" if all(text in detail.warnings for detail in details) else first.line.ref,
+        )
         for text in first.warnings
         if _kind(text) in kinds
     ]

@@ -6,7 +6,7 @@ import pytest
 
 from coordination.register.drafts.models import Draft, HeaderMapping, Upload
 from tests.register.drafts.lists import NOW
-from tests.register.drafts.test_pages import upload
+from tests.register.drafts.test_pages import upload, url
 
 HEADERS = "ref,latitude,longitude,frequency_mhz,bandwidth_mhz,technology,height_m,eirp_dbw"
 VALUES = "T1,57.7752,26.0,3600,100,NR,15,45"
@@ -104,3 +104,11 @@ def test_an_officer_chooses_between_two_operators_mappings(client):
         asked.request["PATH_INFO"], {"remembered": HeaderMapping.objects.get(operator="Two").pk}
     )
     assert cell_on(answer(client, chosen)).eirp_dbw == 15
+
+
+def test_a_kept_file_is_read_again_with_a_value_that_it_lacks(client):
+    assert not cell_on(upload(client, table())).synchronised
+    draft = Draft.objects.get()
+    asked = client.post(url("read_again", draft, draft.files.get()), follow=True)
+    assert cell_on(answer(client, asked, stated_synchronised="yes")).synchronised
+    assert (Draft.objects.count(), draft.files.count()) == (1, 1)

@@ -8,6 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
@@ -111,6 +112,17 @@ def columns(request: SignedIn, pk: int) -> HttpResponse:
 def original(request: SignedIn, pk: int, file: int) -> HttpResponse:
     kept = get_object_or_404(own_draft(request, pk).files, pk=file)
     return download(bytes(kept.data), kept.name)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def read_again(request: SignedIn, pk: int, file: int) -> HttpResponse:
+    draft = own_draft(request, pk)
+    kept = get_object_or_404(draft.files.exclude(account={}), pk=file)  # only a table has columns
+    again = Upload(party=draft.party, draft=draft, name=kept.name, data=kept.data, uploaded_at=timezone.now())
+    again.keep_others = again.own_only = True
+    hold(again)
+    return redirect("drafts:columns", again.pk)
 
 
 @allow(Role.VIEWER)
