@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.formats.table import UnknownHeaders
+from coordination.formats.text import one_line
 from coordination.parties.models import Party
 from coordination.register.column_form import ColumnsForm, TableKind
 from coordination.register.drafts.models import Upload
@@ -66,7 +67,7 @@ class AskingForm(forms.Form):
         try:
             return reader(data)
         except UnknownHeaders:
-            held = Upload(party=self.holder, name=name, data=data, uploaded_at=timezone.now())
+            held = Upload(party=self.holder, name=one_line(name), data=data, uploaded_at=timezone.now())
             self._ask(held, None)
             hold(held)
             raise asking from None

@@ -1,7 +1,9 @@
 """Reads a file of cells that were coordinated earlier. A table may give each row its own terms."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -13,11 +15,12 @@ from coordination.formats import cell_fields
 from coordination.formats.cells import Patterns
 from coordination.formats.conditions import LIMITS
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.reader import read_cells
+from coordination.formats.reader import STATABLE, describe, meanings, read_cells
 from coordination.formats.table import Column, Record
 from coordination.formats.values import day
 from coordination.register.cells.importing import Earlier
 from coordination.register.cells.models import Standing
+from coordination.register.column_form import TableKind
 
 # They are checked while the page waits.
 MOST_CELLS = 2000
@@ -33,6 +36,7 @@ _COLUMNS = (
     # With a prefix, since "Max EIRP" in an operator's list is the cell's own power.
     *(replace(limit, name=f"condition_{limit.name}", label=f"Condition: {limit.label}") for limit in LIMITS),
 )
+TABLE = TableKind(partial(describe, extra=_COLUMNS), partial(meanings, _COLUMNS), STATABLE)
 
 
 def most_cells() -> int:
@@ -49,9 +53,13 @@ def read_earlier(
     standing: Standing,
     conditions: str,
     limits: Limits,
+    mapping: Mapping[str, str] | None = None,
+    stated: Mapping[str, str] | None = None,
 ) -> tuple[list[Earlier], list[Problem]]:
     """The cells, and the warnings about the file. The terms serve rows without their own."""
-    read = read_cells(data, context=context, patterns=patterns, extra=_COLUMNS)
+    read = read_cells(
+        data, context=context, patterns=patterns, mapping=mapping, stated=stated, extra=_COLUMNS
+    )
     if len(read.entries) > most_cells():
         raise BadInput(_("An import takes up to %(most)d cells. Split the file.") % {"most": most_cells()})
     records = [Record(_COLUMNS, entry.extra, entry.place or entry.ref) for entry in read.entries]
@@ -76,7 +84,8 @@ def read_earlier(
             )
     if errors := [error for record in records for error in record.errors]:
         raise BadInput(errors)
-    return cells, list(read.warnings)
+    converted = map(Problem, read.account.conversions if read.account else ())
+    return cells, [*converted, *read.warnings]
 
 
 def _conditions(record: Record, for_all: Conditions) -> Conditions:

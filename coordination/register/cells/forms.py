@@ -6,12 +6,16 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.pages.forms import DateInput
 from coordination.register.cell_files import CellFileField
-from coordination.register.cells.earlier_file import FIRST_DAY
+from coordination.register.cells.earlier_file import FIRST_DAY, TABLE
 from coordination.register.cells.limits_field import LimitsField
 from coordination.register.cells.models import COORDINATED, Standing
+from coordination.register.held_tables import AskingForm
 
 
-class ImportForm(forms.Form):
+class ImportForm(AskingForm):
+    table_field = "file"
+    table_kind = TABLE
+
     file = CellFileField(label=_("List of cells"), help_text=_("A cell table or an ITU notice file."))
     on = forms.DateField(
         label=_("Date of coordination"),

@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
@@ -86,7 +87,7 @@ def _parameters(cell: RegisteredCell) -> list[tuple[str, str, str]]:
 
 @allow(Role.OFFICER)
 def import_earlier(request: SignedIn) -> HttpResponse:
-    form = ImportForm(request.POST or None, request.FILES or None)
+    form = ImportForm(request.POST or None, request.FILES or None, holder=request.user.party)
     lead = _(
         "Up to %(most)d cells of either country, coordinated before this system was used. No mail is sent."
     )
@@ -101,16 +102,17 @@ def import_earlier(request: SignedIn) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             try:
-                return _import(request, **form.cleaned_data)
+                return _import(request, form, **form.cleaned_data)
             except BadInput as bad:
                 context |= {"refusal": refusal(bad), "file_name": form.cleaned_data["file"].name}
     return render(request, "cells/import.html", context)
 
 
-def _import(request: SignedIn, file: Any, **terms: Any) -> HttpResponse:
+def _import(request: SignedIn, form: ImportForm, file: Any, **terms: Any) -> HttpResponse:
     party, now = request.user.party, timezone.now()
     context = context_on(timezone.localdate(now))
-    cells, warnings = read_earlier(content_of(file), context=context, patterns=resolver(party), **terms)
+    reader = partial(read_earlier, context=context, patterns=resolver(party), **terms)
+    cells, warnings = form.read(file.name, content_of(file), reader)
     entered = importing.import_coordinated(party, cells, by=request.user, now=now)
     done = _("Cells imported: %(new)d. Already in the register: %(known)d.")
     messages.success(request, done % {"new": entered, "known": len(cells) - entered})
