@@ -22,7 +22,7 @@ _NOT_READ = {
     "a part of a Planet .pafx file, which is read only whole": r"<(AntennaPatterns|AntennaModel)\b",
     "an EDX pattern (.pat)": r"\A\s*'[^'\n]*'[ ,]+[-\d.]+[ ,]+[12] *$",
     "a Radio Mobile pattern (.ant)": r"\A(\s*[-+]?[\d.,]+ *\n){360}",
-    "a far field from CST": r"CST Farfield Source|^\s*Theta \[deg",
+    "a far field from CST": r"CST Farfield Source|^[ \t]*Theta \[deg",
     "the output of NEC": r"NUMERICAL ELECTROMAGNETICS CODE",
     "a PDF document": r"\A%PDF",
     "a web page or XML": r"\A\s*<[?!\w]",

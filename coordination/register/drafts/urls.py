@@ -18,6 +18,7 @@ urlpatterns = [
     path("<int:pk>/delete/", draft.delete, name="delete"),
     path("<int:pk>/upload/", files.upload, name="upload"),
     path("<int:pk>/files/<int:file>/", files.original, name="file"),
+    path("<int:pk>/files/<int:file>/read-again/", files.read_again, name="read_again"),
     path("<int:pk>/complete/", completing.complete, name="complete"),
     path("<int:pk>/pcis/", cells.pcis, name="pcis"),
     path("<int:pk>/clashes/", statements.clashes, name="clashes"),
