@@ -87,7 +87,8 @@ def play(office, terrain):
         ours("INHERITED", eirp_dbw=41, **of_b),
         ours("OVERWRITTEN", eirp_dbw=20, **of_b),
         ours("SILENT", eirp_dbw=43, in_service=date(2028, 1, 1)),
-        ours("TURNED", azimuth_deg=330, eirp_dbw=42),
+        # The border north-east of the mast gets about 2 dB more, and the highest field is lower.
+        ours("TURNED", azimuth_deg=25, eirp_dbw=44),
         ours("LOWERED", eirp_dbw=43),
         ours("WITHDRAWN"),
         ours("TAKENBACK"),

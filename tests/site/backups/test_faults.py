@@ -18,7 +18,7 @@ CELLS = {
     "REPLACED": ("agreed", "agreed", VALKA, 45),
     "REPLACED(2)": (None, "agreed", APE, 60),
     "MOVED": ("agreed", "agreed", APE, 60),
-    "TURNED": ("agreed", "needs_coordination", VALKA, 42),
+    "TURNED": ("agreed", "needs_coordination", VALKA, 44),
     "TERRAIN": ("agreed", "needs_coordination", 57.74, 50),
     "SILENT": ("coordinated_by_silence", "needs_coordination", VALKA, 43),
     "WITHDRAWN": ("agreed", "needs_coordination", VALKA, 45),
