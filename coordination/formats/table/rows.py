@@ -16,7 +16,8 @@ from coordination.formats.values import number, number_text
 
 T = TypeVar("T")
 
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SMALL_UNIT = re.compile(r"m?W(/.*[^²])?|µV/m")
+_THOUSANDS, _ONE_THOUSAND = re.compile(r"[1-9]\d{0,2}[.,]\d{3}"), re.compile(r"[1-9][.,]\d{3}")
 _DECIMALS = 9
 
 
@@ -31,8 +32,10 @@ class Given:
     def number(self) -> float:
         """In its column's own unit, leaving aside what its unit's `basis` asks for."""
         unit, symbol = self.meaning.unit, self.meaning.symbol
-        if symbol.partition("/")[0] in ("W", "mW") and _MAYBE_THOUSANDS.fullmatch(self.text):
-            raise ValueError("The comma could mark thousands or decimals. Leave it out, or write a point.")
+        # No transmitter has 10 kW, so its 199.526 W can be read one way only.
+        thousands = _ONE_THOUSAND if self.meaning.column.auxiliary else _THOUSANDS
+        if _SMALL_UNIT.fullmatch(symbol) and thousands.fullmatch(self.text):
+            raise ValueError("This sign could mark thousands or decimals. Leave it out, or add a decimal.")
         value = number(self.text, symbol)
         if not math.isfinite(value := unit.convert(value) if unit else value):
             raise ValueError("This number is too large.")

@@ -64,6 +64,7 @@ def test_an_earfcn_gives_its_frequency(channel, mhz):
         (["frequency_mhz"], {"NR-ARFCN": "660000"}, "does not lie within"),
         ([], {"EIRP (dBm)": "75.2"}, "differ by more than 0.1 dB"),
         (POWER, {"EIRP (W)": "31,623"}, "thousands or decimals"),
+        (POWER, {"Tx power (W)": "1.200"}, "thousands or decimals"),
         (POWER, {"EIRP (W)": "0"}, "above 0"),
         (POWER, {"Tx power (dBm)": "53", "gain_dbi": ""}, "needs the antenna's gain"),
         (POWER, {"Tx power (dBm)": "53", "Loss (dB)": "-2"}, "without a minus sign"),
@@ -118,6 +119,10 @@ def test_an_erp_without_a_unit_is_read_in_dbw_with_a_warning():
     data = table(POWER, {"e.r.p.": "42.85"})
     assert cells(data) == [VALKA_CELL]
     assert "read in dBW" in warnings(data)
+
+
+def test_a_transmitters_watts_may_have_three_decimals():
+    assert cells(table(POWER, {"Tx power (W)": "125.893"}))[0].eirp_dbw == pytest.approx(45, abs=1e-4)
 
 
 def test_a_masts_height_is_read_with_a_warning():
