@@ -85,6 +85,13 @@ def tasks(party: Party, now: datetime) -> Iterator[Task]:
         title = _("Check day 0 of {case}").format(case=case)
         detail = _("A mail server reported that our letter was delayed.")
         yield Task(title=title, detail=detail, url=case.get_absolute_url(), urgent=True)
+    reports = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, ground=Filing.Ground.RECIPIENT)
+    for case in Case.objects.filter(
+        filings__in=reports.filter(message__party=party), recipient=party
+    ).distinct():
+        title = _("Check that our letter about {case} arrived").format(case=case)
+        detail = _("A mail system may be reporting that it failed.")
+        yield Task(title=title, detail=detail, url=case.get_absolute_url(), urgent=True)
     for case in marks_in_doubt(party):
         title = _("Check the coordination by silence of {case}").format(case=case)
         detail = _(

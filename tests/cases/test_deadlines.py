@@ -186,15 +186,15 @@ def test_a_request_sent_again_after_a_bounce_has_a_new_day_0(office, case):
     assert first == second
 
 
-def test_a_bounce_from_one_of_two_recipients_leaves_the_clock_running(office, est):
+def test_a_bounce_from_one_of_two_recipients_leaves_the_clock_running_and_holds(office, est):
     est.addresses.append("second@est.example")
     est.save()
     case = office.submit("A", "B")
     office.sweep()
     office.receive(failure_report(case.rounds.get().letter, "second@est.example"))
     office.sweep(66)
-    assert statuses(case) == SILENT
-    assert "second@est.example" in events(case, "warning")[0].text
+    assert (shown(case)["last_day"], shown(case)["held"]) == ("2027-03-17", True)
+    assert any("second@est.example" in event.text for event in events(case, "warning"))
 
 
 @pytest.mark.parametrize("to", [date(2027, 1, 10), date(2027, 1, 22)])

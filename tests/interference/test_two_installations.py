@@ -84,11 +84,11 @@ def test_a_complaint_that_comes_again_opens_once(office):
     assert Complaint.objects.get().filings.count() == 2
 
 
-def test_a_complaint_that_quotes_a_request_opens_and_does_not_hold_the_request(office):
+def test_a_complaint_that_names_a_request_opens_and_also_holds_the_request(office):
     request = office.submit("A")
     office.receive(estonian_complaint(nature=f"Since the cell of {request} went on the air."))
     assert Complaint.objects.count() == 1
-    assert not request.filings.exists()
+    assert request.filings.get().meaning == "unclassified"
 
 
 @pytest.mark.parametrize("sender", ["someone@elsewhere.example", "coordination@lva.example"])
