@@ -83,7 +83,7 @@ def _advance_round(round: Round, clock: Clock, now: datetime) -> list[datetime]:
     if not round.hold:
         log.info("%s: round %s is coordinated by silence", case, round.number)
         silence.mark(round, clock, now)
-        return []
+        return [outbox.AT_ONCE] if round.waiting().exists() else []  # the next look holds the rest
     if holds.holding_messages(round).exists() or mailbox.problem(now) or now > clock.deadline + MAILBOX_GRACE:
         text = _("The last day has passed, but the coordination by silence is held. {why}").format(
             why=round.hold

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, doubts, screening
+from coordination.cases import concerns, doubts, overlaps, screening
 from coordination.cases.models import Filing, Round
 from coordination.mail import mailbox
 from coordination.mail.models import Incoming
@@ -34,4 +34,4 @@ def reason(round: Round, now: datetime) -> str:
     unread = mailbox_unread(round, now)
     if holding_messages(round).exists():
         return _("A message arrived in time, and no officer has said what it is.")
-    return _("The mailbox has not been read since the deadline.") if unread else ""
+    return _("The mailbox has not been read since the deadline.") if unread else overlaps.hold(round, now)

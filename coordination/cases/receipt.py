@@ -5,12 +5,12 @@ from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import correspondence, doubts, status, timeline
-from coordination.cases.models import Case, Doubt, Reply, Request, RequestedCell, Round, Status
+from coordination.cases import correspondence, doubts, overlaps, status, timeline
+from coordination.cases.models import Case, Doubt, Reply, Request, Round
 from coordination.cases.phrases import day
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
@@ -177,8 +177,5 @@ def can_be_sent_again(case: Case, letter: Outgoing, by: User) -> bool:
         and not letter.cancelled_at
         and bool(letter.sent_at or letter.bounced_at)
         and not timeline.has_happened(case, f"again:{letter.pk}")
-        # A copy would ask again for what has since been withdrawn or sent anew.
-        and not RequestedCell.objects.filter(
-            Q(status=Status.WITHDRAWN) | Q(current=False), round__letter=letter
-        ).exists()
+        and overlaps.may_repeat(letter)
     )

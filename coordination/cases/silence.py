@@ -6,7 +6,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
-from coordination.cases import correspondence, letters, proof, standing, timeline
+from coordination.cases import correspondence, letters, overlaps, proof, standing, timeline
 from coordination.cases.models import Request, RequestedCell, Round, Status
 from coordination.cases.phrases import cell_count, cell_lines, day, refs
 from coordination.mail.models import Outgoing
@@ -16,7 +16,10 @@ from coordination.mail.wording import Wording
 def mark(round: Round, clock: Clock, now: datetime) -> None:
     """Coordinates the cells still waiting, as of the deadline however late the sweep is."""
     case = round.request
-    cells = list(round.waiting().select_related("submitted", "review"))
+    contested = set(overlaps.contested(round, now))
+    cells = [cell for cell in round.waiting().select_related("submitted", "review") if cell not in contested]
+    if not cells:
+        return
     for cell in cells:
         cell.decide(Status.COORDINATED_BY_SILENCE, clock.deadline)
     standing.save(case, cells, now)

@@ -18,6 +18,7 @@ from coordination.cases import (
     doubts,
     early_marks,
     holds,
+    overlaps,
     silence,
     standing,
     system_clock,
@@ -135,6 +136,7 @@ def _apply_replies(round: Round, now: datetime) -> None:
             if before[0] == Status.COORDINATED_BY_SILENCE != cell.status:
                 undone.append(cell)
     standing.save(round.request, changed, now)
+    overlaps.list_revived(round.request, changed)
     if undone:
         silence.announce_undone(round, undone, now)
     if newly_late:

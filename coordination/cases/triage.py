@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, deadlines, doubts, holds, opening, status, timeline
+from coordination.cases import attaching, deadlines, doubts, holds, opening, overlaps, status, timeline
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing, Request, Unmatched
 from coordination.mail import inbox
@@ -115,6 +115,8 @@ def release_hold(case: Request, *, reason: str, by: User, now: datetime, seen: i
     held = list(case.rounds.exclude(hold=""))
     if not held:
         raise ValidationError(_("Nothing is held."))
+    if all(round.hold == overlaps.hold(round, now) for round in held):
+        raise ValidationError([_("This hold cannot be released."), *(round.hold for round in held)])
     for round in held:
         holds.holding_messages(round).update(released=True)
         doubts.release(round, by, now)

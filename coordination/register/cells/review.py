@@ -45,7 +45,7 @@ def tasks(party: Party, now: datetime) -> Iterator[Task]:
             urgent=True,
         )
     titles = {
-        Doubt.Kind.TWO_REQUESTS: _("The upgrade found cells that wait in more than one request: {refs}"),
+        Doubt.Kind.TWO_REQUESTS: _("These cells wait in more than one request: {refs}"),
         Doubt.Kind.CONDITIONS: _("The upgrade found cells that changed under conditions in text: {refs}"),
     }
     for kind, title in titles.items():
@@ -74,7 +74,7 @@ def settle(party: Party, unmet: Sequence[int], *, by: User, now: datetime) -> in
     doubts(party).update(settled_at=now, settled_by=by)
     if open_doubts:
         audit.record(
-            by, _("Settled the cells that the upgrade listed: {count}.").format(count=len(open_doubts)), now
+            by, _("Settled the cells that were in doubt: {count}.").format(count=len(open_doubts)), now
         )
     return len(open_doubts)
 

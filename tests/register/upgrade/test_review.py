@@ -99,7 +99,9 @@ def test_an_officer_settles_the_list_in_one_action(desk, listed):
         desk.post(reverse("drafts:settle_doubts"), {"unmet": [listed["UNMET"], "x"]})
     assert standings() == {"KEPT": "agreed_with_conditions", "UNMET": "needs_coordination"}
     assert HistoryEntry.objects.get(vouched=True).ref == "KEPT"
-    assert "The upgrade found" not in desk.get("/").text
+    first_page = desk.get("/").text
+    assert "The upgrade found" not in first_page
+    assert "more than one request" not in first_page
 
 
 def test_the_list_is_private_to_its_party(client, est, listed):
