@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
@@ -56,5 +57,11 @@ def _owes_letter(doubt: Doubt) -> bool:
 
 def release(round: Round, by: User, now: datetime) -> None:
     """An officer's reason settles a gap or a day 0. An early mark waits for its correction to leave."""
-    releasable = round.doubts.filter(confirmed_at=None).exclude(cause=Doubt.Cause.EARLY_MARK)
-    releasable.update(confirmed_at=now, confirmed_by=by)
+    for doubt in round.doubts.filter(cause=Doubt.Cause.EARLY_MARK):
+        if _reason(doubt):
+            raise ValidationError(
+                _(
+                    "A mark made too early holds this request until its correction has left, and cannot be released."
+                )
+            )
+    round.doubts.filter(confirmed_at=None).update(confirmed_at=now, confirmed_by=by)

@@ -33,8 +33,9 @@ def check(now: datetime) -> None:
 def _fall_due_again(now: datetime) -> None:
     Request.objects.exclude(stage=Stage.CLOSED).update(due_at=outbox.AT_ONCE)
     lapses.fall_due_again(now)
+    # A day 0 that is too late only delays a request of ours, but makes us miss the deadline of one to us.
     dated_ahead = Round.objects.filter(received_on__gt=timezone.localdate(system_clock.horizon(now)))
-    for round in dated_ahead.order_by("pk"):
+    for round in dated_ahead.filter(request__sender__hosted=False).order_by("pk"):
         doubts.doubt_day_0(round, now)
     # At once, so that the mail which this sweep reads finds these requests running.
     _settle(early_marks.marked_early(now).values_list("round__request", flat=True), now)
@@ -98,6 +99,7 @@ def _bring_back(moment: datetime, now: datetime) -> set[int]:
         round.save()
         if round.received_on and round.received_on > last_day:
             timeline.record(round.request, "corrected", receipt.move(round, on), now)
+            doubts.doubt_day_0(round, now)
     replies.update(received_at=moment)
     Outgoing.objects.filter(created_at__gt=horizon).update(created_at=moment)
     Outgoing.objects.filter(sent_at__gt=horizon).update(sent_at=moment)

@@ -17,13 +17,12 @@ _OUR_FAULT = re.compile(
     r"|relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted) to relay",
     re.IGNORECASE,
 )
-_OUR_LIMIT = re.compile(
-    r"\b5\.(1\.90|2\.25[01]|7\.(23[23]|70[58]))\b|storedrv\.submission.*(quota|throttl)"
-    r"|\b(sender|sending|outgoing|outbound|your (account|mailbox))\b.*(quota|limit|full|exceed)",
-    re.IGNORECASE,
+_OUR_QUOTA = re.compile(  # in Microsoft 365's codes and words
+    r"\b5\.(1\.90|2\.25[01]|7\.(23[23]|70[58]))\b|storedrv\.submission.*(quota|throttl)", re.IGNORECASE
 )
+_ABOUT_US = re.compile(r"\b(sender|sending|outgoing|outbound|your (account|mailbox))\b", re.IGNORECASE)
 _ANY_LIMIT = re.compile(
-    r"quota|throttl|limit|\brate\b|too (many|much|fast)|exceed|try .*later", re.IGNORECASE
+    r"quota|full|throttl|limit|\brate\b|too (many|much|fast)|exceed|try .*later", re.IGNORECASE
 )
 _THEIR_MAILBOX = re.compile(
     r"\b5\.2\.2\b|(mailbox|inbox|user|recipient|account)\b.*(full|over ?quota)|storage|disk", re.IGNORECASE
@@ -43,11 +42,11 @@ def _will_pass(answer: str) -> bool:
     A limit is taken to be ours unless it is on the message itself or on the recipient's mailbox.
     """
     words = _ADDRESS.sub("", answer)
-    if _OUR_FAULT.search(words):
+    if _OUR_FAULT.search(words) or _OUR_QUOTA.search(words):
         return True
     if _NEVER_FITS.search(words):
         return False
-    return bool(_OUR_LIMIT.search(words) or (_ANY_LIMIT.search(words) and not _THEIR_MAILBOX.search(words)))
+    return bool(_ANY_LIMIT.search(words) and (_ABOUT_US.search(words) or not _THEIR_MAILBOX.search(words)))
 
 
 @dataclass

@@ -15,6 +15,7 @@ from coordination.register.cells.standing import Change, record
 from coordination.register.context import context_on
 from coordination.register.drafts import services as drafts
 from coordination.register.operators import arrangements, exposure, lapses, rights, todo
+from coordination.register.operators.models import OperatorArrangement
 from coordination.register.rejudging import judge_again
 from tests.register.agreements import NOW, agree, at, give_right, on, register, standings, warnings
 from tests.samples import cell
@@ -279,3 +280,15 @@ def test_a_lapse_puts_no_cell_back_under_conditions_that_it_may_not_meet(arrange
     register(lva, cell(ref="A", eirp_dbw=44))
     lapses.review(at("2027-07-01"))
     assert standings(lva)["A"] == "needs_coordination"
+
+
+@pytest.mark.parametrize("wrong_days", [["2027-03-01"], ["2028-01-21", "2028-01-22"]])
+def test_review_and_warnings_go_on_after_a_clock_that_was_ahead(arrangement, lva, wrong_days):
+    for day in wrong_days:
+        lapses.review(at(day))
+    lapses.fall_due_again(at("2027-01-22"))
+    lapses.review(at("2027-01-22"))
+    assert standings(lva) == FREE
+    assert OperatorArrangement.objects.get().review_on == on("2027-01-23")
+    assert sweep_daily("2027-06-22", "2027-07-01") == ["2027-06-22", "2027-06-23", "2027-06-29", "2027-07-01"]
+    assert standings(lva) == EXPOSED
