@@ -86,7 +86,7 @@ def removal_targets(notices: Notices, sender: Party) -> dict[RequestedCell, Acti
     asked = {entry.ref for entry in notices.removals}
     # A notice's ref covers each of its antennas.
     refs = {ref for ref in cells.values_list("ref", flat=True) if asked & {ref, ref.rpartition("/")[0]}}
-    by_ref = defaultdict(list)
+    by_ref: dict[str, list[RequestedCell]] = defaultdict(list)
     for ref, known in cell_history.known_cells(sender, refs).items():
         by_ref[ref if ref in asked else ref.rpartition("/")[0]] += [cell for cell in known if cell.current]
     targets: dict[RequestedCell, Action] = {}

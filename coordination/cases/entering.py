@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from coordination.cases import cell_history, incoming, rounds, status, timeline
 from coordination.cases.incoming import Arrival
 from coordination.cases.models import Request, Round, Status
-from coordination.cases.notices import Notices, read_file
+from coordination.cases.notices import Notices
 from coordination.formats.exchange import Action, Entry, Submission, Unread
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.locks import lock_parties
@@ -19,7 +19,9 @@ from coordination.parties.models import Party, User
 
 
 def notices_of(submission: Submission, sender: Party) -> Notices:
-    """The cells of a file or a form, provided that all ask for something and all are the sender's."""
+    """A file's or a form's cells, provided that one is good, and all are the sender's and ask for something."""
+    if not submission.entries and (left_out := submission.unread + submission.passed_over):
+        raise BadInput(problem for each in left_out for problem in each.problems)
     notices = Notices()
     notices.add(submission, sender)
     if notices.unreadable:
@@ -29,14 +31,6 @@ def notices_of(submission: Submission, sender: Party) -> Notices:
             _("A request from {party} holds only its own cells, each once.").format(party=sender)
         )
     return notices
-
-
-def notices_in_file(data: bytes, arrival: Arrival) -> Notices:
-    """Its good cells beside its bad ones. If none is good, the officer is shown why instead."""
-    submission = read_file(data, arrival.on)
-    if not submission.entries and (left_out := submission.unread + submission.passed_over):
-        raise BadInput(problem for each in left_out for problem in each.problems)
-    return notices_of(submission, arrival.sender)
 
 
 def enter(

@@ -38,7 +38,7 @@ from coordination.register.cells.identity import remember
 from coordination.register.context import context_on
 
 Checks = dict[str, tuple[Cell, Assessment]]
-PASSED_OVER_NAMED = 50
+UNCHECKED_NAMED = 50
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,8 +121,11 @@ def open_round(
     if arrival.source:
         text = _("The cells were entered from the file “{name}”.").format(name=arrival.source.name)
         timeline.record(case, "entered", text, now, by=arrival.by, document=arrival.source)
-    _name_unchecked(case, cells, notices, now, at=at)
     status.announce_receipt(round, now, at=at)
+    unread = {cell.ref: cell.problem for cell in cells if not cell.submitted}
+    _name_unchecked(case, _("Not checked, and waiting like the others:"), unread, now)
+    lead = _("Not checked, and waiting for no answer, since the Arrangement does not cover them:")
+    _name_unchecked(case, lead, notices.passed_over, now)
     if message:
         Filing.objects.update_or_create(
             case=case, message=message, defaults={"meaning": Filing.Meaning.REQUEST}
@@ -192,18 +195,13 @@ def _tell_earlier_requests(case: Request, histories: list[History], now: datetim
             )
 
 
-def _name_unchecked(
-    case: Request, cells: list[RequestedCell], notices: Notices, now: datetime, *, at: datetime
-) -> None:
-    if unchecked := [cell for cell in cells if not cell.submitted]:
-        text = _("Not checked, and waiting like the others: {refs}.").format(refs=refs(unchecked))
-        timeline.record(case, "unchecked", text, now, at=at)
-    if notices.passed_over:
-        lines = [f"{name}: {why}" for name, why in notices.passed_over.items()]
-        if (more := len(lines) - PASSED_OVER_NAMED) > 0:
-            lines[PASSED_OVER_NAMED:] = [_("The file has {count} more of these.").format(count=more)]
-        lead = _("Not checked, and not waiting for an answer, since the Arrangement does not cover them:")
-        timeline.record(case, "passed_over", "\n".join([lead, *lines]), now, at=at)
+def _name_unchecked(case: Request, lead: str, causes: dict[str, str], now: datetime) -> None:
+    if not causes:
+        return
+    lines = [f"{name}: {why}" for name, why in causes.items()]
+    if (more := len(lines) - UNCHECKED_NAMED) > 0:
+        lines[UNCHECKED_NAMED:] = [_("There are {count} more of these.").format(count=more)]
+    timeline.record(case, "unchecked", "\n".join([lead, *lines]), now)
 
 
 def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, now: datetime) -> None:

@@ -2,11 +2,13 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count
 
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.check import Context
@@ -110,7 +112,7 @@ class Notices:
 
 
 def cause(unread: Unread) -> str:
-    return shortened(" ".join(one_line(str(problem)) for problem in unread.problems), 1000)
+    return shortened(" ".join(capfirst(one_line(str(problem))) for problem in unread.problems), 1000)
 
 
 def _ref(entry: Entry) -> str:
@@ -130,10 +132,13 @@ def _made_up_ref(what: object) -> str:
     return f"NO-REF-{hashlib.sha256(repr(what).encode()).hexdigest()[:6].upper()}"
 
 
-def read_file(data: bytes, on: date) -> Submission:
+def read_file(
+    data: bytes, on: date, mapping: Mapping[str, str] | None = None, stated: Mapping[str, str] | None = None
+) -> Submission:
     """A file's good cells beside its bad ones. It needs no terrain, so it works while that is damaged."""
+    context = Context(treaty_on(on), current_geography())
     try:
-        return read_cells(data, context=Context(treaty_on(on), current_geography()))
+        return read_cells(data, context=context, mapping=mapping, stated=stated)
     except PartlyRead as partly:
         return partly.submission
 

@@ -14,6 +14,8 @@ from coordination.cases.models import OUTCOMES, Request, RequestedCell, Status
 from coordination.cases.replies import MAX_TEXT
 from coordination.pages.forms import DateInput, DocumentField
 from coordination.register.cells.limits_field import LimitsField
+from coordination.register.column_form import CELLS
+from coordination.register.held_tables import AskingForm
 
 MAX_ROWS = 1000  # a form lists this many cells, the waiting ones first
 CHOICES = [(status.value, status.label) for status in OUTCOMES]
@@ -131,7 +133,10 @@ class ReceiptForm(CaseForm):
     reason = text_area(_("Reason"), help_text=_("It goes on the timeline."))
 
 
-class EnterForm(forms.Form):
+class EnterForm(AskingForm):
+    table_field = "table"
+    table_kind = CELLS
+
     received_on = forms.DateField(
         label=_("Date of receipt"),
         widget=DateInput,

@@ -167,7 +167,7 @@ def start_amendment(case: Request, cells: Sequence[int], *, by: User, now: datet
     """A draft of some of a request's cells, to change or leave as they are, and send as a new round."""
     if by.party != case.sender:
         raise ValidationError(_("Only the requester can send a cell again."))
-    entries = [Entry(ref=cell.ref, cell=cell.submitted.cell) for cell in rounds.chosen(case, cells)]
+    entries = [Entry(ref=cell.ref, cell=cell.checked.cell) for cell in rounds.chosen(case, cells)]
     name = _("New round of {case}").format(case=case)
     draft = drafts.create(case.sender, entries, name=name, by=by, now=now, added=True)
     Amendment.objects.create(draft=draft, request=case)

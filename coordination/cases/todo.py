@@ -24,9 +24,11 @@ AT_MOST = 50  # of each kind, the most pressing first; the lists have the rest
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
-    queued = _queue(party)
+    queue = _queue(party)
+    queued = list(queue[:AT_MOST])
     return [
         *(_queued(each, now) for each in queued),
+        *(_rest_of(queue) if len(queued) == AT_MOST else ()),
         *_to_answer(party, now),
         *_undelivered(party),
         *_held(party, {each.pk for each in queued}),
@@ -45,10 +47,19 @@ def cases_of_unsent_letters(party: Party) -> dict[str, str]:
     return {reverse("mail:outgoing", args=[each.pk]): each.case.reference for each in letters}
 
 
-def _queue(party: Party) -> list[Unmatched]:
+def _queue(party: Party) -> QuerySet[Unmatched]:
     queued = Unmatched.objects.filter(message__party=party, message__state=Incoming.State.QUEUED)
     queued = queued.select_related("message").defer("message__raw").prefetch_related("cited")
-    return list(queued.order_by("-is_request", "message__sender_party", "message__arrived_at")[:AT_MOST])
+    return queued.order_by("-is_request", "message__sender_party", "message__arrived_at")
+
+
+def _rest_of(queue: QuerySet[Unmatched]) -> Iterator[Task]:
+    if (more := queue.count() - AT_MOST) > 0:
+        title = ngettext(
+            "{count} more message waits in the queue", "{count} more messages wait in the queue", more
+        )
+        urgent = queue.filter(is_request=True).count() > AT_MOST
+        yield Task(title=title.format(count=more), url=reverse("cases:inbox"), matter="queue", urgent=urgent)
 
 
 def _queued(unmatched: Unmatched, now: datetime) -> Task:

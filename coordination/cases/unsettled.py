@@ -84,20 +84,25 @@ def tasks(party: Party, now: datetime) -> Iterator[Task]:
     for case in dict.fromkeys(filed.case for filed in _delays(party).order_by("case")):
         title = _("Check day 0 of {case}").format(case=case)
         detail = _("A mail server reported that our letter was delayed.")
-        yield Task(title=title, detail=detail, url=case.get_absolute_url(), urgent=True)
+        yield _task(case, title, detail)
     reports = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, ground=Filing.Ground.RECIPIENT)
     for case in Case.objects.filter(
         filings__in=reports.filter(message__party=party), recipient=party
     ).distinct():
         title = _("Check that our letter about {case} arrived").format(case=case)
         detail = _("A mail system may be reporting that it failed.")
-        yield Task(title=title, detail=detail, url=case.get_absolute_url(), urgent=True)
+        yield _task(case, title, detail)
     for case in marks_in_doubt(party):
         title = _("Check the coordination by silence of {case}").format(case=case)
         detail = _(
             "A message that nobody has read would have held it. The mark stands until a reply is recorded."
         )
-        yield Task(title=title, detail=detail, url=case.get_absolute_url(), urgent=True)
+        yield _task(case, title, detail)
+
+
+def _task(case: Case, title: str, detail: str) -> Task:
+    url = case.get_absolute_url()
+    return Task(title=title, detail=detail, aside=detail, url=url, matter=case.reference, urgent=True)
 
 
 def marks_in_doubt(party: Party) -> list[Request]:

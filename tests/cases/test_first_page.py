@@ -6,11 +6,11 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.cases import adverse_replies, replies, withdrawal
+from coordination.cases import adverse_replies, replies, todo, withdrawal
 from coordination.cases.models import Request
 from coordination.parties.models import Role
 from coordination.site import today
-from tests.cases.office import decisions, events, keys, letter
+from tests.cases.office import decisions, events, failure_report, keys, letter
 from tests.people import make_user
 
 
@@ -111,3 +111,26 @@ def test_the_upgrade_leaves_only_recent_refusals_on_the_first_page(office, case)
     office.record(case, B="refused")
     adverse_replies.pass_over_old(timezone.now())
     assert lines(office) == [f"See to the reply to {case} Estonia has refused B."]
+
+
+def test_a_bounced_request_is_one_line(office, case):
+    office.receive(failure_report(case.rounds.get().letter))
+    office.sweep()
+    [line] = lines(office)
+    assert line.startswith(f"{case} has not been delivered")
+
+
+def test_a_held_request_that_was_also_delayed_is_one_line(office, case):
+    sent = case.rounds.get().letter
+    office.receive(failure_report(sent).replace(b"failed\nStatus: 5.1.1", b"delayed\nStatus: 4.4.1"))
+    office.receive(letter(answering=sent))
+    [line] = lines(office)
+    assert (line.startswith(f"{case} is held"), "delayed" in line) == (True, True)
+
+
+def test_a_long_queue_says_how_much_is_left_out(office, monkeypatch):
+    monkeypatch.setattr(todo, "AT_MOST", 2)
+    for _ in range(3):
+        office.receive(letter("Hello"))
+    *_, rest = today.lines(office.party, timezone.now())
+    assert (rest.title, rest.urgent) == ("1 more message waits in the queue", True)

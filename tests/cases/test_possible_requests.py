@@ -167,3 +167,14 @@ def test_the_upgrade_starts_the_clock_of_what_was_already_in_the_queue(office):
     Unmatched.objects.update(is_request=False)
     opening.start_clocks(on_day(0))
     assert days_warned(office, [40, 41]) == [40, 40]
+
+
+def test_a_part_that_cannot_be_opened_keeps_a_clock_beside_the_request_that_opens(office):
+    message = office.receive(letter(files={"n.txt": FOREIGN, "more.zip": b"PK\x03\x04 damaged"}))
+    assert (Request.objects.count(), message.state, message.unmatched.is_request) == (1, "queued", True)
+
+
+def test_filing_a_message_with_notices_under_a_case_does_not_end_its_clock(office, case):
+    message = office.receive(letter(sender="consultant@elsewhere.example", files={"n.txt": FOREIGN}))
+    triage.file_under(message, case, **office.acting)
+    assert days_warned(office, [31]) == [31]

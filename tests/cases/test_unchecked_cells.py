@@ -43,7 +43,7 @@ def case(office):
 def test_a_notice_for_another_band_is_named_and_the_good_cell_opens_the_request(office, client):
     case = take(office, (DATA / "notices" / "one-out-of-band.txt").read_bytes())
     assert statuses(case) == {"EE-1": "waiting"}
-    [event] = events(case, "passed_over")
+    [event] = events(case, "unchecked")
     assert [word for word in ("Not checked", "EE-2", "796") if word not in event.text] == []
 
 
@@ -192,3 +192,22 @@ def test_one_bad_value_completes_no_cell_and_is_named_at_its_row(office, client)
 def test_a_viewer_completes_nothing(office, case, as_user):
     viewer = as_user(make_user(office.party, Role.VIEWER))
     assert complete_many(viewer, case, ["A"], technology="LTE").status_code == 403
+
+
+def test_entering_a_table_asks_about_a_column_that_is_not_understood(client):
+    table = SimpleUploadedFile("cells.csv", TABLE.replace(b"height_m", b"Zork"))
+    form = client.post("/requests/enter/", {"received_on": "2027-01-08", "table": table}).context["form"]
+    answers = {field.name: field.value() or "" for field, _samples in form.columns.rows()}
+    answers |= {field.name: "height_m" for field, _samples in form.columns.rows() if field.label == "Zork"}
+    client.post("/requests/enter/", {"received_on": "2027-01-08", "held": form.held.pk, **answers})
+    case = Request.objects.get()
+    assert case.cells().get(ref="T-1").cell.height_m == 38
+    assert ">cells.csv</a>" in client.get(case.get_absolute_url()).text
+
+
+def test_a_round_with_no_checked_cell_still_has_its_files(office, client):
+    take(office, notice(estonian("A")))
+    case = take(office, ONE_OVER_THE_EDGE)
+    assert list(statuses(case)) == ["B"]
+    urls = [reverse("cases:file", args=[case.reference, 1, form]) for form in files.FORMATS]
+    assert [url for url in urls if client.get(url).status_code != 200] == []

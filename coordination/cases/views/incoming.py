@@ -1,5 +1,7 @@
 """What the recipient does: enter a request, answer it, and record a new round."""
 
+from functools import partial
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -43,9 +45,9 @@ def enter(request: SignedIn) -> HttpResponse:
     party, message = request.user.party, cited_message(request)
     sender = party.neighbour()
     initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
-    form = EnterForm(*posted(request), initial=initial)
+    form = EnterForm(*posted(request), holder=party, initial=initial)
     found = notices.in_message(message, sender, (*notices.FORMS, "table")) if message else notices.Notices()
-    typed = request.method == "POST" and "table" not in request.FILES and "attached" not in request.POST
+    typed = request.method == "POST" and "table" not in form.files and "attached" not in request.POST
     cell_form = CellForm(request.POST if typed else None, party=party, country=sender.code)
     if form.is_valid() and (not typed or cell_form.is_valid()):
         values = form.cleaned_data
@@ -58,8 +60,9 @@ def enter(request: SignedIn) -> HttpResponse:
             source=values["table"],
         )
         with errors_to(form):
-            if arrival.source:
-                cells = entering.notices_in_file(arrival.source.data, arrival)
+            if file := arrival.source:
+                read = form.read(file.name, file.data, partial(notices.read_file, on=arrival.on))
+                cells = entering.notices_of(read, sender)
             elif typed:
                 cells = entering.notices_of(Submission(entries=(cell_form.entry,)), sender)
             else:

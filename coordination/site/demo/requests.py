@@ -79,7 +79,7 @@ def _amended(sent: datetime, answered: datetime, again: datetime) -> None:
     )
     refused, officer = case.cells().get(ref="LV-0201"), user(LATVIAN)
     draft = submission.start_amendment(case, [refused.pk], by=officer, now=again)
-    quieter = replace(refused.submitted.cell, eirp_dbw=refused.submitted.cell.eirp_dbw - 6)
+    quieter = replace(refused.checked.cell, eirp_dbw=refused.checked.cell.eirp_dbw - 6)
     drafts.replace_cell(draft, refused.ref, quieter, by=officer, now=again)
     submission.submit(draft, note="The power is 6 dB lower, as you asked.", by=officer, now=again)
 

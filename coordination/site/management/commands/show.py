@@ -40,6 +40,8 @@ class Command(command.Command):
                 cell.ref, status, str(cell.round.number), *(day(when) if when else "" for when in dates)
             )
         console.print(table)
+        for cell in (cell for cell in cells if not cell.submitted_id):
+            console.print(f"{cell.ref} is not checked. {cell.problem}", soft_wrap=True)
         unmet = conditions.unmet(cells, case.hosted_parties[0], timezone.localdate())
         for cell in (cell for cell in cells if unmet.get(cell.pk)):
             console.print(
