@@ -9,11 +9,16 @@ with Installation(tmp_path, EMAIL_URL=smtp.url) as latvia:
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 
+from django.conf import settings
+
+from tests import forks
 from tests.people import PASSWORD
 from tests.processes import Process
 from tests.samples import ROOT
@@ -40,6 +45,7 @@ class Installation:
         self.python = python or sys.executable
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
         self.env |= {"COORDINATION_HOME": str(self.home), "PYTHONPATH": "" if python else str(ROOT), **env}
+        self.forks = python is None
         self.processes = []
 
     def __enter__(self):
@@ -51,15 +57,11 @@ class Installation:
 
     def run(self, *args, at=None, input="", status=0, module="coordination"):
         """Runs a command to its end and checks its status. `at` is an aware datetime or an ISO time."""
-        done = subprocess.run(
-            self._command(module, args, at),
-            input=input,
-            env=self.env,
-            cwd=self.folder,
-            capture_output=True,
-            text=True,
-            timeout=300,
-        )
+        how = {"input": input, "env": self.env, "cwd": self.folder, "timeout": 300}
+        if self.forks:
+            done = forks.run(module, list(map(str, args)), at=_timestamp(at), **how)
+        else:
+            done = subprocess.run(self._command(module, args, at), capture_output=True, text=True, **how)
         assert status is None or done.returncode == status, f"status {done.returncode}:\n{done.stderr}"
         assert "Traceback" not in done.stderr, done.stderr
         return done
@@ -74,6 +76,9 @@ class Installation:
         return process
 
     def init(self, *hosted, addresses=ADDRESSES, at=None):
+        if self.forks and "DATABASE_URL" not in self.env and not self.home.exists():
+            self.home.mkdir(0o700)
+            shutil.copy(_migrated_database(), self.home)
         hosts = [f"--host={code}" for code in hosted]
         self.run("init", *hosts, *(f"--address={code}={to}" for code, to in addresses.items()), at=at)
         return self
@@ -95,5 +100,16 @@ class Installation:
     def _command(self, module, args, at):
         if at is None:
             return [self.python, "-m", module, *map(str, args)]
-        when = datetime.fromisoformat(at) if isinstance(at, str) else at
-        return [self.python, "-c", AT_A_TIME, str(when.timestamp()), module, *map(str, args)]
+        return [self.python, "-c", AT_A_TIME, str(_timestamp(at)), module, *map(str, args)]
+
+
+def _timestamp(at):
+    return at and (datetime.fromisoformat(at) if isinstance(at, str) else at).timestamp()
+
+
+@cache
+def _migrated_database():
+    """An SQLite file with every table and no Party. Migrating takes seconds, so it is done once."""
+    installation = Installation(settings.HOME / "migrated")
+    installation.run("migrate", module="manage")
+    return installation.home / "coordination.sqlite3"
