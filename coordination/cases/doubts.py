@@ -59,9 +59,6 @@ def release(round: Round, by: User, now: datetime) -> None:
     """An officer's reason settles a gap or a day 0. An early mark waits for its correction to leave."""
     for doubt in round.doubts.filter(cause=Doubt.Cause.EARLY_MARK):
         if _reason(doubt):
-            raise ValidationError(
-                _(
-                    "A mark made too early holds this request until its correction has left, and cannot be released."
-                )
-            )
+            problem = _("This hold cannot be released. It lasts until an early mark's correction has left.")
+            raise ValidationError(problem)
     round.doubts.filter(confirmed_at=None).update(confirmed_at=now, confirmed_by=by)

@@ -29,6 +29,8 @@ def take_back(round: Round, now: datetime) -> None:
         cell.decide(Status.WAITING, None)
     standing.save(case, cells, now)
     _recall_notices(case, deadline, now)
+    round.mailbox_released = False  # that release knew nothing of the days still to come
+    round.save(update_fields=["mailbox_released"])
     text = _(
         "The coordination by silence is undone for {refs}: it was dated {deadline}, "
         "and the system clock says {today}."

@@ -19,7 +19,7 @@ from coordination.parties.models import Party, User
 
 
 def notices_of(submission: Submission, sender: Party) -> Notices:
-    """A file's or a form's cells, provided that one is good, and all are the sender's and ask for something."""
+    """A file's or a form's cells, if one is good, and all are the sender's and ask for something."""
     if not submission.entries and (left_out := submission.unread + submission.passed_over):
         raise BadInput(problem for each in left_out for problem in each.problems)
     notices = Notices()

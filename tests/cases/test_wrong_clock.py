@@ -95,6 +95,18 @@ def test_correction_that_reached_only_our_own_staff_has_not_left(office, marked_
     assert statuses(marked_early) == SILENT
 
 
+def test_release_given_under_a_clock_that_was_ahead_does_not_excuse_an_unread_mailbox(office, case, settings):
+    settings.IMAP_URL = "imap://me:secret@127.0.0.1:1"  # configured, and never read
+    office.sweep(375)
+    triage.release_hold(case, reason="I have looked through the mailbox.", **office.acting)
+    assert statuses(case) == SILENT
+    office.sweep(11)
+    confirm_date(office)
+    office.sweep()
+    office.sweep(66)
+    assert (statuses(case), shown(case)["held"]) == (WAITING, True)
+
+
 def test_early_notice_that_has_not_left_never_does(office, case):
     office.server_up = False
     office.sweep(375)

@@ -28,6 +28,10 @@ def in_database(installation):
     return json.loads(shell(installation, DUMP))
 
 
+def made_at(file):
+    return json.loads(gzip.decompress(file.read_bytes()).splitlines()[0])["made_at"]
+
+
 def in_backup(file):
     tables = {}
     for record in map(json.loads, gzip.decompress(file.read_bytes()).splitlines()[1:-1]):
