@@ -1,5 +1,6 @@
 """Whether the cells of a request meet the limits of the replies that decided them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
@@ -11,7 +12,7 @@ from coordination.register.assessments import StoredAssessment
 from coordination.register.batches import batches
 from coordination.register.cells.conditions import breaches_of
 from coordination.register.cells.identity import names_of
-from coordination.register.cells.models import HistoryEntry, Standing
+from coordination.register.cells.models import HistoryEntry
 
 
 def unmet(cells: Iterable[RequestedCell], party: Party, today: date) -> dict[int, list[str]]:
@@ -34,10 +35,11 @@ def _changed_since(
 ) -> dict[RequestedCell, StoredAssessment]:
     names = names_of(list(asked.values()))
     keys = {cell: (cell.round.request.reference, names[own.pk].ref) for cell, own in asked.items()}
-    latest = {}
+    # By each assessment's first entry: a change may come while the round waits, and so before its outcome.
+    in_turn: dict[tuple[str, str], dict[int, StoredAssessment]] = defaultdict(dict)
     for batch in batches(list(keys.values())):
-        entries = HistoryEntry.objects.filter(
-            party=party, ref__in=[ref for _reference, ref in batch], standing=Standing.AGREED_WITH_CONDITIONS
-        )
-        latest |= {(e.reference, e.ref): e for e in entries.select_related("assessment").order_by("pk")}
-    return {cell: latest[key].assessment for cell, key in keys.items() if key in latest}
+        references, refs = zip(*batch, strict=True)
+        entries = HistoryEntry.objects.filter(party=party, ref__in=refs, reference__in=set(references))
+        for entry in entries.select_related("assessment").order_by("pk"):
+            in_turn[entry.reference, entry.ref].setdefault(entry.assessment_id, entry.assessment)
+    return {cell: [*in_turn[key].values()][-1] for cell, key in keys.items() if key in in_turn}

@@ -17,7 +17,7 @@ class CellAnswer:
     round: int
     outcome: Literal["agreed", "agreed_with_conditions", "refused", "question"]
     text: str = ""  # with the limits in words, since release 1.0.0 reads nothing below this
-    limits: dict[str, Any] = field(default_factory=dict)
+    limits: dict[str, Any] = field(default_factory=dict, hash=False)
     own_text: str = ""  # where there are limits: the text without them
 
     @property

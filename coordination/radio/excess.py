@@ -46,7 +46,7 @@ def excess(
     for _ in range(_ROUNDS):
         over = pair.over_db(marks)
         if over.max() > tolerance_db:
-            return pair.described(marks[over.round(6).argmax(keepdims=True)])
+            return pair.described(marks[[over.round(6).argmax()]])
         kinds = lines.kind[lines.piece_at(marks[1:])]
         promise = _ceilings(over, joined) + hidden_db
         chosen = highest_of_each_kind(promise, kinds, tolerance_db, _MOST_INTERVALS)

@@ -9,7 +9,7 @@ from coordination.arrangement.cover import Cover, covers
 from coordination.parties.revisions.versions import treaty_version
 from coordination.register.assessments import StoredAssessment
 from coordination.register.cells.cover import agreement_of
-from coordination.register.cells.models import COORDINATED, RegisteredCell
+from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
 
 
 def judge_again(stored: StoredAssessment, context: Context) -> Assessment:
@@ -29,3 +29,12 @@ def cover_again(cell: RegisteredCell, context: Context, today: date) -> Cover | 
     cover = covers(agreement_of(cell.agreed), cell.assessment.cell, context, today)
     # Other levels do not bear on conditions in text, under which these parameters stand already.
     return Cover() if cover.needs_word and cell.standing in COORDINATED else cover
+
+
+def round_covers(cell: RegisteredCell, context: Context, today: date) -> bool:
+    """Whether it waits, and an agreement on that round would cover its present parameters in this context."""
+    if cell.standing != Standing.WAITING:
+        return False
+    rounds = cell.history().filter(standing=Standing.WAITING, reference=cell.reference, within_agreed=False)
+    asked = rounds.latest("assessment_id").assessment
+    return covers(agreement_of(asked), cell.assessment.cell, context, today).covered

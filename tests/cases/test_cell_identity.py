@@ -6,11 +6,13 @@ from dataclasses import replace
 import pytest
 from django.core.management import CommandError, call_command
 
+from coordination.cases import submission
 from coordination.cases.models import Request
 from coordination.formats.exchange import Action, Entry
 from coordination.register.cells.models import RegisteredCell
+from coordination.register.drafts import services as drafts
 from coordination.register.operators.models import Operator
-from tests.cases.office import body, estonian, letter, notice
+from tests.cases.office import body, estonian, keys, letter, notice
 from tests.register.drafts.lists import table_of
 from tests.samples import cell
 
@@ -55,6 +57,15 @@ def test_the_next_list_from_either_operator_finds_its_own_cell(office, agreed):
     [asked] = office.submit(replace(OF_B, eirp_dbw=44)).cells()
     assert (asked.ref, asked.action) == ("LV-1(2)", "MODIFY")
     assert registered() == {"LV-1": ("LV-1", "agreed", 57.7752), "LV-1(2)": ("LV-1", "waiting", 57.578)}
+
+
+def test_a_ref_that_is_changed_in_an_amendment_takes_over_no_other_cell(office):
+    case = office.submit("A", cell(ref="B", latitude=57.578, longitude=27.025, azimuth_deg=45))
+    draft = submission.start_amendment(case, keys(case, "A"), **office.acting)
+    drafts.replace_cell(draft, "A", cell(ref="B"), **office.acting)
+    submission.submit(draft, **office.acting)
+    places = dict(RegisteredCell.objects.values_list("ref", "latitude"))
+    assert places == {"A": 57.7752, "B": 57.578, "B(2)": 57.7752}
 
 
 def test_an_operator_is_known_by_each_of_its_names(office, agreed):

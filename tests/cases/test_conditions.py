@@ -103,6 +103,13 @@ def test_a_cell_that_is_lowered_to_its_limit_meets_it_with_no_new_request(office
     assert statuses(office.submit(cell(ref="A", eirp_dbw=43))) == {"A": "waiting"}
 
 
+def test_limits_are_held_against_a_change_that_was_recorded_while_the_round_waited(office, case):
+    assert office.submit(cell(ref="A", eirp_dbw=40), cell(ref="B", eirp_dbw=40, pci=(13,))) is None
+    assert "B does not meet" in reply(case, "--max-eirp-dbw", "40", "--allowed-pcis", "12")
+    assert met(office) == {"A": True, "B": False}
+    assert [each["conditions_met"] for each in shown(case)["cells"]] == [True, False]
+
+
 def test_a_last_date_passes_with_time_and_the_cell_can_then_be_sent_again(office, case, as_user):
     reply(case, "--last-date", "2027-01-21")
     office.go_to(10, "23:59")
@@ -130,7 +137,7 @@ def test_many_cells_that_miss_their_limits_share_a_line_of_the_first_page(office
 
 
 def test_limits_are_worded_in_our_letter_and_fill_in_the_requesters_form(office, case, client):
-    theirs = office.take_request("A", "B", reference=case.reference)
+    theirs = office.take_request("A", "B", reference="EST-2027-0001")
     [key] = keys(theirs, "B")
     own = {f"outcome_{key}": CONDITIONS, f"text_{key}": "At night.", f"max_height_m_{key}": "30"}
     form = {"seen": theirs.revision, "outcome": CONDITIONS, **TYPED, **own}

@@ -7,11 +7,15 @@ import pytest
 from django.db import connection
 
 from coordination.arrangement.cell import Technology
+from coordination.arrangement.conditions import Limits
+from coordination.cases import replies
+from coordination.cases.decisions import Decision
 from coordination.formats.cells import cell_values
 from coordination.register.cells import cover
+from coordination.register.cells.listing import cell_json
 from coordination.register.cells.models import RegisteredCell
 from tests.api.test_api import program, submit
-from tests.cases.office import statuses
+from tests.cases.office import DAY_0, shown, statuses
 from tests.radio.awkward import write_hgt
 from tests.register.drafts.lists import draft_of
 from tests.samples import cell
@@ -58,6 +62,20 @@ def test_less_power_stays_agreed_although_the_fields_are_higher_once_terrain_is_
     assert office.submit(replace(LTE, eirp_dbw=44)) is None
     after = RegisteredCell.objects.get()
     assert (after.standing, after.assessment.border_dbuv_m > before.border_dbuv_m) == ("agreed", True)
+
+
+def test_a_list_on_new_ground_shows_that_a_limit_on_the_field_is_no_longer_met(office, settings, terrain):
+    settings.TERRAIN = terrain
+    case = office.submit(LTE)
+    office.sweep()
+    most = RegisteredCell.objects.get().assessment.border_dbuv_m + 0.1
+    decision = Decision("agreed_with_conditions", limits=Limits(max_border_dbuv_m=most))
+    replies.record_for(case, ["A"], decision, received_on=DAY_0.date(), **office.acting)
+    assert cell_json(RegisteredCell.objects.get())["conditions_met"] is True
+    settings.TERRAIN = None
+    assert office.submit(LTE) is None
+    assert cell_json(RegisteredCell.objects.get())["conditions_met"] is False
+    assert shown(case)["cells"][0]["conditions_met"] is False
 
 
 def test_a_turned_antenna_is_sent_although_its_highest_fields_fall(office):

@@ -34,7 +34,7 @@ def _unmet(cells: Cells, today: date, *, urgent: bool) -> list[Task]:
             detail=" ".join(unmet[cell.pk]),
             url=cell.get_absolute_url(),
             matter=cell.reference,
-            aside=_("{ref} does not meet its conditions.").format(ref=cell.ref),
+            aside=" ".join([_("{ref} does not meet its conditions.").format(ref=cell.ref), *unmet[cell.pk]]),
             urgent=urgent,
         )
         for cell in named

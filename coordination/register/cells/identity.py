@@ -71,7 +71,7 @@ def remember(names: Iterable[tuple[StoredAssessment, Identity | Name]]) -> None:
 
 def names_of(assessments: Sequence[StoredAssessment]) -> dict[int, Name]:
     """The cell's name in the register, by the key of each assessment that is entered or remembered."""
-    names = {}
+    names: dict[int, Name] = {}
     for batch in batches(assessments):
         stated = {stored.pk: stored.inputs["ref"] for stored in batch}
         entered = HistoryEntry.objects.filter(assessment__in=stated).values_list("assessment", flat=True)

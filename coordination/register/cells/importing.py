@@ -19,8 +19,9 @@ from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.register.assessments import StoredAssessment, digest_of, store
 from coordination.register.batches import batches
+from coordination.register.cells.histories import states_of
 from coordination.register.cells.identity import Name, identify, remember
-from coordination.register.cells.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, UNDER_WAY, HistoryEntry, RegisteredCell, Standing
 from coordination.register.cells.services import start_of
 from coordination.register.cells.standing import Change, freed, record
 from coordination.register.context import context_on
@@ -119,7 +120,21 @@ def _objection(earlier: Earlier, cell: RegisteredCell | None, today: date) -> st
     ended = cell.history().filter(standing=Standing.OUT_OF_SERVICE).values_list("at", flat=True)
     if any(timezone.localdate(at) > earlier.on for at in ended):
         return _("It has been taken out of service since, which ended this agreement.")
+    if refusal := _refused_since(earlier, cell, today):
+        text = _("Parameters that this agreement would cover have been refused since, in {reference}.")
+        return text.format(reference=refusal.reference)
     return ""
+
+
+def _refused_since(earlier: Earlier, cell: RegisteredCell, today: date) -> HistoryEntry | None:
+    """The history goes by the order of its entries, so an import would pass for the neighbour's last word."""
+    later = cell.history().filter(standing=Standing.REFUSED, at__date__gt=earlier.on)
+    if not later.exists():
+        return None
+    standing = states_of(cell.party_id, [cell.ref])[cell.country, cell.ref].refusals
+    refusals = later.filter(pk__in=[step.pk for step in standing]).select_related("assessment")
+    agreement, context = Agreement(earlier.cell), context_on(today)
+    return next((each for each in refusals if covers(agreement, each.assessment.cell, context, today)), None)
 
 
 def _changed_since(known: Known) -> list[tuple[Earlier, StoredAssessment]]:
@@ -162,8 +177,8 @@ def _as_it_is_now(
     if cover:
         return replace(agreed, assessment=checked, within_agreed=True, at=now)
     if cell.standing in (Standing.REFUSED, Standing.WITHDRAWN, Standing.LEFT_OUT):
-        kept = {"standing": Standing(cell.standing), "reference": cell.reference, "note": cell.note}
-        return Change(assessment=checked, at=cell.since or now, **kept)
+        kept, since = Standing(cell.standing), cell.since or now
+        return Change(assessment=checked, standing=kept, reference=cell.reference, note=cell.note, at=since)
     if checked.coordination == Coordination.NOT_REQUIRED and checked.pci != PciUse.VIOLATION:
         return freed(checked, now, agreed.by)
     standing = Standing.NEEDS_COORDINATION

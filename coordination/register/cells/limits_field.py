@@ -44,7 +44,8 @@ class LimitsField(forms.Field):
     widget = LimitsWidget
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"label": _("Limits that are checked"), "required": False} | options)
+        options.setdefault("label", _("Limits that are checked"))
+        super().__init__(required=False, **options)
 
     def prepare_value(self, value: Limits | dict[str, str] | None) -> dict[str, str]:
         texts = limit_texts(value) if isinstance(value, Limits) else value or {}

@@ -77,6 +77,7 @@ class Line:
     conditions: str = ""  # that text
     ended: bool = False  # the last date of its agreement has passed
     unmet: Sequence[str] = ()  # the limits that it does not meet, as it stands in the register
+    rejudged: bool = False  # the register's check, on an earlier terrain or border, found otherwise
 
     @property
     def known(self) -> Known | None:

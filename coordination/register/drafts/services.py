@@ -156,7 +156,8 @@ def replace_cell(
         row = row_of(draft, ref)
         if cell.ref != ref:
             require_free(draft, cell.ref)
-            draft.cells.filter(pk=row.pk).update(ref=cell.ref)
+            # The word that it has moved was about the registered cell with its former ref.
+            draft.cells.filter(pk=row.pk).update(ref=cell.ref, moved=False)
         item = Item(row.position, cell, row.warnings if warnings is None else checked.items[0].warnings)
         save(draft, replace(checked, items=[item]), now)
         return row_of(draft, cell.ref).assessment
@@ -246,7 +247,7 @@ def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
     changed = {
         row.line.known.pk: row
         for row in plan.unchanged
-        if row.line.known and (row.line.moves_within_agreed or row.line.within_round)
+        if row.line.known and (row.line.moves_within_agreed or row.line.within_round or row.line.rejudged)
     }
     for pk, cell in RegisteredCell.objects.select_related("agreed").in_bulk(changed).items():
         row = changed[pk]

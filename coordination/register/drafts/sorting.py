@@ -145,4 +145,5 @@ def _weigh(
         )
     if unchanged and known.limits:
         line.unmet = breaches_of(known.limits, new, today)
+        line.rejudged = line.unmet != breaches_of(known.limits, present, today)
         line.ended = Limits.from_json(known.limits).expired(today)

@@ -40,14 +40,16 @@ def warn(now: datetime) -> None:
 
 def warn_again(today: date) -> None:
     """Sets back the next warning wherever it has passed over one that still lies ahead."""
-    rights = [(right, right.ends_on) for right in Right.objects.order_by("pk")]
-    for row, last_day in [
-        *rights,
-        *((each, each.last_day) for each in OperatorArrangement.objects.order_by("pk")),
-    ]:
-        ahead = _next_warning(last_day, today)
-        if ahead and ahead < (row.warn_on or date.max):
-            type(row).objects.filter(pk=row.pk).update(warn_on=ahead)
+    for right in Right.objects.order_by("pk"):
+        _set_back(right, right.ends_on, today)
+    for arrangement in OperatorArrangement.objects.order_by("pk"):
+        _set_back(arrangement, arrangement.last_day, today)
+
+
+def _set_back(row: Expiring, last_day: date | None, today: date) -> None:
+    ahead = _next_warning(last_day, today)
+    if ahead and ahead < (row.warn_on or date.max):
+        type(row).objects.filter(pk=row.pk).update(warn_on=ahead)
 
 
 def _next_warning(last_day: date | None, today: date) -> date | None:

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
-from django.db.models import F, Q, QuerySet, TextField
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, TextField
 from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
@@ -11,15 +11,17 @@ from django.utils.translation import ngettext
 
 from coordination.formats.exchange import Entry
 from coordination.parties.models import Party, User
-from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, HistoryEntry, RegisteredCell, Standing
 from coordination.register.drafts.models import Draft
 from coordination.register.drafts.uploads import create_soon
 from coordination.register.operators.models import OperatorArrangement
 
 
 def relying_on(arrangement: OperatorArrangement, party: Party) -> QuerySet[RegisteredCell]:
-    """A Party's cells that need no coordination, or have changed under an agreement, by these levels."""
+    """A Party's cells that need no coordination, or changed under an agreement or round, by these levels."""
     changed = Q(standing__in=COORDINATED) & ~Q(assessment__digest=F("agreed__assessment__digest"))
+    recorded = HistoryEntry.objects.filter(assessment=OuterRef("assessment"), within_agreed=True)
+    changed |= Q(Exists(recorded), standing=Standing.WAITING)
     own = RegisteredCell.objects.filter(party=party, country=party.code)
     relying = own.filter(Q(standing=Standing.NOT_REQUIRED) | changed)
     # As text: a plain comparison would read a name such as "2027" as JSON's number.

@@ -15,14 +15,15 @@ from coordination.pages.links import link
 from coordination.parties.models import Party
 from coordination.register.assessments import StoredAssessment, store
 from coordination.register.batches import batches
+from coordination.register.cells.identity import Name, remember
 from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
-from coordination.register.cells.standing import Change, freed, record, under_agreement
+from coordination.register.cells.standing import Change, freed, record, under_agreement, under_round
 from coordination.register.context import context_on
 from coordination.register.operators import expiry
 from coordination.register.operators.exposure import exposed, exposed_by, headline, relying_on
 from coordination.register.operators.in_force import arrangements, obstacles
 from coordination.register.operators.models import LapsedCell, OperatorArrangement
-from coordination.register.rejudging import cover_again, judge_again
+from coordination.register.rejudging import cover_again, judge_again, round_covers
 
 CELLS_AT_ONCE = 200  # in one transaction, and in one mail
 
@@ -102,11 +103,14 @@ def _withdraw_from_cells(arrangement: OperatorArrangement, party: Party, now: da
     for judged in _judged_again(relying_on(arrangement, party), today):
         context = context_on(today)
         covered = {cell for cell in judged if cover_again(cell, context, today)}
+        waiting = {cell for cell in judged if round_covers(cell, context, today)}
         with transaction.atomic():
             if not _still_due(arrangement, today, in_force=False):
                 return
             changes = [
-                _change(cell, new, cell in covered, _lapsed(arrangement), now)
+                under_round(cell, new, now, None)
+                if cell in waiting
+                else _change(cell, new, cell in covered, _lapsed(arrangement), now)
                 for cell, new in _store(party, judged, now)
             ]
             record(party, changes, now)
@@ -156,7 +160,9 @@ def _store(party: Party, judged: Judged, now: datetime) -> list[tuple[Registered
     present = set(locked.order_by("ref", "pk").values_list("assessment", "standing"))
     cells = [cell for cell in judged if (cell.assessment_id, cell.standing) in present]
     stored = store(party, [(cell.assessment.cell, judged[cell]) for cell in cells], now)
-    return list(zip(cells, stored, strict=True))
+    pairs = list(zip(cells, stored, strict=True))
+    remember((new, Name(cell.ref, cell.given_ref)) for cell, new in pairs)
+    return pairs
 
 
 def _lapsed(arrangement: OperatorArrangement) -> str:

@@ -10,7 +10,18 @@ from coordination.radio.geography import Geography
 
 Feature = dict[str, Any]
 Shape = Literal[
-    "circle", "ring", "square", "diamond", "triangle", "wedge", "cross", "plus", "bar", "star", "hourglass"
+    "circle",
+    "ring",
+    "square",
+    "frame",
+    "diamond",
+    "triangle",
+    "wedge",
+    "cross",
+    "plus",
+    "bar",
+    "star",
+    "hourglass",
 ]
 Tone = Literal["ink", "info", "good", "warn", "bad", "muted"]
 Position = tuple[float, float]

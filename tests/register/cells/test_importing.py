@@ -86,3 +86,10 @@ def test_another_mast_with_the_same_ref_is_imported_beside_it(client, lva):
 def test_an_import_does_not_revive_an_agreement_that_has_been_ended(client, lva):
     enter(lva, LOUD, Standing.OUT_OF_SERVICE, reference="")
     assert "taken out of service since" in import_file(client, table_of(LOUD), on=date(2023, 5, 4)).text
+
+
+@pytest.mark.parametrize("refused_dbw", [45, 43])
+def test_an_import_does_not_overturn_a_later_refusal(client, lva, refused_dbw):
+    enter(lva, replace(LOUD, eirp_dbw=refused_dbw), Standing.REFUSED)
+    assert "refused since, in LVA-2027-0001" in import_file(client, table_of(LOUD)).text
+    assert RegisteredCell.objects.get().standing == "refused"

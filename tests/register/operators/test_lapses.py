@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from coordination.arrangement.check import assess
+from coordination.formats.exchange import Entry
 from coordination.mail.models import Outgoing
 from coordination.register.assessments import StoredAssessment, store
 from coordination.register.cells.models import RegisteredCell, Standing
@@ -292,3 +293,23 @@ def test_review_and_warnings_go_on_after_a_clock_that_was_ahead(arrangement, lva
     assert OperatorArrangement.objects.get().review_on == on("2027-01-23")
     assert sweep_daily("2027-06-22", "2027-07-01") == ["2027-06-22", "2027-06-23", "2027-06-29", "2027-07-01"]
     assert standings(lva) == EXPOSED
+
+
+@pytest.mark.parametrize(("azimuth_deg", "after"), [(80, "agreed"), (20, "needs_coordination")])
+def test_a_change_that_a_waiting_round_covered_only_by_the_lapsed_levels_is_exposed(
+    both, right, lva, azimuth_deg, after
+):
+    agree(both)
+    [asked] = register(lva, cell(eirp_dbw=47), standing=Standing.WAITING, reference="LVA-2027-0001")
+    changed = Entry(ref=asked.cell.ref, cell=cell(azimuth_deg=azimuth_deg))
+    draft = drafts.create(lva, [changed], name="List", by=None, now=NOW)
+    drafts.close(draft, drafts.plan(draft, now=NOW), by=None, now=NOW)
+    assert list(standings(lva).values()) == ["waiting"]
+    lapses.review(NOW)
+    sweep_daily("2027-07-01", "2027-07-03")
+    later = at("2027-07-04")
+    record(
+        lva, [Change(assessment=asked, standing=Standing.AGREED, reference="LVA-2027-0001", at=later)], later
+    )
+    known = RegisteredCell.objects.get()
+    assert (known.standing, known.assessment.cell) == (after, changed.cell)

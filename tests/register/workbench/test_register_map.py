@@ -2,7 +2,7 @@ from django.utils import timezone
 
 from coordination.register.cells.models import Standing
 from coordination.register.cells.standing import Change, record
-from coordination.register.workbench.register_map import SYMBOLS
+from coordination.register.workbench.register_map import SYMBOLS, UNMET
 from tests.register.workbench.making import KOLKA, stored_cell
 
 
@@ -17,8 +17,8 @@ def shown(web, **filters):
 
 
 def test_every_standing_has_a_shape_of_its_own():
-    assert SYMBOLS.keys() == set(Standing)
-    assert len({symbol.shape for symbol in SYMBOLS.values()}) == len(Standing)
+    assert SYMBOLS.keys() == {*Standing, UNMET}
+    assert len({symbol.shape for symbol in SYMBOLS.values()}) == len(SYMBOLS)
 
 
 def test_the_map_shows_the_partys_own_register_by_standing(web, lva, hosted_est):
