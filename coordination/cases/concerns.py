@@ -30,7 +30,8 @@ from coordination.mail import letter_ids, senders
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party
 
-Ground, Nature = Filing.Ground, Incoming.Nature
+Ground = Filing.Ground
+Nature = Incoming.Nature
 
 HARMLESS = (
     Nature.OWN,
@@ -137,14 +138,15 @@ def sent_at(round: Round) -> datetime:
     """The earliest moment at which the round can have left, also if it was sent again later."""
     letter = round.letter
     while letter and (copied := round.request.events.filter(kind="sent_again", outgoing=letter).first()):
-        letter = Letter.objects.get(pk=copied.key.removeprefix("again:")).message
+        letter = Letter.objects.get(pk=int(copied.key.removeprefix("again:"))).message
     return (letter or round.request).created_at.replace(microsecond=0)  # a mail server counts in seconds
 
 
-def _filed_after_clock_went_back(case: Case, sent: datetime) -> QuerySet[Event, dict[str, int]]:
+def _filed_after_clock_went_back(case: Case, sent: datetime) -> QuerySet[Event, int]:
     """Events keep their true order, also if the round was sent while the system clock was ahead."""
     sending = case.events.filter(recorded_at__gte=sent).order_by("pk").values("pk")[:1]
-    return case.events.filter(kind="message", pk__gt=sending, recorded_at__lt=sent).values("incoming")
+    filed = case.events.filter(kind="message", pk__gt=sending, recorded_at__lt=sent)
+    return filed.values_list("incoming", flat=True)
 
 
 def rounds_running_at(message: Incoming, now: datetime) -> list[Round]:
@@ -170,22 +172,36 @@ def _quoting(words: mime.Searchable, answers: int | None = None) -> list[Case]:
 def _naming(running: Iterable[Request], message: Incoming, words: mime.Searchable) -> Iterator[Concern]:
     """The requests whose reference or cells it names, however their parts are joined or declined."""
     cases = {case.pk: case for case in running}
-    text = _spaced(words.text) if cases else ""
+    folded = _folded(words.text) if cases else ""
+    text = _spaced(folded)
     tokens, said = set(text.split()), f"{message.subject}\n{message.text}"
     yield from (Concern(c, Ground.REFERENCE) for c in cases.values() if _spaced(c.reference) in text)
     cells = RequestedCell.objects.filter(round__request__in=cases).values_list("round__request", "ref")
     for pk, ref in cells.order_by().distinct():
-        parts = _spaced(ref).split()
-        if len(parts) > 1 and len(ref) > 4 and not all(map(str.isdigit, parts)):
-            if tokens.issuperset(parts) and _spaced(ref) in text:
-                yield Concern(cases[pk], Ground.CELL)
+        spaced = _spaced(_folded(ref))
+        parts = spaced.split()
+        if len(ref) < 3 and len(parts) < 2:  # "A" or "12" stands in any message's headers
+            named = _has_word(re.escape(ref), said)
+        elif len(ref) < 5:  # "A1" stands within any checksum
+            named = tokens.issuperset(parts) and _has_word(r"[\W_]?".join(parts), folded)
+        else:
+            named = tokens.issuperset(parts) and spaced in text
         # A ref such as "Valka" or "12" may be any word, so it must not keep the message from other requests.
-        elif (_spaced(ref) in text and len(ref) > 4) or re.search(rf"(?<!\w){re.escape(ref)}(?!\w)", said):
-            yield Concern(cases[pk], Ground.CELL, guessed=True)
+        distinct = len(ref) > 4 and len(parts) > 1 and not all(map(str.isdigit, parts))
+        if named:
+            yield Concern(cases[pk], Ground.CELL, guessed=not distinct)
+
+
+def _folded(text: str) -> str:
+    return without_marks(text).upper()
 
 
 def _spaced(text: str) -> str:
-    return " ".join(["", *re.findall(r"[^\W\d_]+|\d+", without_marks(text).upper()), ""])
+    return " ".join(["", *re.findall(r"[^\W\d_]+|\d+", text), ""])
+
+
+def _has_word(pattern: str, text: str) -> bool:
+    return re.search(rf"(?<![^\W_]){pattern}(?![^\W_])", text) is not None
 
 
 def _addressed_to(addresses: set[str], running: Iterable[int], message: Incoming) -> list[Concern]:

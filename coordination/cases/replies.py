@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import correspondence, letters, rounds, status, timeline
+from coordination.cases import concerns, correspondence, letters, rounds, status, timeline
 from coordination.cases.decisions import Decision, Decisions, attachment
 from coordination.cases.models import OUTCOMES, Filing, Reply, Request, RequestedCell, Status
 from coordination.cases.phrases import cell_count, day, pci_remark, refs
@@ -141,7 +141,10 @@ def retractable(party: Party) -> QuerySet[Reply]:
 
 @transaction.atomic
 def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | None = None) -> None:
-    """Takes back a reply that was recorded by mistake. Its event stays, and the cell's clock runs on."""
+    """Takes back a reply that was recorded by mistake. Its event stays, and the cell's clock runs on.
+
+    A message that was recorded as a reply holds the mark again, as what it says for this cell is now open.
+    """
     case = reply.cell.round.request
     timeline.begin_change(case, seen)
     if not retractable(by.party).filter(pk=reply.pk).delete()[0]:
@@ -151,6 +154,9 @@ def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | N
     text = _("The reply “{outcome}” for {ref} was recorded by mistake, and is taken back.")
     text = text.format(outcome=reply.get_outcome_display(), ref=reply.cell.ref)
     timeline.record(case, "retracted", text, now, by=by, reason=reason)
+    if case.sender == by.party:
+        recorded = concerns.timely(reply.cell.round).filter(meaning=Filing.Meaning.REPLY)
+        recorded.update(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
     status.settle(case, now)
 
 

@@ -44,7 +44,8 @@ class Unsettled:
 
 
 def of_case(case: Case, party: Party) -> Unsettled:
-    holding, doubting = {}, set()
+    holding: dict[int, str] = {}
+    doubting = set()
     if isinstance(case, Request) and case.sender == party:
         for round in case.rounds.filter(cells__status=Status.WAITING, cells__current=True).distinct():
             holding.update(holds.holding_messages(round).values_list("pk", "message__party"))

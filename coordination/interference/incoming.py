@@ -12,7 +12,8 @@ from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
-from coordination.cases import filing, references, timeline
+from coordination.cases import attaching, references, timeline
+from coordination.cases.concerns import Concern
 from coordination.cases.incoming import Arrival
 from coordination.cases.models import Case, Filing
 from coordination.formats.appendix10 import MAX_ITEM_LENGTH
@@ -40,7 +41,7 @@ def open_from_mail(message: Incoming, now: datetime) -> Case | None:
         return None
     references.take_turn(sender)  # two copies may be filed at once
     if known := _named(received.reference, sender):
-        filing.attach(known, message, now)
+        attaching.attach(Concern(known, Filing.Ground.REFERENCE), message, now)
         return known
     case = _open(
         received, Arrival(sender=sender, on=timezone.localdate(message.arrived_at), message=message), now

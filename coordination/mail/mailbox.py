@@ -2,6 +2,7 @@
 
 import logging
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db import transaction
@@ -22,6 +23,13 @@ OUTAGE_AFTER = timedelta(minutes=15)
 PASSES = 3
 
 log = logging.getLogger(__name__)
+
+
+class FirstDays(NamedTuple):
+    """Where the reading begins, in the configured folder and in the others."""
+
+    configured: date
+    others: date
 
 
 def configured() -> bool:
@@ -70,7 +78,8 @@ def _anything(raw: bytes) -> bool:
 def read(now: datetime, *, wanted: folders.Wanted = _anything, back_to: date | None = None) -> None:
     """Takes in every new message. A read that breaks off goes on, next time, from where it stopped.
 
-    Outside the configured folder it takes in only what is `wanted`, and looks back at least to `back_to`.
+    Outside the configured folder it takes in only what is `wanted`. Every folder is read at least `back_to`
+    that day, whatever the option `since` says.
     """
     if not configured():
         return
@@ -80,13 +89,17 @@ def read(now: datetime, *, wanted: folders.Wanted = _anything, back_to: date | N
     if box.read_at and box.read_at > max(now, timezone.now()):
         row.update(read_at=None)  # a read under a clock that was ahead proves nothing about the days between
     _pick_again_for_new_senders(box)
-    since = min(server.since or _recent(box, now), back_to or date.max)
+    began = box.since if box.since <= timezone.localdate(now) else _first_day(now)
+    days = FirstDays(
+        configured=min(server.since or began, back_to or date.max),
+        others=min(server.since or _recent(box, now), back_to or date.max),
+    )
     try:
         with imap.connect(server) as client:
             # A message that is moved meanwhile, to a folder already read, is found by the next pass.
             for _pass in range(PASSES):
                 others, left_alone = imap.other_folders(client, server)
-                if not _read_folders(client, server, others, since, wanted, now):
+                if not _read_folders(client, server, others, days, wanted, now):
                     break
     except Exception as error:
         log.warning("The mailbox cannot be read: %s", server.explain(error))
@@ -98,18 +111,22 @@ def read(now: datetime, *, wanted: folders.Wanted = _anything, back_to: date | N
 
 
 def _read_folders(
-    client: IMAPClient, server: Server, others: list[str], since: date, wanted: folders.Wanted, now: datetime
+    client: IMAPClient,
+    server: Server,
+    others: list[str],
+    days: FirstDays,
+    wanted: folders.Wanted,
+    now: datetime,
 ) -> bool:
     """Gives whether anything was new. A folder that cannot be read stops no other, and fails the whole."""
     box = Mailbox.objects.get(name=_name(server))
     known = {folder.name: folder for folder in box.folders.all()}
-    first_day = server.since or (box.since if box.since <= timezone.localdate(now) else _first_day(now))
     plan: list[tuple[str, Mailbox | Folder, date, folders.Wanted]] = [
-        (server.folder, box, first_day, _anything)
+        (server.folder, box, days.configured, _anything)
     ]
     for name in others:
-        folder = known.get(name) or box.folders.get_or_create(name=name, defaults={"since": since})[0]
-        plan.append((name, folder, min(since, folder.since), wanted))
+        folder = known.get(name) or box.folders.get_or_create(name=name, defaults={"since": days.others})[0]
+        plan.append((name, folder, min(days.others, folder.since), wanted))
     anything_new, problems = False, []
     for name, place, day, picks in plan:
         try:

@@ -180,6 +180,40 @@ def test_anyone_holds_a_request_by_quoting_its_id_in_any_part(office, two, wrapp
     assert held(*two) == [True, False]
 
 
+@pytest.mark.parametrize(
+    ("ref", "written"), [("LV-1", "lv 1"), ("A7", "A7"), ("Ape", "APE"), ("4711", "4711")]
+)
+def test_a_short_ref_is_found_in_an_attachment_too(office, ref, written):
+    first, second = office.submit("LV-VALKA-9"), office.submit(ref)
+    office.sweep()
+    files = {"answer.pdf": pdf(f"We refuse {written}.")}
+    office.receive(letter(answering=first.rounds.get().letter, files=files))
+    assert held(first, second) == [True, True]
+
+
+def test_a_short_ref_is_not_found_within_a_checksum(office):
+    first, second = office.submit("LV-VALKA-9"), office.submit("A7")
+    office.sweep()
+    office.receive(letter(answering=first.rounds.get().letter, headers={"X-Checksum": "03a7f1"}))
+    assert held(first, second) == [True, False]
+
+
+def test_a_returned_copy_is_found_where_it_stands_as_the_headers_of_a_part(office, two):
+    copy = part("Dear colleagues", message_id=two[0].rounds.get().letter.message_id)
+    office.receive(multipart(part("User unknown"), copy, from_="<MAILER-DAEMON>", subject="Returned mail"))
+    assert held(*two) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "holds"), [("displayed", False), ("deleted", True), ("processed/error", True)]
+)
+def test_a_rejection_in_the_form_of_a_receipt_holds(office, case, ours, outcome, holds):
+    fields = f"Original-Message-ID: {ours.message_id}\r\nDisposition: automatic-action/x; {outcome}\r\n"
+    stated = part(fields, content_type="message/disposition-notification")
+    office.receive(multipart(part("Your message"), stated, subtype="report", from_="postmaster@est.example"))
+    assert held(case) == [holds]
+
+
 def test_a_file_that_cannot_be_searched_holds_every_request(office, two):
     office.receive(letter(answering=two[0].rounds.get().letter, files={"answer.cdoc": b"encrypted"}))
     assert held(*two) == [True, True]

@@ -7,8 +7,8 @@ import pypdf
 import pytest
 from django.urls import reverse
 
-from coordination.cases import evidence, filing, incoming, triage
-from coordination.cases.models import Filing, Request
+from coordination.cases import entering, evidence, filing, incoming, replies, triage
+from coordination.cases.models import Filing, Reply, Request
 from coordination.formats.exchange import Entry, Submission
 from coordination.mail import mailbox
 from coordination.mail.models import Incoming, Outgoing
@@ -91,9 +91,19 @@ def test_filing_a_message_under_one_request_ends_its_hold_on_the_others(office, 
 def test_a_message_that_is_entered_as_a_request_holds_ours_no_longer(office, case, est):
     message = office.receive(letter("Please coordinate our cell"))
     arrival = incoming.Arrival(sender=est, on=on_day(0).date(), message=message, by=office.officer)
-    incoming.enter(Submission(entries=(Entry(ref="EE-1", cell=estonian("EE-1")),)), arrival, now=on_day(0))
+    listed = Submission(entries=(Entry(ref="EE-1", cell=estonian("EE-1")),))
+    entering.enter(entering.notices_of(listed, est), arrival, now=on_day(0))
     office.sweep(66)
     assert statuses(case) == SILENT
+
+
+def test_a_message_holds_again_when_the_reply_recorded_from_it_is_taken_back(office, case):
+    message = office.receive(letter(text="We refuse B.", answering=case.rounds.get().letter))
+    office.record(case, message=message, A="agreed", B="agreed")
+    office.sweep(70)
+    replies.retract(Reply.objects.get(cell__ref="B"), reason="Misread.", **office.acting)
+    office.sweep()
+    assert (statuses(case), shown(case)["held"]) == ({"A": "agreed", "B": "waiting"}, True)
 
 
 def test_an_officer_confirms_an_uncertain_report_and_the_clock_stops(office, case, client):

@@ -192,6 +192,13 @@ def test_upgraded_installation_reads_the_other_folders_back_to_its_running_reque
     assert mailbox.read_since(NOW)
 
 
+def test_option_since_hides_no_answer_to_a_running_request(server, settings):
+    settings.IMAP_URL += f"{'&' if '?' in settings.IMAP_URL else '?'}since={NOW.date()}"
+    put(server, "INBOX", "before the request", days_ago=40)
+    put(server, "INBOX", "refusal", days_ago=20)
+    assert read(back_to=NOW.date() - timedelta(30)) == ["refusal"]
+
+
 def test_what_was_passed_over_is_looked_at_again_when_a_party_gets_another_address(server, est):
     put(server, "Junk")
     mailbox.read(NOW, wanted=lambda raw: False)

@@ -29,6 +29,10 @@ def raw_values(part: Message, name: str) -> list[str]:
     return [_unescaped(value) for key, value in part.raw_items() if key.lower() == name.lower()]
 
 
+def all_raw_values(part: Message) -> list[str]:
+    return [_unescaped(value) for _name, value in part.raw_items()]
+
+
 def _unescaped(value: str) -> str:
     return one_line(plain.decode(value[:MAX_LENGTH].encode("utf-8", "surrogateescape")))
 

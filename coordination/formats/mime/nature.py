@@ -61,6 +61,7 @@ _RETURNED = ("message/rfc822", "message/global", "text/rfc822-headers", "message
 _OUTLOOK = {"NDR": Nature.BOUNCE, "DELAYED": Nature.DELAY} | dict.fromkeys(
     ("DR", "IPNRN", "IPNNRN"), Nature.READ_RECEIPT
 )
+_NO_FAILURE = {"delivered", "relayed", "expanded", "delayed"}
 _NO_CAUSE = "The mail system reported that it could not deliver the message."
 
 
@@ -123,13 +124,19 @@ def report(contents: Contents) -> Report | None:
         nature = next(filter(None, map(_OUTLOOK.get, saved_as)), Nature.REPORT)
     elif failed or (not actions and not receipts and _says_it_failed(head)):
         nature = Nature.BOUNCE
-    elif whole and (actions or receipts) and actions <= {"delivered", "relayed", "expanded", "delayed"}:
+    elif whole and (actions or receipts) and actions <= _NO_FAILURE and not any(map(_is_rejection, receipts)):
         nature = Nature.DELAY if "delayed" in actions else Nature.READ_RECEIPT
     else:
         nature = Nature.REPORT
     if nature is Nature.BOUNCE and not failed:
         failures = dict.fromkeys(_failed_in_words(contents), _NO_CAUSE)
     return Report(nature, *_returned(contents, receipts), failures)
+
+
+def _is_rejection(receipt: Message) -> bool:
+    """A server's filter rejects a message in the form of a receipt, which says "deleted" (RFC 5429)."""
+    outcome = headers.value(receipt, "disposition").partition(";")[2].strip().lower()
+    return outcome not in ("", "displayed", "processed", "dispatched") or "error" in receipt
 
 
 def _belongs_in_report(file: Attachment) -> bool:

@@ -40,6 +40,7 @@ class Contents:
     files: list[Attachment] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     other_versions: list[str] = field(default_factory=list)  # of the text, as in HTML beside plain text
+    inner_heads: list[Message] = field(default_factory=list)  # a returned copy may stand as a part's headers
 
 
 class _Part(Message):
@@ -85,7 +86,7 @@ def split(raw: bytes) -> Contents:
     if count_lines(raw) > MAX_LINES:
         raise PastLimit(f"It has more than {MAX_LINES:,} lines.")
     root = BytesParser(_Part).parsebytes(raw)
-    contents = Contents(root)
+    contents = Contents(root, inner_heads=root.family)
     shown = list(_leaves(root))
     for part in shown:
         _take(part, contents)

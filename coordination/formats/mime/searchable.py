@@ -48,7 +48,8 @@ def search(raw: bytes) -> Searchable:
     whole = not (contents.problems or unpacked.problems)
     pieces = [file.name for file in unpacked.files]
     for each in (contents, *unpacked.opened):
-        pieces += [value for name in set(each.head) for value in headers.raw_values(each.head, name)]
+        for head in (each.head, *each.inner_heads):
+            pieces += headers.all_raw_values(head)
         pieces += [*each.texts, *each.other_versions]
     for file in unpacked.leaves:
         try:
