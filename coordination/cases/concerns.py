@@ -161,7 +161,9 @@ def rounds_running_at(message: Incoming, now: datetime) -> list[Round]:
     )
     arrived += CLOCKS_DIFFER_BY if message.nature in FROM_MAIL_SYSTEM else timedelta()
     rounds = rounds.select_related("request", "letter").defer("letter__raw").order_by("pk")
-    return [r for r in rounds if not arrived < sent_at(r) <= now]
+    # A sending that lies ahead was dated by a wrong clock, unless the arrival lies ahead too.
+    arrival_lies_ahead = message.arrived_at > now + timedelta(days=1)
+    return [r for r in rounds if (sent := sent_at(r)) <= arrived or (sent > now and not arrival_lies_ahead)]
 
 
 def _quoting(words: mime.Searchable, answers: int | None = None) -> list[Case]:

@@ -14,9 +14,11 @@ from coordination.cases import cell_history, cell_matching, incoming, notices, p
 from coordination.cases.models import Filing, Request, RequestedCell, Status, Unmatched
 from coordination.cases.notices import Notices
 from coordination.cases.phrases import day, refs
+from coordination.formats import mime
 from coordination.mail.models import Incoming
 from coordination.mail.senders import may_be_from
 from coordination.parties.locks import lock_parties
+from coordination.parties.models import Party
 from coordination.radio.terrain import TerrainError
 
 log = logging.getLogger(__name__)
@@ -111,7 +113,7 @@ def queue_if_in_doubt(message: Incoming, found: Found, now: datetime, *, filed: 
     if doubt := _doubt(message, found):
         queue(message, doubt, now, is_request=True, retry=bool(found.fault))
     elif not filed:
-        theirs = may_be_from(neighbour, message.sender)
+        theirs = _may_be_theirs(message)
         if message.nature == Nature.STAND_IN:
             reason = _("The mail server could not serve the message itself. Upload the original.")
         elif theirs and message.problem:
@@ -160,7 +162,13 @@ def may_be_a_request(message: Incoming) -> bool:
     """Of a message that belongs to no case and has no notice: it may still ask, in a PDF for example."""
     if message.nature == Nature.STAND_IN:
         return True  # it hides who wrote, too
-    return message.nature not in ASKS_NOTHING and may_be_from(message.party.neighbour(), message.sender)
+    return message.nature not in ASKS_NOTHING and _may_be_theirs(message)
+
+
+def _may_be_theirs(message: Incoming) -> bool:
+    """A list or a gateway may have put its own address in From."""
+    neighbour = message.party.neighbour()
+    return any(may_be_from(neighbour, address) for address in mime.read(bytes(message.raw)).origins)
 
 
 def queue(
@@ -176,6 +184,7 @@ def queue(
 
 def try_again(now: datetime) -> None:
     """The sweep's step. A message whose fault has passed is filed anew, still dated at its arrival."""
+    _start_clocks_of_new_senders(now)
     for unmatched in possible_requests.running().filter(retry=True):
         try:
             if read(unmatched.message).fault:
@@ -188,6 +197,20 @@ def try_again(now: datetime) -> None:
             queued = Incoming.objects.filter(pk=unmatched.pk, state=Incoming.State.QUEUED)
             if queued.update(state=Incoming.State.NEW):
                 unmatched.delete()
+
+
+def _start_clocks_of_new_senders(now: datetime) -> None:
+    """A stranger's message in the queue is the other Party's once its address or domain is configured."""
+    unclocked = Unmatched.objects.filter(message__state=Incoming.State.QUEUED, is_request=False)
+    unclocked = unclocked.exclude(message__nature__in=ASKS_NOTHING)
+    for party in Party.objects.filter(hosted=True):
+        neighbour, ours = party.neighbour(), unclocked.filter(message__party=party)
+        senders = ours.values_list("pk", "message__sender")
+        for pk in [pk for pk, sender in senders if may_be_from(neighbour, sender)]:
+            with transaction.atomic():
+                lock_parties()
+                if ours.filter(pk=pk).update(is_request=True, reason=_("It names no case.")):
+                    possible_requests.announce(Unmatched.objects.get(pk=pk), now)
 
 
 def has_notices(message: Incoming) -> bool:

@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 from coordination.arrangement.clock import WARNING_DAYS_AHEAD
 from coordination.cases import adverse_replies, doubts, holds, possible_requests
 from coordination.cases.models import Case, Filing, Letter, Request, RequestedCell, Stage, Status, Unmatched
-from coordination.cases.phrases import cell_count, day
+from coordination.cases.phrases import cell_count, day, listed
 from coordination.formats.text import shortened
 from coordination.mail import outbox
 from coordination.mail.models import Incoming
@@ -67,7 +67,10 @@ def _queued(unmatched: Unmatched, now: datetime) -> Task:
     url, detail = reverse("cases:message", args=[message.pk]), _about(message)
     if unmatched.is_request:
         clock = possible_requests.clock_of(message)
-        title = _("A message may be a request, and its clock is running")
+        if clock.has_run_out(now):
+            title = _("A message may be a request, and its last day has passed")
+        else:
+            title = _("A message may be a request, and its clock is running")
         due = _next_date(clock.reminder_on, clock.last_day, now)
         return Task(title=title, detail=detail, url=url, due=due, urgent=True)
     if cited := ", ".join(case.reference for case in unmatched.cited.all()):
@@ -125,6 +128,7 @@ def _undelivered(party: Party) -> Iterator[Task]:
 
 def _held(party: Party, queued: set[int]) -> Iterator[Task]:
     """A request that only one message in the queue holds is part of that message's line."""
+    held_by: dict[int, list[Request]] = defaultdict(list)
     for case in open_requests(party).filter(sender=party, stage=Stage.HELD)[:AT_MOST]:
         rounds = list(case.rounds.exclude(hold=""))
         holding = {
@@ -132,15 +136,24 @@ def _held(party: Party, queued: set[int]) -> Iterator[Task]:
         }
         if not holding and all(doubts.reason(each) for each in rounds):
             continue  # the line that asks for the confirmation names it
-        alone = len(holding) == 1 and holding <= queued
+        if len(holding) == 1 and holding <= queued:
+            held_by[holding.pop()].append(case)
+            continue
         yield Task(
             title=_("{case} is held").format(case=case),
             detail=_("Silence will not coordinate it until the hold ends."),
             url=case.get_absolute_url(),
             due=case.last_day,
             urgent=True,
-            matter=reverse("cases:message", args=list(holding)) if alone else case.reference,
-            aside=_("It holds {case}.").format(case=case),
+            matter=case.reference,
+            aside=_("It is held."),
+        )
+    for message, cases in held_by.items():
+        yield Task(
+            title=_("It holds {cases}.").format(cases=listed(map(str, cases))),
+            url=reverse("cases:message", args=[message]),
+            due=cases[0].last_day,
+            urgent=True,
         )
 
 

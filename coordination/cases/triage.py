@@ -21,11 +21,7 @@ Meaning = Filing.Meaning
 @transaction.atomic
 def file_under(message: Incoming, case: Case, *, by: User, now: datetime) -> None:
     """The message belongs to this case, so it no longer holds the others for belonging to none."""
-    # Notices keep their clock until they are entered or dismissed.
-    asks = Unmatched.objects.filter(message=message, is_request=True).exists() and opening.has_notices(
-        message
-    )
-    asks = asks and message.state == Incoming.State.QUEUED
+    asks = _keeps_its_clock(message)
     lock_parties()
     if not asks:
         Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.FILED)
@@ -33,6 +29,12 @@ def file_under(message: Incoming, case: Case, *, by: User, now: datetime) -> Non
         attaching.attach(Concern(case, Filing.Ground.OFFICER), message, now, by=by)
     guesses = message.filings.filter(ground__in=[Filing.Ground.NO_CASE, Filing.Ground.RECIPIENT])
     _clear(guesses.filter(meaning=Meaning.UNCLASSIFIED), by, now)
+
+
+def _keeps_its_clock(message: Incoming) -> bool:
+    """Notices wait in the queue until they are entered, or dismissed on their own page."""
+    queued = Unmatched.objects.filter(message=message, message__state=Incoming.State.QUEUED, is_request=True)
+    return queued.exists() and opening.has_notices(message)
 
 
 @transaction.atomic
@@ -57,7 +59,7 @@ def clear(case: Case, messages: Iterable[Incoming], *, everywhere: bool, by: Use
     _clear(chosen, by, now)
     for message in (filed.message for filed in chosen if everywhere and filed.guessed):
         _clear(message.filings.filter(guessed=True, meaning=Meaning.UNCLASSIFIED), by, now)
-        if message.state == Incoming.State.QUEUED:
+        if message.state == Incoming.State.QUEUED and not _keeps_its_clock(message):
             dismiss(message, by=by, now=now)
     return len(chosen)
 

@@ -38,7 +38,7 @@ def _stuck(party: Party, now: datetime) -> list[Task]:
     if not stuck:
         return []
     title = ngettext("%d message has not left", "%d messages have not left", len(stuck)) % len(stuck)
-    untried = _("Nothing has tried to send it. Ask your IT staff whether the sweep is running.")
+    untried = _("No attempt has been made. Ask your IT staff whether the sweep is running.")
     cause = stuck[0].last_error or untried
     letters = [message for message in stuck if not message.internal]
     return [

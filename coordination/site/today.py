@@ -53,6 +53,7 @@ def page(request: SignedIn) -> HttpResponse:
         "urgent": [task for task in tasks if task.urgent],
         "others": [task for task in tasks if not task.urgent],
         "waiting": cases.open_requests(party).filter(sender=party, stage=Stage.WAITING)[:10],
+        "any_held": cases.open_requests(party).filter(sender=party, stage=Stage.HELD).exists(),
         "neighbour": party.neighbour(),
     }
     return render(request, "site/today.html", context)

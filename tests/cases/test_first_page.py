@@ -61,7 +61,7 @@ def test_a_message_in_the_queue_and_the_requests_that_it_holds_are_one_line(offi
     office.sweep()
     office.receive(letter("Hello", "We do not agree."))
     [line] = lines(office)
-    assert line.endswith(f"It holds {case}. It holds {other}.")
+    assert line.endswith(f"It holds {case}, {other}.")
 
 
 @pytest.mark.parametrize(

@@ -178,3 +178,31 @@ def test_filing_a_message_with_notices_under_a_case_does_not_end_its_clock(offic
     message = office.receive(letter(sender="consultant@elsewhere.example", files={"n.txt": FOREIGN}))
     triage.file_under(message, case, **office.acting)
     assert days_warned(office, [31]) == [31]
+
+
+def test_clearing_the_messages_that_hold_our_request_does_not_dismiss_one_with_notices(office, case):
+    asking = office.receive(letter(sender=ENGINEER, files={"n.txt": FOREIGN}))
+    greeting = office.receive(letter("Greetings", sender=ENGINEER))
+    triage.clear(case, [asking, greeting], everywhere=True, **office.acting)
+    assert (shown(case)["held"], days_warned(office, [31])) == (False, [31])
+
+
+def test_their_mail_has_a_clock_although_a_list_has_put_its_own_address_in_from(office):
+    office.receive(letter(sender="list@elsewhere.example", headers={"Reply-To": THEIRS}))
+    assert days_warned(office, [31]) == [31]
+
+
+def test_mail_in_the_queue_gets_its_clock_when_its_sender_is_configured(office, est):
+    office.receive(letter(sender="desk@renamed.example", files={"annex-3.pdf": b"%PDF-1.4"}))
+    assert days_warned(office, [31]) == []
+    est.addresses = ["desk@renamed.example"]
+    est.save()
+    office.sweep(32)
+    assert "arrived on 11 Jan 2027" in " ".join(body(office.left[-1]).split())
+    assert days_warned(office, [33, 38]) == [38]
+
+
+def test_the_first_page_says_when_the_last_day_of_a_queued_message_has_passed(office):
+    office.receive(letter(sender=ENGINEER))
+    titles = [todo.tasks(office.party, on_day(day))[0].title for day in (65, 66)]
+    assert ["has passed" in title for title in titles] == [False, True]

@@ -175,6 +175,18 @@ def test_sweep_with_the_clock_behind_holds_no_request_that_it_did_not_date(offic
     assert statuses(case) == SILENT
 
 
+def test_clock_that_stands_behind_does_not_make_older_mail_hold_a_request(office):
+    office.receive(letter("Greetings"))
+    office.go_to(5)
+    case = office.submit("A")
+    office.sweep()
+    for day in (71, -300, 72):
+        office.sweep(day)
+    confirm_date(office)
+    office.sweep()
+    assert statuses(case) == {"A": "coordinated_by_silence"}
+
+
 def test_day_0_from_a_clock_that_stood_behind_holds_until_it_is_corrected(office, case):
     office.go_to(-100)
     backdated = office.submit("C")

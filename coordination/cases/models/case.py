@@ -89,7 +89,7 @@ class Event(models.Model):
             models.UniqueConstraint(fields=["case", "key"], condition=~Q(key=""), name="one_event_a_key")
         ]
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if self.pk is not None:
             raise TypeError("Events are append-only.")
         super().save(**options)
