@@ -16,6 +16,7 @@ SYMBOLS_IN_SLOT = 14
 MAX_GSCN = 26_639
 
 _ANTENNA_SUFFIX = re.compile(r"/\d{1,3}$")
+_TWO_AZIMUTHS = re.compile(r"(\d{1,2}[05]|0),([1-3]\d[05])")
 _SLOT = re.compile(r"(\d\d?) ?[:/., -] ?(\d\d?) ?[:/., -] ?(\d\d?)(?:\.0+)?(?: ?AM)?", re.IGNORECASE)
 _DAY_ZERO = re.compile(r"^[\d./-]{0,6}(1899|1900|1904|1970)[\d./-]{0,6}[T ]")  # the date of a bare time
 
@@ -123,6 +124,8 @@ def gscn(text: str) -> int:
 def azimuth(text: str) -> float | None:
     if fold(text) in ("omni", "nd"):
         return None
+    if (two := _TWO_AZIMUTHS.fullmatch(text)) and int(two[1]) < int(two[2]) <= 360:
+        raise ValueError("This could be two azimuths. Give each its own row, or write decimals with a point.")
     value = number(text, "°")
     if not 0 <= value <= 360:
         raise ValueError("Give a value from 0 to 360°, clockwise from true north.")

@@ -34,7 +34,10 @@ _RADIATED: dict[str, Any] = {
     "needs_unit": True,
     "several": True,
 }
-_TILT: dict[str, Any] = {"harmless": "down downward downwards positive is ret", "topics": ("tilt",)}
+_TILT: dict[str, Any] = {
+    "harmless": "down downward downwards positive is ret remote",
+    "topics": ("tilt", "uptilt"),
+}
 _BEAM: dict[str, Any] = {"harmless": "half power hpbw plane envelope", "ignorable": True}
 _STRICT: dict[str, dict[str, Any]] = {
     "frequency_mhz": {"harmless": FREQUENCY_WORDS},

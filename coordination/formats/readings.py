@@ -1,5 +1,6 @@
 """The readings table: measurements of field strength, one a row."""
 
+import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, tzinfo
 from functools import partial
@@ -38,8 +39,9 @@ from coordination.formats.table import (
     read_sheets,
 )
 from coordination.formats.table.account import Account
-from coordination.formats.table.fields import Present, question_about
+from coordination.formats.table.fields import Present, figure_in, question_about
 from coordination.formats.table.meaning import Choices, choices
+from coordination.formats.table.units import plain
 from coordination.formats.values import number_text
 
 __all__ = [
@@ -54,6 +56,8 @@ __all__ = [
     "reading_texts",
     "write_readings",
 ]
+
+_CORRECTION = re.compile("attenuat|loss|correction|vajinaj|zudum|korek|sumbuv|parand")
 
 
 class ReadingsFile(NamedTuple):
@@ -73,6 +77,9 @@ def _question(field: Field, present: Present, beside: Present) -> str:
         and ANTENNA_FACTOR.name in present
     ):
         return "The header states no unit, so it is not known whether the antenna factor is in these values."
+    is_left_out = not (field.match or field.ignored) and _CORRECTION.search(plain(field.title.name))
+    if is_left_out and ANTENNA_FACTOR.name in present and any(figure_in(field, v) for v in field.values):
+        return "It may have to be added to the receiver's level, as the antenna factor is."
     return question_about(field, present)
 
 

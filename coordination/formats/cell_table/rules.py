@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+from coordination.formats.cell_table.neighbours import doubt_beside
 from coordination.formats.cell_table.sources import SOURCES
 from coordination.formats.cells import TABLE_COLUMNS, TO_EIRP_DBW
 from coordination.formats.table import Column, Field, Headers, Rules
 from coordination.formats.table.fields import Present
 from coordination.formats.table.meaning import Choices, choices
+from coordination.formats.table.titles import is_figure
 from coordination.formats.table.words import meaning
 from coordination.formats.values import number
 
@@ -35,9 +37,9 @@ _OFFSETS = frozenset({"dx_m", "dy_m"})
 _SAME_QUANTITY = (_FREQUENCIES, _POWERS, _POSITIONS)
 # With these words a column adds to the one that states the quantity, and does not repeat it.
 _ADDING = {
-    "gain_dbi": {"beamforming", "bf", "array", "additional"},
+    "gain_dbi": {"beamforming", "bf", "array", "additional", "amplifier", "booster", "diversity", "mimo"},
     "azimuth_deg": {"electrical", "offset", "additional"},
-    **{name: {"offset", "additional", "digital"} for name in _TILTS},
+    **{name: {"offset", "additional", "digital", "uptilt"} for name in _TILTS},
 }
 _OF_AN_ANTENNA = _TILTS | {
     *("gain_dbi", "h_beamwidth_deg", "v_beamwidth_deg", "pattern", "polarisation", "aas", "antenna_model"),
@@ -86,9 +88,21 @@ def _question(field: Field, present: Present, beside: Present) -> str:
         return ""
     if field.match:
         return _question_about_whole(field, present, beside)
-    if field.doubt and any(_matters(column, field, present) for column in field.doubt.columns):
+    if (
+        field.doubt
+        and not _describes_another(field)
+        and any(_matters(column, field, present) for column in field.doubt.columns)
+    ):
         return field.doubt.cause
     return ""
+
+
+def _describes_another(field: Field) -> bool:
+    """As "Power type" or "Height reference", whose words are read as a note on that column."""
+    is_about_figures = field.doubt and all(column.unit for column in field.doubt.columns)
+    return bool(is_about_figures and meaning(field.title.text) & {"type", "id", "basis"}) and not any(
+        map(is_figure, field.values)
+    )
 
 
 def _question_about_whole(field: Field, present: Present, beside: Present) -> str:
@@ -157,6 +171,7 @@ _RULES = Rules(
     implied=_implied,
     needed=_needed,
     question=_question,
+    beside=doubt_beside,
     suits=_suits,
     harmless="transmitter radiated",
     keys=("ref", "transmitter", "antenna", "antenna_model", "site_id", "site"),

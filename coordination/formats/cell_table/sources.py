@@ -67,7 +67,7 @@ SOURCES = (
              harmless="site ground above mean sea level asl amsl msl vjl", ignorable=True,
              parse=between(-100, 1000, "m"), help="For an antenna height that is given above sea level."),
     _antenna("additional_tilt_deg", "Additional electrical tilt", "°",
-             "additional electrical down tilt, remote electrical tilt",
+             "additional electrical down tilt",
              parse=between(-90, 90, "°")),
     _key("transmitter", "Transmitter", "transmitter name, transmitter id, transmitter code"),
     _key("antenna", "Antenna's name", "antenna name, antenna id"),

@@ -1,11 +1,15 @@
 """A sheet's column as it is read or doubted, and the rules by which a kind of table treats a doubt."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.header import Doubt, Known, Match
+from coordination.formats.table.rows import Given
+from coordination.formats.table.sheets import Line
 from coordination.formats.table.titles import Title
 from coordination.formats.table.units import UTM
+from coordination.formats.values import number
 
 Present = frozenset[str]
 """The names of the columns that a table has."""
@@ -40,6 +44,30 @@ class Field:
         return replace(self, match=None, doubt=Doubt(columns, cause), must_ask=must_ask)
 
 
+@dataclass(frozen=True)
+class Neighbours:
+    """The columns of one sheet, and its rows of data."""
+
+    fields: Sequence[Field]
+    lines: Sequence[Line]
+
+    def named(self, *names: str) -> list[Field]:
+        return [each for each in self.fields if each.name in names and each.values]
+
+    def pairs(self, one: Field, other: Field) -> Iterator[tuple[str, str]]:
+        """The two columns' values, row by row."""
+        first, second = one.title.index, other.title.index
+        for _, row in self.lines:
+            yield "".join(row[first : first + 1]), "".join(row[second : second + 1])
+
+
+def figure_in(field: Field, text: str) -> float | None:
+    """One of a field's values as a number, in its column's own unit if it is read."""
+    with suppress(ValueError):
+        return Given("", field.match.meaning, text).number() if field.match else number(text)
+    return None
+
+
 def question_about(field: Field, present: Present, beside: Present = frozenset()) -> str:
     """The cause of a doubt, unless the table states that quantity in full or can safely do without.
 
@@ -60,6 +88,7 @@ class Rules:
     implied: Callable[[Present], Present] = frozenset  # with the columns that can be worked out from them
     needed: Callable[[Present], Mapping[str, str]] = lambda present: {}  # beyond the required ones, and why
     question: Callable[[Field, Present, Present], str] = question_about
+    beside: Callable[[Field, "Neighbours"], str] = lambda field, neighbours: ""  # a cause to ask about it
     suits: Callable[[Field], bool] = lambda field: True  # whether the values bear out the header
     harmless: str = ""  # see Vocabulary
     keys: tuple[str, ...] = ()  # the columns by which sheets are joined, the finest first

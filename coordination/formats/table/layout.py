@@ -54,8 +54,9 @@ class Layout:
         if not self.parts:
             raise BadInput("The file is empty.")
         name_own_rows(self.parts, headers)
+        legends = [part.sheet for part in self.parts if len(part.present) <= 2]
         for part in self.parts:
-            settle(part, headers, self.continued[part])
+            settle(part, headers, self.continued[part], [each for each in legends if each is not part.sheet])
         found = plans(self.parts, headers)
         # A sheet with a header in doubt is asked about, even where another sheet is whole.
         self.plans = [plan for plan in found if not headers.lacking(plan.present | _in_doubt(plan.fields))]

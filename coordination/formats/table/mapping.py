@@ -105,7 +105,8 @@ class Headers:
         if column := self.by_name.get(text):
             return self._as_bare_name(own, column)
         read_as = from_text(text, self.columns)
-        return Field(title, values, read_as and Match(read_as, Known.MAPPED, frozenset({read_as.symbol})))
+        match = Match(read_as, Known.MAPPED, frozenset({read_as.symbol})) if read_as else None
+        return Field(title, values, match)
 
     def _as_bare_name(self, own: Field, column: Column) -> Field:
         plain = Field(own.title, own.values, Match(Meaning(column), Known.NAMED, frozenset({column.unit})))

@@ -7,7 +7,10 @@ from dataclasses import replace
 from coordination.formats.table.fields import Field
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
-from coordination.formats.table.qualifiers import QUALIFIERS, is_qualified
+from coordination.formats.table.qualifiers import OTHER_QUANTITY, QUALIFIERS, is_qualified
+from coordination.formats.table.rivals import IN_PARTS, may_be_in_parts
+from coordination.formats.table.sheets import Sheet
+from coordination.formats.table.titles import is_figure
 from coordination.formats.table.units import CONVERSIONS, GRIDS, POWERS, UTM, plain, stated_in
 from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, shortened
@@ -15,36 +18,48 @@ from coordination.formats.text import fold, shortened
 _MOST_NOTES = 300
 _LONGEST_NOTE = 2_000
 _METRES = re.compile(r"\d(?: ?\d){5}")
-_FIGURE = re.compile(
-    r"(?<![\w/.,])(?<!per )(?<!in )[-+]?\d[\d.,]* ?[^\W\d]+(?:/\w+)?"
-)  # "3.5 GHz" states no unit
-_PER_MHZ = re.compile(r"(?:\bper |\buz |[mw] ?/ ?|\bin (?=[15] ?m))\d* ?mhz|mhz kohta")
-
-
+_FIGURE = re.compile(r"(?<![\w/.,])(?<!per )(?<!in )[-+]?\d[\d.,]* ?[^\W\d]+(?:/\w+)?")
+_PER_MHZ = re.compile(r"(?:\bper |\buz |[mw] ?/ ?|\bin (?=[15] ?m))\d* ?mhz|mhz kohta|reference bandwidth")
+_SAYS_MORE = re.compile("|".join((*OTHER_QUANTITY.values(), r"\bdms\b|\bdd[.,]? ?mm")))
+_OF_REMARKS = re.compile(r"remark|comment|\bnotes?\b|piezim|koment|markus|\bformat")
 _LEVELS = frozenset({"dBµV", "dBm"})  # what a receiver shows, which is no field
 
 
 class Note:
-    """A title, a section's label or a footnote."""
+    """A title, a section's label, a footnote or a remark.
 
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self._plain = plain(text)
-        stated = stated_in(_FIGURE.sub(" ", self._plain))
-        self.symbols = stated.symbols - set(GRIDS) | stated_in(text).symbols & set(GRIDS)
+    One that stands `aside`, in a column of remarks or on another sheet, counts only for what it names. One
+    that explains the column with the header `only` counts for no other.
+    """
+
+    def __init__(self, text: str, *, aside: bool = False, only: str = "") -> None:
+        self.text, self.aside, self.only = text[:_LONGEST_NOTE], aside, only
+        self._plain = plain(self.text)
+        # "3.5 GHz" states no column's unit.
+        stated = stated_in(_FIGURE.sub(lambda m: " " if stated_in(m[0]).symbols else m[0], self._plain))
+        self.symbols = stated.symbols - set(GRIDS) | stated_in(self.text).symbols & set(GRIDS)
         self._words = meaning(stated.rest)
 
     @property
     def says_anything(self) -> bool:
-        return bool(self.symbols or _PER_MHZ.search(self._plain) or is_qualified(self._plain))
+        text = self._plain
+        return bool(self.symbols or _PER_MHZ.search(text) or _SAYS_MORE.search(text) or is_qualified(text))
 
     def contradicts(self, read_as: Meaning, header: str, topic: frozenset[str]) -> bool:
         """Whether it may give a column another unit or meaning than its header does."""
+        if self.only not in ("", header):
+            return False
         own = read_as.column.unit
         starred = "*" in header and self.text.startswith("*")
-        about = starred or bool(self._words & topic) or self._words <= {"unit", "all", "are"}
+        about = starred or bool(self.only or self._words & topic) or self._words <= {"unit", "all", "are"}
+        if about and (other := OTHER_QUANTITY.get(read_as.column.quantity)) and re.search(other, self._plain):
+            return True
         for qualifier in QUALIFIERS:
-            bears = own in qualifier.units and (own or about) and (about or qualifier.speaks_alone)
+            bears = (
+                own in qualifier.units
+                and (own or about)
+                and (about or (qualifier.speaks_alone and not self.aside))
+            )
             if bears and re.search(qualifier.pattern, self._plain):
                 return True
         if own in POWERS and _PER_MHZ.search(self._plain):
@@ -58,9 +73,39 @@ class Note:
         )
 
 
-def notes_in(remarks: Iterable[str], fields: Sequence[Field]) -> list[Note]:
-    texts = dict.fromkeys(text[:_LONGEST_NOTE] for text in (*remarks, *_said_in_columns(fields)))
-    return [note for note in map(Note, texts) if note.says_anything][:_MOST_NOTES]
+def notes_in(
+    sheet: Sheet, remarks: Iterable[str], fields: Sequence[Field], legends: Sequence[Sheet]
+) -> list[Note]:
+    """`legends` are the file's sheets that hold no table."""
+    headers = {each.title.index: each.title.name for each in fields}
+    notes = (
+        *(Note(text, only=headers[index]) for index, text in sheet.remarks if index in headers),
+        *map(Note, dict.fromkeys((sheet.name, *remarks, *_said_in_columns(fields)))),
+        *(Note(text, aside=True) for text in dict.fromkeys(_remarks_in_columns(fields))),
+        *_in_legends(legends, fields),
+    )
+    return [note for note in notes if note.says_anything][:_MOST_NOTES]
+
+
+def _remarks_in_columns(fields: Sequence[Field]) -> Iterator[str]:
+    """The words in a column of remarks, or in one such as "Power type" that describes another."""
+    for each in fields:
+        header = each.title.text
+        if each.match or each.ignored or not (each.doubt or _OF_REMARKS.search(plain(header))):
+            continue
+        if not Note(header).says_anything:
+            yield from (f"{header}: {value}" for value in dict.fromkeys(each.values) if not is_figure(value))
+
+
+def _in_legends(legends: Sequence[Sheet], fields: Sequence[Field]) -> Iterator[Note]:
+    headers = {fold(each.title.text): each.title.name for each in fields if each.values}
+    for sheet in legends:
+        for _, row in sheet.lines[:_MOST_NOTES]:
+            first, *rest = [text for text in row if text] or [""]
+            if not rest:
+                yield Note(first, aside=True)
+            elif header := headers.get(fold(first)):
+                yield Note(f"{first}: {' '.join(rest)}", only=header)
 
 
 def _said_in_columns(fields: Sequence[Field]) -> Iterator[str]:
@@ -81,10 +126,13 @@ def under_notes(field: Field, notes: Sequence[Note], headers: Headers, sheet: st
     One that a note puts in doubt gets another name, so that only an answer to that doubt settles it, and no
     mapping that was made for a file without the note.
     """
-    if not notes:
+    if not (notes and field.values):
         return field
     if field.match and any(unit.basis == "grid" for unit in field.match.meaning.column.units):
-        return _in_named_grid(field, notes)
+        if not any(may_be_in_parts(field, note.text) for note in notes):
+            return _in_named_grid(field, notes)
+        field = headers.field(sheet, replace(field.title, noted=True), field.values)
+        return field if field.is_mapped or field.ignored else field.doubted(IN_PARTS, must_ask=True)
     own = headers.by_header(field.title, field.values)
     meanings = (
         [own.match.meaning] if own.match else [Meaning(c) for c in own.doubt.columns] if own.doubt else []
@@ -120,7 +168,7 @@ def _in_named_grid(field: Field, notes: Sequence[Note]) -> Field:
         return field
     column = field.match.meaning.column
     grids = {unit.symbol: unit for unit in column.units if unit.symbol.startswith(UTM)}
-    if not (named := {symbol for note in notes for symbol in note.symbols} & grids.keys()):
+    if not (named := {symbol for note in notes if not note.only for symbol in note.symbols} & grids.keys()):
         return field
     grid = grids[named.pop() if len(named) == 1 else UTM]
     return replace(field, match=replace(field.match, meaning=Meaning(column, grid)))

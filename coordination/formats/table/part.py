@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.column import NOTHING
-from coordination.formats.table.fields import Field, Present
+from coordination.formats.table.fields import Field, Neighbours, Present
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.notes import notes_in, under_notes
+from coordination.formats.table.rivals import among_neighbours
 from coordination.formats.table.sheets import Line, Sheet
 from coordination.formats.table.titles import Header, find_header, is_figure
 from coordination.formats.text import shortened
@@ -105,14 +106,18 @@ def _is_note(row: list[str], columns: int) -> bool:
     return filled[0].startswith("#") and len(filled) <= columns / 3
 
 
-def settle(part: Part, headers: Headers, more: Sequence[Part] = ()) -> None:
-    """Holds the headers against the notes, and leaves one for each column. `more` continue the sheet."""
-    notes = notes_in([part.sheet.name, *_remarks([part, *more])], part.fields)
+def settle(part: Part, headers: Headers, more: Sequence[Part], legends: Sequence[Sheet]) -> None:
+    """Holds the headers against the notes and each other, and leaves one for each column.
+
+    `more` continue the sheet, and `legends` hold no table.
+    """
+    notes = notes_in(part.sheet, _remarks([part, *more]), part.fields, legends)
     lines = [line for each in (part, *more) for line in each.data]
     fields = (
         [replace(f, values=values_at(lines, f.title.index)) for f in part.fields] if more else part.fields
     )
-    part.fields = _one_each([under_notes(each, notes, headers, part.sheet.name) for each in fields], lines)
+    fields = _one_each([under_notes(each, notes, headers, part.sheet.name) for each in fields], lines)
+    part.fields = [among_neighbours(each, Neighbours(fields, lines), headers) for each in fields]
     for each in more:
         each.fields = part.fields
 

@@ -24,7 +24,7 @@ QUALIFIERS = (
     ),
     Qualifier(
         POWERS,
-        r"\b(?:c?rs|re|ssb?|sss|pss|pbch|pd[sc]ch|reference signal|pilot)\b",
+        r"\b(?:c?rs|re(?!-)|ssb?|sss|pss|pbch|pd[sc]ch|reference signal|pilot)\b",
         "The power of one signal is not that of the whole block.",
         speaks_alone=False,
     ),
@@ -46,6 +46,12 @@ QUALIFIERS = (
         "A height above sea level is not the height above the ground.",
     ),
     Qualifier(
+        frozenset({"m"}),
+        r"(?:above|from|over) (?:the )?(?:roof|building)|(?:virs|no) jumta|katuse(?:st|lt|pinnast)",
+        "A height above the roof is not the height above the ground.",
+        speaks_alone=False,
+    ),
+    Qualifier(
         frozenset({"°"}),
         r"\bmag(?:netic)?\b|counter ?-?clockwise|anti ?-?clockwise|\bup ?-?tilt",
         "Azimuths run clockwise from true north, and tilts are positive downward.",
@@ -58,6 +64,19 @@ QUALIFIERS = (
         speaks_alone=False,
     ),
 )
+
+_WITHOUT_GAIN = (
+    r"\bconducted\b|antenna (?:input|connector)|\bbez (?:\w+ )?pastiprinajum|\bilma (?:\w+ )?\w*voimendus"
+    r"|\b(?:without|excl\w*\.?|before|not includ\w+) (?:\w+ ){0,2}gain|gain (?:is )?(?:not included|excluded)"
+)
+_DOWN_IS_NEGATIVE = r"negative (?:\w+ ){0,3}down|positive (?:\w+ ){0,3}up|down\w* (?:\w+ ){0,2}negative"
+OTHER_QUANTITY = {
+    "eirp": rf"{_WITHOUT_GAIN}|\b(?:is|are|as|type|ir|ka|on) e\.?r\.?p\b",
+    "erp": _WITHOUT_GAIN,
+    "electrical_tilt": _DOWN_IS_NEGATIVE,
+    "mechanical_tilt": _DOWN_IS_NEGATIVE,
+}
+"""By a column's quantity, how a note says that it holds another."""
 
 
 def cause_in(text: str, unit: str) -> str:

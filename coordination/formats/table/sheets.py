@@ -40,6 +40,7 @@ class Sheet:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and column index
     warnings: tuple[Problem, ...] = ()
     hidden: bool = False  # and so without its lines
+    remarks: tuple[tuple[int, str], ...] = ()  # by column index: comments, and the words of number formats
 
     def place(self, number: int) -> str:
         return f"sheet “{self.name}”, row {number}" if self.name else f"row {number}"
@@ -133,6 +134,7 @@ def _read_workbook(data: bytes) -> list[Sheet]:
             [(number, list(map(one_line, row))) for number, row in sheet["lines"]],
             {(number, index): fault for number, index, fault in sheet["faults"]},
             hidden=sheet["hidden"],
+            remarks=tuple((index, one_line(text)) for index, text in sheet["remarks"]),
         )
         for sheet in result
     ]

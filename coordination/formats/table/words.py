@@ -35,7 +35,7 @@ _VOCABULARY = """
     downlink dl lejuplīnij* allalink
     east e austrum* ida
     edge edges mala robeža serv piir
-    effective eff equivalent efektīv* efektiiv*
+    effective eff equivalent efektīv* efektiiv* ekvivalent*
     electrical electric elec el elektrisk* elektrili*
     end to stop upper high highest līdz beigu augšēj* kuni lõpp ülemine
     feeder fīder* fiider fiidri
@@ -48,7 +48,7 @@ _VOCABULARY = """
     horizontal h hor horiz horizontāl* horisontaal*
     id identifier identity ref reference identifikator* atsauce* apzīmējum*
     id identifikaator tunnus viide viite tähis
-    isotropic isotropically
+    isotropic isotropically izotrop* isotroop*
     latitude lat laiuskraad* põhjalaius
     level levels līmenis tase
     longitude lon long lng garum* pikkus pikkuskraad* idapikkus

@@ -6,6 +6,7 @@
 import contextlib
 import io
 import json
+import posixpath
 import re
 import struct
 import sys
@@ -34,6 +35,12 @@ Range = tuple[tuple[int, int], tuple[int, int]]
 Fault = tuple[str, int, int, str]
 """A sheet's name, a row's number, a column's index and the remedy, for a value that the file lacks."""
 
+Remark = tuple[int, str]
+"""A column's index, and a comment on one of its cells or the words of their number format."""
+
+_MOST_REMARKS = 1_000
+_XLSX_STYLED = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\br="([A-Z]+)\d)[^>]*\bs="(\d+)"[^>]*(?<!/)>')
+_WORDS_IN_FORMAT = re.compile(r'"([^"]*)"|\\(.)')
 _ODS_DURATION = re.compile(r"PT(\d+)H(\d\d)M([\d.]+)S")
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^>/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -51,7 +58,7 @@ def read(data: bytes, max_lines: int) -> object:
     faults = defaultdict(list)
     for name, *fault in _faults(data, book.sheet_names):
         faults[name].append(fault)
-    merged = _ods_merged(data)
+    merged, remarks = _ods_merged(data), _remarks(data)
     sheets = []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -60,7 +67,8 @@ def read(data: bytes, max_lines: int) -> object:
         lines = {} if hidden else _lines(book.get_sheet_by_name(name), merged[name], max_lines)
         if len(lines) > max_lines:
             return "too long"
-        sheets.append({"name": name, "hidden": hidden, "lines": list(lines.items()), "faults": faults[name]})
+        found = {"faults": faults[name], "remarks": list(remarks[name])[:_MOST_REMARKS]}
+        sheets.append({"name": name, "hidden": hidden, "lines": list(lines.items()), **found})
     return sheets
 
 
@@ -120,15 +128,71 @@ def _attributes(element: Any) -> dict[str, str]:
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
 
 
+def _related(package: zipfile.ZipFile, part: str) -> dict[str, str]:
+    """By their IDs, the paths of the parts that a part of an xlsx file refers to and the file has."""
+    folder, name = posixpath.split(part)
+    parts, listing = set(package.namelist()), f"{folder}/_rels/{name}.rels"
+    paths = {
+        each.get("Id"): posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/")
+        for each in (_xml(package.read(listing)) if listing in parts else ())
+    }
+    return {key: path for key, path in paths.items() if path in parts}
+
+
+def _xlsx_sheets(package: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Each sheet's name and path."""
+    paths = _related(package, "xl/workbook.xml")
+    for sheet in map(_attributes, _xml(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")):
+        if path := paths.get(sheet.get("id", "")):
+            yield sheet["name"], path
+
+
+def _column_index(letters: bytes) -> int:
+    return int(sum((letter - ord("@")) * 26**power for power, letter in enumerate(letters[::-1]))) - 1
+
+
+def _remarks(data: bytes) -> dict[str, dict[Remark, None]]:
+    """By sheet, what a spreadsheet shows of a column beside its values. It may give them another unit."""
+    remarks: dict[str, dict[Remark, None]] = defaultdict(dict)
+    package = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+    if package and "xl/workbook.xml" in package.namelist():
+        formats = _worded_formats(package)
+        for name, path in _xlsx_sheets(package):
+            styled = _XLSX_STYLED.findall(package.read(path)) if formats else ()
+            for letters, style in dict.fromkeys(styled):
+                if words := formats.get(int(style)):
+                    remarks[name][_column_index(letters), words] = None
+            remarks[name] |= dict.fromkeys(_xlsx_comments(package, path))
+    return remarks
+
+
+def _xlsx_comments(package: zipfile.ZipFile, sheet: str) -> Iterator[Remark]:
+    for path in _related(package, sheet).values():
+        is_comments = "comment" in path and path.endswith(".xml")
+        for comment in _xml(package.read(path)).iterfind(".//{*}comment") if is_comments else ():
+            letters = comment.get("ref", "").rstrip("0123456789").encode()
+            yield _column_index(letters[:3]), "".join(comment.itertext())
+
+
+def _worded_formats(package: zipfile.ZipFile) -> dict[int, str]:
+    """By a style's index, the words that it shows with a number, as the format 0 "dBm" does."""
+    if "xl/styles.xml" not in package.namelist():
+        return {}
+    styles = _xml(package.read("xl/styles.xml"))
+    words = {
+        each.get("numFmtId"): "".join(map("".join, _WORDS_IN_FORMAT.findall(each.get("formatCode", ""))))
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    used = (words.get(each.get("numFmtId"), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {index: text for index, text in enumerate(used) if any(map(str.isalpha, text))}
+
+
 def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
-    targets = {r.get("Id"): r.get("Target") for r in _xml(package.read("xl/_rels/workbook.xml.rels"))}
     book = package.read("xl/workbook.xml")
     # A program that writes formulas and cannot calculate them stores 0, and leaves the rest to Excel.
     uncalculated = _XLSX_TO_CALCULATE.search(book) or b"calcPr" not in book
-    for sheet in map(_attributes, _xml(book).iterfind(".//{*}sheet")):
-        target = targets.get(sheet.get("id")) or ""
-        path = target[1:] if target.startswith("/") else f"xl/{target}"
-        xml = package.read(path) if path in package.namelist() else b""
+    for name, path in _xlsx_sheets(package):
+        xml = package.read(path)
         if b't="e"' not in xml and not _XLSX_FORMULA.search(xml):
             continue
         for attributes, content in map(re.Match.groups, _XLSX_CELL.finditer(xml)):
@@ -143,8 +207,7 @@ def _xlsx_faults(package: zipfile.ZipFile) -> Iterator[Fault]:
             else:
                 continue
             if at := re.search(rb'\br="([A-Z]+)(\d+)"', attributes):
-                column = sum((letter - ord("@")) * 26**power for power, letter in enumerate(at[1][::-1]))
-                yield sheet["name"], int(at[2]), column - 1, fault
+                yield name, int(at[2]), _column_index(at[1]), fault
 
 
 def _ods_cells(content: bytes) -> Iterator[tuple[str, int, int, Any]]:

@@ -1,0 +1,133 @@
+"""What a list says of a column outside its header: in other columns, in remarks and on other sheets."""
+
+import pytest
+from openpyxl.comments import Comment
+
+from coordination.formats.problems import BadInput
+from coordination.formats.readings import read_readings
+from tests.formats.cell_table.test_quantities import POSITION, POWER, asked, table
+from tests.formats.files import CONTEXT, VALKA_CELL, as_csv, cells, problems, saved, valka_rows, workbook
+
+HEIGHT = ["height_m"]
+
+
+@pytest.mark.parametrize(
+    ("without", "columns", "header"),
+    [
+        ([], {"New EIRP (dBW)": "50"}, "New EIRP (dBW)"),
+        ([], {"EIRP traffic beam (dBm)": "80"}, "EIRP traffic beam (dBm)"),
+        ([], {"Plānotais augstums (m)": "60"}, "Plānotais augstums (m)"),
+        ([], {"Azimuth 2": "200"}, "Azimuth 2"),
+        ([], {"PCI2": "400"}, "PCI2"),
+        ([], {"Remote electrical tilt": "1"}, "Remote electrical tilt"),
+        ([], {"Mechanical uptilt": "5"}, "Mechanical uptilt"),
+        ([], {"Number of carriers": "2"}, "Number of carriers"),
+        ([], {"Reference bandwidth (MHz)": "5"}, "Reference bandwidth (MHz)"),
+        ([], {"Horizontal scan range": "±60"}, "Horizontal scan range"),
+        ([], {"Power type": "per MHz"}, "eirp_dbw (see the note)"),
+        ([], {"Power type": "ERP"}, "eirp_dbw (see the note)"),
+        ([], {"Piezīmes": "jauda dBkW"}, "eirp_dbw (see the note)"),
+        ([], {"Height type": "AMSL"}, "height_m (see the note)"),
+        ([], {"Height reference": "above roof"}, "height_m (see the note)"),
+        (HEIGHT, {"Height (m)": "4", "Building height (m)": "38"}, "Building height (m)"),
+        (POWER, {"Tx power (W)": "40", "MIMO": "4T4R"}, "Tx power (W)"),
+        (POWER, {"Tx power (dBm)": "35", "Number of TX": "64"}, "Tx power (dBm)"),
+        (POWER, {"Tx power (dBm)": "51", "Power offset (dB)": "3"}, "Power offset (dB)"),
+        (POWER, {"Tx power (dBm)": "41", "Amplifier gain (dB)": "10"}, "Amplifier gain (dB)"),
+        (["latitude"], {"Latitude (DMS)": "57.4630"}, "Latitude (DMS)"),
+    ],
+)
+def test_column_that_may_change_another_is_asked_about(without, columns, header):
+    assert list(asked(table(without, columns)).questions) == [header]
+
+
+@pytest.mark.parametrize(
+    ("without", "columns"),
+    [
+        ([], {"New azimuth": "80", "Azimuth 2": "", "Remote electrical tilt": "3", "Old azimuth": "10"}),
+        ([], {"Number of carriers": "1", "MIMO": "4T4R", "Max allowed EIRP (dBm)": "80"}),
+        ([], {"Comment": "new 200 W radio on the roof, RRU/antenna swap", "Power supply": "mains"}),
+        (
+            [],
+            {"SSB power (dBm)": "auto", "Remarks": "re-use of the power cable", "Date format": "DD.MM.YYYY"},
+        ),
+        (HEIGHT, {"Height (m)": "42", "Building height (m)": "38"}),
+        (HEIGHT, {"Height above ground (m)": "42", "Building height (m)": "60"}),
+        (POWER, {"Tx power (dBm)": "51", "MIMO": "64T64R"}),
+        (POWER, {"Total Tx power (dBm)": "51", "MIMO": "2T2R"}),
+        (["latitude"], {"Latitude (DMS)": "57.7752"}),
+    ],
+)
+def test_harmless_neighbours_change_nothing(without, columns):
+    assert cells(table(without, columns)) == [VALKA_CELL]
+
+
+def test_answer_settles_a_doubt_that_a_neighbour_raised():
+    data = table(POWER, {"Tx power (dBm)": "45", "MIMO": "4T4R"})
+    (whole,) = cells(data, mapping={"Tx power (dBm)": "tx_power (dBm)"})
+    (each,) = cells(data, mapping={"Tx power (dBm)": "tx_power (dBm/port)"}, stated={"tx_ports": "4"})
+    assert (whole.eirp_dbw, each.eirp_dbw) == pytest.approx((39, 45.02), abs=0.005)
+    mapping = {"azimuth_deg": "ignore", "New azimuth": "azimuth (°)"}
+    assert cells(table([], {"New azimuth": "200"}), mapping=mapping)[0].azimuth_deg == 200
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "All powers are ERP",
+        "EIRP excludes beamforming gain",
+        "Jauda bez antenas pastiprinājuma",
+        "Region 2 powers in dBkW",
+        "Reference bandwidth 5 MHz",
+        "Heights above roof level",
+        "Negative tilt is down",
+    ],
+)
+def test_note_counts_above_the_table_and_on_a_sheet_of_its_own(note):
+    assert asked(as_csv([[note], [], *valka_rows()])).questions
+    assert asked(saved(workbook(Cells=valka_rows(), Notes=[[note]]))).questions
+
+
+def test_note_that_positions_hold_minutes_and_seconds_is_asked_about():
+    rows = valka_rows(POSITION, Lat="57.4630", Lon="26.0039")
+    questions = asked(as_csv([["Coordinates in DD.MMSS"], [], *rows])).questions
+    assert list(questions) == ["Lat (see the note)", "Lon (see the note)"]
+
+
+def test_legend_speaks_only_of_the_column_that_it_explains():
+    legend = [["Column", "Meaning"], ["SSB", "Power per RE in dBm"], ["eirp_dbw", "Of the whole block"]]
+    assert cells(saved(workbook(Cells=valka_rows(SSB="18"), Legend=legend))) == [VALKA_CELL]
+    legend[2][1] = "Per MHz"
+    questions = asked(saved(workbook(Cells=valka_rows(), Legend=legend))).questions
+    assert list(questions) == ["eirp_dbw (see the note)"]
+
+
+def test_two_azimuths_in_one_value_are_not_a_decimal():
+    (problem,) = problems(as_csv(valka_rows(azimuth_deg="120,240")))
+    assert "two azimuths" in problem.message
+    assert cells(as_csv(valka_rows(azimuth_deg="80,000"))) == [VALKA_CELL]
+
+
+def test_attenuator_beside_a_receivers_level_is_asked_about():
+    data = b"lat,lon,height,Level (dBuV),AF (dB/m),Attenuator (dB)\n57.7752,26.011,3,30,31,%d\n"
+    assert read_readings(data % 0, CONTEXT).readings[0].field_dbuv_m == 61
+    with pytest.raises(BadInput, match="Attenuator"):
+        read_readings(data % 20, CONTEXT)
+
+
+@pytest.mark.parametrize(
+    ("attribute", "harmless", "telling"),
+    [
+        ("number_format", '0.0 "dBW"', '0.0 "dBkW"'),
+        ("number_format", r"0\ \d\B\W", r"0\ \d\B\W\/\M\H\z"),
+        ("comment", Comment("Raised by 2 dB in May", ""), Comment("per port", "")),
+    ],
+)
+def test_comment_or_number_format_that_gives_another_unit_is_asked_about(attribute, harmless, telling):
+    header, row = valka_rows()
+    book = workbook(Cells=[header, row])
+    power = book["Cells"].cell(2, header.index("eirp_dbw") + 1, 45)
+    setattr(power, attribute, harmless)
+    assert cells(saved(book)) == [VALKA_CELL]
+    setattr(power, attribute, telling)
+    assert list(asked(saved(book)).questions) == ["eirp_dbw (see the note)"]
