@@ -60,7 +60,7 @@ def restore(path: Path, *, replace: bool, now: datetime) -> Restored:
         overwritten = _references()
         _drop_tables()
         _load(archive.read(path), _create_tables(migrations))
-        connection.check_constraints()
+        _check_foreign_keys()
         database.upgrade()
         made_at = datetime.fromisoformat(header["made_at"])
         return Restored(made_at, gaps.open_after_restore(made_at, now, overwritten=overwritten))
@@ -146,6 +146,14 @@ def _load(records: Iterator[Any], models: Models) -> None:
                 cursor.execute(insert, [_stored(*pair) for pair in zip(fields, record, strict=True)])
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
+
+
+def _check_foreign_keys() -> None:
+    connection.check_constraints()
+    if connection.vendor == "postgresql":
+        # A migration that updates these rows must leave no check pending, or their table cannot be altered.
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
 
 
 def _stored(field: Field, value: object) -> Any:
