@@ -60,4 +60,5 @@ def pci_remark(cell: RequestedCell) -> str:
     checked = cell.submitted
     if not checked or checked.pci != PciUse.VIOLATION or checked.party_id != cell.round.request.sender_id:
         return ""
-    return "\n    " + _("Sent for its PCI: {verdict}.").format(verdict=checked.assessment.pci.sentence)
+    remark = _("{ref} is sent for its PCI: {verdict}.")
+    return "\n    " + remark.format(ref=cell.ref, verdict=checked.assessment.pci.sentence)

@@ -66,6 +66,15 @@ def test_any_other_change_replaces_the_round_and_the_withdrawal_leaves_first(off
     assert (statuses(new), registered()[0]) == ({"A": "waiting"}, "waiting")
 
 
+def test_going_back_to_agreed_figures_that_the_running_round_would_not_cover_replaces_it(office, case):
+    office.record(case, A="agreed")
+    turned = office.submit(lv(azimuth_deg=20))
+    office.sweep()
+    back = office.submit(lv())
+    assert (statuses(turned), statuses(back)) == ({"A": "withdrawn"}, {"A": "waiting"})
+    assert registered() == ("waiting", 45, 45)
+
+
 def test_the_new_request_waits_for_a_withdrawal_whose_first_try_fails(office, case, monkeypatch):
     accept, busy = smtp.send, [smtp.Outcome(error="451 Try again later")]
     monkeypatch.setattr(smtp, "send", lambda *args: busy.pop() if busy else accept(*args))

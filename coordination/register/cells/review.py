@@ -41,7 +41,7 @@ def tasks(party: Party, now: datetime) -> Iterator[Task]:
         yield Task(
             title=title,
             url=url,
-            detail=_("No agreement covers them. Make a draft, and send the request."),
+            detail=_("See why, make a draft, and send the request."),
             urgent=True,
         )
     titles = {

@@ -124,6 +124,10 @@ class Line:
         return self.known.digest != self.digest or self.known.standing not in COORDINATED
 
     @property
+    def replaces_round(self) -> bool:
+        return bool(self.known and self.known.standing in UNDER_WAY and self.fate == Fate.CARRIED)
+
+    @property
     def uncleared(self) -> bool:
         """It is not sent again, although the neighbour has not allowed it as it is."""
         if self.fate != Fate.UNCHANGED or self.covered or self.known is None:

@@ -19,7 +19,7 @@ from coordination.register.batches import batches
 from coordination.register.cells.conditions import breaches_of
 from coordination.register.cells.histories import states_of
 from coordination.register.cells.identity import identify
-from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
+from coordination.register.cells.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
 from coordination.register.cells.prospects import Prospect, prospects
 from coordination.register.drafts.checking import Item
 from coordination.register.drafts.lines import Known, Line, fate_of
@@ -131,7 +131,9 @@ def _weigh(
 ) -> None:
     present, new = stored[known.assessment_id], stored[line.assessment_id]
     unchanged = known.digest == line.digest
-    if (agreement := prospect.agreement) is not None:
+    # The outcome of an open round will take the agreement's place, so a change must be within that round.
+    agreement = None if known.standing in UNDER_WAY and not unchanged else prospect.agreement
+    if agreement is not None:
         # The word that let it stand as it does holds until a radio parameter changes again.
         stands_so = known.standing == Standing.AGREED_WITH_CONDITIONS and same_radio(present.cell, new.cell)
         line.needs_word = agreement.needs_word and not stands_so
