@@ -81,6 +81,19 @@ def test_pattern_of_gains_is_refused_in_a_request_too():
         ({"h_beamwidth_deg": 33}, "horizontal beamwidth of 65°, and the cell states 33°"),
         ({"v_beamwidth_deg": 20}, "vertical beamwidth of 10°, and the cell states 20°"),
         ({"pattern": read_pattern(msi(*cuts(turn=180)), "x")}, "toward 260°, and the cell's azimuth is 80°"),
+        ({"pattern": read_pattern(msi(*cuts(turn=90)), "x")}, "toward 170°, and the cell's azimuth is 80°"),
+        ({"pattern": read_pattern(msi(*cuts(turn=30)), "x")}, ""),
+        (
+            {"pattern": Pattern(name="x", horizontal=H, vertical=tuple(p for p in V if not 90 < p[0] < 270))},
+            "",
+        ),
+        (
+            {
+                "pattern": Pattern(name="x", horizontal=tuple(p for p in H if p[0] <= 180), vertical=V),
+                "h_beamwidth_deg": None,
+            },
+            "horizontal cut has no value between 180° and 360°",
+        ),
     ],
 )
 def test_row_may_differ_by_two_degrees_of_tilt_and_less_than_half_a_beamwidth(changes, words):
