@@ -39,9 +39,8 @@ def _read_diagram(found: NoticeValues) -> None:
         try:
             cuts.append(diagrams.attenuations(section))
         except ValueError as error:
-            if section.name == diagrams.DIAGRAM:
-                found.refuse(f"<{section.name}>", "", str(error))
-                return
+            found.refuse(f"<{section.name}>", "", str(error))
+            return
     cut = diagrams.least_of(*cuts)
     stated = number(found.values["azimuth_deg"]) if "azimuth_deg" in found.values else None
     if beam.holds_gains(diagrams.as_pattern(cut, _peak(cut) if stated is None else stated).horizontal):

@@ -27,18 +27,23 @@ class Remarks:
     exact: dict[str, str] = field(default_factory=dict)  # texts with the letters that the text form loses
     cuts: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     free: list[str] = field(default_factory=list)
+    contradicting: list[str] = field(default_factory=list)  # each gives a column a second value
 
 
 def read_remarks(*sections: Section) -> Remarks:
-    texts = [text for section in sections for text in section.all("t_remarks")]
-    parts = [(name.strip(), value.strip()) for name, _, value in (text.partition("=") for text in texts)]
+    """An earlier section's value goes before a later one's. Within a section, PCIs add up."""
+    texts = [(index, text) for index, section in enumerate(sections) for text in section.all("t_remarks")]
+    parts = [(name.strip(), value.strip()) for name, _, value in (text.partition("=") for _, text in texts)]
     # Another writer's "PCI=170,171" is its own prose. Case is free only where the convention is plainly kept.
     conventional = any(name.lower() == "technology" for name, _ in parts)
     remarks = Remarks()
-    for text, (name, value) in zip(texts, parts, strict=True):
+    origins: dict[str, int] = {}
+    for (origin, text), (name, value) in zip(texts, parts, strict=True):
         name = (name.lower() if conventional else name) if value else ""
         if name in _NAMES and name not in remarks.values and (conventional or _parses(name, value)):
-            remarks.values[name] = value
+            remarks.values[name], origins[name] = value, origin
+        elif name in BY_NAME and origins.get(name) == origin and _parses(name, value):
+            _add_again(remarks, name, value)
         elif name.removesuffix(keys.EXACT) in _NAMES and name.endswith(keys.EXACT):
             remarks.exact[name.removesuffix(keys.EXACT)] = one_line(unquote(value))
         elif name in _CUTS:
@@ -46,6 +51,15 @@ def read_remarks(*sections: Section) -> Remarks:
         else:
             remarks.free.append(value if name == "note" else text)
     return remarks
+
+
+def _add_again(remarks: Remarks, name: str, value: str) -> None:
+    if value.casefold() == remarks.values[name].casefold():
+        return
+    if name == "pci":
+        remarks.values[name] += f", {value}"
+    else:
+        remarks.contradicting.append(f"{name}={value}")
 
 
 def _parses(name: str, value: str) -> bool:
@@ -60,6 +74,8 @@ def _parses(name: str, value: str) -> bool:
 def add_remarks(found: NoticeValues, remarks: Remarks) -> None:
     """Adds the columns that no key gave. A key that contradicts its remark was edited, and stands."""
     values = found.values
+    for text in remarks.contradicting:
+        found.refuse("t_remarks", text, "An earlier remark gives another value for this. Keep one.")
     for name, text in map(_as_eirp, remarks.values.items()):
         key = keys.BY_COLUMN.get("ref" if name == "target_ref" else name)
         if name in keys.TILTS:
@@ -67,6 +83,10 @@ def add_remarks(found: NoticeValues, remarks: Remarks) -> None:
         if key and values.get(name) and not _rounds_to(found, key, text, values[name]):
             message = f"The remark {name}={shortened(text)} contradicts this key, which was used."
             found.warn(key.name, values[name], message)
+        elif name == "azimuth_deg" and name not in values:
+            found.warn(
+                "t_remarks", f"{name}={text}", "The antenna's keys give no azimuth, so this was not used."
+            )
         elif not (name == "azimuth_deg" and found.pattern):  # a diagram was turned by the key's value
             values[name] = text
     for name, text in remarks.exact.items():

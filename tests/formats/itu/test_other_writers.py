@@ -218,3 +218,27 @@ def test_what_is_not_used_of_an_antenna_is_named(text, name):
 def test_antenna_that_does_not_keep_its_azimuth_is_omnidirectional_and_says_so(text):
     assert cells(file(text))[0].azimuth_deg is None
     assert "without t_azm_max_e" in said(file(text))
+
+
+@pytest.mark.parametrize(("old", "new"), [("=D", "=ND"), ("t_azm_max_e=20", "")])
+def test_remark_does_not_give_an_omnidirectional_antenna_its_azimuth_back(old, new):
+    data = file(notice(old, new, antenna="t_remarks=azimuth_deg=20.04"))
+    assert cells(data)[0].azimuth_deg is None
+    assert "azimuth_deg=20.04" in said(data)
+
+
+def test_repeated_remarks_add_up_their_pcis_and_must_otherwise_agree():
+    remarks = "t_remarks=technology=NR\nt_remarks=pci=170\nt_remarks=pci=12\nt_remarks=synchronised=yes"
+    assert set(cells(file(notice(antenna=remarks)))[0].pci) == {12, 170}
+    (problem,) = problems(file(notice(antenna=f"{remarks}\nt_remarks=synchronised=no")))
+    assert problem.value == "synchronised=no"
+
+
+def test_remark_of_an_antenna_goes_before_its_notices():
+    text = notice("<ANTENNA>", "t_remarks=technology=LTE\n<ANTENNA>", antenna="t_remarks=technology=NR")
+    assert cells(file(text))[0].technology == "NR"
+
+
+def test_second_diagram_that_is_not_understood_is_an_error():
+    second = diagram(toward(200), "ANT_DIAGR_V", azimuths=range(100, 300, 10))
+    assert problems(file(notice(antenna=f"{diagram(toward(20))}\n{second}")))[0].column == "<ANT_DIAGR_V>"
