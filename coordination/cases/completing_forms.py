@@ -12,6 +12,7 @@ from coordination.cases import completing
 from coordination.cases.forms import CaseForm
 from coordination.cases.models import Request, RequestedCell
 from coordination.formats.columns import BY_NAME
+from coordination.formats.itu.suggestions import contradictions
 from coordination.formats.problems import BadInput
 from coordination.register.context import context_on
 
@@ -39,7 +40,7 @@ def lacks_something(cell: RequestedCell) -> bool:
 
 
 class CompleteCellsForm(CaseForm):
-    """What is typed goes before a cell's suggestions, and those before what the cell has."""
+    """Suggestions go before what a cell has. A value for all cells contradicts none that is taken over."""
 
     suggestions = forms.BooleanField(
         label=_("Take over what each cell's remarks suggest"), required=False, initial=True
@@ -82,6 +83,8 @@ class CompleteCellsForm(CaseForm):
         completed: dict[int, Cell] = {}
         for cell in ticked:
             typed = {name: data.get(name) for name in SHARED} | {"pci": data.get(f"pci_{cell.pk}")}
+            if data.get("suggestions") and not cell.is_completed:
+                self._refuse_contradictions(cell, {name: data[name] for name in SHARED if data.get(name)})
             changes = completing.suggestions(cell) if data.get("suggestions") else {}
             changes |= {name: text for name, text in typed.items() if text}
             try:
@@ -92,3 +95,8 @@ class CompleteCellsForm(CaseForm):
                     text = f"{column.heading}: {problem.message}" if column else problem.message
                     self.add_error(f"pci_{cell.pk}", text)
         return data | {"cells": completed}
+
+    def _refuse_contradictions(self, cell: RequestedCell, for_all: dict[str, str]) -> None:
+        if said := contradictions(cell.suggested, for_all):
+            text = _("Its remarks say “{said}”. Untick the cell, or do not take over the suggestions.")
+            self.add_error(f"pci_{cell.pk}", text.format(said="; ".join(said)))

@@ -181,6 +181,17 @@ def test_many_cells_are_completed_at_once_and_what_is_typed_goes_before_a_sugges
     assert RegisteredCell.objects.count() == 3
 
 
+def test_a_value_for_all_cells_overrules_remarks_only_where_their_suggestions_are_declined(office, client):
+    case = take(office, FOREIGN)
+    assert (
+        "Technology: NR"
+        in complete_many(client, case, ["EE-0412/1"], suggestions="on", technology="LTE").text
+    )
+    assert checked_as(case)[0] == ("other", False, ())
+    complete_many(client, case, ["EE-0412/1"], technology="LTE")
+    assert checked_as(case)[0] == ("LTE", False, ())
+
+
 def test_one_bad_value_completes_no_cell_and_is_named_at_its_row(office, client):
     case = take(office, FOREIGN)
     field = f"pci_{keys(case, 'EE-0413')[0]}"

@@ -24,6 +24,7 @@ from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.drafts import services as drafts
+from coordination.register.drafts.files import as_read
 from coordination.register.drafts.models import Draft
 
 
@@ -55,6 +56,7 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
     amendment = Amendment.objects.filter(draft=draft).first()
     context = {
         "plan": plan,
+        "files": as_read(draft),
         "replaced": replacement.to_replace(plan.carried, but=amendment.request if amendment else None),
         "amendment": amendment,
         "neighbour": draft.party.neighbour(),

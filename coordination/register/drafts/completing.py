@@ -11,8 +11,8 @@ from coordination.arrangement.cell import Technology
 from coordination.formats.cells import CellReader, cell_values
 from coordination.formats.columns import BY_NAME
 from coordination.formats.itu.antenna import NO_TECHNOLOGY
-from coordination.formats.itu.suggestions import suggest
-from coordination.formats.problems import BadInput
+from coordination.formats.itu.suggestions import contradictions, suggest
+from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import User
 from coordination.register.context import context_on
 from coordination.register.drafts import files
@@ -34,6 +34,11 @@ class Offer:
     @property
     def labelled(self) -> list[tuple[str, str]]:
         return [(BY_NAME[column].heading, value) for column, value in self.values.items()]
+
+    def contradicted_by(self, stated: Mapping[str, str]) -> list[str]:
+        technology = self.row.assessment.cell.technology
+        own = {} if technology == Technology.OTHER else {"technology": str(technology)}
+        return contradictions(own | self.values, stated)
 
 
 def offers(draft: Draft, remarks: Mapping[str, list[str]]) -> list[Offer]:
@@ -59,7 +64,8 @@ def complete(
 ) -> None:
     """Gives each cell its suggestions and the `stated` values, which outrank them. All change, or none."""
     reader = CellReader(context_on(timezone.localdate(now)))
-    items, problems = [], []
+    items: list[Item] = []
+    problems: list[Problem] = []
     for offer in (offer for offer in chosen if offer.values or stated):
         row, values = offer.row, {**offer.values, **stated}
         old = row.assessment.cell

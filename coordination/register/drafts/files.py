@@ -12,7 +12,8 @@ from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import suggest
 from coordination.formats.table.account import Account
 from coordination.formats.text import printable
-from coordination.register.drafts.models import Draft, DraftFile
+from coordination.register.drafts.mappings import Answers
+from coordination.register.drafts.models import Draft, DraftFile, Upload
 
 NOTICE_FORMS = ("itu", "itu-xml")
 
@@ -23,10 +24,7 @@ class AsRead:
 
     file: DraftFile
     account: Account
-
-    @property
-    def unread(self) -> list[dict[str, Any]]:
-        return [notice for notice in self.file.notices if notice["error"]]
+    unread: list[dict[str, Any]]  # its notices in error, unless their cells have come since in another way
 
     @property
     def is_plain(self) -> bool:
@@ -38,8 +36,9 @@ def described(file: DraftFile, read: Submission, taken: Sequence[Entry]) -> Draf
     file.account = read.account.as_json() if read.account else {}
     if read.form in NOTICE_FORMS:
         ending = _("A {action} notice has no cell to check, and was passed over.")
+        refs = {name for entry in taken for name in names_of(entry.ref)}
         file.notices = [
-            *(_notice(each, error=True) for each in read.unread),
+            *(_notice(each, error=True) | {"repeat": each.ref in refs} for each in read.unread),
             *(_notice(each, error=False) for each in read.passed_over),
             *(
                 {"ref": entry.ref, "place": "", "why": ending.format(action=entry.action), "error": False}
@@ -49,6 +48,12 @@ def described(file: DraftFile, read: Submission, taken: Sequence[Entry]) -> Draf
         ]
         file.remarks = {entry.ref: list(entry.remarks) for entry in taken if _is_incomplete(entry)}
     return file
+
+
+def names_of(ref: str) -> set[str]:
+    """A cell's ref, and that of its notice where it is one antenna of several."""
+    notice, _slash, antenna = ref.rpartition("/")
+    return {ref, notice} if notice and antenna.isdecimal() else {ref}
 
 
 def _notice(unread: Unread, *, error: bool) -> dict[str, Any]:
@@ -88,4 +93,18 @@ def forget_remarks(draft: Draft, refs: Iterable[str]) -> None:
 
 def as_read(draft: Draft) -> list[AsRead]:
     files = draft.files.defer("data", "remarks").select_related("uploaded_by").order_by("-pk")
-    return [AsRead(file, Account.from_json(file.account)) for file in files]
+    refs = draft.cells.values_list("ref", flat=True) if any(file.notices for file in files) else ()
+    present = {name for ref in refs for name in names_of(ref)}
+    return [AsRead(file, Account.from_json(file.account), _still_unread(file, present)) for file in files]
+
+
+def _still_unread(file: DraftFile, present: set[str]) -> list[dict[str, Any]]:
+    errors = (notice for notice in file.notices if notice["error"])
+    return [notice for notice in errors if notice["repeat"] or notice["ref"] not in present]
+
+
+def answers_for(upload: Upload) -> Answers | None:
+    """How the draft has read this very file so far."""
+    kept = DraftFile.objects.filter(draft=upload.draft_id, name=upload.name, data=upload.data)
+    found = kept.values_list("mapping", "stated").first()
+    return Answers(*found) if found else None

@@ -1,7 +1,8 @@
 """What officers have said about each operator's headers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -11,6 +12,13 @@ from coordination.formats.reader import UnknownHeaders, describe
 from coordination.formats.text import fold, one_line
 from coordination.parties.models import Party
 from coordination.register.drafts.models import HeaderMapping
+
+
+class Answers(NamedTuple):
+    """What an officer has said of a table: each header's meaning, and the values that it lacks."""
+
+    mapping: Mapping[str, str] | None = None
+    stated: Mapping[str, str] | None = None
 
 
 def remember(
@@ -31,16 +39,29 @@ def made_for(party: Party, data: bytes) -> list[HeaderMapping]:
     return [mapping for mapping in remembered if described and described.covered_by(mapping.columns)]
 
 
-def the_one_for(party: Party, data: bytes) -> HeaderMapping | None:
-    """The mapping to read a file by, or UnknownHeaders if an officer must choose."""
+def agreeing_for(party: Party, data: bytes) -> list[HeaderMapping]:
+    """The mappings for a file, which all read it alike, or UnknownHeaders if an officer must choose."""
     found = made_for(party, data)
     if any((each.columns, each.stated) != (found[0].columns, found[0].stated) for each in found):
         raise UnknownHeaders([Problem(_("Two operators use these headers in different ways."))])
-    return found[0] if found else None
+    return found
 
 
-def require_same_operator(mapping: HeaderMapping, read: Submission) -> None:
-    """All users of a planning tool share its headers, so these do not show whose stated values hold."""
+def whose(agreeing: Sequence[HeaderMapping], read: Submission, data: bytes) -> str:
+    """The operator whose mapping holds for a file, or UnknownHeaders if an officer must confirm it.
+
+    All users of a planning tool or of our template share its headers, so these do not show whose list it is.
+    """
+    mapping = agreeing[0]
+    known = {fold(each.operator): each.operator for each in agreeing}
     named = {fold(entry.cell.operator) for entry in read.entries if entry.cell}
-    if mapping.stated and ("operator" in mapping.stated or named != {fold(mapping.operator)}):
-        raise UnknownHeaders([Problem(_("Confirm the values that were stated for this operator's lists."))])
+    if named and named <= known.keys() and "operator" not in mapping.stated:
+        return ", ".join(sorted(known[name] for name in named))
+    if mapping.stated or named - {"", *known} or _overrules_a_header(mapping, data):
+        raise UnknownHeaders([Problem(_("Confirm that the remembered answers hold for this list."))])
+    return mapping.operator
+
+
+def _overrules_a_header(mapping: HeaderMapping, data: bytes) -> bool:
+    mapped = describe(data, mapping=mapping.columns).guesses
+    return any(guess and mapped.get(header) != guess for header, guess in describe(data).guesses.items())

@@ -66,6 +66,8 @@ class DraftFile(models.Model):
     name = models.TextField()
     data = models.BinaryField()
     account = models.JSONField(default=dict)  # of a table's sheets, rows and columns
+    mapping = models.JSONField(default=dict)  # what an officer said of its headers
+    stated = models.JSONField(default=dict)  # and of the values that it lacks
     notices = models.JSONField(default=list)  # what became of those that gave no cell
     remarks = models.JSONField(default=dict)  # the free text of each cell that waits to be completed, by ref
     uploaded_at = models.DateTimeField()

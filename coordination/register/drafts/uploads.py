@@ -20,6 +20,7 @@ from coordination.register.context import context_on
 from coordination.register.drafts import background, files, mappings
 from coordination.register.drafts.checking import Item, check, save, stale_items, todays_fingerprint
 from coordination.register.drafts.locking import changing
+from coordination.register.drafts.mappings import Answers
 from coordination.register.drafts.models import Draft, DraftCell, DraftFile, Upload
 from coordination.register.drafts.services import items_of, new_draft
 from coordination.register.workbench.antennas import resolver
@@ -30,39 +31,49 @@ def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
 
     A mapping that was remembered for the same headers is used.
     """
-    remembered = mappings.the_one_for(upload.party, bytes(upload.data))
-    if remembered is None:
-        return _store(upload, _read(upload, now), [], by, now)
+    remembered = mappings.agreeing_for(upload.party, bytes(upload.data))
+    if not remembered:
+        return _store(upload, _read(upload, Answers(), now), Answers(), [], by, now)
+    answers = Answers(remembered[0].columns, remembered[0].stated)
     try:
-        read = _read(upload, now, mapping=remembered.columns, stated=remembered.stated)
+        read = _read(upload, answers, now)
     except PartlyRead as partly:
-        mappings.require_same_operator(remembered, partly.submission)
+        mappings.whose(remembered, partly.submission, bytes(upload.data))
         raise
-    mappings.require_same_operator(remembered, read)
-    note = _("The columns were read as remembered for {operator}.").format(operator=remembered.operator)
-    return _store(upload, read, [note], by, now)
+    operator = mappings.whose(remembered, read, bytes(upload.data))
+    note = _("The columns were read as remembered for {operator}.").format(operator=operator)
+    return _store(upload, read, answers, [note], by, now)
 
 
 def take_mapped(
     upload: Upload, mapping: Mapping[str, str], stated: Mapping[str, str], *, by: User | None, now: datetime
 ) -> Draft:
     """Takes a held file as an officer has said that it is to be read."""
-    draft = _store(upload, _read(upload, now, mapping=mapping, stated=stated), [], by, now)
+    answers = Answers(mapping, stated)
+    draft = _store(upload, _read(upload, answers, now), answers, [], by, now)
     upload.delete()
     return draft
 
 
-def _read(upload: Upload, now: datetime, **answers: Mapping[str, str]) -> Submission:
+def _read(upload: Upload, answers: Answers, now: datetime) -> Submission:
     context, patterns = context_on(timezone.localdate(now)), resolver(upload.party)
     try:
-        return read_cells(bytes(upload.data), context=context, patterns=patterns, **answers)
+        return read_cells(
+            bytes(upload.data),
+            context=context,
+            patterns=patterns,
+            mapping=answers.mapping,
+            stated=answers.stated,
+        )
     except PartlyRead as partly:
         if partly.submission.form not in files.NOTICE_FORMS:
             raise
         return partly.submission
 
 
-def _store(upload: Upload, read: Submission, notes: list[str], by: User | None, now: datetime) -> Draft:
+def _store(
+    upload: Upload, read: Submission, answers: Answers, notes: list[str], by: User | None, now: datetime
+) -> Draft:
     party, data = upload.party, bytes(upload.data)
     cells = _cells_of(read)
     entries = _own(party, cells, skip_others=upload.own_only)
@@ -75,6 +86,7 @@ def _store(upload: Upload, read: Submission, notes: list[str], by: User | None, 
     file = files.described(
         DraftFile(name=upload.name, data=data, uploaded_at=now, uploaded_by=by), read, entries
     )
+    file.mapping, file.stated = dict(answers.mapping or {}), dict(answers.stated or {})
     if upload.draft is None:
         return create_soon(party, entries, name=upload.name, by=by, now=now, warnings=notes, file=file)
     _put(upload.draft, items_of(party, entries), notes, file, keep_others=upload.keep_others, by=by, now=now)
@@ -151,6 +163,11 @@ def _put(
         columns = ("ref", "pk", "position", "assessment_id", "assessment__digest", "fingerprint", "warnings")
         rows = {row.ref: row for row in draft.cells.values_list(*columns, named=True)}
         if keep_others:
+            # The earlier figures of a cell whose new ones cannot be read must not keep their verdict.
+            unread = {notice["ref"] for notice in file.notices if notice["error"] and not notice["repeat"]}
+            outdated = {ref for ref in rows if files.names_of(ref) & unread} - {i.cell.ref for i in items}
+            for batch in batches([rows[ref].pk for ref in outdated]):
+                draft.cells.filter(pk__in=batch).delete()
             end = 1 + max((row.position for row in rows.values()), default=0)
             places = {ref: row.position for ref, row in rows.items()}
             items = [replace(item, position=places.get(item.cell.ref, end + item.position)) for item in items]

@@ -112,3 +112,28 @@ def test_a_kept_file_is_read_again_with_a_value_that_it_lacks(client):
     asked = client.post(url("read_again", draft, draft.files.get()), follow=True)
     assert cell_on(answer(client, asked, stated_synchronised="yes")).synchronised
     assert (Draft.objects.count(), draft.files.count()) == (1, 1)
+
+
+def test_a_file_that_is_read_again_starts_from_the_answers_that_it_was_read_with(client):
+    asked = upload(client, table(), choose_columns="on")
+    answer(client, asked, {"eirp_dbw": "eirp (dBm/MHz)"}, stated_synchronised="yes")
+    draft = Draft.objects.get()
+    cell = cell_on(answer(client, client.post(url("read_again", draft, draft.files.get()), follow=True)))
+    assert (cell.eirp_dbw, cell.synchronised) == (pytest.approx(45 - 30 + 20), True)
+
+
+def test_one_operators_unit_is_not_taken_for_anothers_list_unasked(client):
+    def listed(name):
+        return table(("eirp_dbw", "Level"), more=(",operator", f",{name}"))
+
+    answer(client, upload(client, listed("One")), {"Level": "eirp (dBm)"}, operator="One")
+    asked = upload(client, listed("Two"))
+    assert QUESTION in asked.text
+    answer(client, asked, operator="Two")
+    for name in ("One", "Two"):
+        assert f"as remembered for {name}." in upload(client, listed(name)).text
+
+
+def test_a_mapping_that_overrules_a_header_is_confirmed_for_a_list_that_names_no_operator(client):
+    answer(client, upload(client, table(), choose_columns="on"), {"eirp_dbw": "eirp (dBm)"}, operator="One")
+    assert QUESTION in upload(client, table()).text

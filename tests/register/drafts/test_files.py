@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from django.urls import reverse
 
 from coordination.parties.models import Role
 from coordination.register.drafts.models import Draft, DraftFile
@@ -88,7 +89,8 @@ def test_suggestions_are_applied_only_to_the_cells_that_an_officer_ticks(client)
     assert "12 13" in client.get(url("complete", draft)).text
     assert "The notices of 2 cells lack values" in complete(client, draft, "A", "B", synchronised="yes").text
     assert systems(draft) == [("NR", (12, 13), True), ("NR", (14,), True), *[("other", (), False)] * 2]
-    page = complete(client, draft, "C", "D", technology="NR")
+    assert "Its notice says “Technology: LTE”" in complete(client, draft, "C", "D", technology="NR").text
+    page = complete(client, draft, "C", "D", technology="NR", overrule="on")
     assert systems(draft)[2:] == [("NR", (), False)] * 2
     assert "Complete from the remarks" not in page.text
     assert "taken as “other”" not in page.text
@@ -104,3 +106,26 @@ def test_one_impossible_suggestion_changes_no_cell(client):
 def test_a_viewer_cannot_complete_cells(client, as_user, lva):
     upload(client, file(ours("A", "NR")))
     assert complete(as_user(make_user(lva, Role.VIEWER)), Draft.objects.get(), "A").status_code == 403
+
+
+def test_a_value_for_all_cells_does_not_synchronise_one_whose_remarks_deny_it(client):
+    upload(client, file(ours("A", "NR"), ours("B", "NR, not synchronised")))
+    draft = Draft.objects.get()
+    assert "Synchronised: no" in complete(client, draft, "A", "B", synchronised="yes").text
+    assert systems(draft) == [("other", (), False)] * 2
+
+
+def test_a_cell_whose_correction_cannot_be_read_loses_its_verdict_until_it_comes_again(client):
+    quiet = {"old": "t_pwr_dbw=40", "new": "t_pwr_dbw=-25"}
+    notices = [ours(ref, "technology=NR", "synchronised=yes", **quiet) for ref in ("A", "B")]
+    assert "No cell needs a request" in upload(client, file(*notices)).text
+    draft = Draft.objects.get()
+    page = upload(client, file(notices[0], ours("B", old="t_hgt_agl=40")), draft, keep_others="on")
+    assert [row.ref for row in draft.cells.all()] == ["A"]
+    assert "not every cell is cleared" in page.text
+    assert "could not be read" in client.post(reverse("cases:submit", args=[draft.pk])).text
+    assert "could not be read" not in upload(client, file(notices[1]), draft, keep_others="on").text
+
+
+def test_a_second_notice_with_the_same_ref_stays_unread_beside_the_first(client):
+    assert "One cell of cells.csv could not be read" in upload(client, file(ours("A"), ours("A"))).text

@@ -22,6 +22,8 @@ STATED = ("technology", "synchronised", "aas")
 
 
 class CompletionForm(RevisionForm):
+    overrule = forms.BooleanField(label=_("Also where a cell's notice says otherwise"), required=False)
+
     def __init__(self, *args: Any, offers: list[completing.Offer], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offers = offers
@@ -44,6 +46,14 @@ class CompletionForm(RevisionForm):
         self.chosen = [offer for offer, field in self.rows() if given.get(field.name)]
         if not self.chosen:
             raise forms.ValidationError(_("Tick the cells to complete."))
+        for offer, tick in self.rows():
+            if (
+                given.get(tick.name)
+                and not given.get("overrule")
+                and (said := offer.contradicted_by(self.stated))
+            ):
+                text = gettext("Its notice says “{said}”. Untick the cell, or overrule its notice.")
+                self.add_error(tick.name, text.format(said="; ".join(said)))
 
 
 @allow(Role.OFFICER)

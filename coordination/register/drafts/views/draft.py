@@ -39,13 +39,15 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     selection = Selection(request.GET, draft)
     shown = paged(request, selection.apply(lines))
     shared, own = shared_warnings.split(details(list(shown)))
+    as_read = files.as_read(draft)
     context = {
         "draft": draft,
         "form": selection,
         "page": shown,
         "details": own,
         "shared": shared,
-        "files": files.as_read(draft),
+        "files": as_read,
+        "unread": any(each.unread for each in as_read),
         "incomplete": len(files.remarks_of(draft)),
         "editable": request.user.is_officer and not draft.submitted_at,
         "warned": draft.cells.exclude(warnings=[]).count(),

@@ -22,8 +22,9 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.cell_files import refusal
 from coordination.register.column_form import CELLS
-from coordination.register.drafts import mappings, uploads
+from coordination.register.drafts import files, mappings, uploads
 from coordination.register.drafts.forms import MappingForm, ReuploadForm, UploadForm
+from coordination.register.drafts.mappings import Answers
 from coordination.register.drafts.models import Chunk, Draft, DraftCell, Upload
 from coordination.register.drafts.views.common import acting, own_draft, page_of
 from coordination.register.held_tables import hold
@@ -87,12 +88,11 @@ def columns(request: SignedIn, pk: int) -> HttpResponse:
     file = get_object_or_404(Upload, pk=pk, party=request.user.party)
     data = bytes(file.data)
     remembered = mappings.made_for(file.party, data)
-    wanted = [
-        each for each in remembered if len(remembered) == 1 or str(each.pk) == request.GET.get("remembered")
-    ]
-    chosen = next(iter(wanted), None)
-    answers = {"mapping": chosen.columns, "stated": chosen.stated} if chosen else {}
-    form = MappingForm(request.POST or None, table=data, kind=CELLS, **answers)
+    so_far = files.answers_for(file)
+    only = remembered[0] if len(remembered) == 1 and not so_far else None
+    chosen = next((each for each in remembered if str(each.pk) == request.GET.get("remembered")), only)
+    mapping, stated = Answers(chosen.columns, chosen.stated) if chosen else so_far or Answers()
+    form = MappingForm(request.POST or None, table=data, kind=CELLS, mapping=mapping, stated=stated)
     form.initial["operator"] = chosen.operator if chosen else ""
     context = {"form": form, "file": file, "file_name": file.name, "remembered": remembered, "chosen": chosen}
     if form.is_valid():
