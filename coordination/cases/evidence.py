@@ -163,8 +163,10 @@ def _outcome(document: pdf.Document, request: Request, party: Party, now: dateti
             request.events.seen_by(party).filter(key__startswith=f"{proof.KIND}:{round.pk}:").order_by("pk")
         ):
             document.heading(f"Proof of the silence, as recorded on {_moment(event.recorded_at)}")
-            for line in event.text.splitlines():
-                document.paragraph(line)
+            summary, *messages = event.text.split(f"\n{proof.BULLET}")
+            document.paragraph(" ".join(summary.splitlines()))
+            if messages:
+                document.table((), [(each,) for each in messages], widths=(1,))
 
 
 def _pci_violation(cell: RequestedCell, party: Party) -> str:

@@ -13,6 +13,7 @@ from coordination.formats.text import shortened
 from coordination.mail import mailbox
 
 KIND = "proof"
+BULLET = "• "  # begins the line of each message
 
 
 def record(round: Round, mark: Event, now: datetime) -> None:
@@ -21,7 +22,7 @@ def record(round: Round, mark: Event, now: datetime) -> None:
     messages = [_about(filed) for filed in filings.order_by("message__arrived_at", "pk")]
     heading = _("These messages concerned it:") if messages else _("No message concerned it.")
     opening = _("The silence on round {number} rests on the following.").format(number=round.number)
-    text = "\n".join([opening, *_reading(round), heading, *(f"• {each}" for each in messages)])
+    text = "\n".join([opening, *_reading(round), heading, *(BULLET + each for each in messages)])
     key = f"{KIND}:{round.pk}:{mark.pk}"
     timeline.record(round.request, KIND, text, now, at=mark.at, private_to=round.request.sender, key=key)
 

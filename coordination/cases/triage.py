@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from coordination.cases import attaching, deadlines, doubts, holds, opening, overlaps, status, timeline
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing, Request, Unmatched
+from coordination.formats.text import shortened
 from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.locks import lock_parties
@@ -76,8 +77,11 @@ def classify(filed: Filing, meaning: str, *, by: User, now: datetime) -> None:
     timeline.begin_change(case, None)
     if not Filing.objects.filter(pk=filed.pk, meaning=Meaning.UNCLASSIFIED).update(meaning=meaning):
         raise ValidationError(_("The message has already been classified."))
-    text = _("The message from {sender} is classified: {meaning}.")
-    text = text.format(sender=filed.message.sender or _("no sender"), meaning=Meaning(meaning).label.lower())
+    text = _("The message “{subject}” from {sender} is classified: {meaning}.").format(
+        subject=shortened(filed.message.subject, 80),
+        sender=filed.message.sender or _("no sender"),
+        meaning=Meaning(meaning).label.lower(),
+    )
     timeline.record(case, "classified", text, now, by=by, incoming=filed.message, private_to=by.party)
     if request := Request.objects.filter(pk=case.pk).first():
         status.settle(request, now)

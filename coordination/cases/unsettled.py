@@ -33,22 +33,31 @@ class Unsettled:
     more: int
     elsewhere: int  # those that hold from the inbox of the other hosted Party
     delays: QuerySet[Filing]
+    overdue: bool  # a round that they hold is past its last day
 
     @property
     def holds(self) -> bool:
         return any(each.holds for each in self.unread)
 
     @property
+    def clearable(self) -> list[int]:
+        """The keys of the messages. Nobody has read what a stand-in stands for."""
+        messages = (each.filed.message for each in self.unread)
+        return [message.pk for message in messages if message.nature != Incoming.Nature.STAND_IN]
+
+    @property
     def has_guesses(self) -> bool:
-        return any(each.filed.guessed for each in self.unread)
+        return any(each.filed.guessed and each.filed.message_id in self.clearable for each in self.unread)
 
 
-def of_case(case: Case, party: Party) -> Unsettled:
+def of_case(case: Case, party: Party, now: datetime) -> Unsettled:
     holding: dict[int, str] = {}
-    doubting = set()
+    doubting, overdue = set(), False
     if isinstance(case, Request) and case.sender == party:
         for round in case.rounds.filter(cells__status=Status.WAITING, cells__current=True).distinct():
-            holding.update(holds.holding_messages(round).values_list("pk", "message__party"))
+            held_by = dict(holds.holding_messages(round).values_list("pk", "message__party"))
+            holding |= held_by
+            overdue |= bool(held_by and round.clock and round.clock.has_run_out(now))
         doubting = set(attaching.doubting_marks(case).values_list("pk", flat=True))
     filings = case.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
     shown = filings.select_related("message").defer("message__raw").order_by("message__arrived_at", "pk")
@@ -57,7 +66,8 @@ def of_case(case: Case, party: Party) -> Unsettled:
         for f in shown[:AT_MOST]
     ]
     elsewhere = sum(owner != party.code for owner in holding.values())
-    return Unsettled(unread, filings.count() - len(unread), elsewhere, _delays(party).filter(case=case))
+    delays = _delays(party).filter(case=case)
+    return Unsettled(unread, filings.count() - len(unread), elsewhere, delays, overdue)
 
 
 def may_have_bounced(filed: Filing) -> list[Outgoing]:

@@ -1,6 +1,7 @@
 """Clearing the messages that hold a request, and the record that a mark leaves."""
 
 import io
+import re
 import zipfile
 
 import pypdf
@@ -14,7 +15,17 @@ from coordination.mail import mailbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Role
 from coordination.site import today
-from tests.cases.office import THEIRS, estonian, events, failure_report, letter, on_day, shown, statuses
+from tests.cases.office import (
+    THEIRS,
+    estonian,
+    events,
+    failure_report,
+    letter,
+    notice,
+    on_day,
+    shown,
+    statuses,
+)
 from tests.formats.mime.build import delivery_report, eml, multipart, part
 from tests.people import make_user
 
@@ -79,6 +90,25 @@ def test_a_message_of_no_case_is_cleared_for_one_request_or_for_all(office, case
     triage.clear(case, [message], everywhere=everywhere, **office.acting)
     message.refresh_from_db()
     assert (shown(case)["held"], shown(other)["held"], message.state) == (False, not everywhere, state)
+
+
+def test_clearing_a_message_everywhere_leaves_its_notices_their_clock(office, case):
+    files = {"t12.txt": notice(estonian("EE-1"))}
+    message = office.receive(letter("Cells", sender="engineer@est.example", files=files))
+    triage.clear(case, [message], everywhere=True, **office.acting)
+    message.refresh_from_db()
+    assert (shown(case)["held"], message.state, message.unmatched.is_request) == (False, "queued", True)
+
+
+def test_no_message_is_ticked_beforehand_and_the_page_says_when_clearing_will_mark(office, case, client):
+    for subject in ("Greetings", "We refuse"):
+        office.receive(letter(subject))
+    assert "Once nothing holds the request" not in page(client(), case)
+    office.sweep(66)
+    text = page(client(), case)
+    assert "Once nothing holds the request" in text
+    assert "None of these 2 decides anything here" in text
+    assert [" checked" in box for box in re.findall('<input type="checkbox"[^>]*>', text)] == [False, False]
 
 
 def test_filing_a_message_under_one_request_ends_its_hold_on_the_others(office, case):

@@ -53,7 +53,7 @@ def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
         "unsent": [m for m in ours if m.unsent],
         "bounced": [m for m in ours if m.bounced_at and receipt.can_be_sent_again(case, m, request.user)],
         "by_hand": not outbox.configured(),
-        "unsettled": unsettled.of_case(case, party),
+        "unsettled": unsettled.of_case(case, party, timezone.now()),
         "citations": case.citations.filter(message__party=party, message__state=Incoming.State.QUEUED),
         "officer": officer,
         "assign_form": AssignForm(party, initial={"officer": officer}),
