@@ -11,7 +11,9 @@ from coordination.arrangement.cell import Cell, Technology
 from coordination.cases import completing
 from coordination.cases.forms import CaseForm
 from coordination.cases.models import Request, RequestedCell
+from coordination.formats.cells import FOR_THE_SHEET
 from coordination.formats.columns import BY_NAME
+from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import contradictions
 from coordination.formats.problems import BadInput
 from coordination.register.context import context_on
@@ -26,6 +28,11 @@ class Row(NamedTuple):
     pci: forms.BoundField
     stated: dict[str, str]
     suggested: dict[str, str]
+
+    @property
+    def remarks(self) -> list[str]:
+        """Without the reader's routine warnings, which would bury what the neighbour wrote."""
+        return [text for text in self.cell.remarks if not text.endswith((NO_TECHNOLOGY, FOR_THE_SHEET))]
 
 
 def labelled(values: dict[str, str]) -> dict[str, str]:

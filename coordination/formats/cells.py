@@ -36,6 +36,7 @@ AGREE_DB = 0.1
 LOW_EIRP_DBM, TALL_MAST_M = 50, 15
 MIN_BANDWIDTH_MHZ = 0.2  # a narrower block was given in GHz
 
+FOR_THE_SHEET = "The Annex 3 sheet asks for it."
 TO_EIRP_DBW = {"eirp_dbw": 0, "eirp_dbm": -30, "erp_dbw": DIPOLE_GAIN_DB}
 _COUNTRY_NAMES = {
     "lv": "LVA",
@@ -237,4 +238,4 @@ def _warn(record: Record) -> None:
             record.warn(name, "A negative tilt points the antenna upward. Downtilt is positive.")
     for name in ("polarisation", "coverage_radius_km", "in_service"):
         if name not in values:
-            record.warn(name, f"{BY_NAME[name].label} is missing. The Annex 3 sheet asks for it.")
+            record.warn(name, f"{BY_NAME[name].label} is missing. {FOR_THE_SHEET}")

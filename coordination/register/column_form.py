@@ -79,8 +79,15 @@ class ColumnsForm(forms.Form):
         rows = [(self[f"column_{index}"], values) for index, values in samples]
         return sorted(rows, key=lambda row: not row[0].field.required)
 
+    def lacking_fields(self) -> list[forms.BoundField]:
+        """The values without which the table cannot be read. They stand above its headers."""
+        return [
+            self[f"stated_{each.name}"] for each in self.kind.statable if each.name in self.described.missing
+        ]
+
     def stated_fields(self) -> list[forms.BoundField]:
-        return [self[f"stated_{column.name}"] for column in self.kind.statable]
+        others = (each for each in self.kind.statable if each.name not in self.described.missing)
+        return [self[f"stated_{each.name}"] for each in others]
 
     def open_points(self) -> list[str]:
         """What the table lacks, as long as no answer has been given."""

@@ -1,7 +1,7 @@
 """The files from which a draft's cells came, and what became of each."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,6 +10,7 @@ from coordination.formats.carried import ENDINGS
 from coordination.formats.exchange import Entry, Submission, Unread
 from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import suggest
+from coordination.formats.problems import Problem
 from coordination.formats.table.account import Account
 from coordination.formats.text import printable
 from coordination.register.drafts.mappings import Answers
@@ -57,8 +58,13 @@ def names_of(ref: str) -> set[str]:
 
 
 def _notice(unread: Unread, *, error: bool) -> dict[str, Any]:
-    causes = (str(replace(each, place="")) if error else each.message for each in unread.problems)
+    causes = (_cause(each) if error else each.message for each in unread.problems)
     return {"ref": unread.ref, "place": unread.place, "why": printable(" ".join(causes)), "error": error}
+
+
+def _cause(problem: Problem) -> str:
+    key = " ".join(filter(None, [problem.column, problem.value and f"“{problem.value}”"]))
+    return f"{problem.message} ({key})" if key else problem.message
 
 
 def _is_incomplete(entry: Entry) -> bool:

@@ -44,7 +44,7 @@ class ReuploadForm(UploadForm):
 class MappingForm(ColumnsForm):
     operator = forms.CharField(
         label=_("Remember this for the operator"),
-        help_text=_("A later file with the same headers is then read alike. Leave it empty to use it once."),
+        help_text=_("Its later lists with these headers are then read alike. Leave it empty to use it once."),
         max_length=200,
         required=False,
     )
