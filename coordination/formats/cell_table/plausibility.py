@@ -15,6 +15,7 @@ _KM_IN_DEGREE = 111.2
 _HIGHEST_MAST_M = 370  # none in either country is higher
 _STEEPEST_TILT_DEG = 25
 _NARROWEST_SECTOR_DEG = 5
+_NARROW_BEAM_DEG, _WIDE_BEAM_DEG = 15, 30
 
 
 def doubts_about_list(cells: Sequence[Cell]) -> list[Problem]:
@@ -61,3 +62,10 @@ def _odd(cell: Cell, others_are_strong: bool) -> Iterator[tuple[str, str]]:
             yield name, "This tilt is unusually steep. Check that it is not in tenths of a degree."
     if (cell.h_beamwidth_deg or 360) < _NARROWEST_SECTOR_DEG:
         yield "h_beamwidth_deg", "This beam is very narrow for a base station. Check its unit."
+    elif (cell.h_beamwidth_deg or 360) <= _NARROW_BEAM_DEG and (cell.v_beamwidth_deg or 0) >= _WIDE_BEAM_DEG:
+        yield "h_beamwidth_deg", "This beam is narrow and tall. Check that the beamwidths are not swapped."
+    if cell.effective_height_m == 0 and cell.height_m > TALL_MAST_M:
+        yield (
+            "effective_height_m",
+            "Exactly 0 m on so tall a mast looks like a value that is missing. Check it.",
+        )

@@ -8,7 +8,7 @@ from coordination.formats.table import Given, Row
 from coordination.formats.table.rows import with_unit
 
 _SUBCARRIERS_IN_BLOCK = 12
-_MOST_LOSS_DB = 30
+_MOST_LOSS_DB, _HIGH_LOSS_DB = 30, 10
 _UNSTATED_LOSS_DB = 3  # by which a transmitter's power and gain may exceed the stated e.i.r.p. unremarked
 
 
@@ -92,6 +92,10 @@ def _from_transmitter(row: Row, transmitter: list[Given], losses: list[Given]) -
     if (gain := figure(row, "gain_dbi", "dBi")) is None:
         raise ValueError("A transmitter's power needs the antenna's gain. Give it, or the e.i.r.p.")
     loss = _loss(row, losses)
+    if gain == 0:
+        row.warn("gain_dbi", "A gain of exactly 0 dBi looks like a value that is missing. Check it.")
+    if loss > _HIGH_LOSS_DB:
+        row.warn("eirp_dbw", f"A loss of over {_HIGH_LOSS_DB} dB before the antenna is unusual. Check it.")
     less = f" − loss {with_unit(f'{loss:g}', 'dB')}" if loss else ""
     return dbw + gain - loss, f"Tx power {how} + gain {gain:g} dBi{less} = {dbw + gain - loss:.1f} dBW"
 

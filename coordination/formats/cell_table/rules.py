@@ -9,7 +9,6 @@ from coordination.formats.cells import TABLE_COLUMNS, TO_EIRP_DBW
 from coordination.formats.table import Column, Field, Headers, Rules
 from coordination.formats.table.fields import Present
 from coordination.formats.table.meaning import Choices, choices
-from coordination.formats.table.titles import is_figure
 from coordination.formats.table.words import meaning
 from coordination.formats.values import number
 
@@ -90,19 +89,11 @@ def _question(field: Field, present: Present, beside: Present) -> str:
         return _question_about_whole(field, present, beside)
     if (
         field.doubt
-        and not _describes_another(field)
+        and not field.describes_another
         and any(_matters(column, field, present) for column in field.doubt.columns)
     ):
         return field.doubt.cause
     return ""
-
-
-def _describes_another(field: Field) -> bool:
-    """As "Power type" or "Height reference", whose words are read as a note on that column."""
-    is_about_figures = field.doubt and all(column.unit for column in field.doubt.columns)
-    return bool(is_about_figures and meaning(field.title.text) & {"type", "id", "basis"}) and not any(
-        map(is_figure, field.values)
-    )
 
 
 def _question_about_whole(field: Field, present: Present, beside: Present) -> str:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from coordination.formats.table.header import Doubt, Known, Match
 from coordination.formats.table.rows import Given
 from coordination.formats.table.sheets import Line
-from coordination.formats.table.titles import Title
+from coordination.formats.table.titles import Title, is_figure
 from coordination.formats.table.units import UTM
+from coordination.formats.table.words import meaning
 from coordination.formats.values import number
 
 Present = frozenset[str]
@@ -34,6 +35,13 @@ class Field:
     @property
     def is_mapped(self) -> bool:
         return bool(self.match and self.match.known == Known.MAPPED)
+
+    @property
+    def describes_another(self) -> bool:
+        """As "Power type" or "Height reference", whose words are read as a note on that column."""
+        is_about_figures = self.doubt and all(column.unit for column in self.doubt.columns)
+        is_kind = meaning(self.title.text) & {"type", "id"}
+        return bool(is_about_figures and is_kind) and not any(map(is_figure, self.values))
 
     def grid_question(self, present: Present) -> str:
         is_open = self.match and self.match.meaning.symbol == UTM and "grid" not in present

@@ -102,9 +102,16 @@ class Vocabulary:
         """`above` is what a row above the header says of this column. None is for an unknown header."""
         if not header:
             return None
+        match = self.whole(header) or self._commented(header)
+        if (
+            match
+            and match.meaning.column.required
+            and not match.meaning.column.strict
+            and match.known == Known.NAME
+        ):
+            return match  # "ref" under "Site" is not the site's ID
         if above and (together := self.whole(f"{above} {header}")):
             return together
-        match = self.whole(header) or self._commented(header)
         if match and not (above and match.meaning.column.strict):
             return match
         group = stated_in(above)

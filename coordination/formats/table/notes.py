@@ -10,7 +10,6 @@ from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.qualifiers import OTHER_QUANTITY, QUALIFIERS, is_qualified
 from coordination.formats.table.rivals import IN_PARTS, may_be_in_parts
 from coordination.formats.table.sheets import Sheet
-from coordination.formats.table.titles import is_figure
 from coordination.formats.table.units import CONVERSIONS, GRIDS, POWERS, UTM, plain, stated_in
 from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, shortened
@@ -21,6 +20,7 @@ _METRES = re.compile(r"\d(?: ?\d){5}")
 _FIGURE = re.compile(r"(?<![\w/.,])(?<!per )(?<!in )[-+]?\d[\d.,]* ?[^\W\d]+(?:/\w+)?")
 _PER_MHZ = re.compile(r"(?:\bper |\buz |[mw] ?/ ?|\bin (?=[15] ?m))\d* ?mhz|mhz kohta|reference bandwidth")
 _SAYS_MORE = re.compile("|".join((*OTHER_QUANTITY.values(), r"\bdms\b|\bdd[.,]? ?mm")))
+_OWN_FIGURE = re.compile(r"\d ?(?:k?W|dB[mW])\b|\d{4} ?MHz|\d ?GHz", re.IGNORECASE)
 _OF_REMARKS = re.compile(r"remark|comment|\bnotes?\b|piezim|koment|markus|\bformat")
 _LEVELS = frozenset({"dBµV", "dBm"})  # what a receiver shows, which is no field
 
@@ -88,13 +88,13 @@ def notes_in(
 
 
 def _remarks_in_columns(fields: Sequence[Field]) -> Iterator[str]:
-    """The words in a column of remarks, or in one such as "Power type" that describes another."""
+    """A remark that gives a power or a frequency of its own does not say how a column is meant."""
     for each in fields:
         header = each.title.text
-        if each.match or each.ignored or not (each.doubt or _OF_REMARKS.search(plain(header))):
-            continue
-        if not Note(header).says_anything:
-            yield from (f"{header}: {value}" for value in dict.fromkeys(each.values) if not is_figure(value))
+        has_remarks = each.describes_another or _OF_REMARKS.search(plain(header))
+        if has_remarks and not (each.match or each.ignored or Note(header).says_anything):
+            values = dict.fromkeys(each.values)
+            yield from (f"{header}: {text}" for text in values if not _OWN_FIGURE.search(text))
 
 
 def _in_legends(legends: Sequence[Sheet], fields: Sequence[Field]) -> Iterator[Note]:

@@ -1,12 +1,14 @@
 """One sheet of a table: its columns, its rows of data, and the rows that hold none."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.column import NOTHING
-from coordination.formats.table.fields import Field, Neighbours, Present
+from coordination.formats.table.fields import Field, Neighbours, Present, figure_in
+from coordination.formats.table.header import Known
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.notes import notes_in, under_notes
 from coordination.formats.table.rivals import among_neighbours
@@ -21,6 +23,7 @@ _PROSE = re.compile(r":( |$)| [^\W\d]+ ")
 _FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d\)")
 _LIKE_A_REF = re.compile(r"\S*\d\S*")
 _ROWS_COMPARED = 20
+_ROUNDING = 0.01
 
 
 @dataclass(eq=False)
@@ -148,9 +151,10 @@ def _one_each(fields: list[Field], lines: Sequence[Line]) -> list[Field]:
             if at != equals[0] or not agree:
                 other = fields[equals[1]] if at == equals[0] else first
                 cause = f"“{shortened(other.title.name)}” means the same."
-                fields[at] = fields[at].doubted(
-                    cause, must_ask=at in equals and not (agree or column.auxiliary)
+                differs = (
+                    not agree if at in equals else surest <= Known.LABEL and _apart(first, fields[at], lines)
                 )
+                fields[at] = fields[at].doubted(cause, must_ask=differs and not column.auxiliary)
     return fields
 
 
@@ -159,3 +163,14 @@ def _alike(first: Field, second: Field, lines: Sequence[Line]) -> bool:
         return False
     one, other = first.title.index, second.title.index
     return all(row[one : one + 1] == row[other : other + 1] for _, row in lines)
+
+
+def _apart(first: Field, second: Field, lines: Sequence[Line]) -> bool:
+    """Whether they give other figures for what can move a verdict, as an antenna's size and its height do."""
+    if not (first.match and first.match.meaning.column.strict and first.match.meaning.column.unit):
+        return False
+    for one, other in Neighbours((), lines).pairs(first, second):
+        a, b = figure_in(first, one), figure_in(second, other)
+        if a is not None and b is not None and not math.isclose(a, b, rel_tol=_ROUNDING):
+            return True
+    return False

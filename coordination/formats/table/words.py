@@ -25,7 +25,7 @@ _VOCABULARY = """
     carrier nesēj* nesēj kande
     cell sector šūna* sektor* kärg kärje
     centre center central mid centr* vidēj* kesk
-    channel kanāl* kanali
+    channel ch chan kanāl* kanali
     code kods kood
     coordinate coord coordinates koordināt* koordinaat koordinaadid koordinaatide
     country valsts riik riigi
@@ -86,6 +86,7 @@ _VOCABULARY = """
     tilt downtilt tilts slīpum* noliekum* noliece* kalle kalde
     time timing laiks laika aeg kellaaeg
     transmitter tx transmit transmission transmitting raidītāj* saatja
+    type basis definition veids tips liik tüüp
     unit units mērvienīb* ühik mõõtühik
     vertical v vert vertikāl* vertikaal*
     width

@@ -5,7 +5,7 @@ from openpyxl.comments import Comment
 
 from coordination.formats.problems import BadInput
 from coordination.formats.readings import read_readings
-from tests.formats.cell_table.test_quantities import POSITION, POWER, asked, table
+from tests.formats.cell_table.test_quantities import POSITION, POWER, asked, table, warnings
 from tests.formats.files import CONTEXT, VALKA_CELL, as_csv, cells, problems, saved, valka_rows, workbook
 
 HEIGHT = ["height_m"]
@@ -29,6 +29,7 @@ HEIGHT = ["height_m"]
         ([], {"Piezīmes": "jauda dBkW"}, "eirp_dbw (see the note)"),
         ([], {"Height type": "AMSL"}, "height_m (see the note)"),
         ([], {"Height reference": "above roof"}, "height_m (see the note)"),
+        (HEIGHT, {"Height (m)": "1.4", "Mounting height (m)": "42"}, "Mounting height (m)"),
         (HEIGHT, {"Height (m)": "4", "Building height (m)": "38"}, "Building height (m)"),
         (POWER, {"Tx power (W)": "40", "MIMO": "4T4R"}, "Tx power (W)"),
         (POWER, {"Tx power (dBm)": "35", "Number of TX": "64"}, "Tx power (dBm)"),
@@ -51,6 +52,8 @@ def test_column_that_may_change_another_is_asked_about(without, columns, header)
             [],
             {"SSB power (dBm)": "auto", "Remarks": "re-use of the power cable", "Date format": "DD.MM.YYYY"},
         ),
+        ([], {"Notes": "power 2x40 W", "Remarks": "EIRP limit 68 dBm/5 MHz", "Frequency band": "n78 (GHz)"}),
+        (HEIGHT, {"Height (m)": "42", "Mounting height (ft)": "138"}),
         (HEIGHT, {"Height (m)": "42", "Building height (m)": "38"}),
         (HEIGHT, {"Height above ground (m)": "42", "Building height (m)": "60"}),
         (POWER, {"Tx power (dBm)": "51", "MIMO": "64T64R"}),
@@ -131,3 +134,20 @@ def test_comment_or_number_format_that_gives_another_unit_is_asked_about(attribu
     assert cells(saved(book)) == [VALKA_CELL]
     setattr(power, attribute, telling)
     assert list(asked(saved(book)).questions) == ["eirp_dbw (see the note)"]
+
+
+def test_group_above_the_ref_does_not_make_it_the_sites():
+    assert cells(as_csv([["Site", "", "", "", "", "Radio"], *valka_rows()])) == [VALKA_CELL]
+
+
+@pytest.mark.parametrize(
+    ("without", "columns", "doubt"),
+    [
+        ([], {"h_beamwidth_deg": "7", "v_beamwidth_deg": "65"}, "not swapped"),
+        ([], {"effective_height_m": "0"}, "Exactly 0 m"),
+        (POWER, {"Tx power (dBm)": "53", "gain_dbi": "0"}, "exactly 0 dBi"),
+        (POWER, {"Tx power (dBm)": "53", "Loss (dB)": "25"}, "loss of over 10 dB"),
+    ],
+)
+def test_unlikely_value_that_lowers_the_field_is_questioned(without, columns, doubt):
+    assert doubt in warnings(table(without, columns))
