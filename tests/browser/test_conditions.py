@@ -29,5 +29,7 @@ def test_an_officer_records_limits_and_finds_the_cell_that_misses_them_on_the_fi
     expect(page.get_by_text("Conditions not met")).to_have_count(1)
 
     page.goto("/")
-    page.get_by_role("link", name="LV-2 does not meet its conditions").click()
+    expect(page.get_by_role("main")).to_contain_text("LV-2 does not meet its conditions")
+    page.get_by_role("link", name="Register", exact=True).click()
+    page.get_by_role("link", name="LV-2").click()
     expect(page.locator(".notice")).to_contain_text("Its e.i.r.p. is 45 dBW, and the limit is 40 dBW.")
