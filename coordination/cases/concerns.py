@@ -4,7 +4,7 @@ Nothing here reads a message for its meaning. That is for an officer.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -65,7 +65,16 @@ def read(message: Incoming) -> Clues:
     raw, other = bytes(message.raw), message.party.neighbour()
     words = mime.search(raw)
     origins = words.quoted if message.nature == Nature.STAND_IN else mime.read(raw).origins
-    return Clues(words, any(senders.may_be_from(other, address) for address in origins))
+    return Clues(words, _any_of(other, origins))
+
+
+def _any_of(other: Party, addresses: Collection[str]) -> bool:
+    """An address to which a running request went stays the Party's, also once an admin has replaced it."""
+    if any(senders.may_be_from(other, address) for address in addresses):
+        return True
+    running = Round.objects.filter(request__recipient=other, request__stage__in=RUNNING).exclude(letter=None)
+    asked = {each.lower() for to in running.values_list("letter__recipients", flat=True) for each in to}
+    return not asked.isdisjoint(addresses)
 
 
 def find(message: Incoming, clues: Clues, now: datetime, *, belongs: bool = False) -> list[Concern]:
@@ -109,7 +118,7 @@ def may_matter(raw: bytes) -> bool:
     addresses = {*message.origins, *(words.quoted if from_mail_system else ())}
     others = [party.neighbour() for party in Party.objects.filter(hosted=True)]
     return bool(
-        any(senders.may_be_from(other, address) for other in others for address in addresses)
+        any(_any_of(other, addresses) for other in others)
         or message.nature == Nature.STAND_IN
         or _quoting(words)
         or references.cited_in(words.text)

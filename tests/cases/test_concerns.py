@@ -143,6 +143,15 @@ def test_the_other_party_is_its_addresses_their_domains_and_subdomains(office, e
     assert held(case) == [holds]
 
 
+def test_the_address_that_was_asked_still_holds_after_an_admin_has_replaced_it(office, est, case):
+    est.addresses, est.domains = ["office@ttja.example"], []
+    est.save()
+    raw = letter("Our answer", "We refuse.")
+    assert concerns.may_matter(raw)
+    office.receive(raw)
+    assert held(case) == [True]
+
+
 def wrappings(words):
     return {
         "subject": lambda **h: eml(subject=words, **h),

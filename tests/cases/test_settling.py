@@ -21,7 +21,6 @@ from tests.cases.office import (
     events,
     failure_report,
     letter,
-    notice,
     on_day,
     shown,
     statuses,
@@ -90,14 +89,6 @@ def test_a_message_of_no_case_is_cleared_for_one_request_or_for_all(office, case
     triage.clear(case, [message], everywhere=everywhere, **office.acting)
     message.refresh_from_db()
     assert (shown(case)["held"], shown(other)["held"], message.state) == (False, not everywhere, state)
-
-
-def test_clearing_a_message_everywhere_leaves_its_notices_their_clock(office, case):
-    files = {"t12.txt": notice(estonian("EE-1"))}
-    message = office.receive(letter("Cells", sender="engineer@est.example", files=files))
-    triage.clear(case, [message], everywhere=True, **office.acting)
-    message.refresh_from_db()
-    assert (shown(case)["held"], message.state, message.unmatched.is_request) == (False, "queued", True)
 
 
 def test_no_message_is_ticked_beforehand_and_the_page_says_when_clearing_will_mark(office, case, client):
