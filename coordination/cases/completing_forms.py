@@ -1,7 +1,8 @@
 """The form in which an officer completes many of the neighbour's cells at once."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -22,7 +23,8 @@ SHARED = ("technology", "synchronised", "aas", "frame_pattern", "special_slot", 
 """The columns that a notice has no key for, and that a network's cells have in common."""
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     cell: RequestedCell
     tick: forms.BoundField
     pci: forms.BoundField
