@@ -7,13 +7,15 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.models import Field, Model
 
-from coordination.cases import deadlines, replies, submission
+from coordination.assessments.models import StoredAssessment
 from coordination.cases import models as cases
 from coordination.formats.exchange import Submission
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
-from coordination.register.assessments import StoredAssessment
-from coordination.register.cells.models import HistoryEntry, RegisteredCell
+from coordination.register.models import HistoryEntry, RegisteredCell
+from coordination.requests import replies
+from coordination.requests.clock import deadlines
+from coordination.requests.outgoing import submission
 from coordination.site.demo.cast import cells
 
 REQUESTS, CELLS = 10, 10  # in the block that is copied, and in each request

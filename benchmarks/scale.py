@@ -47,9 +47,9 @@ def fetch(client: Client, path: str) -> None:
 def measure(installation: Installation, requests: int) -> Iterator[Result]:
     # Models can be imported only once the settings name the benchmark's own database.
     from benchmarks import archive
-    from coordination.cases.models import Request
     from coordination.parties.accounts import add_user
     from coordination.parties.models import Party
+    from coordination.requests.models import Request
     from coordination.site import sweep
 
     now, logins = timezone.now(), [f"lva{number}" for number in range(OFFICERS)]

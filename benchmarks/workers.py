@@ -17,8 +17,8 @@ import django
 from benchmarks.radio import Result
 from benchmarks.radio_inputs import network
 from coordination.arrangement.check import Context
-from coordination.formats.cells import COLUMNS, cell_values
-from coordination.formats.spreadsheet import write_csv
+from coordination.formats.cell_table.cells import COLUMNS, cell_values
+from coordination.formats.table.spreadsheet import write_csv
 from tests.installation import Installation
 from tests.services import Redis, postgres
 
@@ -41,8 +41,8 @@ def seconds_to_check(count: int) -> float:
     # Models can be imported only once the settings name the benchmark's own database.
     from django.utils import timezone
 
-    from coordination.register.drafts import uploads
-    from coordination.register.drafts.models import Upload
+    from coordination.drafts import uploads
+    from coordination.drafts.models import Upload
 
     file = Upload(party_id=PARTY, name="network.csv", data=table_of(count))
     draft = uploads.take(file, by=None, now=timezone.now())

@@ -1,7 +1,7 @@
 from django.db import models
 
-from coordination.cases.models import Request
 from coordination.parties.models import Party, User
+from coordination.requests.models import Request
 
 
 class Token(models.Model):

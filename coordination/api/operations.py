@@ -14,19 +14,20 @@ from ninja.security import HttpBearer
 
 from coordination.api import schemas, submissions, tokens
 from coordination.arrangement.check import assess_many
-from coordination.cases import files, references, replies
-from coordination.cases.decisions import Decision
-from coordination.cases.filters import RequestFilter
-from coordination.cases.models import Request
-from coordination.cases.summary import summaries, summary
-from coordination.formats.conditions import LIMITS, limits_from_json
+from coordination.assessments.context import context_on
+from coordination.cases import references
+from coordination.formats.cell_table.results import result_json
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.results import result_json
+from coordination.formats.reply.conditions import LIMITS, limits_from_json
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn
 from coordination.parties.models import Role, User
-from coordination.register.cells import listing
-from coordination.register.context import context_on
+from coordination.register import listing
+from coordination.requests import files, replies
+from coordination.requests.decisions import Decision
+from coordination.requests.filters import RequestFilter
+from coordination.requests.models import Request
+from coordination.requests.summary import summaries, summary
 
 
 class Bearer(HttpBearer):

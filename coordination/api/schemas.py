@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt
 
 from coordination.arrangement.assessment import Coordination, PciUse
-from coordination.cases.models import Status
-from coordination.formats.cells import COLUMNS
-from coordination.register.cells.models import Standing
+from coordination.formats.cell_table.cells import COLUMNS
+from coordination.register.models import Standing
+from coordination.requests.models import Status
 
 MAX_CELLS = 2000
 Moment = Annotated[str, Field(json_schema_extra={"format": "date-time"})]

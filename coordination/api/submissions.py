@@ -11,13 +11,13 @@ from django.utils import timezone
 from coordination.api.models import SubmissionKey
 from coordination.api.schemas import Submit
 from coordination.arrangement.check import Context
-from coordination.cases.submission import check_cells, submit_cells
-from coordination.formats.cells import COLUMNS, parse_cell
+from coordination.assessments import antennas
+from coordination.assessments.context import context_on
+from coordination.formats.cell_table.cells import COLUMNS, parse_cell
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import Party, User
-from coordination.register.context import context_on
-from coordination.register.workbench import antennas
+from coordination.requests.outgoing.submission import check_cells, submit_cells
 
 
 class KeyReused(Exception):

@@ -1,1 +1,1 @@
-"""Requests, their rounds, replies and deadlines, and the timeline that every case has."""
+"""What every case has: a reference, a timeline, letters, filed mail and evidence."""

@@ -5,4 +5,5 @@ class CasesConfig(AppConfig):
     name = "coordination.cases"
 
     def ready(self) -> None:
-        from coordination.cases import letters, news  # noqa: F401  # they register on import
+        from coordination.cases import receivers  # noqa: F401  # they register on import
+        from coordination.requests import letters  # noqa: F401  # they register on import

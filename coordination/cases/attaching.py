@@ -7,13 +7,15 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, holds, receipt, status, timeline
+from coordination.cases import concerns, timeline
 from coordination.cases.concerns import Concern
-from coordination.cases.models import Case, Filing, Request, Status
+from coordination.cases.models import Case, Filing
 from coordination.cases.phrases import day
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
+from coordination.requests.clock import holds, receipt, status
+from coordination.requests.models import Request, Status
 
 Meaning, Nature = Filing.Meaning, Incoming.Nature
 

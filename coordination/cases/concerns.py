@@ -12,23 +12,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from coordination.cases import references
-from coordination.cases.models import (
-    Case,
-    Event,
-    Filing,
-    Letter,
-    Request,
-    RequestedCell,
-    Round,
-    Stage,
-    Status,
-)
+from coordination.cases.models import Case, Event, Filing, Letter
 from coordination.formats import mime
 from coordination.formats.reader import recognise
 from coordination.formats.text import without_marks
 from coordination.mail import letter_ids, senders
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party
+from coordination.requests.models import Request, RequestedCell, Round, Stage, Status
 
 Ground = Filing.Ground
 Nature = Incoming.Nature

@@ -13,20 +13,24 @@ from django.utils import timezone
 from django.utils.formats import date_format
 
 from coordination.arrangement.storage import dump
-from coordination.cases import conditions, correspondence, proof
-from coordination.cases.models import Case, Document, Event, Request, RequestedCell
+from coordination.cases import correspondence
+from coordination.cases.models import Case, Document, Event
 from coordination.cases.phrases import day
-from coordination.formats import mime, pdf
+from coordination.formats import mime
+from coordination.formats.pdf import document as pdf
 from coordination.formats.text import without_marks
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Party
-from coordination.register.workbench.reports import calculation_report
+from coordination.requests import conditions
+from coordination.requests.clock import proof
+from coordination.requests.models import Request, RequestedCell
+from coordination.workbench.reports import calculation_report
 
 REPORTS_AT_MOST = 50  # beyond this a cell has its calculation as JSON only
 
 File = tuple[str, bytes]
 
-outcomes: dict[str, Callable[[pdf.Document, Case], None]] = {}
+outcomes: dict[str, Callable[[pdf.Pdf, Case], None]] = {}
 """An app above writes the outcome of its own kind of case."""
 
 
@@ -105,7 +109,7 @@ def _record(
     sums: dict[str, str],
     now: datetime,
 ) -> bytes:
-    document = pdf.Document(f"Record of {case.get_kind_display().lower()} {case.reference}")
+    document = pdf.Pdf(f"Record of {case.get_kind_display().lower()} {case.reference}")
     document.letterhead(party.administration)
     document.title()
     about = [("From", case.sender.administration), ("To", case.recipient.administration)]
@@ -134,7 +138,7 @@ def _what(event: Event) -> str:
     return event.text + (f"\nReason: {event.reason}" if event.reason and not event.private_to_id else "")
 
 
-def _outcome(document: pdf.Document, request: Request, party: Party, now: datetime) -> None:
+def _outcome(document: pdf.Pdf, request: Request, party: Party, now: datetime) -> None:
     for round in request.rounds.all():
         document.heading(f"Round {round.number}")
         if clock := round.clock:

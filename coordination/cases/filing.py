@@ -8,12 +8,14 @@ from django.core.exceptions import ValidationError
 from django.db import OperationalError, transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, cell_matching, concerns, opening, references, screening, timeline
+from coordination.cases import attaching, concerns, references, screening, timeline
 from coordination.cases.concerns import Clues, Concern, Ground
-from coordination.cases.models import Case, Request, Status, Unmatched
+from coordination.cases.models import Case, Unmatched
 from coordination.mail import inbox, staff
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
+from coordination.requests.incoming import cell_matching, opening
+from coordination.requests.models import Request, Status
 
 log = logging.getLogger(__name__)
 

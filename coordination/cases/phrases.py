@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from coordination.arrangement.assessment import PciUse
-from coordination.cases.models import RequestedCell
-from coordination.register.cells.models import RegisteredCell
+from coordination.register.models import RegisteredCell
+from coordination.requests.models import RequestedCell
 
 NAMED_AT_MOST = 8
 

@@ -9,9 +9,10 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.models import Case, Request, SkippedNumbers
+from coordination.cases.models import Case, SkippedNumbers
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
+from coordination.requests.models import Request
 
 SKIPPED = 100
 

@@ -10,8 +10,9 @@ from datetime import datetime
 from django.db.models import Count, Q, QuerySet
 
 from coordination.cases import concerns
-from coordination.cases.models import Event, Letter, Request
+from coordination.cases.models import Event, Letter
 from coordination.mail.models import Incoming
+from coordination.requests.models import Request
 
 _RUNS_AGAIN = ("retracted", "silence_undone")
 

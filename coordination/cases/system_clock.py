@@ -52,7 +52,7 @@ def notice_setback(now: datetime) -> bool:
         body = _(
             "The system clock says {today}, but has already shown {later}. Ask your IT staff to check it. "
             "When it is right, an officer confirms today's date here:\n\n{link}"
-        ).format(today=day(now), later=day(had_shown), link=link(reverse("cases:confirm")))
+        ).format(today=day(now), later=day(had_shown), link=link(reverse("requests:confirm")))
         for party in Party.objects.filter(hosted=True):
             staff.warn(party, subject=_("The system clock has stepped back"), body=body, now=now)
     return True

@@ -7,14 +7,18 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, deadlines, doubts, holds, opening, overlaps, status, timeline
+from coordination.cases import attaching, timeline
 from coordination.cases.concerns import Concern
-from coordination.cases.models import Case, Filing, Request, Unmatched
+from coordination.cases.models import Case, Filing, Unmatched
 from coordination.formats.text import shortened
 from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
+from coordination.requests import overlaps
+from coordination.requests.clock import deadlines, doubts, holds, status
+from coordination.requests.incoming import opening
+from coordination.requests.models import Request
 
 Meaning = Filing.Meaning
 

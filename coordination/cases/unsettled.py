@@ -7,13 +7,15 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, concerns, correspondence, holds
-from coordination.cases.models import Case, Filing, Request, Status
+from coordination.cases import attaching, concerns, correspondence
+from coordination.cases.models import Case, Filing
 from coordination.formats.mime import Attachment
 from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
+from coordination.requests.clock import holds
+from coordination.requests.models import Request, Status
 
 AT_MOST = 30  # on one page; the next appear as these are cleared
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from coordination.formats.antennas.cuts import CUTS, read_cut, why_impossible
-from coordination.formats.cells import CellReader, cell_values
+from coordination.formats.cell_table.cells import CellReader, cell_values
 from coordination.formats.exchange import Action, Entry, Stated, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened

@@ -4,9 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from coordination.arrangement.check import Context
-from coordination.formats import itu, limits, sheet
+from coordination.formats import itu, limits
+from coordination.formats.annex3 import sheet
 from coordination.formats.cell_table import STATABLE, cell_headers, meanings, read_list
-from coordination.formats.cells import CellReader, Patterns
+from coordination.formats.cell_table.cells import CellReader, Patterns
 from coordination.formats.exchange import Submission
 from coordination.formats.problems import BadInput
 from coordination.formats.table import (

@@ -13,15 +13,15 @@ from django.utils.translation import ngettext
 from coordination.arrangement.measurement import Judgement, Reading, judge
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
+from coordination.assessments.context import current_geography
 from coordination.cases import timeline
 from coordination.cases.models import Document, Event
-from coordination.formats.appendix10_documents import write_text
+from coordination.formats.appendix10.documents import write_text
 from coordination.formats.mime import Attachment
 from coordination.interference.models import Complaint, Draft, Subject
 from coordination.parties.models import User
-from coordination.parties.revisions.versions import treaty_on
-from coordination.register.cells.models import RegisteredCell
-from coordination.register.context import current_geography
+from coordination.register.models import RegisteredCell
+from coordination.treaty.versions import treaty_on
 
 MAX_READINGS = 1000
 

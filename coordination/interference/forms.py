@@ -11,21 +11,22 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
-from coordination.cases.filters import DirectionFilter
 from coordination.cases.forms import CaseForm, text_area
-from coordination.formats import appendix10, readings
-from coordination.formats.appendix10_exchange import EMISSION_COLUMNS, MAX_REFERENCE, parse_emission
+from coordination.formats.appendix10 import report as appendix10
+from coordination.formats.appendix10.exchange import EMISSION_COLUMNS, MAX_REFERENCE, parse_emission
 from coordination.formats.problems import Problem
+from coordination.formats.readings import reader as readings
 from coordination.formats.table import Column
 from coordination.formats.text import one_line
 from coordination.interference.models import Complaint, Stage, Subject
 from coordination.interference.steps import Step
 from coordination.pages.forms import DateInput, DocumentField, errors_to
 from coordination.parties.models import Party
-from coordination.parties.revisions.versions import treaty_on
-from coordination.register.cells.models import RegisteredCell
-from coordination.register.column_form import TableKind
-from coordination.register.held_tables import AskingForm
+from coordination.register.inputs.column_form import TableKind
+from coordination.register.inputs.held_tables import AskingForm
+from coordination.register.models import RegisteredCell
+from coordination.requests.filters import DirectionFilter
+from coordination.treaty.versions import treaty_on
 
 _ASKED_FIRST = ("nature", "action")
 _TABLE_HELP = _(

@@ -14,18 +14,18 @@ from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
 from coordination.cases import attaching, references, timeline
 from coordination.cases.concerns import Concern
-from coordination.cases.incoming import Arrival
 from coordination.cases.models import Case, Filing
-from coordination.formats.appendix10 import MAX_ITEM_LENGTH
-from coordination.formats.appendix10_exchange import Received, read_complaint
+from coordination.formats.appendix10.exchange import Received, read_complaint
+from coordination.formats.appendix10.report import MAX_ITEM_LENGTH
 from coordination.formats.problems import BadInput
-from coordination.formats.readings import read_readings
+from coordination.formats.readings.reader import read_readings
 from coordination.formats.text import shortened
 from coordination.interference import editing
 from coordination.interference.models import Complaint
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party
+from coordination.requests.incoming.receiving import Arrival
 
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
 _TABLES_TRIED = 10

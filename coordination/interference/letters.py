@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from coordination.cases import letters
+from coordination.requests import letters
 
 _letter = partial(
     letters.letter,

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from coordination.formats.appendix10 import Report
+from coordination.formats.appendix10.report import Report
 from coordination.interference.suspects import Ranked
-from coordination.register.workbench import maps
+from coordination.workbench import maps
 
 COUNTED = maps.Symbol(_("Reading"), "circle", "bad")
 LEFT_OUT = maps.Symbol(_("Reading that does not count"), "cross", "muted")

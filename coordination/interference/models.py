@@ -9,10 +9,10 @@ from coordination.arrangement.measurement import Judgement
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump, load
 from coordination.cases.models import Case
-from coordination.formats.appendix10 import Report
+from coordination.formats.appendix10.report import Report
 from coordination.parties.models import Party, User
-from coordination.parties.revisions.versions import treaty_version
-from coordination.register.cells.models import RegisteredCell
+from coordination.register.models import RegisteredCell
+from coordination.treaty.versions import treaty_version
 
 
 class Stage(models.TextChoices):

@@ -2,12 +2,12 @@
 
 from coordination.cases.models import Case
 from coordination.cases.phrases import day
-from coordination.formats import pdf
+from coordination.formats.pdf import document as pdf
 from coordination.interference import steps
 from coordination.interference.models import Complaint
 
 
-def write(document: pdf.Document, case: Case) -> None:
+def write(document: pdf.Pdf, case: Case) -> None:
     complaint = Complaint.objects.get(pk=case.pk)
     median = complaint.median_dbuv_m
     said = complaint.events.exclude(reason="").order_by("pk")

@@ -10,17 +10,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from coordination.cases import correspondence, references, timeline
-from coordination.cases.letters import compose
 from coordination.cases.models import Case
-from coordination.formats import appendix10, appendix10_documents, appendix10_exchange
-from coordination.formats.appendix10 import Report
+from coordination.formats.appendix10 import documents as appendix10_documents
+from coordination.formats.appendix10 import exchange as appendix10_exchange
+from coordination.formats.appendix10 import report as appendix10
+from coordination.formats.appendix10.report import Report
 from coordination.formats.mime import Attachment
-from coordination.formats.readings import write_readings
+from coordination.formats.readings.reader import write_readings
 from coordination.interference import editing, letters
 from coordination.interference.models import Complaint, Draft
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
-from coordination.parties.revisions.versions import require_in_force
+from coordination.requests.letters import compose
+from coordination.treaty.versions import require_in_force
 
 
 @dataclass(frozen=True)

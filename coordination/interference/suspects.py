@@ -6,11 +6,11 @@ from datetime import datetime
 from django.utils import timezone
 
 from coordination.arrangement.sources import Scene, Suspect
-from coordination.formats.appendix10 import Report
+from coordination.assessments.context import context_on
+from coordination.assessments.models import unpack
+from coordination.formats.appendix10.report import Report
 from coordination.parties.models import Party
-from coordination.register.assessments import unpack
-from coordination.register.cells.models import RegisteredCell, Standing
-from coordination.register.context import context_on
+from coordination.register.models import RegisteredCell, Standing
 
 SHOWN = 10
 SHOWN_AT_LEAST = 3  # even if they are too weak

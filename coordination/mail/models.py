@@ -147,7 +147,7 @@ class Folder(Bookmark):
         constraints = [models.UniqueConstraint(fields=["mailbox", "name"], name="one_bookmark_a_folder")]
 
 
-class Letter(models.Model):
+class OwnWording(models.Model):
     """A Party's own wording of one kind of letter."""
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
@@ -156,6 +156,7 @@ class Letter(models.Model):
     body = models.TextField()
 
     class Meta:
+        db_table = "mail_letter"
         constraints = [models.UniqueConstraint(fields=["party", "key"], name="one_wording_for_each_letter")]
 
 

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from coordination.formats.text import lines, one_line, printable
-from coordination.mail.models import Letter
+from coordination.mail.models import OwnWording
 from coordination.parties import audit
 from coordination.parties.models import Party, User
 
@@ -35,7 +35,7 @@ def register(wording: Wording) -> Wording:
 
 
 def in_use(party: Party, wording: Wording) -> Wording:
-    letter = Letter.objects.filter(party=party, key=wording.key).first()
+    letter = OwnWording.objects.filter(party=party, key=wording.key).first()
     return replace(wording, subject=letter.subject, body=letter.body) if letter else wording
 
 
@@ -52,7 +52,7 @@ def edit(wording: Wording, *, subject: str, body: str, by: User, now: datetime) 
     own = replace(wording, subject=one_line(subject), body="\n".join(lines(printable(body))))
     if faults := _faults(own) or _lost_reference(wording, own):
         raise ValidationError(faults)
-    Letter.objects.update_or_create(
+    OwnWording.objects.update_or_create(
         party=by.party, key=wording.key, defaults={"subject": own.subject, "body": own.body}
     )
     audit.record(by, f"Changed the wording of the letter “{wording.title}”", now)
@@ -60,7 +60,7 @@ def edit(wording: Wording, *, subject: str, body: str, by: User, now: datetime) 
 
 @transaction.atomic
 def reset(wording: Wording, *, by: User, now: datetime) -> None:
-    deleted, _kinds = Letter.objects.filter(party=by.party, key=wording.key).delete()
+    deleted, _kinds = OwnWording.objects.filter(party=by.party, key=wording.key).delete()
     if deleted:
         audit.record(by, f"Restored the standard wording of the letter “{wording.title}”", now)
 

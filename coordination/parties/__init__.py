@@ -1,1 +1,1 @@
-"""The administrations, their users, and the Arrangement's versions."""
+"""The administrations, their users, and what each user may read and do."""

@@ -4,7 +4,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.treaty import signed
-from coordination.parties.revisions import models as revisions  # noqa: F401
+from coordination.parties.fields import StatementField
+from coordination.words import Country
 
 
 class Party(models.Model):
@@ -19,7 +20,13 @@ class Party(models.Model):
     codes_required = models.BooleanField(default=False)  # its users must give a one-time code to sign in
 
     def __str__(self) -> str:
-        return self.country
+        return str(self.as_fact())
+
+    def __format__(self, case: str) -> str:
+        return format(self.as_fact(), case)
+
+    def as_fact(self) -> Country:
+        return Country(self.country)
 
     @property
     def country(self) -> str:
@@ -84,4 +91,4 @@ class LogEntry(models.Model):
     # Without a Party it concerns the installation, and the admins of both see it.
     party = models.ForeignKey(Party, null=True, on_delete=models.PROTECT, related_name="+")
     user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
-    text = models.TextField()
+    text = StatementField()

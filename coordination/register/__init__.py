@@ -1,1 +1,1 @@
-"""Cells and their stored assessments."""
+"""Every cell that a Party knows, with its standing and history."""

@@ -6,10 +6,10 @@ from datetime import date
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.check import Context, assess, basis, rejudge
 from coordination.arrangement.cover import Cover, covers
-from coordination.parties.revisions.versions import treaty_version
-from coordination.register.assessments import StoredAssessment
-from coordination.register.cells.cover import agreement_of
-from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
+from coordination.assessments.models import StoredAssessment
+from coordination.register.cover import agreement_of
+from coordination.register.models import COORDINATED, RegisteredCell, Standing
+from coordination.treaty.versions import treaty_version
 
 
 def judge_again(stored: StoredAssessment, context: Context) -> Assessment:

@@ -35,5 +35,5 @@ app.conf.update(
         }
     },
 )
-app.autodiscover_tasks(["coordination.register.drafts"])
+app.autodiscover_tasks(["coordination.drafts"])
 app.set_default()

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import references
 from coordination.parties.models import Role, User
-from coordination.register.workbench.views.way_back import way_back
+from coordination.workbench.views.way_back import way_back
 
 # Each section lists its pages: a label, a route, and the least role that sees it.
 SECTIONS = [
@@ -18,10 +18,13 @@ SECTIONS = [
         _("Check cells"),
         [(_("Drafts"), "drafts:list", Role.VIEWER), (_("Antennas"), "workbench:antennas", Role.VIEWER)],
     ),
-    (_("Requests"), [(_("Requests"), "cases:list", Role.VIEWER), (_("Report"), "cases:report", Role.VIEWER)]),
+    (
+        _("Requests"),
+        [(_("Requests"), "requests:list", Role.VIEWER), (_("Report"), "requests:report", Role.VIEWER)],
+    ),
     (_("Mail"), [(_("Inbox"), "cases:inbox", Role.VIEWER), (_("Outbox"), "mail:outbox", Role.VIEWER)]),
     (_("Complaints"), [(_("Complaints"), "interference:list", Role.VIEWER)]),
-    (_("Register"), [(_("Cells"), "cells:list", Role.VIEWER), (_("Map"), "workbench:map", Role.VIEWER)]),
+    (_("Register"), [(_("Cells"), "register:list", Role.VIEWER), (_("Map"), "workbench:map", Role.VIEWER)]),
     (_("Operators"), [(_("Operators"), "operators:list", Role.VIEWER)]),
     (_("Arrangement"), [(_("Arrangement"), "revisions:current", Role.VIEWER)]),
     (
@@ -65,7 +68,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 def _place(request: HttpRequest) -> str:
     """The path that decides which link is lit. A page that sections share counts where it leads back to."""
     match = request.resolver_match
-    if match and match.view_name == "cases:calendar":
+    if match and match.view_name == "requests:calendar":
         return reverse("today")
     if match and match.route.startswith("cells/"):
         return way_back(request, None).url

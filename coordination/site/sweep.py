@@ -8,10 +8,12 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
-from coordination.cases import concerns, deadlines, filing, opening, possible_requests, setbacks
+from coordination.cases import concerns, filing
+from coordination.drafts import background
 from coordination.mail import mailbox, outbox
-from coordination.register.drafts import background
-from coordination.register.operators import lapses
+from coordination.register.lapses import reassessment
+from coordination.requests.clock import deadlines, setbacks
+from coordination.requests.incoming import opening, possible_requests
 from coordination.site import database, upgrades
 from coordination.site.models import Heartbeat
 
@@ -34,7 +36,7 @@ STEPS: dict[str, Step] = {
     "filing mail": filing.file_new,
     "warning of possible requests": possible_requests.warn_due,
     "acting on deadlines": deadlines.advance_due,
-    "reviewing operators' arrangements": lapses.review,
+    "reviewing operators' arrangements": reassessment.review,
     "resuming checks": background.resume,
     "sending mail": outbox.deliver,
 }

@@ -7,19 +7,20 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.cases import confirmations, unsettled
-from coordination.cases import todo as cases
-from coordination.cases.models import Stage
+from coordination.cases import unsettled
+from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
+from coordination.operators import todo as operators
 from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
-from coordination.register.cells import conditions_todo, review
-from coordination.register.drafts import todo as drafts
-from coordination.register.operators import todo as operators
-from coordination.register.revisions import todo as revisions
-from coordination.register.workbench import todo as workbench
+from coordination.register import conditions_todo, review
+from coordination.requests import todo as cases
+from coordination.requests.clock import confirmations
+from coordination.requests.models import Stage
+from coordination.revisions import todo as revisions
+from coordination.workbench import todo as workbench
 
 APPS = (
     cases,

@@ -7,9 +7,12 @@ read, is tried again by every sweep. So each step must be safe to run twice.
 from collections.abc import Callable
 from datetime import datetime
 
-from coordination.cases import adverse_replies, filing, opening, register_upgrade, standing
+from coordination.assessments import antennas
+from coordination.cases import filing
 from coordination.register.upgrade import cover
-from coordination.register.workbench import antennas
+from coordination.requests import register_upgrade, standing
+from coordination.requests.incoming import opening
+from coordination.requests.outgoing import adverse_replies
 from coordination.site.models import PendingUpgrade
 
 STEPS: dict[str, dict[str, Callable[[datetime], object]]] = {

@@ -7,9 +7,9 @@ from django.utils import timezone
 from coordination.api import tokens
 from coordination.api.models import Token
 from coordination.api.operations import openapi
+from coordination.assessments.models import StoredAssessment
 from coordination.mail.models import Outgoing
 from coordination.parties.models import Role
-from coordination.register.assessments import StoredAssessment
 from tests.people import make_user
 from tests.samples import DATA
 

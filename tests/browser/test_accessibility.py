@@ -7,27 +7,28 @@ from django.test import Client
 from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from coordination.cases import filing, replies
-from coordination.cases.models import Request
+from coordination.cases import filing
 from coordination.interference.models import Complaint
 from coordination.mail import inbox, outbox
+from coordination.operators import arrangements, rights
 from coordination.parties import accounts
 from coordination.parties.models import Party
-from coordination.parties.revisions.models import Proposal
-from coordination.register.operators import arrangements, rights
-from coordination.register.revisions import services as revisions
+from coordination.requests import replies
+from coordination.requests.models import Request
+from coordination.revisions import services as revisions
 from coordination.site import demo
 from coordination.site.demo.cast import user
+from coordination.treaty.models import Proposal
 from tests.browser.accessibility import NARROW, faults
 from tests.browser.tour import Tour, crawl, get_routes
-from tests.cases.office import decisions, letter
+from tests.drafts.lists import VALGA, draft_of
+from tests.drafts.test_files import ours
 from tests.formats.itu.test_other_writers import file
 from tests.interference import complaints
-from tests.register import agreements
-from tests.register.drafts.lists import VALGA, draft_of
-from tests.register.drafts.test_files import ours
-from tests.register.workbench.making import border_moved
+from tests.operators import agreements
+from tests.requests.office import decisions, letter
 from tests.samples import DATA
+from tests.workbench.making import border_moved
 
 pytestmark = pytest.mark.browser
 

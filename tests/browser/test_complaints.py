@@ -2,10 +2,10 @@ import pytest
 from playwright.sync_api import expect
 
 from coordination.parties.models import Role
-from tests.cases.office import estonian
 from tests.interference.complaints import register
 from tests.people import make_user
 from tests.readings import in_town, table
+from tests.requests.office import estonian
 from tests.samples import cell
 
 pytestmark = pytest.mark.browser

@@ -2,8 +2,8 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from coordination.cases.submission import submit_cells
 from coordination.formats.exchange import Entry, Submission
+from coordination.requests.outgoing.submission import submit_cells
 from tests.samples import cell
 
 pytestmark = pytest.mark.browser

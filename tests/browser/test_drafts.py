@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from coordination.register.drafts import background
-from coordination.register.drafts.models import Draft
-from tests.register.drafts.lists import LOUD, fates, table_of, towns
+from coordination.drafts import background
+from coordination.drafts.models import Draft
+from tests.drafts.lists import LOUD, fates, table_of, towns
 
 pytestmark = pytest.mark.browser
 

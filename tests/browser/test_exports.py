@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from coordination.register.drafts.models import Draft
+from coordination.drafts.models import Draft
 from tests.browser.accessibility import faults
+from tests.drafts.lists import fates
 from tests.formats.files import saved, workbook
-from tests.register.drafts.lists import fates
 
 pytestmark = pytest.mark.browser
 

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from coordination.register.operators import lapses
-from tests.register.agreements import register
+from coordination.register.lapses import reassessment
+from tests.operators.agreements import register
 from tests.samples import cell
 
 pytestmark = pytest.mark.browser
@@ -60,14 +60,14 @@ def test_arrangement_frees_a_cell_until_it_lapses(lva, officer, sign_in):
 
     (stored,) = register(lva, cell(), now=timezone.localtime())
     assert stored.coordination == "not_required"
-    lapses.review(timezone.now())
+    reassessment.review(timezone.now())
 
     press(page, "Example Mobile EE")
     press(page, "Change")
     page.get_by_label("Last day").fill(str(today - timedelta(1)))
     press(page, "Save", "button")
     expect(page.get_by_text("Expired")).to_be_visible()
-    lapses.review(timezone.now())
+    reassessment.review(timezone.now())
 
     page.goto("/")
     press(page, "“Valka–Valga” has lapsed: 1 cell now needs coordination")

@@ -5,9 +5,9 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from coordination.cases import filing
-from coordination.cases.models import Request
 from coordination.mail import inbox
-from tests.cases.office import letter, statuses
+from coordination.requests.models import Request
+from tests.requests.office import letter, statuses
 from tests.samples import DATA
 
 pytestmark = pytest.mark.browser

@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from coordination.cases.models import Request
+from coordination.requests.models import Request
 from tests.browser.test_requests import arrive
-from tests.cases.office import estonian, letter, notice
+from tests.requests.office import estonian, letter, notice
 from tests.samples import DATA
 
 pytestmark = pytest.mark.browser

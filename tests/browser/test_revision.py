@@ -3,8 +3,8 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from coordination.parties.models import Role
+from tests.operators.agreements import register
 from tests.people import make_user
-from tests.register.agreements import register
 from tests.samples import cell
 
 pytestmark = pytest.mark.browser

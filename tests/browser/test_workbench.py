@@ -2,13 +2,13 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from coordination.drafts.models import Draft
 from coordination.parties.models import Role
-from coordination.register.cells.models import RegisteredCell, Standing
-from coordination.register.cells.standing import Change, record
-from coordination.register.drafts.models import Draft
+from coordination.register.models import RegisteredCell, Standing
+from coordination.register.standing import Change, record
 from coordination.site.demo import workbench as demo
 from tests.people import make_user
-from tests.register.workbench.making import border_moved, msi, stored_cell
+from tests.workbench.making import border_moved, msi, stored_cell
 
 pytestmark = pytest.mark.browser
 

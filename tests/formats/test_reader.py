@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from coordination.formats import itu, sheet
+from coordination.formats import itu
+from coordination.formats.annex3 import sheet
 from coordination.formats.antennas.msi import read_pattern
-from coordination.formats.cells import TABLE_COLUMNS, parse_cell
-from coordination.formats.pdf import Document
+from coordination.formats.cell_table.cells import TABLE_COLUMNS, parse_cell
+from coordination.formats.pdf.document import Pdf
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import recognise
 from tests.formats.files import (
@@ -49,7 +50,7 @@ FORMS = {
     "xls": ((SAVED / "towns.xls").read_bytes(), "table"),
     "other workbook": (saved(workbook(Budget=[["Item", "Cost"], ["Mast", 5]])), None),
     "readings": (b"latitude,longitude,height_m,field_dbuv_m,bandwidth_mhz\n57.7,26.0,3,80,100\n", None),
-    "PDF": (Document("Letter").render(), None),
+    "PDF": (Pdf("Letter").render(), None),
     "logo": (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), None),
     "web page": (b"<HTML>\n<HEAD>\n<title>Notice</title>\n</HEAD>", None),
     "nothing": (b"", None),

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from coordination.arrangement.assessment import Deviation
 from coordination.arrangement.check import assess
-from coordination.formats import itu, sheet
-from coordination.formats.cells import parse_cell
+from coordination.formats import itu
+from coordination.formats.annex3 import sheet
+from coordination.formats.cell_table.cells import parse_cell
 from coordination.formats.exchange import Action, Entry, Stated
 from tests.formats.files import CONTEXT, FOREIGN, PATTERN, TOWNS_CSV, VALKA, VALKA_CELL, cells, read, request
 

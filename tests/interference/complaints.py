@@ -4,11 +4,11 @@ from django.utils import timezone
 
 from coordination.arrangement.check import Context, assess
 from coordination.arrangement.sources import Emission
+from coordination.assessments.storing import store
 from coordination.interference import editing, reporting, todo
 from coordination.interference.models import Complaint
-from coordination.register.assessments import store
-from coordination.register.cells import standing
-from coordination.register.cells.models import Standing
+from coordination.register import standing
+from coordination.register.models import Standing
 from tests.readings import in_town
 
 SIGNAL = Emission(frequency_mhz=3450, bandwidth_mhz=100, pci=(170,))

@@ -1,9 +1,9 @@
 import pytest
 
 from coordination.parties.models import Role
-from tests.cases.conftest import office  # noqa: F401
 from tests.interference.complaints import report
 from tests.people import make_user
+from tests.requests.conftest import office  # noqa: F401
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from coordination.drafts.models import Upload
 from coordination.interference.models import Draft
-from coordination.register.drafts.models import Upload
-from tests.register.drafts.test_columns import as_shown
+from tests.drafts.test_columns import as_shown
 
 TABLE = b"latitude,longitude,Level\n57.777,26.0245,80\n57.779,26.0225,82\n"
 TYPED = {"frequency_mhz": "3600", "bandwidth_mhz": "100", "nature": "Noise"}

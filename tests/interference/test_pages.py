@@ -13,10 +13,10 @@ from coordination.cases import evidence
 from coordination.interference.models import Complaint, Draft
 from coordination.mail.models import Incoming
 from coordination.parties.models import Role
-from tests.cases.office import estonian, letter
 from tests.interference.complaints import draft, register, report, stage
 from tests.people import make_user
 from tests.readings import in_town, table
+from tests.requests.office import estonian, letter
 from tests.samples import cell
 
 

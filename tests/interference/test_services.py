@@ -13,10 +13,10 @@ from coordination.cases import evidence
 from coordination.cases.models import Case, Filing
 from coordination.interference import editing, reporting, steps, suspects
 from coordination.mail.models import Outgoing
-from coordination.register.cells.models import RegisteredCell, Standing
-from tests.cases.office import body, estonian, letter
+from coordination.register.models import RegisteredCell, Standing
 from tests.interference.complaints import draft, register, report, stage, titles
 from tests.readings import in_town, reading
+from tests.requests.office import body, estonian, letter
 from tests.samples import cell
 
 

@@ -6,16 +6,16 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from coordination.cases.models import Request
 from coordination.formats import mime
 from coordination.interference import steps
 from coordination.interference.models import Complaint
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party, Role
-from tests.cases.office import letter
+from coordination.requests.models import Request
 from tests.interference.complaints import SIGNAL, report, stage, titles
 from tests.people import make_user
 from tests.readings import in_town
+from tests.requests.office import letter
 
 
 @contextmanager

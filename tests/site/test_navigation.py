@@ -1,8 +1,8 @@
 import pytest
 
 from coordination.cases.models import Letter
+from tests.drafts.lists import LOUD, checked, draft_of
 from tests.interference.complaints import report
-from tests.register.drafts.lists import LOUD, checked, draft_of
 
 
 @pytest.fixture

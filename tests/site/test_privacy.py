@@ -12,13 +12,14 @@ from tests.people import make_user
 
 # Records that both Parties share. Any other route that names a record must not exist for the other Party.
 SHARED = {
-    *(f"cases:{name}" for name in ("request", "cell", "file", "find", "letter", "letter_file", "evidence")),
+    *(f"requests:{name}" for name in ("request", "cell", "file")),
+    *(f"cases:{name}" for name in ("find", "letter", "letter_file", "evidence")),
     *(f"interference:{name}" for name in ("complaint", "file")),
     *(f"operators:{name}" for name in ("operator", "arrangement", "document", "end")),
     *(f"revisions:{name}" for name in ("proposal", "version")),
 }
 # Routes whose argument names no record.
-NO_RECORD = {"cells:export", "drafts:template", "mail:letter"}
+NO_RECORD = {"register:export", "drafts:template", "mail:letter"}
 EACH_ROUTE = 3
 
 
@@ -44,7 +45,7 @@ def addresses(client):
 def test_the_other_party_reaches_only_what_is_shared(db, as_user):
     demo.populate(timezone.now())
     reached = addresses(as_user(User.objects.get(username="lva-admin")))
-    assert {"drafts:draft", "workbench:assessment", "cells:cell", "cases:message"} <= set(reached)
+    assert {"drafts:draft", "workbench:assessment", "register:cell", "cases:message"} <= set(reached)
     open_to_them = set()
     for role in Role:
         client = as_user(make_user(Party.objects.get(code="EST"), role, username=f"other-{role}"))

@@ -13,7 +13,7 @@ from tests.people import make_user
 PUBLIC = {
     "health": "names its checks, and nothing else",
     "forgotten-password": "answers alike for every name",
-    "cases:calendar_feed": "a secret in its path",
+    "requests:calendar_feed": "a secret in its path",
     "parties:login": "the password",
     "parties:login-code": "the password, then the code",
     "parties:logout": "shows nothing",
@@ -24,7 +24,7 @@ API = "api-v1"  # its operations take a token in place of a login
 VIEWERS_MAY_POST = {
     "api:tokens",
     "api:revoke",
-    "cases:calendar",
+    "requests:calendar",
     "parties:account",
     "parties:details",
     "parties:password",

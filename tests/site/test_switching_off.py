@@ -5,9 +5,9 @@ from django.test import Client
 from django.utils import timezone
 
 from coordination.api import tokens
-from coordination.cases import subscriptions
 from coordination.parties import accounts
 from coordination.parties.models import Role
+from coordination.requests import subscriptions
 from tests.parties.signing_in import is_signed_in, sign_in
 from tests.people import make_user
 

@@ -31,7 +31,7 @@ class Case(models.Model):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        route = "cases:request" if self.kind == self.Kind.REQUEST else "interference:complaint"
+        route = "requests:request" if self.kind == self.Kind.REQUEST else "interference:complaint"
         return reverse(route, args=[self.reference])
 
     def other(self, party: Party) -> Party:

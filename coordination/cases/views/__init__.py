@@ -1,1 +1,1 @@
-"""The pages of requests, and those that every kind of case shares."""
+"""The pages that every kind of case shares."""

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.cases import correspondence, receipt, references, timeline, unsettled
+from coordination.cases import correspondence, references, timeline, unsettled
 from coordination.cases.forms import AssignForm, NoteForm, ReasonForm
 from coordination.cases.models import Case, Document
 from coordination.cases.views.sending import send_after_preview
@@ -21,6 +21,7 @@ from coordination.pages.forms import posted
 from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.requests.clock import receipt
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 

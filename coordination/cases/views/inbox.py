@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from coordination.cases import filing, possible_requests, triage, unsettled
+from coordination.cases import filing, triage, unsettled
 from coordination.cases.forms import ClassifyForm, ClearForm, FileUnderForm
-from coordination.cases.models import Case, Filing, Request, Unmatched
+from coordination.cases.models import Case, Filing, Unmatched
 from coordination.cases.views.case import get_case
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
@@ -20,6 +20,8 @@ from coordination.pages.forms import posted, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.requests.incoming import possible_requests
+from coordination.requests.models import Request
 
 SUGGESTED_CASES = 200
 

@@ -8,14 +8,15 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import evidence, report
+from coordination.cases import evidence
 from coordination.cases.models import Case
 from coordination.cases.views.case import get_case
-from coordination.formats.spreadsheet import XLSX_TYPE, write_xlsx
+from coordination.formats.table.spreadsheet import XLSX_TYPE, write_xlsx
 from coordination.pages.forms import DateInput
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.requests import report
 
 
 class PeriodForm(forms.Form):
@@ -39,7 +40,7 @@ def period_report(request: SignedIn) -> HttpResponse:
         rows = [(group, *row) for group, rows in groups.items() for row in rows]
         workbook = write_xlsx([period, str(_("Figure")), *directions], rows, "Report")
         return download(workbook, f"report {period}.xlsx", XLSX_TYPE)
-    return render(request, "cases/report.html", {"form": form, "groups": groups, "directions": directions})
+    return render(request, "requests/report.html", {"form": form, "groups": groups, "directions": directions})
 
 
 @allow(Role.VIEWER)

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from coordination.arrangement.cell import Technology
-from coordination.formats import cell_fields
+from coordination.formats.cell_table import cell_fields
 from coordination.formats.table import Row
 from coordination.formats.table.units import CONVERSIONS, Convert
 from coordination.formats.values import integer, number

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from coordination.formats.cell_table.antenna import work_out_height, work_out_tilt
 from coordination.formats.cell_table.block import in_other_band, work_out_block
+from coordination.formats.cell_table.cells import CellReader
 from coordination.formats.cell_table.plausibility import doubts_about_each, doubts_about_list
 from coordination.formats.cell_table.power import work_out_power
-from coordination.formats.cells import CellReader
 from coordination.formats.exchange import Entry, PartlyRead, Submission, Unread
-from coordination.formats.position import explain_position, settle_positions
 from coordination.formats.problems import BadInput, Problem, some_of
 from coordination.formats.table import Column, Row, Table
 from coordination.formats.table.ledger import ERROR, PASSED_OVER
+from coordination.formats.table.position import explain_position, settle_positions
 from coordination.formats.text import shortened
 
 _LONGEST_SECTOR_NUMBER = 2

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from coordination.arrangement.cell import Cell
-from coordination.formats.cells import LOW_EIRP_DBM, TALL_MAST_M
+from coordination.formats.cell_table.cells import LOW_EIRP_DBM, TALL_MAST_M
 from coordination.formats.problems import Problem
 
 _LOW_EIRP_DBW = LOW_EIRP_DBM - 30

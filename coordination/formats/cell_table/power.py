@@ -3,7 +3,7 @@
 import math
 
 from coordination.formats.cell_table.block import figure, resource_blocks
-from coordination.formats.cells import AGREE_DB, TO_EIRP_DBW
+from coordination.formats.cell_table.cells import AGREE_DB, TO_EIRP_DBW
 from coordination.formats.table import Given, Row
 from coordination.formats.table.rows import with_unit
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from coordination.formats.columns import FREQUENCY_WORDS, PARTS_OF_POWER
+from coordination.formats.cell_table.columns import FREQUENCY_WORDS, PARTS_OF_POWER
 from coordination.formats.table import Column, between
 
 

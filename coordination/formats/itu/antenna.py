@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB, Technology
-from coordination.formats.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME
 from coordination.formats.itu import diagrams, keys
 from coordination.formats.itu.direction import read_direction
 from coordination.formats.itu.remarks import Remarks, add_remarks

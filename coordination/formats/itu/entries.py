@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from coordination.arrangement.treaty import Treaty
 from coordination.formats import carried
 from coordination.formats.cell_table import Refs
-from coordination.formats.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME
 from coordination.formats.exchange import Action, Entry, Target, Unread
 from coordination.formats.itu import keys
 from coordination.formats.itu.antenna import read_antenna

@@ -4,7 +4,7 @@ from datetime import date
 
 from coordination.arrangement.check import Context
 from coordination.formats import carried, limits
-from coordination.formats.cells import CellReader
+from coordination.formats.cell_table.cells import CellReader
 from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.itu import syntax
 from coordination.formats.itu.entries import Entries

@@ -8,8 +8,8 @@ from urllib.parse import unquote
 
 from coordination.formats import carried
 from coordination.formats.antennas.cuts import CUTS
-from coordination.formats.cells import TO_EIRP_DBW
-from coordination.formats.columns import BY_NAME
+from coordination.formats.cell_table.cells import TO_EIRP_DBW
+from coordination.formats.cell_table.columns import BY_NAME
 from coordination.formats.itu import keys
 from coordination.formats.itu.syntax import Section, latin
 from coordination.formats.itu.values import NoticeValues

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from coordination.formats.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME
 
 _LONGEST_REMARK = 500
 _MOST_PCIS = 48

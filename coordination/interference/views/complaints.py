@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from coordination.arrangement.measurement import compare, span_text
 from coordination.cases.views.case import case_context, get_case
-from coordination.formats import appendix10
-from coordination.formats.readings import write_readings
+from coordination.formats.appendix10 import report as appendix10
+from coordination.formats.readings.reader import write_readings
 from coordination.interference import mapping, reporting, steps, suspects
 from coordination.interference.forms import ComplaintFilter
 from coordination.interference.models import Complaint, Draft, Stage, Subject

@@ -11,11 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.cases.incoming import Arrival
 from coordination.cases.views.case import cited_message
-from coordination.formats.appendix10 import USUAL_ACTION
-from coordination.formats.appendix10_exchange import Received, emission_texts
-from coordination.formats.readings import reading_texts
+from coordination.formats.appendix10.exchange import Received, emission_texts
+from coordination.formats.appendix10.report import USUAL_ACTION
+from coordination.formats.readings.reader import reading_texts
 from coordination.interference import editing, incoming
 from coordination.interference.forms import (
     EditForm,
@@ -32,7 +31,8 @@ from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register.cells.models import RegisteredCell
+from coordination.register.models import RegisteredCell
+from coordination.requests.incoming.receiving import Arrival
 
 WARNINGS_SHOWN = 10
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases.views.case import cited_message, get_case
 from coordination.cases.views.sending import send_after_preview
-from coordination.formats.appendix10 import MAX_ITEM_LENGTH
+from coordination.formats.appendix10.report import MAX_ITEM_LENGTH
 from coordination.formats.text import shortened
 from coordination.interference import reporting, steps
 from coordination.interference.forms import RecordForm, SendForm, TakeForm

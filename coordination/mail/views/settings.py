@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from coordination.mail import checks, mailbox, outbox, wording
 from coordination.mail.forms import LetterForm
-from coordination.mail.models import Letter
+from coordination.mail.models import OwnWording
 from coordination.mail.servers import parse_imap, parse_smtp
 from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.parties.access import SignedIn, allow
@@ -35,7 +35,7 @@ def servers(request: SignedIn) -> HttpResponse:
 
 @allow(Role.ADMIN)
 def letters(request: SignedIn) -> HttpResponse:
-    edited = {letter.key: letter for letter in Letter.objects.filter(party=request.user.party)}
+    edited = {letter.key: letter for letter in OwnWording.objects.filter(party=request.user.party)}
     rows = [(standard, edited.get(key)) for key, standard in wording.registered.items()]
     return render(request, "mail/letters.html", {"rows": rows})
 

@@ -5,8 +5,8 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from coordination.arrangement.conditions import Conditions, Limits
-from coordination.register.cells import conditions
-from coordination.register.cells.models import COORDINATED, RegisteredCell, Standing
+from coordination.register import conditions
+from coordination.register.models import COORDINATED, RegisteredCell, Standing
 
 register = template.Library()
 

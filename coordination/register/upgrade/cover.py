@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.assessment import Assessment, Coordination, PciUse
 from coordination.arrangement.check import assess_many
 from coordination.arrangement.cover import Cover
+from coordination.assessments.context import context_on
+from coordination.assessments.storing import store
+from coordination.batches import batches
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
-from coordination.register.assessments import store
-from coordination.register.batches import batches
-from coordination.register.cells.histories import states_of
-from coordination.register.cells.identity import Name, remember
-from coordination.register.cells.models import Doubt, HistoryEntry, RegisteredCell, Standing
-from coordination.register.cells.prospects import prospects
-from coordination.register.cells.replay import State
-from coordination.register.cells.standing import Change, freed, record, under_agreement
-from coordination.register.context import context_on
+from coordination.register.histories import states_of
+from coordination.register.identity import Name, remember
+from coordination.register.models import Doubt, HistoryEntry, RegisteredCell, Standing
+from coordination.register.prospects import prospects
+from coordination.register.replay import State
+from coordination.register.standing import Change, freed, record, under_agreement
 
 
 def judge_changes(now: datetime) -> None:

@@ -11,18 +11,18 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement import identity
 from coordination.arrangement.identity import Station
+from coordination.batches import batches
 from coordination.parties.models import Party
-from coordination.register.batches import batches
-from coordination.register.cells.histories import states_of
-from coordination.register.cells.identity import Name, Operators, remember
-from coordination.register.cells.models import (
+from coordination.register.histories import states_of
+from coordination.register.identity import Name, Operators, remember
+from coordination.register.models import (
     COORDINATED,
     HistoryEntry,
     RegisteredCell,
     Standing,
     still_of_its_cell,
 )
-from coordination.register.cells.standing import Change, record, replay_again
+from coordination.register.standing import Change, record, replay_again
 
 History = list[HistoryEntry]
 

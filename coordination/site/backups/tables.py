@@ -19,9 +19,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Field, JSONField, Model
 
-from coordination.cases import gaps
 from coordination.cases.models import Case
 from coordination.formats.problems import BadInput
+from coordination.requests.clock import gaps
 from coordination.site import cli, database, home
 from coordination.site.backups import archive
 

@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 from coordination.arrangement.measurement import Reading
 from coordination.arrangement.sources import Emission
-from coordination.formats.appendix10 import USUAL_ACTION
+from coordination.formats.appendix10.report import USUAL_ACTION
 from coordination.interference import editing, reporting, steps, suspects
 from coordination.interference.models import Complaint, Draft
-from coordination.register.cells.models import RegisteredCell
+from coordination.register.models import RegisteredCell
 from coordination.site.demo.cast import user
 
 LATVIAN, ESTONIAN = "lva-officer", "est-officer"

@@ -7,9 +7,9 @@ from typing import Any
 from django.utils import timezone
 
 from coordination.arrangement.cell import Cell
+from coordination.drafts import services
 from coordination.formats.exchange import Entry
-from coordination.register.cells.importing import Earlier, import_coordinated
-from coordination.register.drafts import services
+from coordination.register.earlier.importing import Earlier, import_coordinated
 from coordination.site.demo.cast import cells, user
 
 

@@ -5,12 +5,13 @@ from datetime import date, datetime, timedelta
 
 from django.utils import timezone
 
-from coordination.cases import submission
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.mime import Attachment
-from coordination.formats.pdf import Document
-from coordination.register.operators import arrangements, lapses, rights
-from coordination.register.operators.arrangements import Share, Terms
+from coordination.formats.pdf.document import Pdf
+from coordination.operators import arrangements, rights
+from coordination.operators.arrangements import Share, Terms
+from coordination.register.lapses import reassessment
+from coordination.requests.outgoing import submission
 from coordination.site.demo.cast import cells, user
 
 LATVIAN, ESTONIAN = "lva-officer", "est-officer"
@@ -37,7 +38,7 @@ def populate(now: datetime) -> None:
     _register(ESTONIAN, coast[1], then, {"EE-0201": "EE-0911"})
 
     for days in (200, 2, 0):
-        lapses.review(now - timedelta(days))
+        reassessment.review(now - timedelta(days))
 
 
 def _share(login: str, name: str, mhz: tuple[float, float], until: date, when: datetime) -> Share:
@@ -57,7 +58,7 @@ def _share(login: str, name: str, mhz: tuple[float, float], until: date, when: d
 
 
 def _agree(name: str, shares: list[Share], border: float, inner: float, when: datetime) -> None:
-    paper = Document(f"Operators' arrangement: {name}")
+    paper = Pdf(f"Operators' arrangement: {name}")
     paper.title()
     paper.paragraph(f"The operators accept {border} dB(µV/m) at the border and {inner} on the inner line.")
     paper.key_values((share.operator.name, f"{share.low_mhz}–{share.high_mhz} MHz") for share in shares)

@@ -7,12 +7,15 @@ from email.utils import format_datetime, make_msgid
 
 from django.utils import timezone
 
-from coordination.cases import deadlines, filing, replies, submission, timeline, withdrawal
-from coordination.cases.decisions import Decision
-from coordination.cases.models import Request, Status
+from coordination.cases import filing, timeline
+from coordination.drafts import services as drafts
 from coordination.formats.exchange import Submission
 from coordination.mail import inbox
-from coordination.register.drafts import services as drafts
+from coordination.requests import replies
+from coordination.requests.clock import deadlines
+from coordination.requests.decisions import Decision
+from coordination.requests.models import Request, Status
+from coordination.requests.outgoing import submission, withdrawal
 from coordination.site.demo.cast import cells, user
 
 LATVIAN, ESTONIAN = "lva-officer", "est-officer"

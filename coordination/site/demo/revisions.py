@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from coordination.arrangement.treaty import signed
-from coordination.register.revisions import services
+from coordination.revisions import services
 from coordination.site.demo.cast import user
 
 LEVELS = {"border": 70, "inner": 55}

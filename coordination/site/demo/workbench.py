@@ -5,11 +5,11 @@ from datetime import datetime
 import numpy as np
 from django.utils import timezone
 
-from coordination.formats.cells import parse_cell
+from coordination.assessments import antennas
+from coordination.assessments.context import context_on
+from coordination.drafts import services as drafts
+from coordination.formats.cell_table.cells import parse_cell
 from coordination.parties.models import User
-from coordination.register.context import context_on
-from coordination.register.drafts import services as drafts
-from coordination.register.workbench import antennas
 
 ANTENNA = "Example panel 65-T4"
 

@@ -8,7 +8,7 @@ import pytest
 from pyproj import Transformer
 
 from coordination.formats.cell_table import cell_headers, read_list
-from coordination.formats.cells import CellReader
+from coordination.formats.cell_table.cells import CellReader
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Sheet, find_table, read_sheets
 from tests.formats.files import CONTEXT, as_csv

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pytest
 
 from coordination.formats.problems import BadInput
-from coordination.formats.readings import read_readings
+from coordination.formats.readings.reader import read_readings
 from tests.formats.files import CONTEXT, cells, problems
 from tests.samples import DATA
 

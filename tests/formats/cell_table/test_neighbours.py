@@ -4,7 +4,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from coordination.formats.problems import BadInput
-from coordination.formats.readings import read_readings
+from coordination.formats.readings.reader import read_readings
 from tests.formats.cell_table.test_quantities import POSITION, POWER, asked, table, warnings
 from tests.formats.files import CONTEXT, VALKA_CELL, as_csv, cells, problems, saved, valka_rows, workbook
 

@@ -22,12 +22,12 @@ def play(office, terrain):
     from django.conf import settings
 
     from coordination.arrangement.cell import Technology
-    from coordination.cases import submission, withdrawal
-    from coordination.cases.models import Request
+    from coordination.drafts.services import replace_cell
     from coordination.formats.exchange import Action, Entry
-    from coordination.register.drafts.services import replace_cell
-    from tests.cases.office import estonian, keys, letter, notice
+    from coordination.requests.models import Request
+    from coordination.requests.outgoing import submission, withdrawal
     from tests.radio.awkward import write_hgt
+    from tests.requests.office import estonian, keys, letter, notice
     from tests.samples import cell
 
     def ours(ref, **changes):
@@ -114,7 +114,7 @@ def main(file):
         from django.core.management import call_command
 
         from coordination.parties.models import User
-        from tests.cases.office import DAY_0, OURS, THEIRS, Office
+        from tests.requests.office import DAY_0, OURS, THEIRS, Office
 
         with time_machine.travel(DAY_0, tick=False) as clock, pytest.MonkeyPatch.context() as patch:
             call_command("init", "--host=LVA", f"--address=LVA={OURS}", f"--address=EST={THEIRS}")

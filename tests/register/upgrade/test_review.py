@@ -5,14 +5,14 @@ from dataclasses import replace
 import pytest
 from django.urls import reverse
 
-from coordination.cases.register_upgrade import correct_histories
+from coordination.drafts.models import Draft
 from coordination.parties.models import Role
-from coordination.register.cells.identity import Name, remember
-from coordination.register.cells.models import HistoryEntry, RegisteredCell, Standing
-from coordination.register.drafts.models import Draft
+from coordination.register.identity import Name, remember
+from coordination.register.models import HistoryEntry, RegisteredCell, Standing
 from coordination.register.upgrade.cover import judge_changes
+from coordination.requests.register_upgrade import correct_histories
+from tests.drafts.lists import LOUD, NOW, checked, draft_of, enter, fates
 from tests.people import make_user
-from tests.register.drafts.lists import LOUD, NOW, checked, draft_of, enter, fates
 
 OF_A = replace(LOUD, operator="Operator A")
 OF_B = replace(LOUD, operator="Operator B", latitude=57.578, longitude=27.025, azimuth_deg=45, eirp_dbw=41)

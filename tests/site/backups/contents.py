@@ -5,12 +5,19 @@ import json
 
 DUMP = """
 import base64, json
-from django.apps import apps
+from django.db.migrations.loader import MigrationLoader
 def text(value):
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else value.isoformat()
+def rows(model):
+    columns = {field.column: field.attname for field in model._meta.local_concrete_fields}
+    found = model._base_manager.order_by("pk").values()
+    return [row | {column: row[name] for column, name in columns.items()} for row in found]
 print(json.dumps(default=text, obj={
-    model._meta.label_lower: list(model._base_manager.order_by("pk").values())
-    for model in apps.get_models(include_auto_created=True)
+    label: rows(model)
+    for model in MigrationLoader(None).project_state().apps.get_models(include_auto_created=True)
+    # Earlier backups know a moved model or a renamed field by the name that the database keeps.
+    for label in {model._meta.label_lower, model._meta.db_table.replace("_", ".", 1)}
+    if not label.startswith("django.")
     if not model._meta.label_lower.startswith(("sessions.", "axes.", "site.heartbeat"))
 }))
 """

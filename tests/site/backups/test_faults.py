@@ -34,7 +34,7 @@ CELLS = {
 
 AGAIN = f"""
 from datetime import datetime
-from coordination.cases.register_upgrade import correct_histories
+from coordination.requests.register_upgrade import correct_histories
 from coordination.register.upgrade.cover import judge_changes
 for step in (correct_histories, judge_changes):
     step(datetime.fromisoformat("{THEN}"))

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.cases.office import on_day
 from tests.installation import Installation
 from tests.mailservers import MailServers
+from tests.requests.office import on_day
 from tests.samples import DATA
 
 HEADER = "ref,latitude,longitude,frequency_mhz,bandwidth_mhz,technology,synchronised,pci,height_m,eirp_dbw\n"

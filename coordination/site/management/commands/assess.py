@@ -15,9 +15,9 @@ from rich.text import Text
 from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
+from coordination.formats.cell_table.results import result_json
 from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.problems import Problem
-from coordination.formats.results import result_json
 from coordination.radio.terrain import Terrain, TerrainError
 from coordination.site import command
 from coordination.site.cell_file import (

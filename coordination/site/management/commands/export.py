@@ -3,7 +3,8 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from coordination.cases import files, references
+from coordination.cases import references
+from coordination.requests import files
 from coordination.site import command
 
 

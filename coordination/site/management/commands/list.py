@@ -4,9 +4,9 @@ from django.core.management import CommandParser
 from rich.console import Console
 from rich.table import Table
 
-from coordination.cases.models import Request, Status
 from coordination.cases.phrases import day
-from coordination.cases.summary import summaries
+from coordination.requests.models import Request, Status
+from coordination.requests.summary import summaries
 from coordination.site import command
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Judgement, compare, judge, span_text
 from coordination.arrangement.treaty import Treaty
-from coordination.formats.readings import read_readings
+from coordination.formats.readings.reader import read_readings
 from coordination.site import command
 from coordination.site.cell_file import (
     add_reading_options,

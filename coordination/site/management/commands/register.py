@@ -8,8 +8,8 @@ from rich.text import Text
 
 from coordination.arrangement.treaty import signed
 from coordination.parties.models import Party
-from coordination.register.cells import listing
-from coordination.register.cells.conditions import unmet_among
+from coordination.register import listing
+from coordination.register.conditions import unmet_among
 from coordination.site import command
 
 

@@ -4,11 +4,12 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
-from coordination.cases import conditions, references, replies
-from coordination.cases.models import OUTCOMES, Status
-from coordination.formats.conditions import LIMITS, read_limits
+from coordination.cases import references
 from coordination.formats.problems import BadInput
+from coordination.formats.reply.conditions import LIMITS, read_limits
 from coordination.formats.values import day
+from coordination.requests import conditions, replies
+from coordination.requests.models import OUTCOMES, Status
 from coordination.site import command
 
 

@@ -5,10 +5,11 @@ from django.utils import timezone
 from rich.console import Console
 from rich.table import Table
 
-from coordination.cases import conditions, references
+from coordination.cases import references
 from coordination.cases.phrases import day
-from coordination.cases.summary import summary
 from coordination.formats.text import one_line
+from coordination.requests import conditions
+from coordination.requests.summary import summary
 from coordination.site import command
 
 

@@ -5,10 +5,10 @@ from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
 from coordination.arrangement.treaty import signed
-from coordination.cases.submission import submit_cells
+from coordination.assessments.context import context_on
 from coordination.mail import outbox
 from coordination.parties.models import Party
-from coordination.register.context import context_on
+from coordination.requests.outgoing.submission import submit_cells
 from coordination.site import command
 from coordination.site.cell_file import (
     add_reading_options,

@@ -1,0 +1,1 @@
+"""Stored results, the antenna library, and what a check rests on."""

@@ -1,0 +1,69 @@
+"""What this installation checks cells against."""
+
+import hashlib
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+
+from coordination.arrangement.check import METHOD, Context
+from coordination.operators.in_force import deviations_on
+from coordination.radio.geography import Geography, shipped
+from coordination.radio.terrain import Terrain, TerrainError
+from coordination.treaty.models import BorderChange
+from coordination.treaty.versions import treaty_on
+
+
+def context_on(day: date) -> Context:
+    """Raises ValidationError while the terrain cannot be read, rather than check cells without it."""
+    return Context(treaty_on(day), current_geography(), current_terrain(), tuple(deviations_on(day)))
+
+
+def fingerprint(context: Context) -> str:
+    """The same in every process, and different whenever a result could be."""
+    terrain = context.terrain.digest if context.terrain else ""
+    deviations = sorted(map(repr, context.deviations))
+    parts = (METHOD, context.treaty, context.geography.digest, terrain, deviations)
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def current_geography() -> Geography:
+    """Asks the database each time, so that every process follows a change of the border at once."""
+    adopted = BorderChange.objects.filter(number__isnull=False).order_by("-number")
+    latest = adopted.values_list("digest", "file_name").first()
+    return _replaced(latest[0]) if latest and latest[1] else shipped()
+
+
+def kept_geography(digest: str) -> Geography | None:
+    """The geography of that digest, if this installation has ever used it."""
+    if digest == shipped().digest:
+        return shipped()
+    kept = BorderChange.objects.filter(digest=digest, number__isnull=False).exclude(file_name="")
+    return _replaced(digest) if kept.exists() else None
+
+
+@lru_cache(maxsize=4)
+def _replaced(digest: str) -> Geography:
+    files = BorderChange.objects.filter(digest=digest).exclude(file_name="").values_list("geojson", flat=True)
+    return shipped().with_border(bytes(files[0]))
+
+
+def current_terrain() -> Terrain | None:
+    if not settings.TERRAIN:
+        return None
+    try:
+        files = ((path, path.stat()) for path in Path(settings.TERRAIN).expanduser().rglob("*"))
+        listing = frozenset((path, stat.st_size, stat.st_mtime_ns) for path, stat in files)
+        return _opened(str(settings.TERRAIN), listing)
+    except (TerrainError, OSError) as error:
+        raise ValidationError(f"No cell can be checked until the terrain data is mended. {error}") from None
+
+
+@lru_cache(maxsize=1)
+def _opened(folder: str, listing: frozenset[object]) -> Terrain:
+    """The listing is part of the key, so that a new or changed tile is used without a restart."""
+    terrain = Terrain(folder)
+    terrain.digest  # noqa: B018 - read now, so that an unreadable tile is reported now
+    return terrain

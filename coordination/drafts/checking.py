@@ -1,0 +1,99 @@
+"""Checks cells and stores the results as a draft's rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from coordination.arrangement.assessment import Assessment
+from coordination.arrangement.cell import Cell
+from coordination.arrangement.check import assess_many
+from coordination.arrangement.likeness import same_site
+from coordination.assessments.context import context_on, fingerprint
+from coordination.assessments.storing import store
+from coordination.batches import batches
+from coordination.drafts.models import Draft, DraftCell
+
+_FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed")
+
+
+@dataclass(frozen=True)
+class Item:
+    """A cell on its way into a draft."""
+
+    position: int
+    cell: Cell
+    warnings: list[str]
+    moved: bool = False  # it came in a MODIFY notice
+
+
+@dataclass(frozen=True)
+class Checked:
+    items: Sequence[Item]
+    assessments: Sequence[Assessment]
+    fingerprint: str
+
+
+def todays_fingerprint(now: datetime) -> str:
+    return fingerprint(context_on(timezone.localdate(now)))
+
+
+def check(items: Sequence[Item], now: datetime) -> Checked:
+    """The slow part, which holds no lock."""
+    context = context_on(timezone.localdate(now))
+    return Checked(items, list(assess_many([item.cell for item in items], context)), fingerprint(context))
+
+
+def stale_items(draft: Draft, now: datetime) -> list[Item]:
+    """The cells that were checked under another Arrangement, geography, terrain or method than today's."""
+    stale = draft.cells.exclude(fingerprint=todays_fingerprint(now)).select_related("assessment")
+    return [
+        Item(row.position, row.assessment.cell, row.warnings) for row in stale.defer("assessment__result")
+    ]
+
+
+def _forget_moves(earlier: QuerySet[DraftCell], cells: Mapping[str, Cell]) -> None:
+    """The word that a cell has moved or changed hands holds only for that place and operator."""
+    for row in earlier.filter(moved=True, added=False).select_related("assessment"):
+        was, now = row.assessment.cell, cells[row.ref]
+        if was.operator != now.operator or not same_site(was, now):
+            earlier.filter(pk=row.pk).update(moved=False)
+
+
+def save(draft: Draft, checked: Checked, now: datetime) -> None:
+    """Adds the cells to a draft that the caller has locked, each in place of any with its ref."""
+    stored = store(
+        draft.party, zip((item.cell for item in checked.items), checked.assessments, strict=True), now
+    )
+    for batch in batches(list(zip(checked.items, stored, strict=True))):
+        earlier = draft.cells.filter(ref__in=[item.cell.ref for item, _ in batch])
+        _forget_moves(earlier, {item.cell.ref: item.cell for item, _ in batch})
+        decisions = {
+            row.pop("assessment__digest"): row
+            for row in earlier.values("assessment__digest", *_FOR_THESE_PARAMETERS)
+        }
+        rows = [
+            DraftCell(
+                draft_id=draft.pk,
+                position=item.position,
+                ref=item.cell.ref,
+                site=item.cell.site,
+                operator=item.cell.operator,
+                assessment_id=assessment.pk,
+                fingerprint=checked.fingerprint,
+                warnings=item.warnings,
+                **decisions.get(assessment.digest, {}),
+            )
+            for item, assessment in batch
+        ]
+        replaced = ["position", "site", "operator", "assessment", "fingerprint", "warnings"]
+        DraftCell.objects.bulk_create(
+            rows,
+            update_conflicts=True,
+            unique_fields=["draft", "ref"],
+            update_fields=[*replaced, *_FOR_THESE_PARAMETERS],
+        )
+        if moved := [item.cell.ref for item, _ in batch if item.moved]:
+            draft.cells.filter(ref__in=moved).update(moved=True)

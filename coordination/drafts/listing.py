@@ -1,0 +1,151 @@
+"""A draft's cells as a page or a download shows them: filtered, sorted and with their details."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.arrangement.identity import apart_m
+from coordination.assessments.models import StoredAssessment
+from coordination.assessments.templatetags.verdicts import BADGES
+from coordination.batches import batches
+from coordination.drafts.cautions import cautions
+from coordination.drafts.lines import Line, Novelty
+from coordination.drafts.models import Draft, DraftCell, Fate
+from coordination.formats.cell_table.results import Result, write_results
+from coordination.formats.text import fold
+from coordination.register.comparison import Difference, differences
+from coordination.register.models import Standing, searchable
+
+_URGENCY = {fate: rank for rank, fate in enumerate(Fate.values)}
+_ORDERS: dict[str, tuple[object, Callable[[Line], Any]]] = {
+    "": (_("What needs attention first"), lambda line: 0 if line.uncleared else _URGENCY[line.fate]),
+    "file": (_("As in the file"), lambda line: 0),
+    "ref": (_("Ref"), lambda line: line.ref.casefold()),
+    "site": (_("Site"), lambda line: fold(line.site)),
+    "margin": (
+        _("Smallest margin first"),
+        lambda line: math.inf if line.margin_db is None else line.margin_db,
+    ),
+    "field": (_("Highest field at the border first"), lambda line: -line.border_dbuv_m),
+}
+_FINDINGS = {  # by the property of a line
+    "clashes": _("Ref taken by another cell"),
+    "renamed_operator": _("Operator under another name"),
+    "uncleared": _("Not sent again, and not cleared"),
+}
+_ALL = [("", _("All"))]
+
+
+class Selection(forms.Form):
+    """Which cells to show, and in what order."""
+
+    q = forms.CharField(label=_("Ref, site or operator"), required=False)
+    fate = forms.ChoiceField(choices=_ALL + Fate.choices, required=False, widget=forms.HiddenInput)
+    verdict = forms.ChoiceField(
+        label=_("Verdict"),
+        choices=[
+            *_ALL,
+            *((v, BADGES[v][1]) for v in (*Coordination, *PciUse)),
+            ("warned", _("Missing or doubtful values")),
+        ],
+        required=False,
+    )
+    novelty = forms.ChoiceField(
+        label=_("Against the register"), choices=[*_ALL, *Novelty.choices, *_FINDINGS.items()], required=False
+    )
+    sort = forms.ChoiceField(
+        label=_("Order"), choices=[(k, v[0]) for k, v in _ORDERS.items()], required=False
+    )
+
+    def __init__(self, data: Any, draft: Draft) -> None:
+        super().__init__(data)
+        self.draft = draft
+        if draft.submitted_at:
+            del self.fields["novelty"]  # the register has moved on since
+
+    def apply(self, lines: list[Line]) -> list[Line]:
+        self.is_valid()
+        wanted = self.cleaned_data
+        if words := searchable(*wanted.get("q", "").split()).split():
+            texts = (searchable(line.ref, line.site, line.operator) for line in lines)
+            lines = [line for line, text in zip(lines, texts, strict=True) if all(w in text for w in words)]
+        if wanted.get("verdict") == "warned":
+            warned = set(self.draft.cells.exclude(warnings=[]).values_list("pk", flat=True))
+            lines = [line for line in lines if line.pk in warned]
+        elif verdict := wanted.get("verdict"):
+            lines = [line for line in lines if verdict in (line.coordination, line.pci)]
+        for name in ("fate", "novelty"):
+            if (value := wanted.get(name)) in _FINDINGS:
+                lines = [line for line in lines if getattr(line, value)]
+            elif value:
+                lines = [line for line in lines if getattr(line, name) == value]
+        return sorted(lines, key=_ORDERS[wanted.get("sort", "")][1])
+
+
+@dataclass(frozen=True)
+class Detail:
+    line: Line
+    stored: StoredAssessment
+    warnings: list[str]
+    changes: list[Difference]  # against the register
+
+    @property
+    def cautions(self) -> list[str]:
+        return cautions(self.line)
+
+    @property
+    def apart_km(self) -> float | None:
+        return apart_m(self.line, self.line.namesake) / 1000 if self.line.namesake else None
+
+    @property
+    def fate_label(self) -> str:
+        return str(Fate(self.line.fate).label)
+
+    @property
+    def standing_label(self) -> str:
+        return str(Standing(self.line.known.standing).label) if self.line.known else ""
+
+
+def details(lines: Sequence[Line]) -> list[Detail]:
+    """In two queries, for a page of lines."""
+    rows = DraftCell.objects.select_related("assessment").in_bulk([line.pk for line in lines])
+    changed = [line.known for line in lines if line.known and line.novelty == Novelty.CHANGED]
+    earlier = StoredAssessment.objects.in_bulk([known.assessment_id for known in changed])
+    found = []
+    for line in (line for line in lines if line.pk in rows):
+        stored, changes = rows[line.pk].assessment, []
+        if line.known and line.novelty == Novelty.CHANGED:
+            before = replace(earlier[line.known.assessment_id].cell, ref=stored.cell.ref)
+            changes = differences(before, stored.cell)
+        warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
+        found.append(Detail(line, stored, warnings, changes))
+    return found
+
+
+def export(draft: Draft, lines: Sequence[Line], form: str) -> bytes:
+    columns = [
+        "in_request",
+        "reason",
+        *([] if draft.submitted_at else ["against_register", "changes"]),
+        "warnings",
+    ]
+    return write_results(form, _results(lines), columns, "Results")
+
+
+def _results(lines: Sequence[Line]) -> Iterator[Result]:
+    for batch in batches(lines, 400):
+        for detail in details(batch):
+            line, assessment = detail.line, detail.stored.assessment
+            own = {
+                "in_request": str(line.fate),
+                "reason": line.reason,
+                "against_register": line.novelty.value,
+                "changes": "; ".join(f"{c.label}: {c.before} → {c.after}" for c in detail.changes),
+                "warnings": " ".join([*detail.cautions, *detail.warnings]),
+            }
+            yield detail.stored.cell, assessment, own

@@ -1,0 +1,37 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+
+from coordination.drafts.models import Draft
+from coordination.parties.access import SignedIn
+
+
+def own_draft(request: SignedIn, pk: int) -> Draft:
+    return get_object_or_404(Draft, pk=pk, party=request.user.party)
+
+
+def acting(request: SignedIn) -> dict[str, Any]:
+    return {"by": request.user, "now": timezone.now()}
+
+
+def draft_url(request: SignedIn, draft: Draft) -> str:
+    """The draft's page, with the filters and the page number from which the officer came."""
+    query = request.GET.urlencode()
+    return f"{draft.get_absolute_url()}?{query}" if query else draft.get_absolute_url()
+
+
+def back_to(request: SignedIn, draft: Draft, done: str = "") -> HttpResponse:
+    if done:
+        messages.success(request, done)
+    return redirect(draft_url(request, draft))
+
+
+def page_of(request: SignedIn, draft: Draft, form: forms.BaseForm, **more: object) -> dict[str, object]:
+    """The context of a form's page. An officer who has been told of another's change may then go on."""
+    if form.is_bound and "revision" in form.fields and form.non_field_errors():
+        form.data = {**request.POST.dict(), "revision": draft.revision}
+    return {"draft": draft, "form": form, "back": draft_url(request, draft), "back_label": draft.name, **more}

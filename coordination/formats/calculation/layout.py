@@ -1,0 +1,193 @@
+"""One cell's result laid out for a reader: what its page and its report have in common.
+
+Every figure comes from the assessment. Only the curves, profiles and stretches are computed afresh.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from coordination.arrangement import check, explain, verdicts
+from coordination.arrangement.assessment import Assessment, LineResult, WorstPoint
+from coordination.arrangement.cell import Cell, Technology
+from coordination.arrangement.check import Context
+from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
+from coordination.arrangement.interpretations import READINGS, Reading
+from coordination.arrangement.treaty import LineName, Treaty
+from coordination.formats.cell_table.cells import cell_values
+from coordination.formats.cell_table.columns import BY_NAME, COLUMNS
+from coordination.formats.pdf.document import shown
+from coordination.radio.geodesy import Site
+
+FIELD_UNIT = "dB(µV/m)"
+
+Rows = list[tuple[str, str]]
+
+
+def decibels(value: float | None, places: int = 1, sign: str = "") -> str:
+    """A value just under 0 keeps its minus: as a margin it is an excess."""
+    return "–" if value is None else f"{value + 0.0:{sign}.{places}f}".replace("-", "−")
+
+
+def distance(km: float) -> str:
+    return f"{km * 1000:.0f} m" if km < 0.9995 else f"{km:.1f} km"
+
+
+def stated(name: str, text: str) -> str:
+    """A column's text with its unit."""
+    unit = BY_NAME[name].unit
+    return f"{text}{'' if unit in ('', '°') else ' '}{unit}" if text else ""
+
+
+def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
+    """Each column's value as a reader sees it, or nothing where the cell does not state it."""
+    texts = cell_values(replace(cell, latitude=round(cell.latitude, 6), longitude=round(cell.longitude, 6)))
+    texts |= {"in_service": shown(cell.in_service), "country": treaty.parties[cell.country].country}
+    return {name: stated(name, text) for name, text in texts.items()}
+
+
+def own_ranges(treaty: Treaty, country: str, technology: Technology) -> str:
+    """A country's preferential PCIs."""
+    return ", ".join(f"{first}–{last}" for first, last in treaty.preferential_pcis(country, technology))
+
+
+def whereabouts(point: WorstPoint) -> str:
+    way = f"{distance(point.distance_km)} away on a bearing of {round(point.bearing_deg) % 360}°"
+    return f"{point.latitude:.5f}, {point.longitude:.5f}, {way}{', at sea' if point.at_sea else ''}"
+
+
+@dataclass(frozen=True)
+class Calculation:
+    cell: Cell
+    assessment: Assessment
+    context: Context
+
+    @cached_property
+    def lines(self) -> tuple["Line", "Line"]:
+        return Line(self, "border"), Line(self, "inner")
+
+    @cached_property
+    def traces(self) -> dict[LineName, Trace]:
+        return explain.traces(self.cell, self.assessment, self.context)
+
+    @property
+    def site(self) -> Position:
+        return self.cell.latitude, self.cell.longitude
+
+    @property
+    def country(self) -> str:
+        return self.context.treaty.parties[self.cell.country].country
+
+    @property
+    def neighbour(self) -> str:
+        return self.context.treaty.neighbour(self.cell.country)
+
+    @property
+    def summary(self) -> str:
+        cell = self.cell
+        timing = "synchronised" if self.assessment.synchronised else "unsynchronised"
+        system = f"{cell.technology}, {timing}, {cell.low_mhz:g}–{cell.high_mhz:g} MHz"
+        return " · ".join(filter(None, (cell.site, self.country, cell.operator, system)))
+
+    @property
+    def own_pcis(self) -> str:
+        return own_ranges(self.context.treaty, self.cell.country, self.cell.technology)
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [READINGS[key] for key in self.assessment.readings]
+
+    @property
+    def inputs(self) -> list[tuple[str, Rows]]:
+        """What the cell states, by section."""
+        texts = parameters(self.cell, self.context.treaty)
+        given = (column for column in COLUMNS if texts[column.name])
+        return [
+            (section, [(c.label, texts[c.name]) for c in columns])
+            for section, columns in groupby(given, key=lambda column: column.section)
+        ]
+
+    def basis(self, digits: int | None = None) -> Rows:
+        """With digests in full, or cut to a number of digits."""
+        basis, prediction = self.assessment.basis, self.context.treaty.prediction
+        receiver = f"{prediction.time_percent:g} % of time, 50 % of locations"
+        return [
+            ("Arrangement", f"Version {basis.treaty_version}"),
+            ("Method", basis.method),
+            ("Prediction", f"{receiver}, at {prediction.receiver_height_m:g} m above ground"),
+            ("Geography", basis.geography[:digits]),
+            ("Terrain", basis.terrain[:digits] or "None"),
+            ("Antenna pattern", basis.pattern[:digits] or "None"),
+        ]
+
+    @property
+    def nearby_land(self) -> WorstPoint | None:
+        """The worst point on land, unless it lies so far off that a map with it would show nothing else."""
+        point = self.assessment.border.worst_on_land
+        return point if point and point.distance_km < 2 * self.assessment.inner.worst.distance_km else None
+
+    @property
+    def extent(self) -> list[Position]:
+        """What a map should show: the beam and the worst points."""
+        worst = (self.assessment.border.worst, self.assessment.inner.worst, self.nearby_land)
+        return [*self.beam[::10], *((point.latitude, point.longitude) for point in worst if point)]
+
+    @cached_property
+    def beam(self) -> list[Position]:
+        """The outline of the antenna's horizontal pattern round the site. Its size means nothing."""
+        antenna = check.survey(self.cell, self.context).link.antenna
+        across_deg = np.arange(-180.0, 180, 2)
+        loss_db = antenna.attenuation_db(*np.meshgrid(across_deg, np.arange(-90.0, 91))).min(axis=0)
+        reach_km = 0.3 * self.assessment.inner.worst.distance_km * 10 ** ((loss_db.min() - loss_db) / 20)
+        longitude, latitude = Site(*self.site).lon_lat(across_deg + (self.cell.azimuth_deg or 0), reach_km)
+        return list(zip(latitude.tolist(), longitude.tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Line:
+    """The border or the inner line."""
+
+    calculation: Calculation
+    name: LineName
+
+    @property
+    def title(self) -> str:
+        place = verdicts.place(self.name, self.calculation.cell, self.calculation.context.treaty)
+        return place[0].upper() + place[1:]
+
+    @property
+    def result(self) -> LineResult:
+        return getattr(self.calculation.assessment, self.name)
+
+    @property
+    def where(self) -> str:
+        return whereabouts(self.result.worst)
+
+    @property
+    def on_land(self) -> str:
+        """The worst point on land, where the worst of all is at sea."""
+        point = self.result.worst_on_land
+        return f"{decibels(point.field_dbuv_m)} {FIELD_UNIT} at {whereabouts(point)}" if point else ""
+
+    @property
+    def budget(self) -> tuple[BudgetRow, ...]:
+        return explain.budget(self.calculation.cell, self.result, self.calculation.context.treaty)
+
+    @property
+    def trace(self) -> Trace:
+        return self.calculation.traces[self.name]
+
+    @property
+    def exceeding(self) -> str:
+        """How much of the line is over the limit, if any."""
+        stretches = self.trace.exceeding
+        length = distance(sum(stretch.to_km - stretch.from_km for stretch in stretches))
+        if len(stretches) > 1:
+            return f"{length} in {len(stretches)} stretches"
+        return length if stretches else ""
+
+    @cached_property
+    def profile(self) -> Profile:
+        return explain.profile(self.calculation.cell, self.result.worst, self.calculation.context)

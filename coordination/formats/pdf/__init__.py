@@ -1,0 +1,1 @@
+"""What every PDF shares: its look, and figures that pages show too."""

@@ -1,0 +1,1 @@
+"""The table of readings of field strength (item 3.4)."""

@@ -1,0 +1,21 @@
+"""Lets the plain Python packages write in the language that Django has made active."""
+
+from datetime import date, datetime
+
+from django.utils import formats, timezone, translation
+
+from coordination.words.language import Language
+
+
+class ActiveLanguage(Language):
+    def gettext(self, text: str) -> str:
+        return translation.gettext(text)
+
+    def ngettext(self, one: str, several: str, count: int) -> str:
+        return translation.ngettext(one, several, count)
+
+    def day(self, day: date) -> str:
+        return formats.date_format(day)
+
+    def moment(self, moment: datetime) -> str:
+        return formats.date_format(timezone.localtime(moment), "DATETIME_FORMAT")

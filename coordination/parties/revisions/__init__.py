@@ -1,1 +1,0 @@
-"""The Arrangement's dated versions, and the proposals that led to them."""

@@ -1,1 +1,0 @@
-"""Every cell that a Party knows, with its standing and history."""

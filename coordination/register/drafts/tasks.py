@@ -1,5 +1,0 @@
-"""Where a Celery worker looks for this package's tasks."""
-
-from coordination.register.drafts.background import check_chunk
-
-__all__ = ["check_chunk"]

@@ -1,0 +1,1 @@
+"""Entering cells that were coordinated before this installation."""

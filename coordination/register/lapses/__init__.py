@@ -1,0 +1,1 @@
+"""The cells that an operators' arrangement exposes when it lapses (4.1)."""

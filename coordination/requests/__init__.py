@@ -1,0 +1,1 @@
+"""Requests for coordination: their rounds, replies, deadlines and holds."""

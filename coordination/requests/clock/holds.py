@@ -1,0 +1,40 @@
+"""Silence must be real: what keeps the automatic mark back."""
+
+from datetime import datetime
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from coordination.cases import concerns, screening
+from coordination.cases.models import Filing
+from coordination.mail import mailbox
+from coordination.mail.models import Incoming
+from coordination.requests import overlaps
+from coordination.requests.clock import doubts
+from coordination.requests.models import Round
+
+
+def holding_messages(round: Round) -> QuerySet[Filing]:
+    return concerns.timely(round).filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+
+
+def mailbox_unread(round: Round, now: datetime) -> bool:
+    """Whether a timely reply may still lie in the mailbox, or be read and not yet judged."""
+    clock = round.clock
+    if not clock or not clock.has_run_out(now) or round.mailbox_released:
+        return False
+    # In the order in which a message travels, so that one in transit is seen somewhere.
+    unfiled = Incoming.objects.filter(state=Incoming.State.NEW, arrived_at__lt=clock.deadline)
+    return not mailbox.read_since(clock.deadline) or unfiled.exists() or screening.is_pending(round.request)
+
+
+def reason(round: Round, now: datetime) -> str:
+    """Why the mark is held, or nothing. A requester that is not hosted does its own holding."""
+    if not round.request.sender.hosted:
+        return ""
+    if doubt := doubts.reason(round):
+        return doubt
+    unread = mailbox_unread(round, now)
+    if holding_messages(round).exists():
+        return _("A message arrived in time, and no officer has said what it is.")
+    return _("The mailbox has not been read since the deadline.") if unread else overlaps.hold(round, now)

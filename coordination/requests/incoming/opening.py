@@ -1,0 +1,230 @@
+"""Filing's part about requests to us: what a message opens, and when it must wait in the queue."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases import timeline
+from coordination.cases.models import Filing, Unmatched
+from coordination.cases.phrases import day, refs
+from coordination.formats import mime
+from coordination.mail.models import Incoming
+from coordination.mail.senders import may_be_from
+from coordination.parties.locks import lock_parties
+from coordination.parties.models import Party
+from coordination.radio.terrain import TerrainError
+from coordination.requests.incoming import cell_history, cell_matching, notices, possible_requests, receiving
+from coordination.requests.incoming.notices import Notices
+from coordination.requests.models import Request, RequestedCell, Status
+
+log = logging.getLogger(__name__)
+
+Nature = Incoming.Nature
+CERTAIN_REPORTS = (Nature.BOUNCE, Nature.DELAY, Nature.READ_RECEIPT)
+REPORTS = (*CERTAIN_REPORTS, Nature.REPORT)
+ASKS_NOTHING = (*CERTAIN_REPORTS, Nature.ACKNOWLEDGEMENT, Nature.OUT_OF_OFFICE, Nature.OWN)
+ENDED_UNAGREED = (Status.REFUSED, Status.QUESTION, Status.WITHDRAWN)
+CAUSES_NAMED = 5
+
+
+@dataclass
+class Found:
+    """The neighbour's cells in a message, with our check of each."""
+
+    notices: Notices = field(default_factory=Notices)
+    checks: receiving.Checks = field(default_factory=dict)
+    may_open: bool = False  # it is from a configured address or domain, and no older than this installation
+    fault: str = ""  # a passing one, which kept the cells from being checked
+    asked_again: list[RequestedCell] = field(default_factory=list)  # repeats with no clock, from `take`
+
+    @property
+    def has_cells(self) -> bool:
+        return bool(self.notices.entries)
+
+
+@dataclass
+class Taken:
+    opened: list[Request] = field(default_factory=list)  # those that got a round
+    about: list[Request] = field(default_factory=list)  # those whose cells it repeats or withdraws
+
+
+def _carried(message: Incoming) -> Notices:
+    neighbour = message.party.neighbour()
+    carried = notices.in_message(message, neighbour)
+    if message.nature in REPORTS:  # what it returns is ours, and may be cut short
+        return Notices(entries=carried.entries, unread=carried.unread)
+    if not may_be_from(neighbour, message.sender):
+        carried.returned.clear()
+    return carried
+
+
+def read(message: Incoming) -> Found:
+    """The slow part, which runs before any lock is taken."""
+    neighbour, carried = message.party.neighbour(), _carried(message)
+    configured = message.sender_party == neighbour and not neighbour.hosted and message.nature not in REPORTS
+    found = Found(carried, may_open=configured and not receiving.predates_installation(message))
+    if found.may_open and carried.any_read:
+        found.notices = cell_history.under_known_refs(carried, neighbour)
+        try:
+            found.checks = receiving.check(found.notices, timezone.localdate(message.arrived_at))
+        except ValidationError as error:
+            found.fault = " ".join(error.messages)
+        except (TerrainError, OSError, MemoryError) as error:
+            found.fault = str(error) or type(error).__name__
+    return found
+
+
+def take(found: Found, message: Incoming, now: datetime) -> Taken:
+    """Opens what is new in a message. Needs a transaction."""
+    sender, taken = message.sender_party, Taken()
+    if not (sender and found.may_open):
+        return taken
+    if found.checks:
+        taken.opened, repeated = receiving.take(found.notices, found.checks, message, now)
+        taken.about += _repeated_requests(repeated, message, now)
+        found.asked_again = [cell for cell in repeated if cell.status in ENDED_UNAGREED]
+    withdrawing = {cell.round.request for cell in cell_matching.removal_targets(found.notices, sender)}
+    message.filings.filter(case__in=withdrawing).update(meaning=Filing.Meaning.UNCLASSIFIED)
+    taken.about += withdrawing
+    return taken
+
+
+def _repeated_requests(cells: Sequence[RequestedCell], message: Incoming, now: datetime) -> set[Request]:
+    arrived_on = timezone.localdate(message.arrived_at)
+    for round in {cell.round for cell in cells}:
+        if round.received_on and arrived_on < round.received_on:
+            text = _("The cells of round {number} had already arrived on {day}. Correct its date of receipt.")
+            text = text.format(number=round.number, day=day(arrived_on))
+            timeline.warn(
+                round.request, message.party, _("day 0 may be earlier"), text, now, incoming=message
+            )
+    return {cell.round.request for cell in cells}
+
+
+def queue_if_in_doubt(message: Incoming, found: Found, now: datetime, *, filed: bool) -> None:
+    """The last step for every message. `filed` says that it opened a case, or belongs to one."""
+    neighbour = message.party.neighbour()
+    if filed and neighbour.hosted:
+        return  # its requests are made here, so these notices are copies
+    if doubt := _doubt(message, found):
+        queue(message, doubt, now, is_request=True, retry=bool(found.fault))
+    elif not filed:
+        theirs = _may_be_theirs(message)
+        if message.nature == Nature.STAND_IN:
+            reason = _("The mail server could not serve the message itself. Upload the original.")
+        elif theirs and message.problem:
+            reason = _("It may be a request, but cannot be read. {cause}").format(cause=message.problem)
+        elif theirs:
+            reason = _("It names no case.")
+        else:
+            reason = _("The sender is not one of the other Party's addresses.")
+        queue(message, reason, now, is_request=may_be_a_request(message))
+
+
+def _doubt(message: Incoming, found: Found) -> str:
+    """Why the notices in a message may ask for something that has no clock yet, if they may."""
+    carried = found.notices
+    causes = list(carried.unreadable)
+    if carried.entries and message.problem:  # the part that could not be opened may have more
+        causes.append(message.problem)
+    if not carried.any_read:
+        causes += [f"{ref}: {notices.cause(unread)}" for ref, unread in carried.unread.items()]
+    if found.fault:
+        text = _("It is a request, but its cells cannot be checked now. Each sweep tries again. {cause}")
+        return text.format(cause=found.fault)
+    if causes:
+        text = _("It may be a request, but cannot be read. {cause}")
+        return text.format(cause=" ".join(causes[:CAUSES_NAMED]))
+    if found.asked_again:
+        text = _("It repeats {refs}, for which no clock runs. If it asks again, enter it as a request.")
+        return text.format(refs=refs(found.asked_again))
+    if found.may_open or not (carried.entries or carried.removals):
+        return ""
+    if receiving.predates_installation(message):
+        return _(
+            "It has notices, but arrived before this installation was set up. It may have been answered."
+        )
+    return _(
+        "It has notices for the other Party's cells. Only a configured sender opens a request by itself."
+    )
+
+
+def queue_after_fault(message: Incoming, reason: str, now: datetime) -> None:
+    """For a message whose reading or opening raised an error. Nobody knows what it holds."""
+    queue(message, reason, now, is_request=message.nature not in ASKS_NOTHING)
+
+
+def may_be_a_request(message: Incoming) -> bool:
+    """Of a message that belongs to no case and has no notice: it may still ask, in a PDF for example."""
+    if message.nature == Nature.STAND_IN:
+        return True  # it hides who wrote, too
+    return message.nature not in ASKS_NOTHING and _may_be_theirs(message)
+
+
+def _may_be_theirs(message: Incoming) -> bool:
+    """A list or a gateway may have put its own address in From."""
+    neighbour = message.party.neighbour()
+    return any(may_be_from(neighbour, address) for address in mime.read(bytes(message.raw)).origins)
+
+
+def queue(
+    message: Incoming, reason: str, now: datetime, *, is_request: bool = False, retry: bool = False
+) -> None:
+    Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
+    unmatched, _new = Unmatched.objects.update_or_create(
+        message=message, defaults={"reason": reason, "is_request": is_request, "retry": retry}
+    )
+    if is_request:
+        possible_requests.announce(unmatched, now)
+
+
+def try_again(now: datetime) -> None:
+    """The sweep's step. A message whose fault has passed is filed anew, still dated at its arrival."""
+    _start_clocks_of_new_senders(now)
+    for unmatched in possible_requests.running().filter(retry=True):
+        try:
+            if read(unmatched.message).fault:
+                continue
+        except Exception:
+            log.exception("Message %s still cannot be read", unmatched.pk)
+            continue
+        with transaction.atomic():
+            lock_parties()
+            queued = Incoming.objects.filter(pk=unmatched.pk, state=Incoming.State.QUEUED)
+            if queued.update(state=Incoming.State.NEW):
+                unmatched.delete()
+
+
+def _start_clocks_of_new_senders(now: datetime) -> None:
+    """A stranger's message in the queue is the other Party's once its address or domain is configured."""
+    unclocked = Unmatched.objects.filter(message__state=Incoming.State.QUEUED, is_request=False)
+    unclocked = unclocked.exclude(message__nature__in=ASKS_NOTHING)
+    for party in Party.objects.filter(hosted=True):
+        neighbour, ours = party.neighbour(), unclocked.filter(message__party=party)
+        senders = ours.values_list("pk", "message__sender")
+        for pk in [pk for pk, sender in senders if may_be_from(neighbour, sender)]:
+            with transaction.atomic():
+                lock_parties()
+                if ours.filter(pk=pk).update(is_request=True, reason=_("It names no case.")):
+                    possible_requests.announce(Unmatched.objects.get(pk=pk), now)
+
+
+def has_notices(message: Incoming) -> bool:
+    """Whether it carries, or may carry, a notice or a sheet that asks for a cell of the neighbour."""
+    carried = _carried(message)
+    return bool(carried.entries or carried.unreadable)
+
+
+def start_clocks(now: datetime) -> None:
+    """At the upgrade: what release 1.0.0 left in the queue gets its clock, if it may be a request."""
+    queued = Unmatched.objects.filter(message__state=Incoming.State.QUEUED, is_request=False)
+    for pk in list(queued.values_list("pk", flat=True)):
+        message = Incoming.objects.get(pk=pk)
+        if may_be_a_request(message) or has_notices(message):
+            queued.filter(pk=pk).update(is_request=True)

@@ -1,0 +1,219 @@
+"""Opening a round of a request to us from a Party that is not hosted."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.assessment import Assessment
+from coordination.arrangement.cell import Cell
+from coordination.arrangement.check import assess_many
+from coordination.arrangement.identity import Match
+from coordination.arrangement.storage import dump
+from coordination.assessments.context import context_on
+from coordination.assessments.models import StoredAssessment
+from coordination.assessments.storing import store
+from coordination.cases import correspondence, timeline
+from coordination.cases.models import Filing
+from coordination.cases.phrases import cell_count, cell_lines, day, refs
+from coordination.formats.exchange import Stated
+from coordination.formats.itu.suggestions import suggest
+from coordination.formats.mime import Attachment
+from coordination.formats.text import one_line, shortened
+from coordination.mail.models import Incoming
+from coordination.parties import audit
+from coordination.parties.locks import lock_parties
+from coordination.parties.models import Party, User
+from coordination.register.identity import remember
+from coordination.requests import letters, rounds
+from coordination.requests.clock import silence, status
+from coordination.requests.incoming import cell_history, cell_matching
+from coordination.requests.incoming.cell_history import History
+from coordination.requests.incoming.notices import Notices, cause
+from coordination.requests.models import Request, RequestedCell, Round, Status
+
+Checks = dict[str, tuple[Cell, Assessment]]
+UNCHECKED_NAMED = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrival:
+    """How and when a round reached us."""
+
+    sender: Party
+    on: date
+    message: Incoming | None = None
+    by: User | None = None
+    document: Attachment | None = None  # a scan of the letter
+    source: Attachment | None = None  # the file from which an officer entered the cells
+
+
+def predates_installation(message: Incoming) -> bool:
+    """Such mail was dealt with by other means. Days are compared, since the two servers' clocks differ."""
+    began = audit.began_at()
+    return began is not None and timezone.localdate(message.arrived_at) < timezone.localdate(began)
+
+
+def check(notices: Notices, on: date) -> Checks:
+    """Our own check. It is slow, so it runs before any lock is taken."""
+    cells = [entry.cell for entry in notices.entries.values() if entry.cell]
+    results = assess_many(cells, context_on(on)) if cells else ()
+    return {cell.ref: (cell, result) for cell, result in zip(cells, results, strict=True)}
+
+
+def take(
+    notices: Notices, checks: Checks, message: Incoming, now: datetime
+) -> tuple[list[Request], list[RequestedCell]]:
+    """Opens what is new in a message. Gives the requests that got a round, and the cells that it repeats."""
+    assert message.sender_party
+    arrival = Arrival(sender=message.sender_party, on=timezone.localdate(message.arrived_at), message=message)
+    lock_parties()  # racing sweeps must not each open the same cells from two messages
+    found = cell_matching.sort(
+        notices, cell_history.histories(notices, arrival.sender), arrival.sender, arrival.on
+    )
+    notices = replace(notices, round=found.number)
+    opened = [
+        open_round(case, notices.only(new), checks, arrival, now).request for case, new in found.new.items()
+    ]
+    for case in opened:
+        if found.repeated:
+            text = _("The message also repeats what was asked before, which starts no new round: {cells}.")
+            cells = ", ".join(
+                _("{ref} (round {number} of {case})").format(
+                    ref=cell.ref, number=cell.round.number, case=cell.round.request
+                )
+                for cell in found.repeated
+            )
+            timeline.record(case, "repeated", text.format(cells=cells), now, at=message.arrived_at)
+        text = _("A request has come from {party}, and its clock is running.").format(party=case.sender)
+        timeline.mail_staff(case, case.recipient, _("a request has come"), text, now)
+    return opened, found.repeated
+
+
+def open_round(
+    case: Request | None, notices: Notices, checks: Checks, arrival: Arrival, now: datetime
+) -> Round:
+    """Starts the clock against us, in a new request unless one is given. Needs a transaction."""
+    message = arrival.message
+    at = message.arrived_at if message else now
+    if case:
+        timeline.begin_change(case, None)
+        status.settle(case, now)
+        silence.mark_expired(case, at, now)
+    else:
+        case = rounds.open_request(arrival.sender, on=arrival.on, now=now, their_reference=notices.reference)
+    timeline.adopt(case, arrival.by)
+    sent_on = min(notices.sent_on, arrival.on) if notices.sent_on else None
+    round = rounds.open_round(
+        case, number=notices.round, message=message, sent_on=sent_on, received_on=arrival.on
+    )
+    cells = add_cells(round, notices, checks, now)
+    text = _("Round {number} came from {party} with {count}: {refs}.")
+    text = text.format(number=round.number, party=case.sender, count=cell_count(len(cells)), refs=refs(cells))
+    timeline.record(
+        case, "submitted", text, now, at=at, by=arrival.by, incoming=message, document=arrival.document
+    )
+    if arrival.source:
+        text = _("The cells were entered from the file “{name}”.").format(name=arrival.source.name)
+        timeline.record(case, "entered", text, now, by=arrival.by, document=arrival.source)
+    status.announce_receipt(round, now, at=at)
+    unread = {cell.ref: cell.problem for cell in cells if not cell.submitted}
+    _name_unchecked(case, _("Not checked, and waiting like the others:"), unread, now)
+    lead = _("Not checked, and waiting for no answer, since the Arrangement does not cover them:")
+    _name_unchecked(case, lead, notices.passed_over, now)
+    if message:
+        Filing.objects.update_or_create(
+            case=case, message=message, defaults={"meaning": Filing.Meaning.REQUEST}
+        )
+        Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.FILED)
+        # An automatic message is never answered.
+        if message.nature == Incoming.Nature.PERSON and not predates_installation(message):
+            _acknowledge(round, cells, message, now)
+    status.settle(case, now)
+    return round
+
+
+def add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) -> list[RequestedCell]:
+    """Those that could not be read are added without an assessment, and wait like the rest."""
+    case = round.request
+    histories = cell_history.histories(notices, case.sender)
+    read = [ref for ref in notices.entries if ref in checks]
+    stored = dict(zip(read, store(case.recipient, [checks[ref] for ref in read], now), strict=True))
+    remember(
+        (stored[ref], history.identity)
+        for ref, history in histories.items()
+        if history.identity and history.identity.match == Match.MOVED
+    )
+    cells = [_requested(history, stored.get(ref)) for ref, history in histories.items()]
+    rounds.add_cells(round, cells, now)
+    _tell_earlier_requests(case, list(histories.values()), now)
+    return cells
+
+
+def _requested(history: History, assessment: StoredAssessment | None) -> RequestedCell:
+    entry, unread, identity = history.entry, history.unread, history.identity
+    remarks = [*entry.remarks, *(warning.message for warning in entry.warnings)]
+    if identity and identity.match == Match.CLASH:
+        text = _("Another cell already has this ref, so our register calls this one {ref}.")
+        remarks.append(text.format(ref=identity.ref))
+    elif identity and identity.match == Match.RENAMED:
+        remarks.append(_("Our register has this cell under another operator's name."))
+    return RequestedCell(
+        ref=entry.ref,
+        site=shortened(one_line(unread.values.get("site", ""))) if unread else "",
+        action=entry.action,
+        previous=history.latest,
+        submitted=assessment,
+        review=assessment,
+        problem=cause(unread) if unread else "",
+        given=dict(unread.values) if unread else {},
+        suggested={each.column: each.value for each in suggest(entry.remarks)},
+        stated=dump(entry.stated or Stated()),
+        remarks=remarks,
+    )
+
+
+def _tell_earlier_requests(case: Request, histories: list[History], now: datetime) -> None:
+    """A cell that is still waiting in another request keeps its clock there."""
+    waiting: dict[Request, list[RequestedCell]] = {}
+    for cell in (cell for history in histories for cell in history.rounds):
+        if cell.current and cell.status == Status.WAITING and cell.round.request != case:
+            waiting.setdefault(cell.round.request, []).append(cell)
+    text = _(
+        "{case} asks again for {refs}. {earlier} keeps its clock until it is answered, or its withdrawal "
+        "is recorded."
+    )
+    for earlier, cells in waiting.items():
+        for each in (earlier, case):
+            timeline.record(
+                each, "asked_again", text.format(case=case, refs=refs(cells), earlier=earlier), now
+            )
+
+
+def _name_unchecked(case: Request, lead: str, causes: dict[str, str], now: datetime) -> None:
+    if not causes:
+        return
+    lines = [f"{name}: {why}" for name, why in causes.items()]
+    if (more := len(lines) - UNCHECKED_NAMED) > 0:
+        lines[UNCHECKED_NAMED:] = [_("There are {count} more of these.").format(count=more)]
+    timeline.record(case, "unchecked", "\n".join([lead, *lines]), now)
+
+
+def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, now: datetime) -> None:
+    case, clock = round.request, round.clock
+    assert clock
+    text = letters.compose(
+        letters.ACKNOWLEDGEMENT,
+        case,
+        case.recipient,
+        cells=cell_lines(cells),
+        count=cell_count(len(cells)),
+        received_on=day(clock.received_on),
+        last_day=day(clock.last_day),
+    )
+    details = {"received-on": clock.received_on.isoformat(), "round": str(round.number)}
+    letter = correspondence.send(
+        case, case.recipient, "acknowledgement", text, now, after=message, details=details
+    )
+    timeline.record(case, "acknowledged", _("Acknowledgement written."), now, outgoing=letter)

@@ -1,0 +1,1 @@
+"""What the requester does: sending, replacing and withdrawing cells."""

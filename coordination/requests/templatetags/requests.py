@@ -1,0 +1,64 @@
+from typing import Any
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+
+from coordination.requests.models import Round, Stage, Status
+
+register = template.Library()
+
+TONES = {
+    "waiting": "info",
+    "agreed": "good",
+    "agreed_with_conditions": "good",
+    "coordinated_by_silence": "good",
+    "refused": "bad",
+    "unsent": "bad",
+    "question": "warn",
+    "held": "warn",
+}
+
+
+@register.simple_tag
+def status(value: str) -> str:
+    return format_html('<span class="badge {}">{}</span>', TONES.get(value, ""), Status(value).label)
+
+
+@register.simple_tag
+def stage(value: str) -> str:
+    return format_html('<span class="badge {}">{}</span>', TONES.get(value, ""), Stage(value).label)
+
+
+@register.filter
+def tally(counts: dict[str, int]) -> str:
+    """Cells by status, as in "2 agreed, 1 waiting"."""
+    return format_html_join(", ", "{}\xa0{}", ((counts[s], s.label.lower()) for s in Status if s in counts))
+
+
+@register.inclusion_tag("requests/bar.html")
+def bar(round: Round, running: bool) -> dict[str, Any]:
+    clock = round.clock
+    assert clock
+    days = (clock.last_day - clock.received_on).days
+    today = max(clock.day(timezone.now()), 0)
+    return {
+        "round": round,
+        "clock": clock,
+        "running": running,
+        "days": days,
+        "today": today,
+        "elapsed": f"{min(today / days, 1):.1%}",
+        "reminder": f"{clock.periods.reminder_day / days:.1%}",
+    }
+
+
+@register.filter
+def progress(round: Round) -> str:
+    clock = round.clock
+    assert clock
+    today, days = max(clock.day(timezone.now()), 0), (clock.last_day - clock.received_on).days
+    if today > days:
+        return _("The last day has passed")
+    return _("Day {today} of {days}").format(today=today, days=days)

@@ -1,0 +1,46 @@
+from django.urls import include, path
+
+from coordination.cases.views import inbox, records
+from coordination.requests.views import (
+    calendar,
+    completing,
+    confirm,
+    incoming,
+    outgoing,
+    requests,
+    withdrawals,
+)
+
+of_a_request = [
+    path("", requests.request_page, name="request"),
+    path("answer/", incoming.answer, name="answer"),
+    path("nearby/", requests.nearby_page, name="nearby"),
+    path("reply/", outgoing.record_reply, name="record_reply"),
+    path("replies/<int:pk>/retract/", outgoing.retract, name="retract"),
+    path("amend/", outgoing.amend, name="amend"),
+    path("new-round/", incoming.restart, name="restart"),
+    path("withdraw/", withdrawals.withdraw, name="withdraw"),
+    path("withdrawal/", withdrawals.record_withdrawal, name="record_withdrawal"),
+    path("day-0-checked/", inbox.confirm_day_0, name="confirm_day_0"),
+    path("release/", outgoing.release, name="release"),
+    path("cells/<int:pk>/", requests.cell_page, name="cell"),
+    path("cells/<int:pk>/complete/", completing.complete_cell, name="complete"),
+    path("complete/", completing.complete_cells, name="complete_cells"),
+    path("seen-to/", requests.see_to, name="see_to"),
+    path("rounds/<int:number>/receipt/", outgoing.correct_receipt, name="receipt"),
+    path("rounds/<int:number>/add/", incoming.add_cell, name="add_cell"),
+    path("rounds/<int:number>/files/<slug:form>/", requests.round_file, name="file"),
+]
+
+app_name = "requests"
+urlpatterns = [
+    path("requests/", requests.request_list, name="list"),
+    path("requests/enter/", incoming.enter, name="enter"),
+    path("requests/<slug:reference>/", include(of_a_request)),
+    path("confirm/", confirm.page, name="confirm"),
+    path("report/", records.period_report, name="report"),
+    path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
+    path("register/<int:pk>/out-of-service/", withdrawals.out_of_service, name="out_of_service"),
+    path("calendar/", calendar.page, name="calendar"),
+    path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),
+]

@@ -1,0 +1,149 @@
+"""What the requester does: send, record a reply, withdraw, start a new round, correct and release."""
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases import triage
+from coordination.cases.forms import ReasonForm
+from coordination.cases.views.case import cited_message, get_case
+from coordination.cases.views.sending import send_after_preview
+from coordination.drafts import services as drafts
+from coordination.drafts.files import as_read
+from coordination.drafts.models import Draft
+from coordination.mail.models import Outgoing
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.requests import decisions, replies
+from coordination.requests.clock import receipt
+from coordination.requests.forms import CellsForm, ReceiptForm, RecordReplyForm, SubmitForm
+from coordination.requests.models import Amendment, Request, Round, Status
+from coordination.requests.outgoing import replacement, submission
+
+
+def _ours(request: SignedIn, reference: str) -> Request:
+    party = request.user.party
+    return get_object_or_404(Request.of(party), reference=reference, sender=party)
+
+
+@allow(Role.OFFICER)
+def submit(request: SignedIn, pk: int) -> HttpResponse:
+    draft = get_object_or_404(Draft, pk=pk, party=request.user.party)
+    if draft.submitted_at:
+        round = Round.objects.filter(draft=draft).first()
+        return redirect(round.request if round else draft)
+    try:
+        plan = drafts.plan(draft, now=timezone.now())
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect(draft)
+    data = {"note": request.POST.get("note", ""), "seen": draft.revision}
+    form = SubmitForm(
+        data
+    )  # the revision is part of what was previewed, so a changed draft is previewed again
+
+    def send() -> Outgoing | None:
+        round = submission.submit(draft, **form.cleaned_data, by=request.user, now=timezone.now())
+        return round.letter if round else None
+
+    amendment = Amendment.objects.filter(draft=draft).first()
+    context = {
+        "plan": plan,
+        "files": as_read(draft),
+        "replaced": replacement.to_replace(plan.carried, but=amendment.request if amendment else None),
+        "amendment": amendment,
+        "neighbour": draft.party.neighbour(),
+        "back": draft.get_absolute_url(),
+        "back_label": draft,
+    }
+    return send_after_preview(request, form, send, "requests/submit.html", context)
+
+
+@allow(Role.OFFICER)
+def record_reply(request: SignedIn, reference: str) -> HttpResponse:
+    case, message = get_case(request, reference, Request), cited_message(request)
+    if case.sender.hosted and case.sender != request.user.party:
+        raise Http404
+    suggested, set_aside = decisions.suggested(case, message) if message else ({}, [])
+    initial = {"received_on": timezone.localdate(message.arrived_at if message else None)}
+    form = RecordReplyForm(case, *posted(request), suggested=suggested, initial=initial)
+    if message:
+        form.fields["received_on"].disabled = True  # the arrival at our mail server
+    if form.is_valid():
+        with errors_to(form):
+            values = {
+                name: form.cleaned_data[name] for name in ("decisions", "received_on", "document", "seen")
+            }
+            replies.record(case, **values, message=message, by=request.user, now=timezone.now())
+            messages.success(request, _("The reply is recorded."))
+            return redirect(case)
+    context = {"message": message, "suggested": suggested, "set_aside": set_aside}
+    return form_page(request, case, "requests/record_reply.html", case=case, form=form, **context)
+
+
+@allow(Role.OFFICER)
+def retract(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    reply = get_object_or_404(replies.retractable(request.user.party), pk=pk, cell__round__request=case)
+    form = ReasonForm(case, *posted(request))
+    if form.is_valid():
+        with errors_to(form):
+            replies.retract(reply, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(case)
+    title = _("Take back the reply recorded for {ref}").format(ref=reply.cell.ref)
+    lead = _(
+        "The clock runs on as if it had never been recorded. Past the last day, silence then coordinates."
+    )
+    return form_page(request, case, form=form, title=title, lead=lead, button=_("Take it back"))
+
+
+@allow(Role.OFFICER)
+def amend(request: SignedIn, reference: str) -> HttpResponse:
+    case = _ours(request, reference)
+    cells = list(case.cells())
+    initial = {"cells": [cell.pk for cell in cells if cell.status == Status.QUESTION]}
+    form = CellsForm(case, cells, *posted(request), initial=initial)
+    if form.is_valid():
+        with errors_to(form):
+            chosen = form.cleaned_data["cells"]
+            return redirect(submission.start_amendment(case, chosen, by=request.user, now=timezone.now()))
+    lead = _(
+        "To amend cells or to answer a question. The cells open as a draft, where you can change them. "
+        "When you send it, add your answer to the letter. Their period starts anew."
+    )
+    return form_page(
+        request, case, form=form, title=_("Start a new round"), lead=lead, button=_("Open as a draft")
+    )
+
+
+@allow(Role.OFFICER)
+def correct_receipt(request: SignedIn, reference: str, number: int) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    round = get_object_or_404(case.rounds, number=number)
+    form = ReceiptForm(case, *posted(request), initial={"received_on": round.received_on})
+    if form.is_valid():
+        with errors_to(form):
+            receipt.correct(round, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(case)
+    title = _("Correct the receipt of round {number}").format(number=number)
+    lead = _("Every deadline follows the date of receipt.")
+    return form_page(request, case, form=form, title=title, lead=lead, button=_("Correct the date"))
+
+
+@allow(Role.OFFICER)
+def release(request: SignedIn, reference: str) -> HttpResponse:
+    case = _ours(request, reference)
+    form = ReasonForm(case, *posted(request))
+    if form.is_valid():
+        with errors_to(form):
+            triage.release_hold(case, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(case)
+    lead = _(
+        "Do this only if you are sure that no reply came. Cells past their last day are coordinated at once."
+    )
+    return form_page(request, case, form=form, title=_("Release the hold"), lead=lead, button=_("Release"))

@@ -1,0 +1,145 @@
+"""Reading requests: the list, a request, and one of its cells."""
+
+from django.db.models import Exists, OuterRef, Prefetch, Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from coordination.arrangement.assessment import PciUse
+from coordination.arrangement.treaty import signed
+from coordination.cases import timeline
+from coordination.cases.forms import CaseForm
+from coordination.cases.models import Responsibility
+from coordination.cases.views.case import case_context, get_case
+from coordination.formats.calculation.layout import parameters
+from coordination.formats.cell_table.cells import COLUMNS
+from coordination.pages.forms import refusal_as_message
+from coordination.pages.responses import download, paged
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register import nearby
+from coordination.register.comparison import differences
+from coordination.requests import conditions, files, replies
+from coordination.requests.clock import receipt
+from coordination.requests.filters import RequestFilter
+from coordination.requests.forms import open_cells
+from coordination.requests.models import Reply, Request, RequestedCell, Status
+from coordination.requests.outgoing import adverse_replies
+
+NEARBY_KM = 30
+
+
+@allow(Role.VIEWER)
+def request_list(request: SignedIn) -> HttpResponse:
+    party = request.user.party
+    ours = Responsibility.objects.filter(party=party).select_related("officer")
+    cases = Request.of(party).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
+    violations = RequestedCell.objects.filter(
+        Q(review__pci=PciUse.VIOLATION) | Q(review=None, submitted__pci=PciUse.VIOLATION),
+        round__request=OuterRef("pk"),
+        current=True,
+    )
+    found = RequestFilter(request.GET, cases.annotate(has_pci_violation=Exists(violations)), request=request)
+    context = {
+        "form": found.form,
+        "page": paged(request, found.qs, count_up_to=2000),
+        "neighbour": party.neighbour(),
+    }
+    return render(request, "requests/list.html", context)
+
+
+@allow(Role.VIEWER)
+def request_page(request: SignedIn, reference: str) -> HttpResponse:
+    party = request.user.party
+    case = get_case(request, reference, Request)
+    rounds = list(case.rounds.all())
+    running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
+    cells = case.cells().select_related("submitted", "review", "replaced_by").prefetch_related("replies")
+    page = paged(request, cells, 100)
+    unmet = conditions.unmet(page, party, timezone.localdate())
+    context = {
+        "is_requester": party == case.sender,
+        "rounds": [
+            {"round": r, "running": r.pk in running, "correctable": receipt.can_be_corrected(r)}
+            for r in rounds
+        ],
+        "holds": {round.hold for round in rounds if round.hold} if party == case.sender else (),
+        "page": page,
+        "rows": [(cell, cell.assessment_of(party), unmet.get(cell.pk)) for cell in page],
+        "has_open_cells": set(case.counts) != {Status.WITHDRAWN} or bool(open_cells(case)),
+        "unchecked": case.cells().filter(submitted=None, status=Status.WAITING).count(),
+        "adverse_replies": adverse_replies.in_words(
+            list(adverse_replies.waiting(party).filter(cell__round__request=case)), case.recipient
+        ),
+        "formats": files.FORMATS,
+        "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
+    }
+    return render(request, "requests/request.html", case_context(request, case) | context)
+
+
+@allow(Role.OFFICER)
+@require_POST
+def see_to(request: SignedIn, reference: str) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    form = CaseForm(case, request.POST)
+    with refusal_as_message(request):
+        if not form.is_valid():
+            raise timeline.out_of_date(case)
+        adverse_replies.see_to(case, by=request.user, now=timezone.now(), seen=form.cleaned_data["seen"])
+    return redirect(case)
+
+
+@allow(Role.VIEWER)
+def nearby_page(request: SignedIn, reference: str) -> HttpResponse:
+    party = request.user.party
+    case = get_object_or_404(Request.of(party), reference=reference, recipient=party)
+    page = paged(request, case.cells().exclude(submitted=None).select_related("submitted", "review"), 25)
+    found = nearby.sharing_many(party, [(cell.review or cell.checked).cell for cell in page], NEARBY_KM)
+    context = {"case": case, "page": page, "rows": zip(page, found, strict=True), "nearby_km": NEARBY_KM}
+    return render(request, "requests/nearby.html", context)
+
+
+def get_cell(case: Request, pk: int) -> RequestedCell:
+    return get_object_or_404(RequestedCell, pk=pk, round__request=case)
+
+
+@allow(Role.VIEWER)
+def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    party = request.user.party
+    case = get_case(request, reference, Request)
+    cell = get_cell(case, pk)
+    own = cell.assessment_of(party)
+    is_requester = party == case.sender
+    values = parameters(cell.cell, signed()) if cell.cell and not cell.problem else cell.given
+    before = cell.previous.cell if cell.previous else None
+    history = RequestedCell.objects.filter(round__request=case, ref=cell.ref).select_related("round")
+    context: dict[str, object] = {
+        "case": case,
+        "cell": cell,
+        "own": own,
+        "unmet": conditions.unmet([cell], party, timezone.localdate()).get(cell.pk),
+        "retractable": replies.retractable(party).filter(cell__in=history),
+        "is_requester": is_requester,
+        "parameters": {c.label: values[c.name] for c in COLUMNS if values.get(c.name)},
+        "changes": differences(before, cell.cell) if before and cell.cell else None,
+        "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
+        "nearby": nearby.sharing(party, own.cell, NEARBY_KM) if own and not is_requester else (),
+        "nearby_km": NEARBY_KM,
+    }
+    if own:
+        context["lines"] = [
+            (_("Border"), own.assessment.border, cell.figures.border_dbuv_m),
+            (_("Inner line"), own.assessment.inner, cell.figures.inner_dbuv_m),
+        ]
+    return render(request, "requests/cell.html", context)
+
+
+@allow(Role.VIEWER)
+def round_file(request: SignedIn, reference: str, number: int, form: str) -> HttpResponse:
+    round = get_object_or_404(get_case(request, reference, Request).rounds, number=number)
+    if form not in files.FORMATS:
+        raise Http404
+    file = files.export(round, form)
+    return download(file.data, file.name)

@@ -1,0 +1,108 @@
+"""Withdrawing cells: ours, from a request or from the register, and the neighbour's."""
+
+from contextlib import suppress
+from functools import partial
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.cases.correspondence import rehearsal
+from coordination.cases.views.case import cited_message
+from coordination.cases.views.sending import send_after_preview
+from coordination.formats import mime
+from coordination.formats.exchange import Action
+from coordination.mail import outbox
+from coordination.mail.models import Outgoing
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.responses import form_page
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+from coordination.register.forms import OutOfServiceForm
+from coordination.register.models import RegisteredCell
+from coordination.requests.incoming import cell_matching, notices
+from coordination.requests.models import Request
+from coordination.requests.outgoing import retirement, withdrawal
+from coordination.requests.outgoing.withdrawal_forms import RecordWithdrawalForm, WithdrawForm
+
+
+@allow(Role.OFFICER)
+def withdraw(request: SignedIn, reference: str) -> HttpResponse:
+    party = request.user.party
+    case = get_object_or_404(Request.of(party), reference=reference, sender=party)
+    form = WithdrawForm(case, *posted(request))
+
+    def send() -> Outgoing | None:
+        values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
+        act = withdrawal.give_up if form.cleaned_data["act"] == Action.SUPPRESS else withdrawal.withdraw
+        return act(case, **values, by=request.user, now=timezone.now())
+
+    context = {
+        "title": _("Withdraw cells"),
+        "lead": _("Whatever was decided about a withdrawn cell in its latest round no longer counts."),
+        "back": case.get_absolute_url(),
+        "back_label": case,
+    }
+    return send_after_preview(request, form, send, "cases/sending.html", context)
+
+
+@allow(Role.OFFICER)
+def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
+    party, message = request.user.party, cited_message(request)
+    case = get_object_or_404(Request.of(party), reference=reference, recipient=party, sender__hosted=False)
+    found = notices.in_message(message, case.sender) if message else notices.Notices()
+    named = cell_matching.removal_targets(found, case.sender)
+    form = RecordWithdrawalForm(case, *posted(request), named=named)
+    if form.is_valid():
+        with errors_to(form):
+            values = {name: form.cleaned_data[name] for name in ("cells", "note", "seen")}
+            withdrawal.record(
+                case,
+                **values,
+                out_of_service=form.given_up(),
+                message=message,
+                by=request.user,
+                now=timezone.now(),
+            )
+            messages.success(request, _("The withdrawal is recorded."))
+            return redirect(case)
+    lead = _("Tick the cells that {party} has withdrawn, and say what it means by that.")
+    context = {
+        "title": _("Record a withdrawal"),
+        "lead": lead.format(party=case.sender),
+        "button": _("Record"),
+    }
+    return form_page(request, case, form=form, **context)
+
+
+@allow(Role.OFFICER)
+def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
+    """The letter holds nothing that the form asks for, so the form itself can show it."""
+    cell = get_object_or_404(RegisteredCell, pk=pk, party=request.user.party)
+    form = OutOfServiceForm(*posted(request), initial={"on": timezone.localdate()})
+    retire = partial(retirement.take_out_of_service, cell, by=request.user, now=timezone.now())
+    if form.is_valid():
+        with errors_to(form):
+            sent = retire(**form.cleaned_data)
+            return redirect(sent if sent and outbox.may_go_by_hand(sent) else cell)
+    letter = None
+    with suppress(ValidationError), rehearsal():  # the refusal is shown when the form is sent
+        letter = retire(on=timezone.localdate(), reason="")
+    told = _("Its history stays. Every agreement on it ends, and {party} is told. Your reason is not sent.")
+    untold = _("Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent.")
+    neighbour = cell.party.neighbour()
+    return form_page(
+        request,
+        (cell.get_absolute_url(), cell.ref),
+        "requests/out_of_service.html",
+        form=form,
+        title=_("Take {ref} out of service").format(ref=cell.ref),
+        lead=told.format(party=neighbour) if letter else untold,
+        button=_("Take out of service and send") if letter else _("Take out of service"),
+        neighbour=neighbour,
+        letter=letter,
+        content=mime.read(bytes(letter.raw)) if letter else None,
+    )

@@ -1,0 +1,68 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from coordination.parties.models import Party
+from coordination.treaty.consent import DayField, LetterForm
+from coordination.treaty.models import Proposal
+
+
+def _text(label: Any, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, max_length=5000, widget=forms.Textarea({"rows": 3}), **options)
+
+
+class PciForm(forms.Form):
+    pci = forms.IntegerField(label=_("Look up a PCI"), min_value=0)
+
+
+class ProposalForm(LetterForm):
+    """Who proposes, and why. With both Parties hosted that is the officer's own, and needs no letter."""
+
+    party = forms.ModelChoiceField(
+        Party.objects.order_by("-hosted"), label=_("On the initiative of"), widget=forms.RadioSelect
+    )
+    reason = _text(_("Reason"), help_text=_("Both Parties can read this."))
+
+    field_order = ["party", "reason"]
+
+    def __init__(self, data: Any, files: Any, *, own: Party) -> None:
+        super().__init__(data, files, initial={"party": own})
+        self.own = own
+        if (other := own.neighbour()).hosted:
+            del self.fields["party"]
+            self.without_letter()
+        else:
+            self.fields["letter"].help_text = _("Needed for anything from %s, and for a notice.") % other
+
+    def arguments(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        return {
+            "party": data.get("party", self.own),
+            "reason": data["reason"],
+            "letter": self.cleaned_letter(),
+        }
+
+
+class CancellationForm(ProposalForm):
+    kind = forms.ChoiceField(
+        label=_("How"),
+        widget=forms.RadioSelect,
+        choices=[
+            (Proposal.Kind.CANCELLATION, _("By both Parties: it binds once the other consents")),
+            (Proposal.Kind.NOTICE, _("By one Party's notice: it binds at once")),
+        ],
+    )
+    day = DayField(label=_("Last day in force"))
+    reason = _text(_("Reason, terms and conditions"), help_text=_("Both Parties can read this."))
+
+    field_order = ["party", "kind", "day", "reason"]
+
+
+class AnswerForm(LetterForm):
+    note = _text(_("Remarks"), required=False, help_text=_("Both Parties can read this."))
+
+    def __init__(self, data: Any, files: Any, *, party: Party) -> None:
+        super().__init__(data, files)
+        if party.hosted:
+            self.without_letter()

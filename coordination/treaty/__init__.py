@@ -1,0 +1,1 @@
+"""The Arrangement's dated versions and borders, and the Parties' consent to them."""

@@ -1,0 +1,63 @@
+"""Which version of the Arrangement holds when."""
+
+from datetime import date
+from functools import cache
+
+from django.core.exceptions import ValidationError
+from django.db.models.signals import post_migrate, post_save
+from django.dispatch import receiver
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from coordination.arrangement.treaty import Treaty, signed
+from coordination.treaty.models import Proposal
+
+
+def treaty_on(day: date) -> Treaty:
+    """The version in force on a day, or the last one if the Arrangement has been cancelled."""
+    day = min(day, last_day() or day)
+    agreed = Proposal.objects.filter(version__isnull=False, day__lte=day).order_by("-version")
+    return treaty_version(agreed.values_list("version", flat=True).first() or signed().version)
+
+
+def latest() -> Treaty:
+    """The newest version that both Parties have agreed, which may not be in force yet."""
+    agreed = Proposal.objects.filter(version__isnull=False).order_by("-version")
+    return treaty_version(agreed.values_list("version", flat=True).first() or signed().version)
+
+
+@cache
+def treaty_version(number: int) -> Treaty:
+    # A version never changes once it has its number, so each process reads it once.
+    return signed() if number == signed().version else Proposal.objects.get(version=number).treaty
+
+
+@receiver(post_migrate)
+@receiver(post_save, sender=Proposal)
+def _forget_versions(**_signal: object) -> None:
+    """A database that was emptied or rolled back hands out the same numbers again."""
+    treaty_version.cache_clear()
+
+
+def cancellation() -> Proposal | None:
+    """The binding cancellation that ends the Arrangement soonest."""
+    binding = Proposal.objects.filter(state=Proposal.State.BINDING).exclude(kind=Proposal.Kind.REVISION)
+    return binding.order_by("day", "pk").first()
+
+
+def last_day() -> date | None:
+    """The Arrangement's last day in force, if it has been cancelled."""
+    ending = cancellation()
+    return ending.day if ending else None
+
+
+def require_in_force(day: date) -> None:
+    """Raises ValidationError if no new request can be made on that day."""
+    first, last = signed().in_force_from, last_day()
+    if day < first:
+        raise ValidationError(_("The Arrangement is in force only from %s (item 6.1).") % date_format(first))
+    if last and day > last:
+        raise ValidationError(
+            _("The Arrangement has been cancelled (item 5.2). Its last day in force was %s.")
+            % date_format(last)
+        )

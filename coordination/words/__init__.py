@@ -1,0 +1,17 @@
+"""Messages as a kind and facts, which become words in the reader's language. No Django."""
+
+from coordination.words.language import gettext, mark, ngettext
+from coordination.words.statements import NOTHING, Country, Refusal, Statement, say, some_of, verbatim
+
+__all__ = [
+    "NOTHING",
+    "Country",
+    "Refusal",
+    "Statement",
+    "gettext",
+    "mark",
+    "ngettext",
+    "say",
+    "some_of",
+    "verbatim",
+]

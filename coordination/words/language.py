@@ -1,0 +1,54 @@
+"""The reader's language, for code that cannot ask Django. It is English until `use` names another."""
+
+from datetime import date, datetime
+from typing import TypeVar
+
+Text = TypeVar("Text", bound=str)
+
+
+class Language:
+    """English. A subclass translates, and writes numbers and dates in its own way."""
+
+    def gettext(self, text: str) -> str:
+        return text
+
+    def ngettext(self, one: str, several: str, count: int) -> str:
+        return one if count == 1 else several
+
+    def inflect(self, name: str, case: str) -> str:
+        """A country's name in a grammatical case, such as "genitive". No case is the nominative."""
+        return name
+
+    def number(self, digits: str) -> str:
+        return digits
+
+    def day(self, day: date) -> str:
+        return f"{day.day} {day:%b %Y}"
+
+    def moment(self, moment: datetime) -> str:
+        return f"{self.day(moment)}, {moment:%H:%M}"
+
+
+_current = Language()
+
+
+def use(language: Language) -> None:
+    global _current
+    _current = language
+
+
+def current() -> Language:
+    return _current
+
+
+def gettext(text: str) -> str:
+    return _current.gettext(text) if text else ""
+
+
+def ngettext(one: str, several: str, count: int) -> str:
+    return _current.ngettext(one, several, count)
+
+
+def mark(text: Text) -> Text:
+    """Marks a constant for translation. Whoever shows it passes it to `gettext`."""
+    return text

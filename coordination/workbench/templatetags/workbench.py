@@ -1,0 +1,34 @@
+"""What the workbench's templates need for their maps, charts and links."""
+
+import math
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+from django import template
+from django.conf import settings
+from django.utils.safestring import mark_safe
+
+from coordination.formats.pdf.drawing import Figure
+
+register = template.Library()
+
+
+@register.simple_tag
+def map_tiles() -> dict[str, str]:
+    return {"url": settings.MAP_TILES, "credit": settings.MAP_TILES_CREDIT}
+
+
+@register.filter
+def svg(figure: Figure) -> str:
+    return mark_safe(figure.svg())  # its text is escaped as it is serialised
+
+
+@register.filter
+def percent(share: float) -> str:
+    """Rounded down, so that 100 % means all."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g} %"
+
+
+@register.filter
+def as_query(values: Mapping[str, str]) -> str:
+    return urlencode(values)

@@ -1,0 +1,26 @@
+import re
+from itertools import takewhile
+
+from coordination.arrangement.check import Context, assess
+from coordination.arrangement.interpretations import READINGS
+from tests.samples import ROOT, cell
+
+
+def test_the_manual_lists_every_reading_in_the_words_of_the_pages():
+    sections = re.split(
+        r"^### ", (ROOT / "docs" / "readings.md").read_text(encoding="utf-8"), flags=re.MULTILINE
+    )
+    listed = [" ".join(section.split("\n## ")[0].split()) for section in sections[1:]]
+    assert listed == [f"{reading.title} {reading.text}" for reading in READINGS.values()]
+
+
+def test_a_result_names_each_reading_on_which_it_depends():
+    offshore = cell(
+        country="EST",
+        latitude=57.8,
+        longitude=23.25,
+        synchronised=False,
+        azimuth_deg=None,
+        mechanical_tilt_deg=2,
+    )
+    assert assess(offshore, Context()).readings == tuple(takewhile(lambda key: key != "receipt", READINGS))
