@@ -1,6 +1,5 @@
 """The operations of /api/v1/."""
 
-from dataclasses import asdict
 from typing import Any, Literal
 
 from django.core.exceptions import RequestDataTooBig, ValidationError
@@ -175,7 +174,9 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
             status, problems = error.status_code, [Problem(error.message)]
         case _:
             status, problems = 404, [Problem("There is no such request or round.")]
-    return api.create_response(request, {"errors": [asdict(problem) for problem in problems]}, status=status)
+    return api.create_response(
+        request, {"errors": [problem.as_json() for problem in problems]}, status=status
+    )
 
 
 _REFUSED = (BadInput, ValidationError, RequestDataTooBig, Http404, submissions.KeyReused)

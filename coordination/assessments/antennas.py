@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from coordination.assessments.models import LibraryAntenna
 from coordination.drafts.models import Draft
 from coordination.formats.antennas import msi, read_patterns
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, within
 from coordination.formats.text import one_line, shortened
 from coordination.parties.models import Party, User
 from coordination.radio.pattern import Pattern
@@ -141,7 +141,7 @@ def _fields(name: str, pattern: Pattern, file_name: str, data: bytes) -> dict[st
 
 
 def _placed(place: str, bad: BadInput) -> list[Problem]:
-    return [replace(each, place=", ".join(filter(None, [place, each.place]))) for each in bad.problems]
+    return [replace(each, place=within(place, each.place)) for each in bad.problems]
 
 
 def _key(name: str) -> str:

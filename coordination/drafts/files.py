@@ -58,17 +58,19 @@ def names_of(ref: str) -> set[str]:
 
 
 def _notice(unread: Unread, *, error: bool) -> dict[str, Any]:
-    causes = (_cause(each) if error else each.message for each in unread.problems)
+    causes = (_cause(each) if error else str(each.message) for each in unread.problems)
     return {"ref": unread.ref, "place": unread.place, "why": printable(" ".join(causes)), "error": error}
 
 
 def _cause(problem: Problem) -> str:
     key = " ".join(filter(None, [problem.column, problem.value and f"“{problem.value}”"]))
-    return f"{problem.message} ({key})" if key else problem.message
+    return f"{problem.message} ({key})" if key else str(problem.message)
 
 
 def _is_incomplete(entry: Entry) -> bool:
-    return any(warning.message == NO_TECHNOLOGY for warning in entry.warnings) or bool(suggest(entry.remarks))
+    return any(str(warning.message) == NO_TECHNOLOGY for warning in entry.warnings) or bool(
+        suggest(entry.remarks)
+    )
 
 
 def keep(draft: Draft, file: DraftFile, refs: Iterable[str], *, beside_others: bool) -> None:

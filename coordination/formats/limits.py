@@ -1,8 +1,9 @@
 """The sizes past which a file is refused unread."""
 
-from typing import IO
+from typing import IO, Literal
 
 from coordination.formats.problems import BadInput
+from coordination.words import say
 
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 20 * MEGABYTE
@@ -19,10 +20,10 @@ def content_of(file: IO[bytes]) -> bytes:
 
 def check_size(data: bytes) -> None:
     if not data:
-        raise BadInput("The file is empty.")
+        raise BadInput(say("file_size.empty"))
     if len(data) > MAX_BYTES:
-        raise BadInput(f"The file is larger than {MAX_BYTES // MEGABYTE} MB. Split it into several files.")
+        raise BadInput(say("file_size.too_large", megabytes=MAX_BYTES // MEGABYTE))
 
 
-def too_many(what: str = "rows") -> BadInput:
-    return BadInput(f"The file has more than {MAX_ROWS:,} {what}. Split it into several files.")
+def too_many(what: Literal["rows", "cells", "notices"] = "rows") -> BadInput:
+    return BadInput(say(f"file_size.too_many_{what}", most=MAX_ROWS))

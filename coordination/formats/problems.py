@@ -1,36 +1,74 @@
 """What a reader says about bad input."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from coordination.words import NOTHING, Refusal, Statement, say, verbatim
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, init=False)
 class Problem:
     """An error or a warning. The message names the cause and the remedy."""
 
-    message: str
-    place: str = ""  # "row 4", "line 12"
+    message: Statement
+    place: Statement = NOTHING  # "row 4", "line 12", or a file's name
     column: str = ""
     value: str = ""
 
+    def __init__(
+        self, message: Statement | str, place: Statement | str = NOTHING, column: str = "", value: str = ""
+    ) -> None:
+        """Plain text is kept verbatim."""
+        vars(self).update(message=verbatim(message), place=verbatim(place), column=column, value=value)
+
+    @property
+    def statement(self) -> Statement:
+        """The whole problem, with its place, as it is stored."""
+        column = self.column and say("place.column", column=self.column)
+        value = self.value and say("place.value", value=self.value)
+        where = [part for part in (self.place, column, value) if part]
+        return say("problem.at", where=where, message=self.message) if where else self.message
+
+    def as_fact(self) -> Statement:
+        return self.statement
+
+    def as_json(self) -> dict[str, str]:
+        return {name: str(part) for name, part in vars(self).items()}
+
     def __str__(self) -> str:
-        parts = [self.place, self.column and f"column {self.column}", self.value and f"“{self.value}”"]
-        where = ", ".join(part for part in parts if part)
-        return f"{where}: {self.message}" if where else self.message
+        return str(self.statement)
 
 
 class BadInput(ValueError):
     """A file or a form that cannot be used, with everything that is wrong with it."""
 
-    def __init__(self, problems: str | Iterable[Problem]) -> None:
-        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+    def __init__(self, problems: Statement | str | Iterable[Problem]) -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, Statement | str) else tuple(problems)
         super().__init__(self.problems)
 
+    @property
+    def statement(self) -> Statement:
+        """Every problem, one a line."""
+        return say("problem.all", problems=self.problems)
+
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return str(self.statement)
 
 
-def some_of(names: Sequence[str], most: int) -> str:
-    """As "A, B, C and 4 more"."""
-    listed = ", ".join(names[:most])
-    return listed if len(names) <= most else f"{listed} and {len(names) - most} more"
+def cause_of(error: ValueError) -> Statement:
+    """Why a parser has refused a value."""
+    return error.statement if isinstance(error, Refusal | BadInput) else verbatim(str(error))
+
+
+def at_row(number: int, sheet: str = "") -> Statement:
+    return say("place.row_of_sheet", row=number, sheet=sheet) if sheet else say("place.row", row=number)
+
+
+def at_line(number: int) -> Statement:
+    return say("place.line", line=number)
+
+
+def within(*places: Statement | str) -> Statement:
+    """A place inside others, the widest first, as in "a.msi, line 12"."""
+    named = [verbatim(place) for place in places if place]
+    return say("place.within", places=named) if len(named) > 1 else next(iter(named), NOTHING)

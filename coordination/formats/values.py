@@ -1,10 +1,11 @@
-"""Numbers, dates and answers as people type them. Each parser raises ValueError with the remedy."""
+"""Numbers, dates and answers as people type them. Each parser raises Refusal with the remedy."""
 
 import math
 import re
 from datetime import date, timedelta
 
 from coordination.formats.text import fold, without_marks
+from coordination.words import Refusal, say
 
 _UNITS = {
     "°": "° º deg degree degrees grādi grādos kraad kraadi kraadid kraadides",
@@ -59,29 +60,29 @@ def unit_named(text: str) -> str | None:
 def number(text: str, unit: str = "") -> float:
     """A finite number with a decimal point or comma. It may be followed by its `unit`, and by no other."""
     if len(text) > 60:
-        raise ValueError("This is not a number.")
+        raise Refusal(say("value.too_long_for_number"))
     if not text.isascii():
         text = text.translate(_SIGNS)
     if _PLAIN.fullmatch(text):
         value = float(text.replace(",", "."))
         if not math.isfinite(value):
-            raise ValueError("This number is too large.")
+            raise Refusal(say("value.too_large"))
         return value + 0.0  # no negative zero
     if grouped := _GROUPED.fullmatch(text):
         return number(text.replace(grouped["group"], ""))
     if (match := _WITH_UNIT.fullmatch(text)) and (stated := unit_named(match[2])) and unit:
         if stated != unit:
-            raise ValueError(f"This is in {stated}. Give it in {unit}.")
+            raise Refusal(say("value.other_unit", stated=stated, unit=unit))
         return number(match[1])
     if _DATE_FROM_DECIMAL.fullmatch(text):
-        raise ValueError("Excel has made a date of this number. Format the column as text and type it again.")
-    raise ValueError("This is not a number. Write digits only, such as 12 or 12.5.")
+        raise Refusal(say("value.number_made_date"))
+    raise Refusal(say("value.not_a_number"))
 
 
 def integer(text: str) -> int:
     value = number(text)
     if not value.is_integer():
-        raise ValueError("This must be a whole number.")
+        raise Refusal(say("value.not_whole"))
     return int(value)
 
 
@@ -107,7 +108,7 @@ def value_text(value: object) -> str:
 def yes_or_no(text: str) -> bool:
     word = without_marks(text).lower().removesuffix(".0").rstrip(".")
     if word not in _YES and word not in _NO:
-        raise ValueError("Write yes or no.")
+        raise Refusal(say("value.not_yes_or_no"))
     return word in _YES
 
 
@@ -118,14 +119,14 @@ def day(text: str) -> date:
         return _EXCEL_EPOCH + timedelta(days=int(text[:5]))
     parts = _year_month_day(text) if len(text) <= 40 else None
     if parts is None:
-        raise ValueError("This is not a date. Write it as 2027-06-01 or 01.06.2027.")
+        raise Refusal(say("value.not_a_date"))
     year, month, day_of_month = parts
     try:
         if year in _YEARS:
             return date(year, month, day_of_month)
     except (ValueError, OverflowError):
         pass
-    raise ValueError("There is no such date. Write it as 2027-06-01 or 01.06.2027.")
+    raise Refusal(say("value.no_such_date"))
 
 
 def _year_month_day(text: str) -> tuple[int, int, int] | None:
@@ -137,7 +138,7 @@ def _year_month_day(text: str) -> tuple[int, int, int] | None:
             return year, second, first
         if second > 12:
             return year, first, second
-        raise ValueError("The day and the month could be either way round. Write 2027-06-01 or 01.06.2027.")
+        raise Refusal(say("value.ambiguous_date"))
     numbers = re.findall(r"\d+", text)
     words = [fold(word) for word in re.findall(r"[^\W\d]+", text)]
     months = [n for n, starts in enumerate(_MONTHS, 1) for w in words if w.startswith(tuple(starts.split()))]

@@ -13,10 +13,11 @@ from coordination.arrangement.check import Context
 from coordination.formats.antennas.folder import patterns_beside
 from coordination.formats.exchange import Submission
 from coordination.formats.limits import content_of
-from coordination.formats.problems import BadInput, Problem, some_of
+from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import UnknownHeaders, read_cells
 from coordination.formats.table.account import Account
 from coordination.formats.text import fold
+from coordination.words import say, some_of
 
 REFS_NAMED = 3
 
@@ -84,7 +85,7 @@ def check_options(mapping: Mapping[str, str], stated: Mapping[str, str], account
     columns = [(sheet.name, column.header) for sheet in account.sheets for column in sheet.columns]
     headers = {fold(name) for sheet, header in columns for name in (header, f"{sheet}!{header}")}
     if unknown := [header for header in mapping if fold(header) not in headers]:
-        message = "The table has no such header. It has: " + some_of([header for _, header in columns], 60)
+        message = say("table.no_such_header", headers=some_of([header for _, header in columns], 60))
         raise BadInput(Problem(message, value=header) for header in unknown)
 
 
@@ -112,6 +113,7 @@ def each_warning_once(cells: Sequence[tuple[str, Iterable[Problem | str]]]) -> I
         if len(texts) == len(cells) > 1 and len(set(texts.values())) == 1:
             yield f"All {len(cells)} cells: {text}"
         elif others:
-            yield f"{ref}: {text} Likewise {some_of([other for other, _ in others], REFS_NAMED)}."
+            refs = some_of([other for other, _ in others], REFS_NAMED)
+            yield str(say("problem.likewise", ref=ref, warning=text, others=refs))
         else:
             yield f"{ref}: {text}"

@@ -96,7 +96,7 @@ def assert_result_or_clear_error(data):
     try:
         outcome = read(data).entries
     except BadInput as error:
-        outcome = [problem.message for problem in error.problems]
+        outcome = [str(problem.message) for problem in error.problems]
     assert outcome
     assert all(outcome)
 

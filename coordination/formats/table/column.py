@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from coordination.formats.problems import Problem
+from coordination.formats.problems import Problem, cause_of
 from coordination.formats.table.units import Unit
 from coordination.formats.text import shortened
 from coordination.formats.values import number, number_text
+from coordination.words import Statement
 
 NOTHING = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
 _UNIT_IN_NAME = re.compile(r"_(dbuv_m|[km]hz|db[wmi]?|k?m|deg|us)$")
@@ -75,7 +76,9 @@ def between(low: float, high: float, unit: str = "") -> Callable[[str], float]:
 class Record:
     """One row's values as its columns parse them, with what is wrong or doubtful about it."""
 
-    def __init__(self, columns: Iterable[Column], texts: Mapping[str, str], place: str = "") -> None:
+    def __init__(
+        self, columns: Iterable[Column], texts: Mapping[str, str], place: Statement | str = ""
+    ) -> None:
         self.place = place
         self.texts: dict[str, str] = {}  # what was given
         self.values: dict[str, Any] = {}  # what of it could be read
@@ -91,13 +94,13 @@ class Record:
             try:
                 self.values[column.name] = column.parse(text)
             except ValueError as error:
-                self.refuse(column.name, str(error))
+                self.refuse(column.name, cause_of(error))
 
-    def refuse(self, column: str, message: str) -> None:
+    def refuse(self, column: str, message: Statement | str) -> None:
         self.errors.append(self._problem(column, message))
 
-    def warn(self, column: str, message: str) -> None:
+    def warn(self, column: str, message: Statement | str) -> None:
         self.warnings.append(self._problem(column, message))
 
-    def _problem(self, column: str, message: str) -> Problem:
+    def _problem(self, column: str, message: Statement | str) -> Problem:
         return Problem(message, self.place, column, shortened(self.texts.get(column, "")))

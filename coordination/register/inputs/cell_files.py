@@ -36,7 +36,9 @@ def _grouped(problems: Sequence[Problem]) -> list[Problem]:
     return [
         replace(
             same[0],
-            place=", ".join([same[0].place, *(p.place.removeprefix("row ") for p in same[1:] if p.place)]),
+            place=", ".join(
+                [str(same[0].place), *(str(p.place).removeprefix("row ") for p in same[1:] if p.place)]
+            ),
             value=", ".join(dict.fromkeys(p.value for p in same if p.value)),
         )
         for same in groups.values()

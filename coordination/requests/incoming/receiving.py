@@ -153,7 +153,7 @@ def add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) -> 
 
 def _requested(history: History, assessment: StoredAssessment | None) -> RequestedCell:
     entry, unread, identity = history.entry, history.unread, history.identity
-    remarks = [*entry.remarks, *(warning.message for warning in entry.warnings)]
+    remarks = [*entry.remarks, *(str(warning.message) for warning in entry.warnings)]
     if identity and identity.match == Match.CLASH:
         text = _("Another cell already has this ref, so our register calls this one {ref}.")
         remarks.append(text.format(ref=identity.ref))

@@ -179,7 +179,7 @@ def written(rng, by_sheet, spoilt):
 
 
 def assert_clean(submission):
-    warned = " ".join(warning.message for warning in submission.warnings)
+    warned = " ".join(str(warning.message) for warning in submission.warnings)
     for entry, clean in zip(submission.entries, CELLS, strict=True):
         found = asdict(entry.cell)
         for name, expected in clean.items():
@@ -208,7 +208,7 @@ def outcome(seed, *, qualified):
 def test_known_units_and_layouts_give_the_clean_result(start):
     for seed in range(start, start + 50):
         submission = outcome(seed, qualified=False)
-        assert not any("ignored" in warning.message for warning in submission.warnings), seed
+        assert not any("ignored" in str(warning.message) for warning in submission.warnings), seed
         assert_clean(submission)
 
 

@@ -17,7 +17,7 @@ def parsed(**changes):
 def refused(**changes):
     with pytest.raises(BadInput) as caught:
         parsed(**changes)
-    return {problem.column: problem.message for problem in caught.value.problems}
+    return {problem.column: str(problem.message) for problem in caught.value.problems}
 
 
 def test_form_gives_the_cell_that_was_typed():

@@ -66,14 +66,14 @@ def test_a_transmitter_stands_at_its_offset_from_the_site():
 def test_a_key_that_another_sheet_lacks_is_an_error_at_its_row():
     data = atoll(Cells=changed(ATOLL["Cells"], "Transmitter", "Valka_1", "Valka_9", "Cesis_1", "Cesis_7"))
     (problem,) = problems(data)
-    assert (problem.place, problem.value) == ("sheet “Cells”, row 3", "Valka_9")
-    assert "“Transmitters” has no row" in problem.message
+    assert (str(problem.place), problem.value) == ("sheet “Cells”, row 3", "Valka_9")
+    assert "“Transmitters” has no row" in str(problem.message)
 
 
 def test_two_rows_with_one_key_are_never_chosen_between():
     sites = [*ATOLL["Sites"], ["Cesis", "25.3", "57.4", "", 36]]
     (problem,) = problems(atoll(Sites=sites))
-    assert "Rows 3, 5 of sheet “Sites” have this key" in problem.message
+    assert "Rows 3, 5 of sheet “Sites” have this key" in str(problem.message)
 
 
 def test_a_second_carrier_of_a_sector_is_not_lost():
@@ -119,4 +119,4 @@ def test_an_old_copy_never_fills_in_for_a_whole_list():
     old = [["ref", "site", "azimuth_deg", "h_beamwidth_deg"], ["LV-VALKA-1", "Valka", 270, 65]]
     submission = read(saved(workbook(Cells=valka_rows(without=["azimuth_deg"]), Old=old)))
     assert submission.entries[0].cell.azimuth_deg is None
-    assert "“Old” was not read" in submission.warnings[0].message
+    assert "“Old” was not read" in str(submission.warnings[0].message)

@@ -49,7 +49,7 @@ def test_list_is_read_as_it_was_meant(name):
 )
 def test_list_that_would_take_a_guess_is_refused_with_the_cause(name, cause):
     (problem,) = problems(given(name))
-    assert cause in problem.message
+    assert cause in str(problem.message)
 
 
 @pytest.mark.parametrize(

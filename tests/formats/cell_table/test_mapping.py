@@ -36,7 +36,7 @@ def test_a_mapping_gives_the_quantity_and_the_unit(name, header, value, meaning,
 
 @pytest.mark.parametrize("meaning", ["eirp", "eirp (m)", "eirp (dBm per beam)", "power (W)", "height (dBW)"])
 def test_a_meaning_that_does_not_exist_is_refused(meaning):
-    assert "no meaning" in problems(TOWNS_CSV, mapping={"eirp_dbw": meaning})[0].message
+    assert "no meaning" in str(problems(TOWNS_CSV, mapping={"eirp_dbw": meaning})[0].message)
 
 
 def test_the_guesses_of_a_list_that_is_understood_read_it_the_same():

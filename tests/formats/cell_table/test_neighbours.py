@@ -107,7 +107,7 @@ def test_legend_speaks_only_of_the_column_that_it_explains():
 
 def test_two_azimuths_in_one_value_are_not_a_decimal():
     (problem,) = problems(as_csv(valka_rows(azimuth_deg="120,240")))
-    assert "two azimuths" in problem.message
+    assert "two azimuths" in str(problem.message)
     assert cells(as_csv(valka_rows(azimuth_deg="80,000"))) == [VALKA_CELL]
 
 

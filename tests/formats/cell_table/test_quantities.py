@@ -181,7 +181,7 @@ def mixed(frequency, width="10"):
 def test_a_row_in_another_mobile_band_is_counted_named_and_passed_over(frequency):
     submission = read(mixed(frequency))
     assert ([entry.cell for entry in submission.entries], len(submission.passed_over)) == ([VALKA_CELL], 1)
-    assert "passed over (1): LV-VALKA-1" in submission.warnings[0].message
+    assert "passed over (1): LV-VALKA-1" in str(submission.warnings[0].message)
 
 
 @pytest.mark.parametrize(
@@ -211,4 +211,4 @@ def test_a_cell_far_from_its_sites_other_cells_is_questioned():
     ]
     entries = read(as_csv([valka_rows()[0], *rows])).entries
     assert [len(entry.warnings) for entry in entries] == [0, 0, 1]
-    assert "11.1 km from the other cells" in entries[2].warnings[0].message
+    assert "11.1 km from the other cells" in str(entries[2].warnings[0].message)

@@ -76,7 +76,7 @@ def test_every_error_is_reported_at_once_with_its_place_and_cause():
     rows = ["26.025,57.775,3,83.5,", "57.775,26.025,,-85,", "57.775,26.025,3,nan,2027-06-01 25:00"]
     with pytest.raises(BadInput) as bad:
         read("\n".join([f"{HEADER},measured_at", *rows]))
-    found = {(problem.place, problem.column): problem.message for problem in bad.value.problems}
+    found = {(str(problem.place), problem.column): str(problem.message) for problem in bad.value.problems}
     assert len(found) == 5
     assert "swapped" in found["row 2", "latitude"]
     assert "required" in found["row 3", "height_m"]

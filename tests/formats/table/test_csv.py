@@ -55,14 +55,14 @@ def test_table_as_people_save_it_equals_the_clean_one(name):
 
 
 def test_assumed_code_page_is_named():
-    assert "Windows-1257" in read(AS_SAVED["cp1257"]).warnings[0].message
+    assert "Windows-1257" in str(read(AS_SAVED["cp1257"]).warnings[0].message)
 
 
 def test_every_error_is_reported_at_once_with_row_column_and_value():
     header, good = valka_rows()
     bad = valka_rows(ref="B", height_m="tall", eirp_dbw="75")[1]
     found = problems(as_csv([["Title"], header, good, [], bad, good]))
-    assert [(p.place, p.column, p.value) for p in found] == [
+    assert [(str(p.place), p.column, p.value) for p in found] == [
         ("row 5", "height_m", "tall"),
         ("row 5", "eirp_dbw", "75"),
         ("row 6", "ref", "LV-VALKA-1"),
@@ -71,17 +71,17 @@ def test_every_error_is_reported_at_once_with_row_column_and_value():
 
 def test_unquoted_decimal_comma_is_one_error_and_shifts_nothing():
     (problem,) = problems(TOWNS_CSV.replace(b"48.5", b"48,5"))
-    assert (problem.place, "more values than the header" in problem.message) == ("row 7", True)
+    assert (str(problem.place), "more values than the header" in str(problem.message)) == ("row 7", True)
 
 
 def test_open_quotation_mark_never_swallows_rows():
     (problem,) = problems(TOWNS_CSV.replace(b"Example Mobile EE", b'"Example Mobile EE', 1))
-    assert (problem.place, "quotation mark" in problem.message) == ("row 16", True)
+    assert (str(problem.place), "quotation mark" in str(problem.message)) == ("row 16", True)
 
 
 def test_file_cut_within_its_last_row_earns_a_warning():
     (warning,) = read(TOWNS_CSV[: TOWNS_CSV.rindex(b",215,")]).warnings
-    assert (warning.place, "fewer values" in warning.message) == ("row 25", True)
+    assert (str(warning.place), "fewer values" in str(warning.message)) == ("row 25", True)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_file_cut_within_its_last_row_earns_a_warning():
     [(b"", "empty"), (b"\n \n", "empty"), (as_csv([HEADER]), "no rows"), (b"%PDF-1.7\n", "not a table")],
 )
 def test_file_without_cells_says_so(data, cause):
-    assert cause in problems(data)[0].message
+    assert cause in str(problems(data)[0].message)
 
 
 def test_file_past_the_size_limit_is_refused():
@@ -100,8 +100,8 @@ def test_50_000_rows_are_read_and_one_more_is_refused():
     columns = [Column("a", "A", required=True), Column("b", "B")]
     assert len(read_table(b"a,b\n" + b"1,2\n" * 50_000, columns).rows) == 50_000
     (problem,) = problems(as_csv([HEADER]) + b"x,y\n" * 50_001)
-    assert "50,000" in problem.message
+    assert "50,000" in str(problem.message)
 
 
 def test_web_page_named_xls_says_how_to_save_it():
-    assert "save it as xlsx" in problems(b"<html><table><tr><td>ref</td></tr></table></html>")[0].message
+    assert "save it as xlsx" in str(problems(b"<html><table><tr><td>ref</td></tr></table></html>")[0].message)

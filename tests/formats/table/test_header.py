@@ -123,13 +123,13 @@ def test_header_that_could_mean_something_else_is_not_guessed(header):
 
 def test_header_with_two_units_is_refused():
     (problem,) = problems(as_csv(renamed(eirp_dbw="eirp_dbw (dBm)")))
-    assert (problem.value, "several units" in problem.message) == ("eirp_dbw (dBm)", True)
+    assert (problem.value, "several units" in str(problem.message)) == ("eirp_dbw (dBm)", True)
 
 
 def test_unknown_column_is_named_in_a_warning_and_ignored():
     submission = read(as_csv(valka_rows(Vendor="Acme", Location="Roof")))
     assert submission.entries[0].cell == VALKA_CELL
-    assert "“Vendor”, “Location”" in submission.warnings[0].message
+    assert "“Vendor”, “Location”" in str(submission.warnings[0].message)
 
 
 def test_unrecognised_headers_come_with_samples_and_guesses_and_can_be_mapped():
@@ -170,7 +170,7 @@ def test_a_name_is_preferred_to_a_running_number():
 
 def test_an_optional_column_can_be_mapped_or_ignored_without_a_warning():
     data = as_csv(renamed(azimuth_deg="Kurss"))
-    assert "“Kurss”" in read(data).warnings[0].message
+    assert "“Kurss”" in str(read(data).warnings[0].message)
     assert cells(data, mapping={"Kurss": "azimuth_deg"}) == [VALKA_CELL]
     assert read(data, mapping={"Kurss": ""}).warnings == ()
 

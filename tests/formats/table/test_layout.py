@@ -65,12 +65,12 @@ def test_a_mapping_for_a_file_without_the_note_does_not_answer_it():
 @pytest.mark.parametrize(("header", "value"), [("CRS", "UTM 35N"), ("Zone", "35")])
 def test_a_column_that_speaks_of_utm_keeps_a_position_from_being_taken_for_l_est97(header, value):
     data = as_csv([["Ref", "X", "Y", *HEADER[3:], header], ["A", "393059", "6440390", *ROW[3:], value]])
-    assert "needs its zone" in problems(data, mapping={header: "ignore"})[0].message
+    assert "needs its zone" in str(problems(data, mapping={header: "ignore"})[0].message)
     assert cells(data, mapping={header: "grid"})[0].latitude == pytest.approx(58.092, abs=1e-5)
 
 
 def test_a_lone_ref_is_a_cell_that_lacks_its_values():
-    assert {problem.place for problem in problems(as_csv([HEADER, ROW, ["LV-9"]]))} == {"row 3"}
+    assert {str(problem.place) for problem in problems(as_csv([HEADER, ROW, ["LV-9"]]))} == {"row 3"}
 
 
 def test_every_row_is_read_passed_over_or_in_error():
@@ -93,7 +93,7 @@ def test_a_sheet_without_a_header_continues_the_one_before_and_other_figures_are
     costs = [["Mast", "steel", "tall", 1, "x", "y", "z", "w", 2, 3, 4]]
     submission = read(saved(workbook(First=[HEADER, ROW], Second=more, Costs=costs)))
     assert [entry.ref for entry in submission.entries] == ["A", "B", "C"]
-    assert any("“Costs” was not read" in warning.message for warning in submission.warnings)
+    assert any("“Costs” was not read" in str(warning.message) for warning in submission.warnings)
 
 
 def test_a_second_sheet_with_a_doubtful_header_is_asked_about_and_not_passed_over():

@@ -59,17 +59,17 @@ def test_l_est97_in_estonia_earns_no_warning():
 @pytest.mark.parametrize("pair", [("26.011", "57.7752"), ("500000", NORTHING_AT_57), ("659000", "6474000")])
 def test_swapped_position_is_named_and_never_mended(pair):
     (problem,) = problems(table(latitude=pair[0], longitude=pair[1]))
-    assert "swapped" in problem.message
+    assert "swapped" in str(problem.message)
 
 
 def test_x_and_y_that_fit_either_way_are_refused():
     (problem,) = problems(table(x="360000", y="380000"))
-    assert "either way round" in problem.message
+    assert "either way round" in str(problem.message)
 
 
 def test_position_in_no_known_system_is_refused():
     (problem,) = problems(table(latitude="57775200", longitude="26011000"))
-    assert "neither WGS 84" in problem.message
+    assert "neither WGS 84" in str(problem.message)
 
 
 def test_minutes_and_seconds_may_have_columns_of_their_own():

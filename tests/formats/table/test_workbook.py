@@ -47,14 +47,14 @@ def test_xls_and_ods_are_read(name):
 @pytest.mark.parametrize("name", ["formula-error.xls", "formula-error.ods"])
 def test_error_in_xls_or_ods_is_not_taken_for_an_empty_value(name):
     (problem,) = problems((SAVED / name).read_bytes())
-    assert (problem.place, problem.column) == ("row 4", "azimuth_deg")
+    assert (str(problem.place), problem.column) == ("row 4", "azimuth_deg")
 
 
 @pytest.mark.parametrize(("value", "cause"), [("=40*2", "no saved result"), ("#N/A", "shows an error")])
 @pytest.mark.parametrize("column", ["azimuth_deg", "height_m"])
 def test_formula_without_a_result_is_not_taken_for_an_empty_value(column, value, cause):
     (problem,) = problems(xlsx(**{column: value}))
-    assert (problem.place, problem.column, cause in problem.message) == ("row 2", column, True)
+    assert (str(problem.place), problem.column, cause in str(problem.message)) == ("row 2", column, True)
 
 
 def test_formula_gives_its_saved_result():
@@ -76,12 +76,12 @@ def test_cells_on_several_visible_sheets_are_all_read():
     book["Old"].sheet_state = "hidden"
     submission = read(saved(book))
     assert [entry.cell for entry in submission.entries] == cells(TOWNS_CSV)
-    assert "“LV”, “EE”" in submission.warnings[0].message
+    assert "“LV”, “EE”" in str(submission.warnings[0].message)
 
 
 def test_error_names_its_sheet_where_there_are_several():
     (problem,) = problems(saved(workbook(A=valka_rows(), B=valka_rows(ref="B", pci="x"))))
-    assert problem.place == "sheet “B”, row 2"
+    assert str(problem.place) == "sheet “B”, row 2"
 
 
 def test_declared_range_is_not_believed():
@@ -92,13 +92,13 @@ def test_declared_range_is_not_believed():
 def test_small_file_with_a_value_in_the_far_corner_is_refused():
     corner = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
     (problem,) = problems(repacked(xlsx(), SHEET, lambda xml: xml.replace(b"</sheetData>", corner)))
-    assert "far outside" in problem.message
+    assert "far outside" in str(problem.message)
 
 
 def test_workbook_with_too_many_rows_is_refused():
     rows = b"<row><c><v>1</v></c></row>" * 60_000 + b"</sheetData>"
     (problem,) = problems(repacked(xlsx(), SHEET, lambda xml: xml.replace(b"</sheetData>", rows)))
-    assert "50,000" in problem.message
+    assert "50,000" in str(problem.message)
 
 
 def test_workbook_that_unpacks_past_the_limit_is_refused():
