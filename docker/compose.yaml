@@ -1,4 +1,4 @@
-# Copy env.example to .env and fill it in. docs/install.md has the steps.
+# Copy env.example to .env and fill it in. docs/administrators/install.md has the steps.
 name: coordination
 
 x-application: &application

@@ -1,4 +1,4 @@
-"""The first lock of every change to a case. docs/architecture.md gives the order of the others."""
+"""The first lock of every change to a case."""
 
 from coordination.parties.models import Party
 

@@ -1,4 +1,7 @@
-"""Settings, all from the environment. Reading them writes nothing. docs/install.md lists the variables."""
+"""Settings, all from the environment. Reading them writes nothing.
+
+docs/administrators/install.md lists the variables.
+"""
 
 from datetime import timedelta
 from pathlib import Path

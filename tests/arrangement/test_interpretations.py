@@ -8,7 +8,7 @@ from tests.samples import ROOT, cell
 
 def test_the_manual_lists_every_reading_in_the_words_of_the_pages():
     sections = re.split(
-        r"^### ", (ROOT / "docs" / "readings.md").read_text(encoding="utf-8"), flags=re.MULTILINE
+        r"^### ", (ROOT / "docs/lawyers/interpretations.md").read_text(encoding="utf-8"), flags=re.MULTILINE
     )
     listed = [" ".join(section.split("\n## ")[0].split()) for section in sections[1:]]
     assert listed == [f"{reading.title} {reading.text}" for reading in READINGS.values()]
