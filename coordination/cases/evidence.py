@@ -135,7 +135,7 @@ def _when(event: Event) -> str:
 
 
 def _what(event: Event) -> str:
-    return event.text + (f"\nReason: {event.reason}" if event.reason and not event.private_to_id else "")
+    return str(event.text) + (f"\nReason: {event.reason}" if event.reason and not event.private_to_id else "")
 
 
 def _outcome(document: pdf.Pdf, request: Request, party: Party, now: datetime) -> None:
@@ -167,7 +167,7 @@ def _outcome(document: pdf.Pdf, request: Request, party: Party, now: datetime) -
             request.events.seen_by(party).filter(key__startswith=f"{proof.KIND}:{round.pk}:").order_by("pk")
         ):
             document.heading(f"Proof of the silence, as recorded on {_moment(event.recorded_at)}")
-            summary, *messages = event.text.split(f"\n{proof.BULLET}")
+            summary, *messages = str(event.text).split(f"\n{proof.BULLET}")
             document.paragraph(" ".join(summary.splitlines()))
             if messages:
                 document.table((), [(each,) for each in messages], widths=(1,))

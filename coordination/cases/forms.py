@@ -17,20 +17,20 @@ def text_area(label: Any, **options: Any) -> forms.CharField:
 
 
 class CaseForm(forms.Form):
-    """Remembers the revision that the officer saw, and says so if somebody has changed the case since."""
+    """Remembers the edition that the officer saw, and says so if somebody has changed the case since."""
 
     seen = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, case: Case, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.case = case
-        self.fields["seen"].initial = case.revision
+        self.fields["seen"].initial = case.edition
 
     def clean_seen(self) -> int:
-        if self.cleaned_data["seen"] != self.case.revision:
+        if self.cleaned_data["seen"] != self.case.edition:
             self.add_error(None, timeline.out_of_date(self.case))
             self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["seen"] = self.case.revision  # the officer has been told, and may go on
+            self.data["seen"] = self.case.edition  # the officer has been told, and may go on
         return self.cleaned_data["seen"]
 
 

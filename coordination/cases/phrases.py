@@ -1,18 +1,15 @@
-"""Dates and lists of cells as the timeline and the letters put them."""
+"""Dates and lists of names, as pages and timelines put them."""
 
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Protocol
 
-from django.db.models import prefetch_related_objects
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from coordination.arrangement.assessment import PciUse
-from coordination.register.models import RegisteredCell
-from coordination.requests.models import RequestedCell
+from coordination.words import Statement, some_of
 
 NAMED_AT_MOST = 8
 
@@ -42,23 +39,6 @@ def listed(all_names: Iterable[str]) -> str:
     return _("{refs} and {count} more").format(refs=shown, count=len(names) - NAMED_AT_MOST)
 
 
-def cell_lines(cells: Iterable[RequestedCell]) -> str:
-    cells = list(cells)
-    prefetch_related_objects(cells, "submitted", "round__request")
-    return "\n".join(cell_line(cell) + pci_remark(cell) for cell in cells)
-
-
-def cell_line(cell: RequestedCell | RegisteredCell) -> str:
-    return f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}"
-
-
-def pci_remark(cell: RequestedCell) -> str:
-    """A further line under a cell in a letter, if its requester sent it with a PCI violation.
-
-    Our own check of the neighbour's cell is private, and goes in no letter.
-    """
-    checked = cell.submitted
-    if not checked or checked.pci != PciUse.VIOLATION or checked.party_id != cell.round.request.sender_id:
-        return ""
-    remark = _("{ref} is sent for its PCI: {verdict}.")
-    return "\n    " + remark.format(ref=cell.ref, verdict=checked.assessment.pci.sentence)
+def named(cells: Iterable[HasRef]) -> Statement | tuple[object, ...]:
+    """The cells as a statement's fact."""
+    return some_of([cell.ref for cell in cells], NAMED_AT_MOST)

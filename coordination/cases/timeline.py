@@ -14,6 +14,7 @@ from coordination.mail import staff
 from coordination.pages.links import link
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
+from coordination.words import Statement
 
 
 def lock(case: Case) -> None:
@@ -23,12 +24,12 @@ def lock(case: Case) -> None:
 
 
 def begin_change(case: Case, seen: int | None) -> None:
-    """Locks the case for an officer's change. `seen` is the revision that their page showed."""
+    """Locks the case for an officer's change. `seen` is the edition that their page showed."""
     lock(case)
-    if seen is not None and seen != case.revision:
+    if seen is not None and seen != case.edition:
         raise out_of_date(case)
-    case.revision += 1
-    case.save(update_fields=["revision"])
+    case.edition += 1
+    case.save(update_fields=["edition"])
 
 
 def out_of_date(case: Case) -> ValidationError:
@@ -39,7 +40,13 @@ def out_of_date(case: Case) -> ValidationError:
 
 
 def record(
-    case: Case, kind: str, text: str, now: datetime, *, document: Attachment | None = None, **fields: Any
+    case: Case,
+    kind: str,
+    text: Statement | str,
+    now: datetime,
+    *,
+    document: Attachment | None = None,
+    **fields: Any,
 ) -> Event:
     """Appends an event. `fields` are those of Event; `at` is `now` unless given."""
     event = Event.objects.create(case=case, kind=kind, text=text, recorded_at=now, **({"at": now} | fields))
@@ -65,7 +72,14 @@ def unused_key(case: Case, key: str, now: datetime) -> str:
 
 
 def warn(
-    case: Case, party: Party, subject: str, text: str, now: datetime, *, key: str = "", **fields: Any
+    case: Case,
+    party: Party,
+    subject: Statement | str,
+    text: Statement | str,
+    now: datetime,
+    *,
+    key: str = "",
+    **fields: Any,
 ) -> None:
     """Warns a Party's staff on the timeline and by mail; with a key, only once."""
     if key and not (key := unused_key(case, key, now)):
@@ -74,7 +88,9 @@ def warn(
     mail_staff(case, party, subject, text, now)
 
 
-def mail_staff(case: Case, party: Party, subject: str, text: str, now: datetime) -> None:
+def mail_staff(
+    case: Case, party: Party, subject: Statement | str, text: Statement | str, now: datetime
+) -> None:
     body = f"{case}: {text}\n\n{link(case.get_absolute_url())}"
     staff.warn(party, subject=f"{case}: {subject}", body=body, now=now, officer=responsible(case, party))
 

@@ -57,7 +57,7 @@ def start(
 
 @contextmanager
 def changing(subject: Subject, seen: int | None) -> Iterator[None]:
-    """Locks and reads it afresh, and saves it afterwards. `seen` is the revision that the page showed."""
+    """Locks and reads it afresh, and saves it afterwards. `seen` is the edition that the page showed."""
     with transaction.atomic():
         if not type(subject).objects.select_for_update(no_key=True).filter(pk=subject.pk):
             raise ValidationError(_("The draft has been deleted."))
@@ -66,9 +66,9 @@ def changing(subject: Subject, seen: int | None) -> Iterator[None]:
             raise ValidationError(_("This draft has been sent as {case}.").format(case=subject.sent_as))
         if not subject.is_editable:
             raise ValidationError(_("{case} can no longer be changed.").format(case=subject))
-        if seen not in (None, subject.revision):
+        if seen not in (None, subject.edition):
             raise timeline.out_of_date(subject)  # type: ignore[arg-type]
-        subject.revision += 1
+        subject.edition += 1
         yield
         subject.save()
 

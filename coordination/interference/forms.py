@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
+from coordination.cases.filters import DirectionFilter
 from coordination.cases.forms import CaseForm, text_area
 from coordination.formats.appendix10 import report as appendix10
 from coordination.formats.appendix10.exchange import EMISSION_COLUMNS, MAX_REFERENCE, parse_emission
@@ -25,7 +26,6 @@ from coordination.parties.models import Party
 from coordination.register.inputs.column_form import TableKind
 from coordination.register.inputs.held_tables import AskingForm
 from coordination.register.models import RegisteredCell
-from coordination.requests.filters import DirectionFilter
 from coordination.treaty.versions import treaty_on
 
 _ASKED_FIRST = ("nature", "action")

@@ -13,6 +13,7 @@ from coordination.arrangement.measurement import Reading
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
 from coordination.cases import attaching, references, timeline
+from coordination.cases.arrival import Arrival
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing
 from coordination.formats.appendix10.exchange import Received, read_complaint
@@ -25,7 +26,6 @@ from coordination.interference.models import Complaint
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party
-from coordination.requests.incoming.receiving import Arrival
 
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
 _TABLES_TRIED = 10

@@ -80,7 +80,7 @@ class Draft(Findings):
     victim = models.ForeignKey(RegisteredCell, null=True, on_delete=models.PROTECT, related_name="+")
     created_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
     created_at = models.DateTimeField()
-    revision = models.PositiveIntegerField(default=0)
+    edition = models.PositiveIntegerField(default=0, db_column="revision")
     sent_as = models.OneToOneField(Complaint, null=True, on_delete=models.PROTECT, related_name="+")
 
     PREFIX = "draft-"

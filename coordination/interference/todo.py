@@ -8,9 +8,8 @@ from django.utils.translation import gettext as _
 from coordination.cases.models import Filing
 from coordination.cases.phrases import day
 from coordination.interference.models import Complaint, Draft, Stage
-from coordination.pages.tasks import Task
+from coordination.pages.tasks import AT_MOST, Task
 from coordination.parties.models import Party
-from coordination.requests.todo import AT_MOST
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:

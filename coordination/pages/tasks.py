@@ -2,6 +2,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
+AT_MOST = 50  # tasks of each kind, the most pressing first; the lists have the rest
+
 
 @dataclass(frozen=True, kw_only=True)
 class Task:

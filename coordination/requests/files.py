@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from coordination.cases.phrases import cell_count, cell_lines, refs
+from coordination.cases.phrases import cell_count, refs
 from coordination.formats import itu
 from coordination.formats.annex3 import pdf as annex_pdf
 from coordination.formats.annex3 import sheet
@@ -17,6 +17,7 @@ from coordination.mail import inbox
 from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
+from coordination.requests.phrases import cell_lines
 
 
 @dataclass(frozen=True)

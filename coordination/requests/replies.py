@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases import concerns, correspondence, timeline
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, day, pci_remark, refs
+from coordination.cases.phrases import cell_count, day, refs
 from coordination.formats.mime import Attachment
 from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
@@ -22,6 +22,7 @@ from coordination.requests import letters, rounds
 from coordination.requests.clock import status
 from coordination.requests.decisions import Decision, Decisions, attachment
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
+from coordination.requests.phrases import pci_remark
 
 MAX_TEXT = 2000
 

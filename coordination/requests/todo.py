@@ -16,14 +16,12 @@ from coordination.cases.phrases import cell_count, day, listed
 from coordination.formats.text import shortened
 from coordination.mail import outbox
 from coordination.mail.models import Incoming
-from coordination.pages.tasks import Task
+from coordination.pages.tasks import AT_MOST, Task
 from coordination.parties.models import Party
 from coordination.requests.clock import doubts, holds
 from coordination.requests.incoming import possible_requests
 from coordination.requests.models import Request, RequestedCell, Stage, Status
 from coordination.requests.outgoing import adverse_replies
-
-AT_MOST = 50  # of each kind, the most pressing first; the lists have the rest
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:

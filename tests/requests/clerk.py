@@ -14,7 +14,7 @@ def send(client, url, form):
 
 
 def answer(client, case, *decisions):
-    form = {"seen": case.revision}
+    form = {"seen": case.edition}
     for ref, outcome, text in (each.split(":") for each in decisions):
         key = case.cells().get(ref=ref).pk
         form |= {f"outcome_{key}": outcome, f"text_{key}": text}
@@ -38,7 +38,7 @@ def amend(client, case, ref, eirp_dbw):
     from coordination.drafts.services import replace_cell
 
     requested = case.cells().get(ref=ref)
-    client.post(f"{case.get_absolute_url()}amend/", {"seen": case.revision, "cells": [requested.pk]})
+    client.post(f"{case.get_absolute_url()}amend/", {"seen": case.edition, "cells": [requested.pk]})
     draft = case.amendments.get().draft
     replace_cell(
         draft, ref, replace(requested.submitted.cell, eirp_dbw=float(eirp_dbw)), by=None, now=timezone.now()

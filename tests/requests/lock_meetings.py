@@ -99,4 +99,4 @@ def test_two_changes_may_take_two_cases_in_opposite_orders(office, case):
 
     with interrupted('UPDATE "cases_case"', partial(change, other, case)):
         change(case, other)
-    assert list(Request.objects.values_list("revision", flat=True)) == [2, 2]
+    assert list(Request.objects.values_list("edition", flat=True)) == [2, 2]

@@ -140,7 +140,7 @@ def test_limits_are_worded_in_our_letter_and_fill_in_the_requesters_form(office,
     theirs = office.take_request("A", "B", reference="EST-2027-0001")
     [key] = keys(theirs, "B")
     own = {f"outcome_{key}": CONDITIONS, f"text_{key}": "At night.", f"max_height_m_{key}": "30"}
-    form = {"seen": theirs.revision, "outcome": CONDITIONS, **TYPED, **own}
+    form = {"seen": theirs.edition, "outcome": CONDITIONS, **TYPED, **own}
     send(client, reverse("requests:answer", args=[theirs.reference]), form)
     office.sweep()
     [sent] = office.sent("reply")
@@ -168,7 +168,7 @@ def test_limits_are_worded_in_our_letter_and_fill_in_the_requesters_form(office,
 
 def test_where_both_are_hosted_both_registers_have_the_limits(office, hosted_est, as_user):
     case = office.submit("A")
-    form = {"seen": case.revision, "outcome": CONDITIONS, "max_eirp_dbw": "40"}
+    form = {"seen": case.edition, "outcome": CONDITIONS, "max_eirp_dbw": "40"}
     estonia = as_user(make_user(hosted_est, Role.OFFICER))
     send(estonia, reverse("requests:answer", args=[case.reference]), form)
     assert [cell.limits for cell in RegisteredCell.objects.all()] == [{"max_eirp_dbw": 40}] * 2
@@ -187,7 +187,7 @@ def test_where_both_are_hosted_both_registers_have_the_limits(office, hosted_est
     ],
 )
 def test_the_form_never_drops_a_limit_and_keeps_what_was_typed(case, client, typed, error):
-    form = {"seen": case.revision, "received_on": "2027-01-11", **typed}
+    form = {"seen": case.edition, "received_on": "2027-01-11", **typed}
     page = client.post(reverse("requests:record_reply", args=[case.reference]), form).text
     assert error in page
     assert f'id="id_max_eirp_dbw" value="{typed.get("max_eirp_dbw", "")}"' in page
@@ -241,7 +241,7 @@ def test_an_officer_can_take_back_a_reply_from_the_command_line_with_its_limits(
     reply(case, "--cell", "A", "--max-eirp-dbw", "40")
     url = reverse("requests:retract", args=[case.reference, Reply.objects.get().pk])
     assert url in client.get(reverse("requests:cell", args=[case.reference, *keys(case, "A")])).text
-    client.post(url, {"seen": Request.objects.get().revision, "reason": "The wrong request."})
+    client.post(url, {"seen": Request.objects.get().edition, "reason": "The wrong request."})
     assert list(RegisteredCell.objects.values_list("standing", "limits")) == [("waiting", {})] * 2
 
 

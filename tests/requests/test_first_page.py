@@ -21,7 +21,7 @@ def lines(office):
 
 
 def see_to(client, case, seen=None):
-    seen = Request.objects.get(pk=case.pk).revision if seen is None else seen
+    seen = Request.objects.get(pk=case.pk).edition if seen is None else seen
     return client.post(reverse("requests:see_to", args=[case.reference]), {"seen": seen})
 
 
@@ -93,7 +93,7 @@ def test_the_other_hosted_partys_refusal_or_condition_stays_until_it_is_seen_to(
 
 def test_a_refusal_that_came_after_the_page_was_opened_is_not_seen_to(office, case, as_user):
     office.record(case, A="refused")
-    seen = Request.objects.get().revision
+    seen = Request.objects.get().edition
     office.record(case, B="refused")
     see_to(as_user(office.officer), case, seen)
     assert lines(office) == [f"See to the reply to {case} Estonia has refused A, B."]

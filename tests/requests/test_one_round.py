@@ -230,7 +230,7 @@ def test_a_refusal_can_be_recorded_after_the_amendment_was_taken_back(office, ca
     [key] = keys(case, "A")
     form = {f"outcome_{key}": "refused", f"text_{key}": "No.", "received_on": on_day(60).date()}
     url = reverse("requests:record_reply", args=[case.reference])
-    as_user(office.officer).post(url, form | {"seen": Request.objects.get().revision})
+    as_user(office.officer).post(url, form | {"seen": Request.objects.get().edition})
     assert registered()[::2] == ("withdrawn", None)
 
 

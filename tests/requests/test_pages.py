@@ -59,7 +59,7 @@ def test_what_changed_after_the_preview_is_previewed_again_and_not_sent(office, 
 
 def test_the_second_of_two_officers_is_told_and_keeps_what_was_typed(office, case, client):
     url = reverse("requests:record_reply", args=[case.reference])
-    form = {"seen": case.revision, "outcome": "refused", "text": "Too strong.", "received_on": "2027-01-11"}
+    form = {"seen": case.edition, "outcome": "refused", "text": "Too strong.", "received_on": "2027-01-11"}
     office.record(case, A="agreed")
     told = client.post(url, form)
     assert "was changed after you opened this page" in told.text
@@ -74,7 +74,7 @@ def test_a_reply_in_a_message_is_dated_at_its_arrival(office, case, client, as_u
     office.go_to(70)
     url = reverse("requests:record_reply", args=[case.reference]) + f"?message={message.pk}"
     as_user(office.officer).post(
-        url, {"seen": case.revision, "outcome": "agreed", "received_on": "2027-03-22"}
+        url, {"seen": case.edition, "outcome": "agreed", "received_on": "2027-03-22"}
     )
     assert statuses(case) == {"A": "agreed", "B": "agreed"}
 

@@ -63,7 +63,7 @@ def test_of_two_officers_who_save_at_once_one_is_told(office, case):
     def record(outcome):
         page = Request.objects.get()
         given = decisions(page, A=outcome)
-        replies.record(page, given, received_on=date(2027, 1, 11), seen=case.revision, **office.acting)
+        replies.record(page, given, received_on=date(2027, 1, 11), seen=case.edition, **office.acting)
 
     results = at_once(partial(record, "agreed"), partial(record, "refused"))
     assert sorted(type(result).__name__ for result in results) == ["NoneType", "ValidationError"]

@@ -159,7 +159,7 @@ def test_a_file_without_a_good_cell_is_refused_with_its_causes(client):
 def complete_many(client, case, refs, **values):
     ticks = {f"tick_{pk}": "on" for pk in keys(case, *refs)}
     url = reverse("requests:complete_cells", args=[case.reference])
-    return client.post(url, {"seen": Request.objects.get(pk=case.pk).revision, **ticks, **values})
+    return client.post(url, {"seen": Request.objects.get(pk=case.pk).edition, **ticks, **values})
 
 
 def checked_as(case):

@@ -36,7 +36,7 @@ def raised(request, office, case):
 
 def withdraw_on_the_page(client, case, **fields):
     url = reverse("requests:withdraw", args=[case.reference])
-    form = {"seen": Request.objects.get(pk=case.pk).revision, "cells": keys(case, "A"), **fields}
+    form = {"seen": Request.objects.get(pk=case.pk).edition, "cells": keys(case, "A"), **fields}
     previewed = re.search(r'name="previewed" value="(\w+)"', client.post(url, form).text)[1]
     assert client.post(url, form | {"send": "", "previewed": previewed}).status_code == 302
 
@@ -188,6 +188,6 @@ def test_the_neighbours_two_acts_are_recorded_as_such(office, client, action, af
         form = client.get(url).context["form"]
         filled = {name: form[name].value() for name in ("seen", "cells", "act")}
     else:
-        filled = {"seen": Request.objects.get().revision, "cells": keys(case, "A"), "act": action.value}
+        filled = {"seen": Request.objects.get().edition, "cells": keys(case, "A"), "act": action.value}
     client.post(url, filled)
     assert (statuses(case), registered()) == ({"A": "withdrawn"}, after)

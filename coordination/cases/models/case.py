@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 
 
@@ -25,7 +26,7 @@ class Case(models.Model):
     sender = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
     recipient = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+", db_index=False)
     created_at = models.DateTimeField()
-    revision = models.PositiveIntegerField(default=0)  # lets a form tell that it is out of date
+    edition = models.PositiveIntegerField(default=0, db_column="revision")  # tells that a form is outdated
 
     def __str__(self) -> str:
         return self.reference
@@ -75,7 +76,7 @@ class Event(models.Model):
     at = models.DateTimeField()  # when it took effect
     recorded_at = models.DateTimeField(db_index=True)
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
-    text = models.TextField()
+    text = StatementField()
     reason = models.TextField(blank=True)
     private_to = models.ForeignKey(Party, null=True, on_delete=models.PROTECT, related_name="+")
     outgoing = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.cases.models.case import Case
 from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.fields import StatementField
 from coordination.parties.models import User
 
 
@@ -58,7 +59,7 @@ class Unmatched(models.Model):
     message = models.OneToOneField(
         Incoming, primary_key=True, on_delete=models.PROTECT, related_name="unmatched"
     )
-    reason = models.TextField()
+    reason = StatementField()
     is_request = models.BooleanField(default=False)  # it may be a request to us, so its clock is running
     warned_on = models.DateField(null=True)  # the day of the latest warning that this clock has given
     retry = models.BooleanField(default=False)  # a passing fault kept it from opening, and sweeps try again

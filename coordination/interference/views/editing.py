@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from coordination.cases.arrival import Arrival
 from coordination.cases.views.case import cited_message
 from coordination.formats.appendix10.exchange import Received, emission_texts
 from coordination.formats.appendix10.report import USUAL_ACTION
@@ -32,7 +33,6 @@ from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
-from coordination.requests.incoming.receiving import Arrival
 
 WARNINGS_SHOWN = 10
 

@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, system_clock, timeline
 from coordination.cases.models import Case, Letter
-from coordination.cases.phrases import cell_count, cell_lines, day, refs
+from coordination.cases.phrases import cell_count, day, refs
 from coordination.mail import mailbox, outbox
 from coordination.requests import letters
 from coordination.requests.clock import holds, no_mailbox, silence, status
 from coordination.requests.models import Request, Round, Stage, Status
+from coordination.requests.phrases import cell_lines
 
 log = logging.getLogger(__name__)
 

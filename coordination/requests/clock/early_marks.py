@@ -6,11 +6,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, system_clock, timeline
-from coordination.cases.phrases import cell_count, cell_lines, day, refs
+from coordination.cases.phrases import cell_count, day, refs
 from coordination.mail import outbox
 from coordination.parties.models import User
 from coordination.requests import letters, standing
 from coordination.requests.models import Doubt, Request, RequestedCell, Round, Status
+from coordination.requests.phrases import cell_lines
 
 
 def marked_early(now: datetime) -> QuerySet[RequestedCell]:

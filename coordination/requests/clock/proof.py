@@ -72,7 +72,7 @@ def _outcome(filed: Filing) -> str:
     if event:
         return text.format(officer=event.by, day=day(event.at), meaning=filed.get_meaning_display().lower())
     if ended := about.filter(kind="hold_ended").last():
-        return ended.text
+        return str(ended.text)
     return _("It needed no officer: {kind}.").format(kind=filed.message.get_nature_display().lower())
 
 

@@ -7,12 +7,13 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, timeline
-from coordination.cases.phrases import cell_count, cell_lines, day, refs
+from coordination.cases.phrases import cell_count, day, refs
 from coordination.mail.models import Outgoing
 from coordination.mail.wording import Wording
 from coordination.requests import letters, overlaps, standing
 from coordination.requests.clock import proof
 from coordination.requests.models import Request, RequestedCell, Round, Status
+from coordination.requests.phrases import cell_lines
 
 
 def mark(round: Round, clock: Clock, now: datetime) -> None:

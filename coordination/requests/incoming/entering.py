@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import timeline
+from coordination.cases.arrival import Arrival
 from coordination.formats.exchange import Action, Entry, Submission, Unread
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.locks import lock_parties
@@ -17,7 +18,6 @@ from coordination.requests import rounds
 from coordination.requests.clock import status
 from coordination.requests.incoming import cell_history, receiving
 from coordination.requests.incoming.notices import Notices
-from coordination.requests.incoming.receiving import Arrival
 from coordination.requests.models import Request, Round, Status
 
 

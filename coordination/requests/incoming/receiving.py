@@ -1,6 +1,6 @@
 """Opening a round of a request to us from a Party that is not hosted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 
 from django.utils import timezone
@@ -15,16 +15,15 @@ from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.cases import correspondence, timeline
+from coordination.cases.arrival import Arrival
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, cell_lines, day, refs
+from coordination.cases.phrases import cell_count, day, refs
 from coordination.formats.exchange import Stated
 from coordination.formats.itu.suggestions import suggest
-from coordination.formats.mime import Attachment
 from coordination.formats.text import one_line, shortened
 from coordination.mail.models import Incoming
 from coordination.parties import audit
 from coordination.parties.locks import lock_parties
-from coordination.parties.models import Party, User
 from coordination.register.identity import remember
 from coordination.requests import letters, rounds
 from coordination.requests.clock import silence, status
@@ -32,21 +31,10 @@ from coordination.requests.incoming import cell_history, cell_matching
 from coordination.requests.incoming.cell_history import History
 from coordination.requests.incoming.notices import Notices, cause
 from coordination.requests.models import Request, RequestedCell, Round, Status
+from coordination.requests.phrases import cell_lines
 
 Checks = dict[str, tuple[Cell, Assessment]]
 UNCHECKED_NAMED = 50
-
-
-@dataclass(frozen=True, kw_only=True)
-class Arrival:
-    """How and when a round reached us."""
-
-    sender: Party
-    on: date
-    message: Incoming | None = None
-    by: User | None = None
-    document: Attachment | None = None  # a scan of the letter
-    source: Attachment | None = None  # the file from which an officer entered the cells
 
 
 def predates_installation(message: Incoming) -> bool:

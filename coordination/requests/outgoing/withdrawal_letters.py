@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence
 from coordination.cases.models import Letter
-from coordination.cases.phrases import cell_count, cell_line, cell_lines, day
+from coordination.cases.phrases import cell_count, day
 from coordination.formats.exchange import Action
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
@@ -16,6 +16,7 @@ from coordination.parties.models import Party
 from coordination.register.models import HistoryEntry, RegisteredCell
 from coordination.requests import files, letters, standing
 from coordination.requests.models import Request, RequestedCell
+from coordination.requests.phrases import cell_line, cell_lines
 
 KIND = "withdrawal"
 
