@@ -10,11 +10,12 @@ from coordination.formats.cell_table.cells import CellReader
 from coordination.formats.cell_table.plausibility import doubts_about_each, doubts_about_list
 from coordination.formats.cell_table.power import work_out_power
 from coordination.formats.exchange import Entry, PartlyRead, Submission, Unread
-from coordination.formats.problems import BadInput, Problem, some_of
+from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table import Column, Row, Table
 from coordination.formats.table.ledger import ERROR, PASSED_OVER
 from coordination.formats.table.position import explain_position, settle_positions
 from coordination.formats.text import shortened
+from coordination.words import say, some_of
 
 _LONGEST_SECTOR_NUMBER = 2
 
@@ -104,7 +105,7 @@ def _pass_over_other_bands(table: Table) -> tuple[Unread, ...]:
     for band, rows in bands.items():
         named = some_of([row.ref or row.place for row in rows], 20)
         table.warnings.append(
-            Problem(f"Rows in another mobile band, {band}, were passed over ({len(rows)}): {named}.")
+            Problem(say("cell_list.other_band_rows", band=band, number=len(rows), rows=named))
         )
     if not kept:
         raise BadInput(
