@@ -6,4 +6,3 @@ class CasesConfig(AppConfig):
 
     def ready(self) -> None:
         from coordination.cases import receivers  # noqa: F401  # they register on import
-        from coordination.requests import letters  # noqa: F401  # they register on import

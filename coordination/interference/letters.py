@@ -1,54 +1,47 @@
-"""What the letters about a complaint say. An admin can reword each for their own Party."""
+"""The letters about a complaint. Their text is in templates/interference/letters/."""
 
 from functools import partial
 
-from coordination.requests import letters
+from django.utils.translation import gettext_lazy as _
 
-_letter = partial(
-    letters.letter,
-    placeholders={
-        "nature": "The nature of the interference",
-        "frequency": "The frequency measured, with its date and time",
-        "field": "The median field strength, and how it was measured",
-        "action": "The action requested",
-        "reported_on": "The date of the report",
-        "note": "The officer's own text",
-    },
-)
+from coordination.cases.letters import letter
+
+_MEANINGS = {
+    "nature": _("The nature of the interference"),
+    "frequency": _("The frequency measured, with its date and time"),
+    "field": _("The median field strength, and how it was measured"),
+    "action": _("The action requested"),
+    "note": _("The officer's own text"),
+    "reported_on": _("The date of the report"),
+}
+_letter = partial(letter, meanings=_MEANINGS)
 
 REPORT = _letter(
     "complaint",
-    "Complaint: report of harmful interference",
-    "Report of harmful interference $reference",
-    "Under our Arrangement on the use of the band 3400-3800 MHz in border areas, we report harmful "
-    "interference.\n\n$nature\n\nFrequency: $frequency\nField strength: $field\n\n$action\n\n$note\n\n"
-    "The report in the form of Appendix 10 of the Radio Regulations is attached as a PDF and as text, with "
-    "the readings as a table. Please acknowledge it, and keep the reference in your reply.",
+    _("Complaint: report of harmful interference"),
+    "interference/letters/report.txt",
+    ["nature", "frequency", "field", "action", "note"],
 )
 ACKNOWLEDGEMENT = _letter(
     "complaint-acknowledgement",
-    "Complaint: acknowledgement",
-    "Acknowledgement of interference report $reference",
-    "We have received your report of harmful interference $reference of $reported_on. We are investigating "
-    "it, and will tell you the measures taken.\n\n$note",
+    _("Complaint: acknowledgement"),
+    "interference/letters/acknowledgement.txt",
+    ["reported_on", "note"],
 )
 MEASURES = _letter(
     "complaint-measures",
-    "Complaint: measures taken",
-    "Measures taken on interference report $reference",
-    "We have investigated your report of harmful interference $reference of $reported_on.\n\n$note\n\n"
-    "Please tell us whether the interference has ceased.",
+    _("Complaint: measures taken"),
+    "interference/letters/measures.txt",
+    ["reported_on", "note"],
 )
 FOLLOW_UP = _letter(
     "complaint-follow-up",
-    "Complaint: follow-up",
-    "Follow-up to interference report $reference",
-    "Our report of harmful interference $reference of $reported_on is still open.\n\n$note",
+    _("Complaint: follow-up"),
+    "interference/letters/follow_up.txt",
+    ["reported_on", "note"],
 )
 CLOSURE = _letter(
-    "complaint-closure",
-    "Complaint: closure",
-    "Closure of interference report $reference",
-    "We close our report of harmful interference $reference of $reported_on.\n\n$note\n\n"
-    "Thank you for your cooperation.",
+    "complaint-closure", _("Complaint: closure"), "interference/letters/closure.txt", ["reported_on", "note"]
 )
+
+ALL = (REPORT, ACKNOWLEDGEMENT, MEASURES, FOLLOW_UP, CLOSURE)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from coordination.cases import correspondence, references, timeline
+from coordination.cases.letters import compose
 from coordination.cases.models import Case
 from coordination.formats.appendix10 import documents as appendix10_documents
 from coordination.formats.appendix10 import exchange as appendix10_exchange
@@ -21,7 +22,6 @@ from coordination.interference import editing, letters
 from coordination.interference.models import Complaint, Draft
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
-from coordination.requests.letters import compose
 from coordination.treaty.versions import require_in_force
 
 

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import correspondence, timeline
+from coordination.cases.letters import compose
 from coordination.cases.models import Filing
 from coordination.cases.phrases import day
 from coordination.formats.appendix10.exchange import read_step, write_step
@@ -23,7 +24,6 @@ from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.mail.wording import Wording
 from coordination.parties.models import Party, User
-from coordination.requests.letters import compose
 
 _OPEN = (Stage.REPORTED, Stage.ACKNOWLEDGED, Stage.MEASURES_TAKEN)
 

@@ -17,6 +17,4 @@ urlpatterns = [
     path("inbox/messages/<int:pk>/original/", messages.original, _THEIRS, name="incoming-original"),
     path("inbox/messages/<int:pk>/files/<int:number>/", messages.attachment, _THEIRS, name="incoming-file"),
     path("settings/mail/", settings.servers, name="settings"),
-    path("settings/letters/", settings.letters, name="letters"),
-    path("settings/letters/<str:key>/", settings.letter, name="letter"),
 ]

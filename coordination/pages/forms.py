@@ -16,6 +16,7 @@ from coordination.formats.limits import MAX_BYTES, MEGABYTE
 from coordination.formats.mime.attachment import BINARY, Attachment
 from coordination.formats.problems import BadInput
 from coordination.formats.text import one_line
+from coordination.words import Refusal
 
 
 class Renderer(TemplatesSetting):
@@ -39,7 +40,7 @@ class DocumentField(forms.FileField):
         if not file:
             return None
         if (file.size or 0) > MAX_BYTES:
-            raise ValidationError(_("The file is larger than %s MB.") % (MAX_BYTES // MEGABYTE))
+            raise ValidationError(_("The file is larger than {size} MB.").format(size=MAX_BYTES // MEGABYTE))
         return Attachment(one_line(file.name or ""), BINARY, file.read())
 
 
@@ -60,9 +61,11 @@ def errors_to(form: forms.BaseForm) -> Iterator[None]:
     except BadInput as bad:
         for problem in bad.problems:
             if problem.column in form.fields and not problem.place:
-                form.add_error(problem.column, problem.message)
+                form.add_error(problem.column, str(problem.message))
             else:
                 form.add_error(None, str(problem))
+    except Refusal as refusal:
+        form.add_error(None, str(refusal.statement))
 
 
 @contextmanager

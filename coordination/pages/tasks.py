@@ -2,6 +2,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
+from coordination.words import Statement
+
 AT_MOST = 50  # tasks of each kind, the most pressing first; the lists have the rest
 
 
@@ -9,14 +11,16 @@ AT_MOST = 50  # tasks of each kind, the most pressing first; the lists have the 
 class Task:
     """A line on the first page."""
 
-    title: str
+    title: Statement | str
     url: str
-    detail: str = ""
+    detail: Statement | str = ""
     due: date | None = None
     urgent: bool = False
     matter: str = ""  # what it is about: a case's reference or a page's address, by default `url`
-    aside: str = ""  # its sentence within another line about the same matter, by default the title
-    asides: tuple[str, ...] = ()  # those of the tasks that were folded into this one
+    aside: Statement | str = (
+        ""  # its sentence within another line about the same matter, by default the title
+    )
+    asides: tuple[Statement | str, ...] = ()  # those of the tasks that were folded into this one
 
 
 def one_for_each_matter(tasks: Iterable[Task]) -> list[Task]:

@@ -3,19 +3,22 @@
 import logging
 from datetime import datetime
 
+from django.conf import settings
 from django.db.models import Min
+from django.utils import translation
 
 from coordination.parties.models import LogEntry, Party, User
+from coordination.words import Statement
 
 logger = logging.getLogger(__name__)
 
 
-def record(user: User | None, text: str, now: datetime, *, party: Party | None = None) -> None:
+def record(user: User | None, text: Statement | str, now: datetime, *, party: Party | None = None) -> None:
     """Tells the admins of the user's Party. With no user, those of `party`, or else all admins."""
-    line = "".join(c if c.isprintable() else " " for c in text)
-    LogEntry.objects.create(at=now, party=user.party if user else party, user=user, text=line)
+    LogEntry.objects.create(at=now, party=user.party if user else party, user=user, text=text)
     if user:
-        logger.info("%s: %s", user.username, line)
+        with translation.override(settings.LANGUAGE_CODE):
+            logger.info("%s: %s", user.username, "".join(c if c.isprintable() else " " for c in str(text)))
 
 
 def began_at() -> datetime | None:

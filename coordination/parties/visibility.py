@@ -55,6 +55,8 @@ RULES: dict[str, Rule] = {
     "cases.Letter": _either_side("case__"),
     "mail.Incoming": _own_party(),
     "mail.Outgoing": _own_party(),
+    "mail.OwnWording": _own_party(),
+    "mail.Upload": lambda user: Q(user=user),
     "treaty.Proposal": _both_parties,
     "parties.User": _own_party(),
     "parties.LogEntry": _own_party_or_none("party"),

@@ -33,7 +33,7 @@ SECTIONS = [
             (_("Parties"), "parties:settings", Role.ADMIN),
             (_("Users"), "parties:users", Role.ADMIN),
             (_("Mail"), "mail:settings", Role.ADMIN),
-            (_("Letters"), "mail:letters", Role.ADMIN),
+            (_("Letters"), "letters", Role.ADMIN),
             (_("Terrain and border"), "workbench:geography", Role.ADMIN),
             (_("Log"), "parties:log", Role.ADMIN),
         ],

@@ -1,10 +1,13 @@
 from django.urls import include, path
 
-from coordination.site import today
+from coordination.site import forgotten_password, health, letters, today
 
 urlpatterns = [
     path("", today.page, name="today"),
-    path("", include("coordination.site.service_urls")),
+    path("health/", health.address, name="health"),
+    path("login/forgotten/", forgotten_password.page, name="forgotten-password"),
+    path("settings/letters/", letters.list_page, name="letters"),
+    path("settings/letters/<str:key>/", letters.edit_page, name="letter"),
     path("", include("coordination.parties.urls")),
     path("", include("coordination.api.urls")),
     path("", include("coordination.mail.urls")),

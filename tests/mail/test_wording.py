@@ -1,34 +1,51 @@
 from dataclasses import replace
+from datetime import date
+from string import Template
 
 import pytest
+from django.utils import translation
 
 from coordination.mail import wording
+from coordination.mail.models import OwnWording
 from coordination.parties.models import LogEntry, Role
+from coordination.requests.letters import REMINDER
+from coordination.site.letters import LETTERS
+from coordination.words import say
 from tests.mail.letters import NOW
 from tests.people import make_user
 
-LETTER = wording.Wording(
-    "trial", "Trial", "About $reference", "By $day.", {"reference": "Ours", "day": "Day 65"}
+URL = "/settings/letters/reminder/"
+VALUES = {
+    "reference": "LVA-1",
+    "sender": "R&D <office>",
+    "received_on": date(2027, 3, 1),
+    "count": "2 cells",
+    "cells": ["  A $1", "  {{ B }}"],
+    "item": "3.2",
+    "last_day": date(2027, 5, 5),
+}
+STANDARD = (
+    "Reminder: coordination request LVA-1",
+    "Dear colleagues,\n\nYou received our request LVA-1 on 1 Mar 2027. We have no reply yet for 2 cells:\n\n"
+    "  A $1\n  {{ B }}\n\nThis is the reminder under item 3.2. The last day for a reply is 5 May 2027.\n\n"
+    "Yours faithfully,\nR&D <office>\n",
 )
-VALUES = {"reference": "LVA-1", "day": "$17 Mar"}
-URL = "/settings/letters/trial/"
 
 
 @pytest.fixture
-def admin(lva, monkeypatch):
-    monkeypatch.setitem(wording.registered, LETTER.key, LETTER)
+def admin(lva):
     return make_user(lva, Role.ADMIN)
 
 
 def test_edit_holds_for_its_own_party_until_it_is_reset_and_both_are_logged(lva, est, admin, as_user):
     client = as_user(admin)
-    client.post(URL, {"subject": "Par $reference", "body": "Līdz ${day},\r\n$$5"})
-    assert wording.render(lva, LETTER, **VALUES) == ("Par LVA-1", "Līdz $17 Mar,\n$5")
-    assert wording.render(est, LETTER, **VALUES) == ("About LVA-1", "By $17 Mar.")
+    client.post(URL, {"subject": "Par $reference", "body": "Līdz ${last_day},\r\n$$5"})
+    assert wording.render(lva, REMINDER, **VALUES) == ("Par LVA-1", "Līdz 5 May 2027,\n$5")
+    assert wording.render(est, REMINDER, **VALUES) == STANDARD
     assert "Par $reference" in client.get("/settings/letters/").text
     client.post(URL, {"reset": ""})
-    assert wording.render(lva, LETTER, **VALUES) == ("About LVA-1", "By $17 Mar.")
-    assert LogEntry.objects.filter(text__contains="“Trial”").count() == 2
+    assert wording.render(lva, REMINDER, **VALUES) == STANDARD
+    assert sum("“Reminder”" in str(entry.text) for entry in LogEntry.objects.all()) == 2
 
 
 @pytest.mark.parametrize(
@@ -41,15 +58,33 @@ def test_edit_holds_for_its_own_party_until_it_is_reset_and_both_are_logged(lva,
 )
 def test_wording_that_would_not_work_is_refused(lva, admin, as_user, subject, body, refusal):
     assert refusal in as_user(admin).post(URL, {"subject": subject, "body": body}).text
-    assert wording.in_use(lva, LETTER) == LETTER
+    assert wording.in_use(lva, REMINDER) == wording.standard(REMINDER)
 
 
 def test_edit_that_an_upgrade_has_broken_gives_way_to_the_standard_wording(lva, admin):
-    wording.edit(LETTER, subject="Par $reference", body="$day", by=admin, now=NOW)
-    upgraded = replace(LETTER, body="Soon.", placeholders={"reference": "Ours"})
-    assert wording.render(lva, upgraded, reference="LVA-1") == ("About LVA-1", "Soon.")
+    earlier = replace(REMINDER, placeholders={**REMINDER.placeholders, "day": "Day 65"})
+    wording.edit(earlier, subject="Par $reference", body="$day", by=admin, now=NOW)
+    assert wording.render(lva, REMINDER, **VALUES) == STANDARD
 
 
-def test_standard_wording_with_an_undeclared_placeholder_cannot_be_registered():
-    with pytest.raises(ValueError, match="no placeholder"):
-        wording.register(replace(LETTER, placeholders={}))
+def test_stored_wording_is_never_run_as_a_template(lva):
+    body = "{{ sender }} {% now 'Y' %} {# kept #}"
+    OwnWording.objects.create(party=lva, key="reminder", subject="$reference", body=f"{body} $item")
+    assert wording.render(lva, REMINDER, **VALUES) == ("LVA-1", f"{body} 3.2")
+
+
+def test_dates_and_statements_are_english_whatever_language_is_active(lva):
+    count = say("words.and", others=[date(2027, 3, 2)], last=date(2027, 10, 3))
+    with translation.override("et"):
+        assert "Mar" not in str(count)
+        text = wording.render(lva, REMINDER, **VALUES | {"count": count})
+    assert text.body == STANDARD[1].replace("2 cells", "2 Mar 2027 and 3 Oct 2027")
+
+
+@pytest.mark.parametrize("letter", LETTERS.values(), ids=LETTERS)
+def test_template_uses_exactly_the_placeholders_that_its_letter_offers(letter):
+    everything = {name: "" for each in LETTERS.values() for name in each.placeholders}
+    text = wording.standard(replace(letter, placeholders=everything))
+    used = set(Template("\n".join(text)).get_identifiers())
+    assert used == set(letter.placeholders) - {"addressee"}
+    assert "$reference" in text.subject

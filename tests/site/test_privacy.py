@@ -19,7 +19,7 @@ SHARED = {
     *(f"revisions:{name}" for name in ("proposal", "version")),
 }
 # Routes whose argument names no record.
-NO_RECORD = {"register:export", "drafts:template", "mail:letter"}
+NO_RECORD = {"register:export", "drafts:template", "letter"}
 EACH_ROUTE = 3
 
 
