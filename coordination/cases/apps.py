@@ -5,4 +5,8 @@ class CasesConfig(AppConfig):
     name = "coordination.cases"
 
     def ready(self) -> None:
-        from coordination.cases import receivers  # noqa: F401  # they register on import
+        from coordination.cases import receivers
+        from coordination.mail import signals
+
+        signals.changed.connect(receivers.letter_changed)
+        signals.redated.connect(receivers.message_redated)

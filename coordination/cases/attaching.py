@@ -7,15 +7,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, timeline
+from coordination.cases import concerns, kinds, timeline
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing
 from coordination.cases.phrases import day
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
-from coordination.requests.clock import holds, receipt, status
-from coordination.requests.models import Request, Status
 
 Meaning, Nature = Filing.Meaning, Incoming.Nature
 
@@ -41,19 +39,17 @@ def attach(concern: Concern, message: Incoming, now: datetime, *, by: User | Non
     timeline.record(
         case, "message", text, now, at=message.arrived_at, incoming=message, private_to=message.party, by=by
     )
-    request = Request.objects.filter(pk=case.pk).first()
     if message.nature == Nature.DELAY:
         _warn_of_delay(case, message, now)
     elif meaning == Meaning.UNCLASSIFIED and not by:
-        _ask_to_read(request or case, message, now)
+        _ask_to_read(case, message, now)
     elif message.nature == Nature.BOUNCE and meaning == harmless:  # its other recipients' reports say no more
         same = case.filings.filter(message__nature=Nature.BOUNCE, message__answers=message.answers_id)
         end_holds(same, _("The letter has since bounced from every recipient."), now)
-    if request:
-        is_its_own = not message.answers_id or case.letters.filter(message=message.answers_id).exists()
-        if meaning == Meaning.ACKNOWLEDGEMENT and is_its_own and not concern.guessed:
-            receipt.acknowledged(request, message, now)
-        status.settle(request, now)
+    is_its_own = not message.answers_id or case.letters.filter(message=message.answers_id).exists()
+    if meaning == Meaning.ACKNOWLEDGEMENT and is_its_own and not concern.guessed:
+        kinds.of(case).acknowledged(case, message, now)
+    kinds.of(case).settle(case, now)
 
 
 def _passed_unread(filed: Filing) -> bool:
@@ -65,14 +61,14 @@ def _passed_unread(filed: Filing) -> bool:
 
 def _warn_of_delay(case: Case, message: Incoming, now: datetime) -> None:
     text = _("A mail server reports that our letter is delayed.")
-    if case.kind == Case.Kind.REQUEST and case.sender_id == message.party_id:
+    if kinds.of(case).counts_silence(case, message.party):
         text = _("A mail server reports that our letter is delayed, so day 0 may be wrong.")
     key = f"delay-notice:{message.answers_id}"
     timeline.warn(case, message.party, _("a letter is delayed"), text, now, incoming=message, key=key)
 
 
 def _ask_to_read(case: Case, message: Incoming, now: datetime) -> None:
-    if isinstance(case, Request) and doubting_marks(case).filter(message=message).exists():
+    if kinds.of(case).doubting_marks(case).filter(message=message).exists():
         text = _(
             "The message of {day} would have held the coordination by silence. The mark stands: read it."
         )
@@ -90,15 +86,6 @@ def _ask_to_read(case: Case, message: Incoming, now: datetime) -> None:
         timeline.mail_staff(case, message.party, _("a message needs reading"), text, now)
 
 
-def doubting_marks(case: Request) -> QuerySet[Filing]:
-    """The messages that would have held a mark of ours, had they been known or judged so at the time."""
-    marked = case.rounds.filter(cells__status=Status.COORDINATED_BY_SILENCE, request__sender__hosted=True)
-    keys = [
-        pk for round in marked.distinct() for pk in holds.holding_messages(round).values_list("pk", flat=True)
-    ]
-    return case.filings.filter(pk__in=keys)
-
-
 def end_holds(filings: QuerySet[Filing], why: str, now: datetime) -> None:
     for filed in (
         filings.filter(meaning=Meaning.UNCLASSIFIED).select_related("case", "message").order_by("pk")
@@ -107,8 +94,7 @@ def end_holds(filings: QuerySet[Filing], why: str, now: datetime) -> None:
         timeline.lock(case)
         Filing.objects.filter(pk=filed.pk).update(meaning=Meaning.OTHER)
         timeline.record(case, "hold_ended", why, now, incoming=message, private_to=message.party)
-        if request := Request.objects.filter(pk=case.pk).first():
-            status.settle(request, now)
+        kinds.of(case).settle(case, now)
 
 
 def end_stand_ins(original: Incoming, now: datetime) -> None:

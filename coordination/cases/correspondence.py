@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import timeline
+from coordination.cases import kinds, timeline
 from coordination.cases.models import Case, Filing, Letter
 from coordination.formats import mime
 from coordination.formats.mime import Attachment
@@ -42,7 +42,7 @@ def send(
     It answers `after`, or else continues the case's thread. `to_both` also tells the sender's own staff.
     It stays in the outbox until the letters that it `follows` have left.
     """
-    other = case.other(party)
+    other = kinds.of(case).correspondent(case, party)
     to = list(other.addresses)
     if isinstance(after, Incoming) and after.sender_party == other:
         to.append(after.sender)

@@ -1,28 +1,24 @@
 """Each message that arrives finds its cases, opens one, or waits in the queue."""
 
 import logging
-from collections.abc import Callable, Collection
+from collections.abc import Iterator
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import OperationalError, transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, concerns, references, screening, timeline
+from coordination.cases import attaching, concerns, kinds, references, timeline
 from coordination.cases.concerns import Clues, Concern, Ground
-from coordination.cases.models import Case, Unmatched
-from coordination.mail import inbox, staff
+from coordination.cases.models import Unmatched
+from coordination.mail import staff
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
-from coordination.requests.incoming import cell_matching, opening
-from coordination.requests.models import Request, Status
+from coordination.words import Statement, say
 
 log = logging.getLogger(__name__)
 
 Nature = Incoming.Nature
-
-openers: list[Callable[[Incoming, datetime], Case | None]] = []
-"""Apps above may open a case of their own kind from the neighbour's message, before it is matched."""
 
 
 def file_new(now: datetime) -> None:
@@ -38,13 +34,10 @@ def file_new(now: datetime) -> None:
         except Exception as error:
             log.exception("Message %s could not be filed", pk)
             cause = " ".join(error.messages) if isinstance(error, ValidationError) else type(error).__name__
-            _rescue(message, clues, _("Its contents could not be taken in: {cause}").format(cause=cause), now)
+            _rescue(message, clues, say("filing.fault", cause=cause), now)
     attaching.end_guesses(now)
-    running = Request.objects.filter(stage__in=concerns.RUNNING, sender__hosted=True)
-    if stale := screening.stale(running):
-        judge_again(stale, now)
-        for case, digest in stale.items():
-            running.filter(pk=case.pk, screened=case.screened).update(screened=digest)
+    for kind in kinds.every():
+        kind.review_filing(now)
 
 
 def _claim(message: Incoming) -> bool:
@@ -57,15 +50,14 @@ def _claim(message: Incoming) -> bool:
 
 
 def _file(message: Incoming, clues: Clues, now: datetime) -> None:
-    found = opening.read(message)
+    intakes = [kind.read_mail(message) for kind in kinds.every()]
     with transaction.atomic():
         if not _claim(message):
             return
-        opened = found.may_open and not found.has_cells and any(opens(message, now) for opens in openers)
-        taken = opening.Taken() if opened else opening.take(found, message, now)
-        opened = opened or bool(taken.opened)
-        by_cells = [*taken.about, *cell_matching.returned_requests(found.notices, message.party)]
-        concerned = concerns.find(message, clues, now, belongs=opened or bool(by_cells or found.fault))
+        taken = list(_take(intakes, now))
+        opened, by_cells = any(t.opened for t in taken), [case for t in taken for case in t.about]
+        belongs = opened or bool(by_cells) or any(t.opens_later for t in taken)
+        concerned = concerns.find(message, clues, now, belongs=belongs)
         # Beside a new case, a message can still hold a reply to one of ours.
         concerned = [each for each in concerned if not opened or each.case.sender_id == message.party_id]
         concerned = [Concern(case, Ground.CELL) for case in by_cells] + concerned
@@ -73,12 +65,21 @@ def _file(message: Incoming, clues: Clues, now: datetime) -> None:
             attaching.attach(each, message, now)
         attaching.end_stand_ins(message, now)
         filed = opened or any(not each.guessed for each in concerned)
-        opening.queue_if_in_doubt(message, found, now, filed=filed)
+        for intake in intakes:
+            intake.queue_if_in_doubt(now, filed=filed)
         _warn_of_citations(message, clues, now)
 
 
+def _take(intakes: list[kinds.Intake], now: datetime) -> Iterator[kinds.Taken]:
+    """A message opens cases of one kind at most."""
+    for intake in intakes:
+        yield (taken := intake.take(now))
+        if taken.opened or taken.exclusive:
+            return
+
+
 @transaction.atomic
-def _rescue(message: Incoming, clues: Clues, reason: str, now: datetime) -> None:
+def _rescue(message: Incoming, clues: Clues, reason: Statement, now: datetime) -> None:
     """Whatever went wrong with its notices, a reply must still hold its case."""
     if not _claim(message):
         return
@@ -86,14 +87,15 @@ def _rescue(message: Incoming, clues: Clues, reason: str, now: datetime) -> None
         with transaction.atomic():
             for each in concerns.find(message, clues, now):
                 attaching.attach(each, message, now)
-            opening.queue_after_fault(message, reason, now)
+            for kind in kinds.every():
+                kind.queue_after_fault(message, reason, now)
             _warn_of_citations(message, clues, now)
     except Exception:
         log.exception("Message %s could not be matched", message.pk)
         Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
         Unmatched.objects.update_or_create(message=message, defaults={"reason": reason, "is_request": True})
-        # Until it has been judged, no request is marked.
-        Request.objects.filter(stage__in=concerns.RUNNING).update(screened="")
+        for kind in kinds.every():
+            kind.distrust_filing()
 
 
 def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
@@ -109,35 +111,3 @@ def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
     for case in cited:
         subject = _("a message names this case")
         timeline.warn(case, message.party, subject, text.format(sender=message.sender), now, incoming=message)
-
-
-def judge_again(requests: Collection[Request], now: datetime) -> None:
-    """Files under these requests the stored mail that concerns them by today's facts."""
-    stored = screening.mail_since(min([now, *map(screening.first_sent_at, requests)]))
-    for pk in stored.order_by("arrived_at", "pk").values_list("pk", flat=True):
-        judge_message_again(Incoming.objects.get(pk=pk), now, only={case.pk for case in requests})
-
-
-def judge_message_again(message: Incoming, now: datetime, *, only: set[int] | None = None) -> None:
-    inbox.read_again(message)
-    clues = concerns.read(message)
-    with transaction.atomic():
-        lock_parties()
-        if not screening.mail_since(message.arrived_at).filter(pk=message.pk).exists():
-            return
-        running = {round.request_id for round in concerns.rounds_running_at(message, now)}
-        firm = message.filings.filter(guessed=False).select_related("case")
-        opens_later = Unmatched.objects.filter(message=message, retry=True).exists()
-        concerned = concerns.find(message, clues, now, belongs=opens_later or firm.exists())
-        for each in concerned + [
-            Concern(filed.case, Ground(filed.ground or Ground.THREAD)) for filed in firm
-        ]:
-            if each.case.pk in running and (only is None or each.case.pk in only):
-                attaching.attach(each, message, now)
-
-
-def judge_earlier_releases_mail(now: datetime) -> None:
-    """At the upgrade. A mark that a stored message would now have held stands, and an officer is asked."""
-    marked = Request.objects.filter(sender__hosted=True, counts__has_key=Status.COORDINATED_BY_SILENCE)
-    judge_again(list(marked), now)
-    file_new(now)

@@ -23,6 +23,10 @@ def day(when: date) -> str:
     return date_format(timezone.localdate(when) if isinstance(when, datetime) else when)
 
 
+def moment(when: datetime) -> str:
+    return date_format(timezone.localtime(when), "DATETIME_FORMAT")
+
+
 def cell_count(count: int) -> str:
     return ngettext("{count} cell", "{count} cells", count).format(count=count)
 

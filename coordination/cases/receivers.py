@@ -4,17 +4,14 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.dispatch import receiver
+from django.utils import timezone
 
-from coordination.cases import concerns, correspondence, filing, timeline
+from coordination.cases import kinds, timeline
 from coordination.cases.models import Case, Letter
 from coordination.mail.models import Incoming, Outgoing
-from coordination.mail.signals import changed, redated
-from coordination.requests.clock import receipt, status
-from coordination.requests.models import Request
+from coordination.words import say
 
 
-@receiver(changed)
 def letter_changed(message: Outgoing, now: datetime, **_: Any) -> None:
     # The flag commits with the outbox's own record, so the sweep catches up if the callback never runs.
     if Letter.objects.filter(message=message).update(has_news=True):
@@ -25,16 +22,14 @@ def letter_changed(message: Outgoing, now: datetime, **_: Any) -> None:
 def _tell_case(message: Outgoing, now: datetime) -> None:
     case = Letter.objects.get(message=message).case
     timeline.lock(case)
-    if request := Request.objects.filter(pk=case.pk).first():
-        status.settle(request, now)
-    else:
-        correspondence.note_news(case, now)
+    kinds.of(case).settle(case, now)
 
 
-@receiver(redated)
 def message_redated(message: Incoming, before: datetime, now: datetime, **_: Any) -> None:
-    for case in Case.objects.filter(filings__message=message).order_by("pk"):
-        receipt.arrived_earlier(case, message, before, now)
-    # It may now fall within a period. Blanking comes first, so that no sweep marks before it is judged.
-    Request.objects.filter(stage__in=concerns.RUNNING, sender=message.party).update(screened="")
-    transaction.on_commit(lambda: filing.judge_message_again(message, now), robust=True)
+    on, was_on = timezone.localdate(message.arrived_at), timezone.localdate(before)
+    for case in Case.objects.filter(filings__message=message).order_by("pk") if on != was_on else ():
+        timeline.lock(case)
+        text = say("filing.arrived_earlier", sender=message.sender, on=on, before=was_on)
+        timeline.warn(case, message.party, say("filing.arrived_earlier_subject"), text, now, incoming=message)
+    for kind in kinds.every():
+        kind.arrived_earlier(message, before, now)

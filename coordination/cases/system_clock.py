@@ -8,7 +8,6 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import Max
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -39,8 +38,8 @@ def stands_behind(now: datetime) -> bool:
     return bool(_unnoticed(now)) or unexplained.exists()
 
 
-def notice_setback(now: datetime) -> bool:
-    """Records, once, that the clock has stepped back, and warns staff. Gives whether it has."""
+def notice_setback(now: datetime, page: str) -> bool:
+    """Records, once, that the clock has stepped back, and sends staff to `page`. Gives whether it has."""
     if not _unnoticed(now):
         return False
     with transaction.atomic():
@@ -52,7 +51,7 @@ def notice_setback(now: datetime) -> bool:
         body = _(
             "The system clock says {today}, but has already shown {later}. Ask your IT staff to check it. "
             "When it is right, an officer confirms today's date here:\n\n{link}"
-        ).format(today=day(now), later=day(had_shown), link=link(reverse("requests:confirm")))
+        ).format(today=day(now), later=day(had_shown), link=link(page))
         for party in Party.objects.filter(hosted=True):
             staff.warn(party, subject=_("The system clock has stepped back"), body=body, now=now)
     return True

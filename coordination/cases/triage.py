@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from coordination.cases import attaching, timeline
+from coordination.cases import attaching, kinds, timeline
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing, Unmatched
 from coordination.formats.text import shortened
@@ -15,10 +15,6 @@ from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
-from coordination.requests import overlaps
-from coordination.requests.clock import deadlines, doubts, holds, status
-from coordination.requests.incoming import opening
-from coordination.requests.models import Request
 
 Meaning = Filing.Meaning
 
@@ -39,7 +35,7 @@ def file_under(message: Incoming, case: Case, *, by: User, now: datetime) -> Non
 def _keeps_its_clock(message: Incoming) -> bool:
     """Notices wait in the queue until they are entered, or dismissed on their own page."""
     queued = Unmatched.objects.filter(message=message, message__state=Incoming.State.QUEUED, is_request=True)
-    return queued.exists() and opening.has_notices(message)
+    return queued.exists() and any(kind.keeps_in_queue(message) for kind in kinds.every())
 
 
 @transaction.atomic
@@ -87,8 +83,7 @@ def classify(filed: Filing, meaning: str, *, by: User, now: datetime) -> None:
         meaning=Meaning(meaning).label.lower(),
     )
     timeline.record(case, "classified", text, now, by=by, incoming=filed.message, private_to=by.party)
-    if request := Request.objects.filter(pk=case.pk).first():
-        status.settle(request, now)
+    kinds.of(case).settle(case, now)
 
 
 @transaction.atomic
@@ -99,38 +94,3 @@ def confirm_bounce(filed: Filing, letter: Outgoing, *, by: User, now: datetime) 
     failures = dict.fromkeys(map(str.lower, letter.recipients), cause)
     inbox.record_bounce(letter, failures, filed.message.arrived_at, now)
     classify(filed, Meaning.AUTOMATIC, by=by, now=now)
-
-
-@transaction.atomic
-def confirm_day_0(case: Request, *, by: User, now: datetime) -> None:
-    """The officer has checked the date of receipt after a delay notice."""
-    timeline.lock(case)
-    delays = case.filings.filter(
-        message__nature=Incoming.Nature.DELAY, message__party=by.party, released=False
-    )
-    if delays.update(released=True):
-        text = _("The date of receipt has been checked after a delay notice.")
-        timeline.record(case, "delay_checked", text, now, by=by, private_to=by.party)
-
-
-@transaction.atomic
-def release_hold(case: Request, *, reason: str, by: User, now: datetime, seen: int | None = None) -> None:
-    """Releases the holds that there are now. A message that turns up later holds again."""
-    if by.party != case.sender:
-        raise ValidationError(_("Only the requester can release a hold."))
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give the reason.")})
-    timeline.begin_change(case, seen)
-    status.settle(case, now)
-    held = list(case.rounds.exclude(hold=""))
-    if not held:
-        raise ValidationError(_("Nothing is held."))
-    if all(round.hold == overlaps.hold(round, now) for round in held):
-        raise ValidationError([_("This hold cannot be released."), *(round.hold for round in held)])
-    for round in held:
-        holds.holding_messages(round).update(released=True)
-        doubts.release(round, by, now)
-        round.mailbox_released = holds.mailbox_unread(round, now)
-        round.save()
-    timeline.record(case, "released", _("The hold is released."), now, by=by, reason=reason)
-    deadlines.advance(case, now)

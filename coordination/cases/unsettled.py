@@ -1,21 +1,14 @@
-"""The mail of a case that waits for an officer's word, as its page and the first page show it."""
+"""The mail of a case that an officer has yet to classify, as its page shows it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import QuerySet
-from django.utils.translation import gettext as _
-
-from coordination.cases import attaching, concerns, correspondence
+from coordination.cases import correspondence, kinds
 from coordination.cases.models import Case, Filing
 from coordination.formats.mime import Attachment
 from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
-from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.requests.clock import holds
-from coordination.requests.models import Request, Status
 
 AT_MOST = 30  # on one page; the next appear as these are cleared
 
@@ -34,8 +27,8 @@ class Unsettled:
     unread: list[Unread]
     more: int
     elsewhere: int  # those that hold from the inbox of the other hosted Party
-    delays: QuerySet[Filing]
     overdue: bool  # a round that they hold is past its last day
+    reply_address: str
 
     @property
     def holds(self) -> bool:
@@ -53,23 +46,20 @@ class Unsettled:
 
 
 def of_case(case: Case, party: Party, now: datetime) -> Unsettled:
-    holding: dict[int, str] = {}
-    doubting, overdue = set(), False
-    if isinstance(case, Request) and case.sender == party:
-        for round in case.rounds.filter(cells__status=Status.WAITING, cells__current=True).distinct():
-            held_by = dict(holds.holding_messages(round).values_list("pk", "message__party"))
-            holding |= held_by
-            overdue |= bool(held_by and round.clock and round.clock.has_run_out(now))
-        doubting = set(attaching.doubting_marks(case).values_list("pk", flat=True))
+    kind = kinds.of(case)
+    holds, doubting = kind.holds(case, party, now), set()
+    if kind.counts_silence(case, party):
+        doubting = set(kind.doubting_marks(case).values_list("pk", flat=True))
     filings = case.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
     shown = filings.select_related("message").defer("message__raw").order_by("message__arrived_at", "pk")
     unread = [
-        Unread(f, inbox.attachments(f.message), f.pk in holding, f.pk in doubting, may_have_bounced(f))
+        Unread(f, inbox.attachments(f.message), f.pk in holds.inboxes, f.pk in doubting, may_have_bounced(f))
         for f in shown[:AT_MOST]
     ]
-    elsewhere = sum(owner != party.code for owner in holding.values())
-    delays = _delays(party).filter(case=case)
-    return Unsettled(unread, filings.count() - len(unread), elsewhere, delays, overdue)
+    elsewhere = sum(owner != party.code for owner in holds.inboxes.values())
+    return Unsettled(
+        unread, filings.count() - len(unread), elsewhere, holds.overdue, kind.reply_address(case, party)
+    )
 
 
 def may_have_bounced(filed: Filing) -> list[Outgoing]:
@@ -85,42 +75,3 @@ def may_have_bounced(filed: Filing) -> list[Outgoing]:
         and not (letter.internal or letter.bounced_at)
     ]
     return sorted(letters, key=lambda letter: (letter.pk != message.answers_id, -letter.pk))
-
-
-def _delays(party: Party) -> QuerySet[Filing]:
-    running = Request.objects.filter(sender=party, recipient__hosted=False, stage__in=concerns.RUNNING)
-    delays = Filing.objects.filter(case__in=running, message__nature=Incoming.Nature.DELAY, released=False)
-    return delays.select_related("case", "message").defer("message__raw")
-
-
-def tasks(party: Party, now: datetime) -> Iterator[Task]:
-    for case in dict.fromkeys(filed.case for filed in _delays(party).order_by("case")):
-        title = _("Check day 0 of {case}").format(case=case)
-        detail = _("A mail server reported that our letter was delayed.")
-        yield _task(case, title, detail)
-    reports = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, ground=Filing.Ground.RECIPIENT)
-    for case in Case.objects.filter(
-        filings__in=reports.filter(message__party=party), recipient=party
-    ).distinct():
-        title = _("Check that our letter about {case} arrived").format(case=case)
-        detail = _("A mail system may be reporting that it failed.")
-        yield _task(case, title, detail)
-    for case in marks_in_doubt(party):
-        title = _("Check the coordination by silence of {case}").format(case=case)
-        detail = _(
-            "A message that nobody has read would have held it. The mark stands until a reply is recorded."
-        )
-        yield _task(case, title, detail)
-
-
-def _task(case: Case, title: str, detail: str) -> Task:
-    url = case.get_absolute_url()
-    return Task(title=title, detail=detail, aside=detail, url=url, matter=case.reference, urgent=True)
-
-
-def marks_in_doubt(party: Party) -> list[Request]:
-    unread = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False).values("case")
-    marked = Request.objects.filter(
-        pk__in=unread, sender=party, counts__has_key=Status.COORDINATED_BY_SILENCE
-    )
-    return [case for case in marked.order_by("pk") if attaching.doubting_marks(case).exists()]

@@ -1,11 +1,11 @@
 from django.urls import include, path
 
-from coordination.cases.views import case, inbox, records
+from coordination.cases.views import case, inbox
 
 of_any_case = [
     path("note/", case.note, name="note"),
     path("clear/", inbox.clear, name="clear"),
-    path("evidence/", records.case_evidence, name="evidence"),
+    path("evidence/", case.case_evidence, name="evidence"),
     path("assign/", case.assign, name="assign"),
     path("documents/<int:pk>/", case.document, name="document"),
     path("letters/<int:pk>/", case.letter, name="letter"),

@@ -25,6 +25,7 @@ from coordination.interference import editing
 from coordination.interference.models import Complaint
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
@@ -39,7 +40,7 @@ def open_from_mail(message: Incoming, now: datetime) -> Case | None:
     received = _carried(message, sender)
     if not received or not received.reference or len(received.readings) > editing.MAX_READINGS:
         return None
-    references.take_turn(sender)  # two copies may be filed at once
+    lock_parties()  # two copies may be filed at once
     if known := _named(received.reference, sender):
         attaching.attach(Concern(known, Filing.Ground.REFERENCE), message, now)
         return known
@@ -85,7 +86,7 @@ def enter(received: Received, arrival: Arrival, *, now: datetime) -> Complaint:
         )
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
-    references.take_turn(arrival.sender)  # a double click enters it once
+    lock_parties()  # a double click enters it once
     if known := _named(received.reference, arrival.sender) or _entered(received, arrival):
         raise ValidationError(_("This complaint has been entered as {case}.").format(case=known))
     return _open(received, arrival, now)
@@ -108,8 +109,8 @@ def _entered(received: Received, arrival: Arrival) -> Complaint | None:
 def _open(received: Received, arrival: Arrival, now: datetime) -> Complaint:
     sender, message = arrival.sender, arrival.message
     case = Complaint(
-        kind=Case.Kind.COMPLAINT,
-        reference=references.issue(Case.Kind.COMPLAINT, sender, now, theirs=received.reference),
+        kind=Complaint.KIND,
+        reference=references.issue(Complaint.KIND, sender, now, theirs=received.reference),
         their_reference=received.reference,
         sender=sender,
         recipient=sender.neighbour(),

@@ -56,6 +56,8 @@ class Findings(models.Model):
 class Complaint(Case, Findings):
     """From the complainant, its sender, to the Party whose cell is suspected."""
 
+    KIND = "complaint"
+
     stage = models.CharField(max_length=20, choices=Stage, default=Stage.REPORTED, db_index=True)
     reported_on = models.DateField()
 

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy
 
 from coordination.cases import correspondence, references, timeline
 from coordination.cases.letters import compose
-from coordination.cases.models import Case
 from coordination.formats.appendix10 import documents as appendix10_documents
 from coordination.formats.appendix10 import exchange as appendix10_exchange
 from coordination.formats.appendix10 import report as appendix10
@@ -77,8 +76,8 @@ def send(draft: Draft, *, note: str = "", by: User, now: datetime, seen: int | N
         if found := obstacles(draft):
             raise ValidationError(found)
         case = Complaint(
-            kind=Case.Kind.COMPLAINT,
-            reference=references.issue(Case.Kind.COMPLAINT, draft.sender, now),
+            kind=Complaint.KIND,
+            reference=references.issue(Complaint.KIND, draft.sender, now),
             sender=draft.sender,
             recipient=draft.sender.neighbour(),
             created_at=now,

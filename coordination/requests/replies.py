@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, correspondence, timeline
+from coordination.cases import correspondence, timeline
 from coordination.cases.models import Filing
 from coordination.cases.phrases import cell_count, day, refs
 from coordination.formats.mime import Attachment
@@ -19,7 +19,7 @@ from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Party, User
 from coordination.requests import letters, rounds
-from coordination.requests.clock import status
+from coordination.requests.clock import periods, status
 from coordination.requests.decisions import Decision, Decisions, attachment
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
 from coordination.requests.phrases import pci_remark
@@ -159,7 +159,7 @@ def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | N
     text = text.format(outcome=reply.get_outcome_display(), ref=reply.cell.ref)
     timeline.record(case, "retracted", text, now, by=by, reason=reason)
     if case.sender == by.party:
-        recorded = concerns.timely(reply.cell.round).filter(meaning=Filing.Meaning.REPLY)
+        recorded = periods.timely(reply.cell.round).filter(meaning=Filing.Meaning.REPLY)
         recorded.update(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
     status.settle(case, now)
 

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from coordination.batches import batches
 from coordination.cases import references
-from coordination.cases.models import Case
 from coordination.formats.exchange import Action
 from coordination.parties.models import Party
 from coordination.register.models import HistoryEntry, RegisteredCell, still_of_its_cell
@@ -25,8 +24,8 @@ OPEN = (Status.WAITING, Status.QUESTION)
 def open_request(sender: Party, *, on: date, now: datetime, their_reference: str = "") -> Request:
     require_in_force(on)
     return Request.objects.create(
-        kind=Case.Kind.REQUEST,
-        reference=references.issue(Case.Kind.REQUEST, sender, now, theirs=their_reference),
+        kind=Request.KIND,
+        reference=references.issue(Request.KIND, sender, now, theirs=their_reference),
         their_reference=their_reference,
         sender=sender,
         recipient=sender.neighbour(),

@@ -1,12 +1,12 @@
 from django.urls import include, path
 
-from coordination.cases.views import inbox, records
 from coordination.requests.views import (
     calendar,
     completing,
     confirm,
     incoming,
     outgoing,
+    report,
     requests,
     withdrawals,
 )
@@ -21,7 +21,7 @@ of_a_request = [
     path("new-round/", incoming.restart, name="restart"),
     path("withdraw/", withdrawals.withdraw, name="withdraw"),
     path("withdrawal/", withdrawals.record_withdrawal, name="record_withdrawal"),
-    path("day-0-checked/", inbox.confirm_day_0, name="confirm_day_0"),
+    path("day-0-checked/", outgoing.confirm_day_0, name="confirm_day_0"),
     path("release/", outgoing.release, name="release"),
     path("cells/<int:pk>/", requests.cell_page, name="cell"),
     path("cells/<int:pk>/complete/", completing.complete_cell, name="complete"),
@@ -38,7 +38,7 @@ urlpatterns = [
     path("requests/enter/", incoming.enter, name="enter"),
     path("requests/<slug:reference>/", include(of_a_request)),
     path("confirm/", confirm.page, name="confirm"),
-    path("report/", records.period_report, name="report"),
+    path("report/", report.period_report, name="report"),
     path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
     path("register/<int:pk>/out-of-service/", withdrawals.out_of_service, name="out_of_service"),
     path("calendar/", calendar.page, name="calendar"),

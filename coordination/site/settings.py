@@ -68,6 +68,11 @@ INSTALLED_APPS = [
     "django_otp",
     "django_otp.plugins.otp_totp",
 ]
+# By the name that a case stores. A message is offered to the kinds in this order.
+CASE_KINDS = {
+    "request": "coordination.requests.kind.REQUESTS",
+    "complaint": "coordination.interference.kind.COMPLAINTS",
+}
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

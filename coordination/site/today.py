@@ -7,7 +7,6 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.cases import unsettled
 from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
@@ -17,14 +16,14 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.register import conditions_todo, review
 from coordination.requests import todo as cases
-from coordination.requests.clock import confirmations
+from coordination.requests.clock import confirmations, mail_tasks
 from coordination.requests.models import Stage
 from coordination.revisions import todo as revisions
 from coordination.workbench import todo as workbench
 
 APPS = (
     cases,
-    unsettled,
+    mail_tasks,
     confirmations,
     interference,
     mail,

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from datetime import datetime
 
 from coordination.assessments import antennas
-from coordination.cases import filing
 from coordination.register.upgrade import cover
 from coordination.requests import register_upgrade, standing
+from coordination.requests.clock import screening
 from coordination.requests.incoming import opening
 from coordination.requests.outgoing import adverse_replies
 from coordination.site.models import PendingUpgrade
@@ -23,7 +23,7 @@ STEPS: dict[str, dict[str, Callable[[datetime], object]]] = {
         "bounced rounds": standing.enter_bounces,
         "clocks for the queue": opening.start_clocks,
         "old refusals and conditions": adverse_replies.pass_over_old,
-        "stored mail": filing.judge_earlier_releases_mail,
+        "stored mail": screening.judge_earlier_releases_mail,
     },
 }
 """By the release that stored the data. A step's name is stored once it has succeeded."""

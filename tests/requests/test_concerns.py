@@ -10,11 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from reportlab.pdfgen.canvas import Canvas
 
-from coordination.cases import concerns, triage
+from coordination.cases import concerns, resending, triage
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.requests import replies
-from coordination.requests.clock import receipt
 from coordination.requests.models import Reply
 from tests.formats.mime.build import delivery_report, eml, file, multipart, part, winmail, with_files, zipped
 from tests.requests.office import (
@@ -258,7 +257,7 @@ def test_a_refusal_holds_a_request_that_was_sent_while_the_clock_was_ahead(offic
 def test_a_message_still_holds_after_the_request_is_sent_again(office, case, ours):
     office.receive(letter("We refuse"))
     office.go_to(5)
-    receipt.send_again(case, ours, reason="Lost.", **office.acting)
+    resending.send_again(case, ours, reason="Lost.", **office.acting)
     office.sweep()
     assert held(case) == [True]
 

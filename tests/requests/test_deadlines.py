@@ -5,6 +5,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from coordination.arrangement.treaty import signed
+from coordination.cases import resending
 from coordination.cases.models import Event
 from coordination.mail import outbox
 from coordination.parties.models import Role
@@ -168,7 +169,7 @@ def test_a_reply_recorded_by_mistake_is_taken_back_and_the_clock_runs_on(office,
 
 def test_a_request_sent_again_gets_a_reminder_of_its_own(office, case):
     office.sweep(45)
-    receipt.send_again(case, case.rounds.get().letter, reason="It never came.", **office.acting)
+    resending.send_again(case, case.rounds.get().letter, reason="It never came.", **office.acting)
     office.sweep(46)
     office.sweep(46 + 45)
     assert len(office.sent("reminder")) == 2
@@ -191,7 +192,7 @@ def test_a_bounce_stops_the_clock_and_undoes_the_mark(office, case):
 def test_a_request_sent_again_after_a_bounce_has_a_new_day_0(office, case):
     office.receive(failure_report(case.rounds.get().letter))
     office.sweep(3)
-    receipt.send_again(case, case.rounds.get().letter, reason="The address is mended.", **office.acting)
+    resending.send_again(case, case.rounds.get().letter, reason="The address is mended.", **office.acting)
     office.sweep()
     assert dates(case)[0] == "2027-01-14"
     first, second = ([part.get_content() for part in m.iter_attachments()] for m in office.sent("request"))

@@ -5,6 +5,7 @@ from coordination.cases import triage
 from coordination.cases.models import Filing
 from coordination.mail import mailbox
 from coordination.requests import files, todo
+from coordination.requests.clock import releasing
 from coordination.requests.models import Request
 from tests.requests.office import OURS, THEIRS, events, letter, on_day, shown, statuses
 
@@ -150,14 +151,14 @@ def test_the_mark_is_held_while_the_mailbox_is_unread_until_an_officer_releases_
     office.sweep(66)
     assert (statuses(case), shown(case)["held"]) == (WAITING, True)
     with pytest.raises(ValidationError):
-        triage.release_hold(case, reason=" ", **office.acting)
-    triage.release_hold(case, reason="I read the mailbox in Outlook.", **office.acting)
+        releasing.release_hold(case, reason=" ", **office.acting)
+    releasing.release_hold(case, reason="I read the mailbox in Outlook.", **office.acting)
     assert statuses(case) == SILENT
 
 
 def test_a_release_does_not_cover_a_later_message(office, case, ours):
     office.receive(letter(answering=ours))
-    triage.release_hold(case, reason="It is only a greeting.", **office.acting)
+    releasing.release_hold(case, reason="It is only a greeting.", **office.acting)
     assert not shown(case)["held"]
     office.receive(letter(answering=ours, text="We refuse."))
     assert shown(case)["held"]

@@ -6,11 +6,12 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from coordination.cases import references, triage
-from coordination.cases.models import Case
+from coordination.cases import references
+from coordination.interference.models import Complaint
 from coordination.mail import outbox
 from coordination.parties.models import Role
-from coordination.requests.clock import confirmations, gaps
+from coordination.requests.clock import confirmations, gaps, releasing
+from coordination.requests.models import Request
 from tests.people import make_user
 from tests.requests.office import events, on_day, shown, statuses
 
@@ -97,7 +98,7 @@ def test_one_request_can_be_released_with_a_reason(office, case):
     other = office.submit("C")
     office.sweep()
     restore(office, 10, 70)
-    triage.release_hold(case, reason="Estonia confirms by phone that it sent nothing.", **office.acting)
+    releasing.release_hold(case, reason="Estonia confirms by phone that it sent nothing.", **office.acting)
     office.sweep()
     assert (statuses(case)["A"], statuses(other)) == ("coordinated_by_silence", {"C": "waiting"})
 
@@ -115,10 +116,10 @@ def test_numbering_skips_in_every_series_and_year_that_the_gap_touches(office, c
     restore(office, 300, 370)
     with transaction.atomic():
         issued = [
-            references.issue(Case.Kind.REQUEST, office.party, on_day(370)),
-            references.issue(Case.Kind.COMPLAINT, office.party, on_day(370)),
-            references.issue(Case.Kind.REQUEST, est, on_day(370)),
-            references.issue(Case.Kind.REQUEST, est, on_day(370), theirs="EST-2028-0003"),
-            references.issue(Case.Kind.REQUEST, office.party, on_day(740)),
+            references.issue(Request.KIND, office.party, on_day(370)),
+            references.issue(Complaint.KIND, office.party, on_day(370)),
+            references.issue(Request.KIND, est, on_day(370)),
+            references.issue(Request.KIND, est, on_day(370), theirs="EST-2028-0003"),
+            references.issue(Request.KIND, office.party, on_day(740)),
         ]
     assert issued == ["LVA-2028-0101", "LVA-2028-C101", "EST-2028-0101", "EST-2028-0003", "LVA-2029-0001"]

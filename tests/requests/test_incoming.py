@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
+from coordination.cases.arrival import Arrival
 from coordination.formats import itu
 from coordination.formats.annex3 import sheet
 from coordination.formats.exchange import Action, Entry, Submission
@@ -10,7 +11,7 @@ from coordination.formats.reply.answer import read_answer
 from coordination.register.models import RegisteredCell
 from coordination.requests import todo
 from coordination.requests.decisions import Decision, suggested
-from coordination.requests.incoming import cell_matching, entering, notices, receiving
+from coordination.requests.incoming import cell_matching, entering, notices
 from coordination.requests.models import Request
 from coordination.requests.outgoing import withdrawal
 from tests.requests.office import (
@@ -210,7 +211,7 @@ def test_their_answer_to_our_question_starts_a_new_round(office, case):
     office.sweep()
     office.go_to(20)
     message = office.receive(letter(answering=case.rounds.get().message, text="It is synchronised."))
-    arrival = receiving.Arrival(sender=case.sender, on=date(2027, 1, 31), message=message, by=office.officer)
+    arrival = Arrival(sender=case.sender, on=date(2027, 1, 31), message=message, by=office.officer)
     entering.restart(case, keys(case, "A"), arrival, now=on_day(20))
     assert [(c["status"], c["round"], c["last_day"]) for c in shown(case)["cells"]] == [
         ("waiting", 2, "2027-04-06"),
@@ -220,7 +221,7 @@ def test_their_answer_to_our_question_starts_a_new_round(office, case):
 
 def test_a_letter_is_entered_once_and_is_found_by_their_reference(office, est):
     listed = entering.notices_of(Submission(entries=(Entry(ref="A", cell=estonian("A")),)), est)
-    arrival = receiving.Arrival(sender=est, on=date(2027, 1, 4), by=office.officer)
+    arrival = Arrival(sender=est, on=date(2027, 1, 4), by=office.officer)
     case = entering.enter(listed, arrival, their_reference="17-5/27/0123", now=on_day(0)).request
     with pytest.raises(ValidationError, match="already waiting"):
         entering.enter(listed, arrival, now=on_day(0))

@@ -6,11 +6,11 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from coordination.cases import triage
+from coordination.cases import resending
 from coordination.mail import smtp
 from coordination.register.models import RegisteredCell
 from coordination.requests import replies, standing
-from coordination.requests.clock import receipt
+from coordination.requests.clock import releasing
 from coordination.requests.decisions import Decision
 from coordination.requests.models import Reply, Request
 from coordination.requests.outgoing import replacement, withdrawal
@@ -165,7 +165,7 @@ def test_the_cells_of_a_request_that_was_too_large_are_sent_in_parts(office, mon
         office.sweep()
     first = office.submit("A")
     assert statuses(whole) == {"A": "withdrawn", "B": "waiting", "C": "waiting"}
-    assert not receipt.can_be_sent_again(whole, whole.rounds.get().letter, office.officer)
+    assert not resending.can_be_sent_again(whole, whole.rounds.get().letter, office.officer)
     second = office.submit("A", "B", "C")
     office.sweep(1)
     assert (statuses(first), statuses(second)) == ({"A": "waiting"}, {"B": "waiting", "C": "waiting"})
@@ -177,7 +177,7 @@ def test_the_cells_of_a_request_that_was_too_large_are_sent_in_parts(office, mon
 def test_a_bounced_round_runs_again_once_its_letter_is_sent_again(office, case):
     letter = case.rounds.get().letter
     office.receive(failure_report(letter))
-    receipt.send_again(case, letter, reason="The address is mended.", **office.acting)
+    resending.send_again(case, letter, reason="The address is mended.", **office.acting)
     office.sweep(1)
     assert office.submit("A", "B") is None
 
@@ -281,7 +281,7 @@ def test_the_hold_of_a_refusal_cannot_be_released(office, case, side_by_side):
     office.record(second, A="refused", B="refused")
     office.sweep(66)
     with pytest.raises(ValidationError, match="cannot be released"):
-        triage.release_hold(case, reason="No reply came.", **office.acting)
+        releasing.release_hold(case, reason="No reply came.", **office.acting)
 
 
 def test_a_round_that_runs_again_beside_a_newer_one_is_on_the_first_page(office, case, as_user):
@@ -298,7 +298,7 @@ def test_a_letter_is_not_repeated_while_a_newer_request_has_its_cell(office, cas
     letter = case.rounds.get().letter
     office.receive(failure_report(letter))
     with pytest.raises(ValidationError, match="cannot be sent again"):
-        receipt.send_again(case, letter, reason="It bounced.", **office.acting)
+        resending.send_again(case, letter, reason="It bounced.", **office.acting)
 
 
 def test_the_upgrade_lets_the_cells_of_an_old_bounce_be_sent_again(office, case, monkeypatch):

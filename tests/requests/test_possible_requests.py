@@ -3,12 +3,13 @@
 import pytest
 
 from coordination.cases import triage
+from coordination.cases.arrival import Arrival
 from coordination.cases.models import Unmatched
 from coordination.formats import itu
 from coordination.formats.exchange import Entry, Submission
 from coordination.parties import administrations
 from coordination.requests import todo
-from coordination.requests.incoming import entering, notices, opening, receiving
+from coordination.requests.incoming import entering, notices, opening
 from coordination.requests.models import Request
 from tests.radio.awkward import hills, write_hgt
 from tests.requests.office import OURS, THEIRS, body, estonian, letter, notice, on_day, shown, statuses
@@ -35,9 +36,7 @@ def to_them(office):
 
 def enter(office, message):
     sender = office.party.neighbour()
-    arrival = receiving.Arrival(
-        sender=sender, on=message.arrived_at.date(), message=message, by=office.officer
-    )
+    arrival = Arrival(sender=sender, on=message.arrived_at.date(), message=message, by=office.officer)
     return entering.enter(notices.in_message(message, sender), arrival, now=office.acting["now"]).request
 
 

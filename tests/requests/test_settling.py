@@ -8,14 +8,16 @@ import pypdf
 import pytest
 from django.urls import reverse
 
-from coordination.cases import evidence, filing, triage
+from coordination.cases import evidence, triage
+from coordination.cases.arrival import Arrival
 from coordination.cases.models import Filing
 from coordination.formats.exchange import Entry, Submission
 from coordination.mail import mailbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Role
 from coordination.requests import replies
-from coordination.requests.incoming import entering, receiving
+from coordination.requests.clock import releasing, screening
+from coordination.requests.incoming import entering
 from coordination.requests.models import Reply, Request
 from coordination.site import today
 from tests.formats.mime.build import delivery_report, eml, multipart, part
@@ -105,7 +107,7 @@ def test_filing_a_message_under_one_request_ends_its_hold_on_the_others(office, 
 
 def test_a_message_that_is_entered_as_a_request_holds_ours_no_longer(office, case, est):
     message = office.receive(letter("Please coordinate our cell"))
-    arrival = receiving.Arrival(sender=est, on=on_day(0).date(), message=message, by=office.officer)
+    arrival = Arrival(sender=est, on=on_day(0).date(), message=message, by=office.officer)
     listed = Submission(entries=(Entry(ref="EE-1", cell=estonian("EE-1")),))
     entering.enter(entering.notices_of(listed, est), arrival, now=on_day(0))
     office.sweep(66)
@@ -155,7 +157,7 @@ def test_the_record_names_the_folders_the_messages_and_who_cleared_each(office, 
     ours = case.rounds.get().letter
     office.receive(letter("Automatic reply: away", answering=ours, headers=AWAY))
     office.receive(letter("Released", answering=ours))
-    triage.release_hold(case, reason="A greeting.", **office.acting)
+    releasing.release_hold(case, reason="A greeting.", **office.acting)
     office.go_to(2)
     triage.dismiss(office.receive(letter("Greetings")), **office.acting)
     monkeypatch.setattr(mailbox, "configured", lambda: True)
@@ -212,7 +214,7 @@ def test_the_upgrade_judges_the_mail_of_a_running_request_again(office, case, fi
     raw = letter("Refusal", "We refuse.", headers=AWAY)
     as_release_1_left_it(office, raw, nature="out_of_office", case=case if filed else None)
     office.go_to(30)
-    filing.judge_earlier_releases_mail(on_day(30))
+    screening.judge_earlier_releases_mail(on_day(30))
     assert shown(case)["held"]
 
 
@@ -220,7 +222,7 @@ def test_the_upgrade_leaves_what_an_officer_has_classified(office, case):
     message = office.receive(letter("LVA-2027-0001"))
     triage.classify(message.filings.get(), "automatic", **office.acting)
     Request.objects.update(screened="")
-    filing.judge_earlier_releases_mail(on_day(0))
+    screening.judge_earlier_releases_mail(on_day(0))
     assert not shown(case)["held"]
 
 
@@ -232,7 +234,7 @@ def test_the_upgrade_lists_a_mark_that_would_have_been_held_and_does_not_undo_it
     raw = failure_report(case.rounds.get().letter) if bounce else letter("Refusal")
     message = as_release_1_left_it(office, raw, nature="person")
     for _twice in range(2):
-        filing.judge_earlier_releases_mail(on_day(66))
+        screening.judge_earlier_releases_mail(on_day(66))
         office.sweep()
     assert statuses(case) == SILENT
     assert titles(office) == ["Check the coordination by silence of LVA-2027-0001"]

@@ -8,10 +8,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from coordination.cases.arrival import Arrival
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
 from coordination.requests import files
-from coordination.requests.incoming import entering, receiving
+from coordination.requests.incoming import entering
 from coordination.requests.models import Request, Round
 from coordination.requests.outgoing import withdrawal
 from tests.people import make_user
@@ -90,7 +91,7 @@ def test_a_cell_that_is_not_checked_can_be_answered(office, case):
 def test_a_cell_that_is_not_checked_can_be_asked_about_sent_again_and_withdrawn(office, case):
     office.answer(case, B="question")
     office.sweep(5)
-    arrival = receiving.Arrival(sender=case.sender, on=date(2027, 1, 16), by=office.officer)
+    arrival = Arrival(sender=case.sender, on=date(2027, 1, 16), by=office.officer)
     entering.restart(case, keys(case, "B"), arrival, now=on_day(5))
     again = shown(case)["cells"][1]
     assert (again["round"], again["status"], "3800" in again["not_checked"]) == (2, "waiting", True)

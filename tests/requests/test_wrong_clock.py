@@ -6,11 +6,11 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from coordination.cases import triage
+from coordination.cases import resending
 from coordination.mail import smtp
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
-from coordination.requests.clock import confirmations, receipt, setbacks
+from coordination.requests.clock import confirmations, receipt, releasing, setbacks
 from tests.people import make_user
 from tests.requests.office import OURS, THEIRS, body, events, letter, on_day, shown, statuses
 
@@ -76,7 +76,7 @@ def test_round_is_held_until_the_correction_has_left(office, marked_early):
     office.server_up = False
     office.sweep(66)
     with pytest.raises(ValidationError, match="cannot be released"):
-        triage.release_hold(marked_early, reason="Sure.", **office.acting)
+        releasing.release_hold(marked_early, reason="Sure.", **office.acting)
     assert statuses(marked_early) == WAITING
     office.server_up = True
     office.sweep(67)
@@ -91,7 +91,7 @@ def test_correction_that_reached_only_our_own_staff_has_not_left(office, marked_
     office.sweep(66)
     assert statuses(marked_early) == WAITING
     correction = marked_early.rounds.get().doubts.get().correction
-    receipt.send_again(marked_early, correction, reason="Address mended.", **office.acting)
+    resending.send_again(marked_early, correction, reason="Address mended.", **office.acting)
     office.sweep()
     assert statuses(marked_early) == SILENT
 
@@ -99,7 +99,7 @@ def test_correction_that_reached_only_our_own_staff_has_not_left(office, marked_
 def test_release_given_under_a_clock_that_was_ahead_does_not_excuse_an_unread_mailbox(office, case, settings):
     settings.IMAP_URL = "imap://me:secret@127.0.0.1:1"  # configured, and never read
     office.sweep(375)
-    triage.release_hold(case, reason="I have looked through the mailbox.", **office.acting)
+    releasing.release_hold(case, reason="I have looked through the mailbox.", **office.acting)
     assert statuses(case) == SILENT
     office.sweep(11)
     confirm_date(office)

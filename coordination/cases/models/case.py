@@ -1,11 +1,11 @@
-"""What requests and complaints have in common: a reference, two Parties and a timeline."""
+"""What every kind of case has: a reference, two Parties and a timeline."""
 
 from typing import Any, NoReturn, Self
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.module_loading import import_string
 
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.fields import StatementField
@@ -15,11 +15,7 @@ from coordination.parties.models import Party, User
 class Case(models.Model):
     """Both Parties of the Arrangement are party to every case; what is private hangs off it."""
 
-    class Kind(models.TextChoices):
-        REQUEST = "request", _("Request")
-        COMPLAINT = "complaint", _("Complaint")
-
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=20)  # a key of the setting CASE_KINDS
     reference = models.CharField(max_length=30, unique=True)
     their_reference = models.TextField(blank=True)  # that of the Party which is not hosted
     # An index on two values would only lure the planner away from the order that lists need.
@@ -32,8 +28,7 @@ class Case(models.Model):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        route = "requests:request" if self.kind == self.Kind.REQUEST else "interference:complaint"
-        return reverse(route, args=[self.reference])
+        return import_string(settings.CASE_KINDS[self.kind]).address(self)
 
     def other(self, party: Party) -> Party:
         return self.recipient if party == self.sender else self.sender

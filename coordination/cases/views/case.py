@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.cases import correspondence, references, timeline, unsettled
+from coordination.cases import correspondence, evidence, references, resending, timeline, unsettled
 from coordination.cases.forms import AssignForm, NoteForm, ReasonForm
 from coordination.cases.models import Case, Document
 from coordination.cases.views.sending import send_after_preview
@@ -21,7 +21,6 @@ from coordination.pages.forms import posted
 from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.requests.clock import receipt
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
@@ -52,7 +51,7 @@ def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
         "events": events,
         "own_messages": set(case.filings.filter(message__party=party).values_list("message", flat=True)),
         "unsent": [m for m in ours if m.unsent],
-        "bounced": [m for m in ours if m.bounced_at and receipt.can_be_sent_again(case, m, request.user)],
+        "bounced": [m for m in ours if m.bounced_at and resending.can_be_sent_again(case, m, request.user)],
         "by_hand": not outbox.configured(),
         "unsettled": unsettled.of_case(case, party, timezone.now()),
         "citations": case.citations.filter(message__party=party, message__state=Incoming.State.QUEUED),
@@ -106,7 +105,7 @@ def _letter(request: SignedIn, reference: str, pk: int) -> tuple[Case, Outgoing]
 @allow(Role.VIEWER)
 def letter(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case, message = _letter(request, reference, pk)
-    again = request.user.is_officer and receipt.can_be_sent_again(case, message, request.user)
+    again = request.user.is_officer and resending.can_be_sent_again(case, message, request.user)
     context = {"letter": message, "content": mime.read(bytes(message.raw)), "may_send_again": again}
     return form_page(request, case, "cases/letter.html", case=case, **context)
 
@@ -130,6 +129,13 @@ def send_again(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     }
 
     def send() -> Outgoing:
-        return receipt.send_again(case, message, **form.cleaned_data, by=request.user, now=timezone.now())
+        return resending.send_again(case, message, **form.cleaned_data, by=request.user, now=timezone.now())
 
     return send_after_preview(request, form, send, "cases/sending.html", context)
+
+
+@allow(Role.VIEWER)
+def case_evidence(request: SignedIn, reference: str) -> HttpResponse:
+    case = get_case(request, reference, Case)
+    bundle = evidence.bundle(case, request.user.party, timezone.now())
+    return download(bundle, f"{case.reference}-evidence.zip", "application/zip")

@@ -10,18 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from coordination.cases import filing, triage, unsettled
+from coordination.arrangement.clock import Clock
+from coordination.cases import filing, kinds, triage, unsettled
 from coordination.cases.forms import ClassifyForm, ClearForm, FileUnderForm
 from coordination.cases.models import Case, Filing, Unmatched
 from coordination.cases.views.case import get_case
 from coordination.mail import inbox
-from coordination.mail.models import Incoming
+from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.forms import posted, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.requests.incoming import possible_requests
-from coordination.requests.models import Request
 
 SUGGESTED_CASES = 200
 
@@ -62,14 +61,25 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
         "message": message,
         "attachments": inbox.attachments(message),
         "unmatched": unmatched,
-        "clock": possible_requests.clock_of(message) if unmatched and unmatched.is_request else None,
-        "filings": [(filed, unsettled.may_have_bounced(filed)) for filed in filings if not filed.guessed],
+        "clock": _clock_of(message) if unmatched and unmatched.is_request else None,
+        "kinds": kinds.every(),
+        "filings": [_card(filed) for filed in filings if not filed.guessed],
         "guesses": [f for f in filings if f.guessed and f.meaning == Filing.Meaning.UNCLASSIFIED],
         "form": form,
         "recent": Case.of(request.user.party).order_by("-pk")[:SUGGESTED_CASES],
         "neighbour": request.user.party.neighbour(),
     }
     return render(request, "cases/message.html", context)
+
+
+def _card(filed: Filing) -> tuple[Filing, kinds.CaseKind, bool, list[Outgoing]]:
+    case, kind = filed.case, kinds.of(filed.case)
+    counts_silence = any(kind.counts_silence(case, party) for party in case.hosted_parties)
+    return filed, kind, counts_silence, unsettled.may_have_bounced(filed)
+
+
+def _clock_of(message: Incoming) -> Clock | None:
+    return next(filter(None, (kind.clock_if_opened(message) for kind in kinds.every())), None)
 
 
 @allow(Role.OFFICER)
@@ -116,11 +126,3 @@ def confirm_bounce(request: SignedIn, pk: int, reference: str) -> HttpResponse:
             raise ValidationError(_("That letter has not left, or is already known to have bounced."))
         triage.confirm_bounce(filed, letter, by=request.user, now=timezone.now())
     return redirect(filed.case)
-
-
-@allow(Role.OFFICER)
-@require_POST
-def confirm_day_0(request: SignedIn, reference: str) -> HttpResponse:
-    case = get_case(request, reference, Request)
-    triage.confirm_day_0(case, by=request.user, now=timezone.now())
-    return redirect(case)

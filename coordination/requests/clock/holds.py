@@ -5,17 +5,16 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, screening
 from coordination.cases.models import Filing
 from coordination.mail import mailbox
 from coordination.mail.models import Incoming
 from coordination.requests import overlaps
-from coordination.requests.clock import doubts
-from coordination.requests.models import Round
+from coordination.requests.clock import doubts, periods, screening
+from coordination.requests.models import Request, Round, Status
 
 
 def holding_messages(round: Round) -> QuerySet[Filing]:
-    return concerns.timely(round).filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+    return periods.timely(round).filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
 
 
 def mailbox_unread(round: Round, now: datetime) -> bool:
@@ -38,3 +37,10 @@ def reason(round: Round, now: datetime) -> str:
     if holding_messages(round).exists():
         return _("A message arrived in time, and no officer has said what it is.")
     return _("The mailbox has not been read since the deadline.") if unread else overlaps.hold(round, now)
+
+
+def doubting_marks(case: Request) -> QuerySet[Filing]:
+    """The messages that would have held a mark of ours, had they been known or judged so at the time."""
+    marked = case.rounds.filter(cells__status=Status.COORDINATED_BY_SILENCE, request__sender__hosted=True)
+    keys = [pk for round in marked.distinct() for pk in holding_messages(round).values_list("pk", flat=True)]
+    return case.filings.filter(pk__in=keys)

@@ -6,11 +6,12 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from coordination.cases import concerns, timeline
+from coordination.cases import timeline
 from coordination.cases.models import Event, Filing
 from coordination.cases.phrases import day
 from coordination.formats.text import shortened
 from coordination.mail import mailbox
+from coordination.requests.clock import periods
 from coordination.requests.models import Round
 
 KIND = "proof"
@@ -19,7 +20,7 @@ BULLET = "• "  # begins the line of each message
 
 def record(round: Round, mark: Event, now: datetime) -> None:
     """The private half of the mark's event. The other Party sees neither our mailbox nor our officers."""
-    filings = concerns.timely(round).select_related("message").defer("message__raw", "message__text")
+    filings = periods.timely(round).select_related("message").defer("message__raw", "message__text")
     messages = [_about(filed) for filed in filings.order_by("message__arrived_at", "pk")]
     heading = _("These messages concerned it:") if messages else _("No message concerned it.")
     opening = _("The silence on round {number} rests on the following.").format(number=round.number)

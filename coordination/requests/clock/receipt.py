@@ -9,14 +9,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases import correspondence, timeline
-from coordination.cases.models import Case
+from coordination.cases import timeline
 from coordination.cases.phrases import day
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
-from coordination.requests import overlaps
 from coordination.requests.clock import doubts, status
 from coordination.requests.models import Doubt, Reply, Request, Round
 
@@ -117,20 +115,17 @@ def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
         timeline.mail_staff(case, case.sender, _("the date of receipt has moved"), text, now)
 
 
-def arrived_earlier(case: Case, message: Incoming, before: datetime, now: datetime) -> None:
+def arrived_earlier(message: Incoming, before: datetime, now: datetime) -> None:
     """A round that the message opened follows it, unless an officer has given another date."""
     on, was_on = timezone.localdate(message.arrived_at), timezone.localdate(before)
     if on == was_on:
         return
-    timeline.lock(case)
-    text = _("The message from {sender} arrived on {on}, not on {before}. Check what was recorded from it.")
-    text = text.format(sender=message.sender, on=day(on), before=day(was_on))
-    timeline.warn(case, message.party, _("a message arrived earlier"), text, now, incoming=message)
-    if request := Request.objects.filter(pk=case.pk).first():
-        for round in request.rounds.filter(message=message, received_on=was_on):
+    for case in Request.objects.filter(filings__message=message).order_by("pk"):
+        timeline.lock(case)
+        for round in case.rounds.filter(message=message, received_on=was_on):
             round.sent_on = round.sent_on and min(round.sent_on, on)
             timeline.record(case, "corrected", move(round, on), now, incoming=message)
-        status.settle(request, now)
+        status.settle(case, now)
 
 
 def _round_acknowledged(case: Request, message: Incoming) -> Round | None:
@@ -140,45 +135,16 @@ def _round_acknowledged(case: Request, message: Incoming) -> Round | None:
     return next((round for round in case.rounds.all() if str(round.number) == number), None)
 
 
-@transaction.atomic
-def send_again(
-    case: Case, letter: Outgoing, *, reason: str, by: User, now: datetime, seen: int | None = None
-) -> Outgoing:
-    """Sends a copy of a letter that did not arrive, to the addresses that the Party has now.
-
-    Whatever rested on the letter now rests on the copy: a round's clock starts anew when it leaves.
-    """
-    timeline.begin_change(case, seen)
-    letter.refresh_from_db()
-    if not can_be_sent_again(case, letter, by):
-        raise ValidationError(_("This message cannot be sent again."))
-    copy = correspondence.send_copy(case, letter, now)
-    outbox.cancel(letter, now)
-    text = _("The {kind} did not arrive, and is sent again.").format(kind=letter.kind)
-    timeline.record(
-        case, "sent_again", text, now, by=by, reason=reason, outgoing=copy, key=f"again:{letter.pk}"
-    )
-    if request := Request.objects.filter(pk=case.pk).first():
-        for round in request.rounds.filter(letter=letter):
-            round.stop_clock()
-            if round.reminder:  # the new period gets a reminder of its own
-                outbox.cancel(round.reminder, now)
-            round.reminder = round.reminded_at = None
-            round.letter, round.sent_on = copy, timezone.localdate(now)
-            round.save()
-        request.rounds.filter(reminder=letter).update(reminder=copy)
-        Reply.objects.filter(letter=letter).update(letter=copy)
-        Doubt.objects.filter(correction=letter).update(correction=copy)
-        status.settle(request, now)
-    return copy
-
-
-def can_be_sent_again(case: Case, letter: Outgoing, by: User) -> bool:
-    return (
-        letter.party_id == by.party_id
-        and not letter.internal
-        and not letter.cancelled_at
-        and bool(letter.sent_at or letter.bounced_at)
-        and not timeline.has_happened(case, f"again:{letter.pk}")
-        and overlaps.may_repeat(letter)
-    )
+def sent_again(case: Request, letter: Outgoing, copy: Outgoing, now: datetime) -> None:
+    """Whatever rested on the letter now rests on the copy: a round's clock starts anew when it leaves."""
+    for round in case.rounds.filter(letter=letter):
+        round.stop_clock()
+        if round.reminder:  # the new period gets a reminder of its own
+            outbox.cancel(round.reminder, now)
+        round.reminder = round.reminded_at = None
+        round.letter, round.sent_on = copy, timezone.localdate(now)
+        round.save()
+    case.rounds.filter(reminder=letter).update(reminder=copy)
+    Reply.objects.filter(letter=letter).update(letter=copy)
+    Doubt.objects.filter(correction=letter).update(correction=copy)
+    status.settle(case, now)

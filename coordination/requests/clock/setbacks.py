@@ -6,6 +6,7 @@ from datetime import date, datetime
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max, Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -26,7 +27,7 @@ def check(now: datetime) -> None:
     """The sweep's step. After a setback, whatever was put off to a wrong date falls due again."""
     with transaction.atomic():
         # Data that has never been swept by this release may have met a wrong clock before.
-        if system_clock.notice_setback(now) or not LastSweep.objects.exists():
+        if system_clock.notice_setback(now, reverse("requests:confirm")) or not LastSweep.objects.exists():
             lock_parties()
             _fall_due_again(now)
         system_clock.note_sweep(now)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import timeline
+from coordination.cases.arrival import predates_installation
 from coordination.cases.models import Filing, Unmatched
 from coordination.cases.phrases import day, refs
 from coordination.formats import mime
@@ -48,12 +49,6 @@ class Found:
         return bool(self.notices.entries)
 
 
-@dataclass
-class Taken:
-    opened: list[Request] = field(default_factory=list)  # those that got a round
-    about: list[Request] = field(default_factory=list)  # those whose cells it repeats or withdraws
-
-
 def _carried(message: Incoming) -> Notices:
     neighbour = message.party.neighbour()
     carried = notices.in_message(message, neighbour)
@@ -68,7 +63,7 @@ def read(message: Incoming) -> Found:
     """The slow part, which runs before any lock is taken."""
     neighbour, carried = message.party.neighbour(), _carried(message)
     configured = message.sender_party == neighbour and not neighbour.hosted and message.nature not in REPORTS
-    found = Found(carried, may_open=configured and not receiving.predates_installation(message))
+    found = Found(carried, may_open=configured and not predates_installation(message))
     if found.may_open and carried.any_read:
         found.notices = cell_history.under_known_refs(carried, neighbour)
         try:
@@ -80,19 +75,20 @@ def read(message: Incoming) -> Found:
     return found
 
 
-def take(found: Found, message: Incoming, now: datetime) -> Taken:
-    """Opens what is new in a message. Needs a transaction."""
-    sender, taken = message.sender_party, Taken()
+def take(found: Found, message: Incoming, now: datetime) -> tuple[list[Request], list[Request]]:
+    """Gives the requests that got a round, and those whose cells it repeats or withdraws.
+
+    Needs a transaction.
+    """
+    sender = message.sender_party
     if not (sender and found.may_open):
-        return taken
-    if found.checks:
-        taken.opened, repeated = receiving.take(found.notices, found.checks, message, now)
-        taken.about += _repeated_requests(repeated, message, now)
-        found.asked_again = [cell for cell in repeated if cell.status in ENDED_UNAGREED]
+        return [], []
+    opened, repeated = receiving.take(found.notices, found.checks, message, now) if found.checks else ([], [])
+    about = _repeated_requests(repeated, message, now)
+    found.asked_again = [cell for cell in repeated if cell.status in ENDED_UNAGREED]
     withdrawing = {cell.round.request for cell in cell_matching.removal_targets(found.notices, sender)}
     message.filings.filter(case__in=withdrawing).update(meaning=Filing.Meaning.UNCLASSIFIED)
-    taken.about += withdrawing
-    return taken
+    return opened, [*about, *withdrawing]
 
 
 def _repeated_requests(cells: Sequence[RequestedCell], message: Incoming, now: datetime) -> set[Request]:
@@ -146,7 +142,7 @@ def _doubt(message: Incoming, found: Found) -> str:
         return text.format(refs=refs(found.asked_again))
     if found.may_open or not (carried.entries or carried.removals):
         return ""
-    if receiving.predates_installation(message):
+    if predates_installation(message):
         return _(
             "It has notices, but arrived before this installation was set up. It may have been answered."
         )

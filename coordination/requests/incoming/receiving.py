@@ -15,14 +15,13 @@ from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.cases import correspondence, timeline
-from coordination.cases.arrival import Arrival
+from coordination.cases.arrival import Arrival, predates_installation
 from coordination.cases.models import Filing
 from coordination.cases.phrases import cell_count, day, refs
 from coordination.formats.exchange import Stated
 from coordination.formats.itu.suggestions import suggest
 from coordination.formats.text import one_line, shortened
 from coordination.mail.models import Incoming
-from coordination.parties import audit
 from coordination.parties.locks import lock_parties
 from coordination.register.identity import remember
 from coordination.requests import letters, rounds
@@ -35,12 +34,6 @@ from coordination.requests.phrases import cell_lines
 
 Checks = dict[str, tuple[Cell, Assessment]]
 UNCHECKED_NAMED = 50
-
-
-def predates_installation(message: Incoming) -> bool:
-    """Such mail was dealt with by other means. Days are compared, since the two servers' clocks differ."""
-    began = audit.began_at()
-    return began is not None and timezone.localdate(message.arrived_at) < timezone.localdate(began)
 
 
 def check(notices: Notices, on: date) -> Checks:

@@ -50,6 +50,8 @@ class Stage(models.TextChoices):
 
 
 class Request(Case):
+    KIND = "request"
+
     treaty_version = models.PositiveIntegerField()
     due_at = models.DateTimeField(null=True, db_index=True)  # when the sweep must next look at it
     screened = models.CharField(max_length=64, blank=True)  # digest of the facts by which its mail was judged

@@ -4,8 +4,9 @@ from datetime import date, datetime
 
 from django.db import transaction
 
-from coordination.cases import references, timeline
+from coordination.cases import timeline
 from coordination.mail.models import Outgoing
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
 from coordination.register import services
 from coordination.register.models import RegisteredCell, Standing
@@ -22,7 +23,7 @@ def take_out_of_service(
     if cell.country != cell.party_id:
         services.take_out_of_service(cell, on=on, reason=reason, by=by, now=now)
         return None
-    references.take_turn(cell.party)
+    lock_parties()
     cell.refresh_from_db()
     agreed = cell.agreed
     asked = RequestedCell.objects.filter(submitted=agreed.assessment_id).first() if agreed else None

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.storage import dump
 from coordination.assessments.storing import store
-from coordination.cases import correspondence, references, timeline
+from coordination.cases import correspondence, timeline
 from coordination.cases.phrases import cell_count, refs
 from coordination.drafts import checking
 from coordination.drafts import services as drafts
@@ -19,6 +19,7 @@ from coordination.drafts.models import Draft
 from coordination.drafts.sorting import weigh_ahead
 from coordination.formats.exchange import Action, Entry, Stated, Submission
 from coordination.formats.text import printable
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.requests import files, rounds
 from coordination.requests.clock import silence, status
@@ -40,7 +41,7 @@ def submit(
         require_in_force(timezone.localdate(now))
         drafts.plan(draft, now=now)  # any new check runs before the lock is taken
     with transaction.atomic():
-        references.take_turn(draft.party)  # or two drafts that hold the same cell could both send it
+        lock_parties()  # or two drafts that hold the same cell could both send it
         draft = Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
         if draft.submitted_at:
             return Round.objects.filter(draft=draft).first()

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.cases.arrival import Arrival
 from coordination.cases.views.case import cited_message
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats.exchange import Submission
@@ -19,7 +20,7 @@ from coordination.parties.models import Role
 from coordination.register.inputs.cell_form import CellForm
 from coordination.requests import replies
 from coordination.requests.forms import AnswerForm, EnterForm, RestartForm
-from coordination.requests.incoming import entering, notices, receiving
+from coordination.requests.incoming import entering, notices
 from coordination.requests.models import Request, Status
 
 
@@ -52,7 +53,7 @@ def enter(request: SignedIn) -> HttpResponse:
     cell_form = CellForm(request.POST if typed else None, party=party, country=sender.code)
     if form.is_valid() and (not typed or cell_form.is_valid()):
         values = form.cleaned_data
-        arrival = receiving.Arrival(
+        arrival = Arrival(
             sender=sender,
             on=values["received_on"],
             message=message,
@@ -104,7 +105,7 @@ def restart(request: SignedIn, reference: str) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             on = form.cleaned_data["received_on"]
-            arrival = receiving.Arrival(sender=case.sender, on=on, message=message, by=request.user)
+            arrival = Arrival(sender=case.sender, on=on, message=message, by=request.user)
             entering.restart(case, form.cleaned_data["cells"], arrival, now=timezone.now())
             return redirect(case)
     lead = _(

@@ -6,8 +6,8 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
-from coordination.cases import triage
 from coordination.cases.forms import ReasonForm
 from coordination.cases.views.case import cited_message, get_case
 from coordination.cases.views.sending import send_after_preview
@@ -20,7 +20,7 @@ from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.requests import decisions, replies
-from coordination.requests.clock import receipt
+from coordination.requests.clock import receipt, releasing
 from coordination.requests.forms import CellsForm, ReceiptForm, RecordReplyForm, SubmitForm
 from coordination.requests.models import Amendment, Request, Round, Status
 from coordination.requests.outgoing import replacement, submission
@@ -141,9 +141,17 @@ def release(request: SignedIn, reference: str) -> HttpResponse:
     form = ReasonForm(case, *posted(request))
     if form.is_valid():
         with errors_to(form):
-            triage.release_hold(case, **form.cleaned_data, by=request.user, now=timezone.now())
+            releasing.release_hold(case, **form.cleaned_data, by=request.user, now=timezone.now())
             return redirect(case)
     lead = _(
         "Do this only if you are sure that no reply came. Cells past their last day are coordinated at once."
     )
     return form_page(request, case, form=form, title=_("Release the hold"), lead=lead, button=_("Release"))
+
+
+@allow(Role.OFFICER)
+@require_POST
+def confirm_day_0(request: SignedIn, reference: str) -> HttpResponse:
+    case = get_case(request, reference, Request)
+    releasing.confirm_day_0(case, by=request.user, now=timezone.now())
+    return redirect(case)

@@ -22,7 +22,7 @@ from coordination.parties.models import Role
 from coordination.register import nearby
 from coordination.register.comparison import differences
 from coordination.requests import conditions, files, replies
-from coordination.requests.clock import receipt
+from coordination.requests.clock import mail_tasks, receipt
 from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
@@ -76,6 +76,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         "formats": files.FORMATS,
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }
+    context["delays"] = mail_tasks.delay_reports(request.user.party).filter(case=case)
     return render(request, "requests/request.html", case_context(request, case) | context)
 
 

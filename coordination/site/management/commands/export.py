@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from coordination.cases import references
 from coordination.requests import files
+from coordination.requests.lookup import get_request
 from coordination.site import command
 
 
@@ -18,7 +18,7 @@ class Command(command.Command):
         parser.add_argument("--round", type=int, metavar="N", help="by default the latest")
 
     def handle(self, *, reference: str, format: str, output: Path, round: int | None, **_: Any) -> None:
-        case = references.get_request(reference)
+        case = get_request(reference)
         found = (case.rounds.all() if round is None else case.rounds.filter(number=round)).last()
         if found is None:
             raise CommandError(f"{case} has no round {round}.")

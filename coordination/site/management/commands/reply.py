@@ -4,11 +4,11 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 from django.utils import timezone
 
-from coordination.cases import references
 from coordination.formats.problems import BadInput
 from coordination.formats.reply.conditions import LIMITS, read_limits
 from coordination.formats.values import day
 from coordination.requests import conditions, replies
+from coordination.requests.lookup import get_request
 from coordination.requests.models import OUTCOMES, Status
 from coordination.site import command
 
@@ -37,7 +37,7 @@ class Command(command.Command):
             limits.add_argument(_option(limit.name), default="", metavar="VALUE", help=described)
 
     def handle(self, *, reference: str, refs: list[str], received: str | None, **options: Any) -> None:
-        case, now = references.get_request(reference), timezone.now()
+        case, now = get_request(reference), timezone.now()
         today = timezone.localdate(now)
         try:
             limits = read_limits({limit.name: options[limit.name] for limit in LIMITS})

@@ -5,10 +5,10 @@ from django.utils import timezone
 from rich.console import Console
 from rich.table import Table
 
-from coordination.cases import references
 from coordination.cases.phrases import day
 from coordination.formats.text import one_line
 from coordination.requests import conditions
+from coordination.requests.lookup import get_request
 from coordination.requests.summary import summary
 from coordination.site import command
 
@@ -21,7 +21,7 @@ class Command(command.Command):
         parser.add_argument("--json", action="store_true", help="print JSON")
 
     def handle(self, *, reference: str, json: bool, **_: Any) -> None:
-        case = references.get_request(reference)
+        case = get_request(reference)
         if json:
             self.print_json(summary(case))
             return

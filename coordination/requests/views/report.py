@@ -1,4 +1,4 @@
-"""What leaves the product as a record: a period's report and a case's evidence."""
+"""The figures of a period, as a page and as a workbook."""
 
 from typing import Any
 
@@ -8,9 +8,6 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases import evidence
-from coordination.cases.models import Case
-from coordination.cases.views.case import get_case
 from coordination.formats.table.spreadsheet import XLSX_TYPE, write_xlsx
 from coordination.pages.forms import DateInput
 from coordination.pages.responses import download
@@ -41,10 +38,3 @@ def period_report(request: SignedIn) -> HttpResponse:
         workbook = write_xlsx([period, str(_("Figure")), *directions], rows, "Report")
         return download(workbook, f"report {period}.xlsx", XLSX_TYPE)
     return render(request, "requests/report.html", {"form": form, "groups": groups, "directions": directions})
-
-
-@allow(Role.VIEWER)
-def case_evidence(request: SignedIn, reference: str) -> HttpResponse:
-    case = get_case(request, reference, Case)
-    bundle = evidence.bundle(case, request.user.party, timezone.now())
-    return download(bundle, f"{case.reference}-evidence.zip", "application/zip")
