@@ -1,5 +1,6 @@
 from django.db import models
 
+from coordination.parties.fields import StatementsField
 from coordination.parties.models import Party, User
 from coordination.requests.models import Request
 
@@ -23,7 +24,7 @@ class SubmissionKey(models.Model):
     key = models.CharField(max_length=200)
     body_digest = models.CharField(max_length=64)
     request = models.ForeignKey(Request, null=True, on_delete=models.PROTECT, related_name="+")
-    warnings = models.JSONField(default=list)
+    warnings = StatementsField(default=list)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "key"], name="one_submission_a_key")]

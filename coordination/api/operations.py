@@ -21,6 +21,7 @@ from coordination.formats.reply.conditions import LIMITS, limits_from_json
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn
 from coordination.parties.models import Role, User
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.register import listing
 from coordination.requests import files, replies
 from coordination.requests.decisions import Decision
@@ -69,7 +70,10 @@ def submit(
 ) -> dict[str, Any]:
     """Assesses, stores and queues a request. A retry with the same key gives the same request."""
     done = submissions.submit_once(body, key, by=request.user, now=timezone.now())
-    return {"request": summary(done.request) if done.request else None, "warnings": done.warnings}
+    return {
+        "request": summary(done.request) if done.request else None,
+        "warnings": [str(warning) for warning in done.warnings],
+    }
 
 
 @api.get(
@@ -77,7 +81,7 @@ def submit(
 )
 def request_list(request: SignedIn, query: Query[schemas.RequestQuery]) -> dict[str, Any]:
     """The requests, oldest first."""
-    cases = _filtered(RequestFilter(query.model_dump(), Request.of(request.user.party), request=request))
+    cases = _filtered(RequestFilter(query.model_dump(), readable(request.user, Request), request=request))
     page = cases.order_by("pk")[query.offset : query.offset + query.limit]
     return {"count": cases.count(), "requests": summaries(page, request.user.party)}
 
@@ -148,7 +152,7 @@ def openapi() -> dict[str, Any]:
 
 def _request(request: SignedIn, reference: str) -> Request:
     case = references.find(reference)
-    return get_object_or_404(Request.of(request.user.party), pk=case.pk if case else None)
+    return readable_or_404(request.user, Request, pk=case.pk if case else None)
 
 
 def _filtered(found: FilterSet) -> QuerySet[Any]:

@@ -8,6 +8,7 @@ from coordination.api.models import Token
 from coordination.parties import audit
 from coordination.parties.link_secrets import digest_of, new_secret
 from coordination.parties.models import User
+from coordination.words import say
 
 
 @transaction.atomic
@@ -16,14 +17,14 @@ def issue(user: User, name: str, now: datetime) -> str:
     Token.objects.create(
         user=user, generation=user.generation, name=name, digest=digest_of(secret), created_at=now
     )
-    audit.record(user, f"Made the API token “{name}”", now)
+    audit.record(user, say("token.made", name=name), now)
     return secret
 
 
 @transaction.atomic
 def revoke(token: Token, *, by: User, now: datetime) -> None:
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=now):
-        audit.record(by, f"Revoked the API token “{token.name}” of {token.user.username}", now)
+        audit.record(by, say("token.revoked", name=token.name, user=token.user.username), now)
 
 
 def live() -> QuerySet[Token]:

@@ -14,6 +14,7 @@ from coordination.api.models import Token
 from coordination.api.operations import openapi
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role, User
+from coordination.parties.visibility import readable
 
 
 class TokenForm(forms.Form):
@@ -21,8 +22,7 @@ class TokenForm(forms.Form):
 
 
 def _managed_by(user: User) -> QuerySet[Token]:
-    live = tokens.live().select_related("user").order_by("pk")
-    return live.filter(user__party=user.party) if user.is_admin else live.filter(user=user)
+    return readable(user, tokens.live()).select_related("user").order_by("pk")
 
 
 @allow(Role.VIEWER, post=Role.VIEWER)

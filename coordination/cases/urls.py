@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from coordination.cases.views import case, inbox
+from coordination.cases.views import case, inbox, uploads
 
 of_any_case = [
     path("note/", case.note, name="note"),
@@ -18,6 +18,8 @@ urlpatterns = [
     path("cases/<slug:reference>/", include(of_any_case)),
     path("find/<path:reference>", case.find, name="find"),
     path("inbox/", inbox.message_list, name="inbox"),
+    path("inbox/upload/", uploads.upload, name="upload"),
+    path("inbox/upload/<int:pk>/", uploads.arrival, name="arrival"),
     path("inbox/<int:pk>/", inbox.message_page, name="message"),
     path("inbox/<int:pk>/dismiss/", inbox.dismiss, name="dismiss"),
     path("inbox/<int:pk>/classify/<slug:reference>/", inbox.classify, name="classify"),

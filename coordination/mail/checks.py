@@ -8,20 +8,23 @@ from django.utils.translation import gettext as _
 
 from coordination.mail import imap, mailbox, outbox
 from coordination.mail.servers import parse_imap
+from coordination.mail.templating import fill
 from coordination.parties import audit
 from coordination.parties.models import User
+from coordination.words import say
 
 
 def try_sending(*, by: User, now: datetime) -> str:
-    """The message takes the way of every other, and is not tried a second time."""
+    """The message goes through the outbox like any other, but is tried only once."""
     if not outbox.configured():
         raise ValidationError(_("No mail server is set."))
-    audit.record(by, "Tested the sending of mail", now)
+    audit.record(by, say("outbox.tested"), now)
+    text = fill("mail/letters/test.txt", name=by)
     message = outbox.queue(
         by.party,
         to=[by.email] if by.email else by.party.addresses,
-        subject=_("Test of the mail settings"),
-        body=_("%s asked for this test. The coordination system can send mail.") % by,
+        subject=text.subject,
+        body=text.body,
         kind="test",
         now=now,
         automatic=True,
@@ -31,23 +34,25 @@ def try_sending(*, by: User, now: datetime) -> str:
     message.refresh_from_db()
     if causes := [*filter(None, [message.last_error]), *message.failed.values()]:
         outbox.cancel(message, now)
-        raise ValidationError(_("The test message was not sent. %s") % " ".join(causes))
+        raise ValidationError(_("The test message was not sent. {cause}").format(cause=" ".join(causes)))
     if not message.sent_at:
         return _("The test message is on its way. The outbox shows what becomes of it.")
-    return _("The mail server accepted a test message for %s.") % ", ".join(message.recipients)
+    return _("The mail server accepted a test message for {to}.").format(to=", ".join(message.recipients))
 
 
 def try_reading(*, by: User, now: datetime) -> str:
     if not mailbox.configured():
         raise ValidationError(_("No mailbox is set."))
-    audit.record(by, "Tested the reading of the mailbox", now)
+    audit.record(by, say("mailbox.tested"), now)
     server = parse_imap(settings.IMAP_URL)
     try:
         with imap.connect(server) as client:
             names = [server.folder, *imap.other_folders(client, server)[0]]
             count = sum(imap.status(client, name).messages for name in names)
     except Exception as error:
-        raise ValidationError(_("The mailbox cannot be read. %s") % server.explain(error)) from error
+        raise ValidationError(
+            _("The mailbox cannot be read. {cause}").format(cause=server.explain(error))
+        ) from error
     return _("The mailbox can be read. Folders: {folders}. Messages in them: {count}.").format(
         folders=len(names), count=count
     )

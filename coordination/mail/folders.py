@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 from django.db import InterfaceError, OperationalError
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from imapclient import IMAPClient
 
 from coordination.mail import imap, inbox
@@ -16,7 +17,7 @@ log = logging.getLogger(__name__)
 Wanted = Callable[[bytes], bool]
 
 
-class Unread(Exception):
+class FolderUnread(Exception):
     """A folder was not read to its end, though the connection can still be used."""
 
 
@@ -42,7 +43,8 @@ def read(
                 if not missed:
                     row.filter(last_uid__lt=uid).update(last_uid=uid)
         if missed:
-            raise Unread(f"The message with UID {missed[0]} cannot be taken in. Upload it and delete it.")
+            cause = _("The message with UID {uid} cannot be taken in. Upload it and delete it.")
+            raise FolderUnread(cause.format(uid=missed[0]))
     if (status.uid_next, status.messages) != (place.uid_next, place.messages):
         row.update(uid_next=status.uid_next, messages=status.messages)
     return is_new

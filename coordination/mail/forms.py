@@ -9,7 +9,7 @@ from coordination.formats.limits import MEGABYTE
 from coordination.pages.forms import DateInput, DateTimeInput
 
 
-class ReceiptForm(forms.Form):
+class SentByHandForm(forms.Form):
     on = forms.DateField(
         label=_("Date of receipt"),
         widget=DateInput(format="%Y-%m-%d"),
@@ -17,7 +17,7 @@ class ReceiptForm(forms.Form):
     )
 
 
-class UploadForm(forms.Form):
+class MessageUploadForm(forms.Form):
     file = forms.FileField(
         label=_("Message"),
         widget=forms.FileInput(attrs={"accept": ".eml,.msg"}),
@@ -27,7 +27,9 @@ class UploadForm(forms.Form):
     def clean_file(self) -> bytes:
         file: UploadedFile = self.cleaned_data["file"]
         if (file.size or 0) > mime.MAX_MESSAGE_BYTES:
-            raise ValidationError(_("The file is larger than %d MB.") % (mime.MAX_MESSAGE_BYTES // MEGABYTE))
+            raise ValidationError(
+                _("The file is larger than {size} MB.").format(size=mime.MAX_MESSAGE_BYTES // MEGABYTE)
+            )
         raw = file.read()
         if not mime.read(raw).is_mail:
             raise ValidationError(
@@ -49,7 +51,7 @@ class ArrivalForm(forms.Form):
         return self.cleaned_data["arrived_at"]
 
 
-class LetterForm(forms.Form):
+class WordingForm(forms.Form):
     subject = forms.CharField(label=_("Subject"), max_length=200)
     body = forms.CharField(label=_("Text"), max_length=10_000, widget=forms.Textarea(attrs={"rows": 18}))
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from django.utils.translation import gettext as _
 from imapclient import IMAPClient
 
 from coordination.mail import oauth
@@ -21,7 +22,7 @@ _OUR_OWN_NAMES = {
 
 
 @dataclass(frozen=True)
-class Status:
+class FolderStatus:
     uid_validity: int
     uid_next: int  # 0 if the server does not say
     messages: int
@@ -73,17 +74,17 @@ def other_folders(client: IMAPClient, server: Server) -> tuple[list[str], list[s
     return sorted(to_read), sorted(left_alone)
 
 
-def status(client: IMAPClient, folder: str) -> Status:
+def status(client: IMAPClient, folder: str) -> FolderStatus:
     said = client.folder_status(folder, ["UIDVALIDITY", "UIDNEXT", "MESSAGES"])
-    return Status(said[b"UIDVALIDITY"], said.get(b"UIDNEXT", 0), said[b"MESSAGES"])
+    return FolderStatus(said[b"UIDVALIDITY"], said.get(b"UIDNEXT", 0), said[b"MESSAGES"])
 
 
 @contextmanager
-def opened(client: IMAPClient, folder: str, expected: Status) -> Iterator[bool]:
+def opened(client: IMAPClient, folder: str, expected: FolderStatus) -> Iterator[bool]:
     """Opens a folder for reading only, and says whether it has any message."""
     said = client.select_folder(folder, readonly=True)
     if said[b"UIDVALIDITY"] != expected.uid_validity:
-        raise IMAPClient.Error("Its messages were numbered anew while it was being read.")
+        raise IMAPClient.Error(_("Its messages were numbered anew while it was being read."))
     yield bool(said[b"EXISTS"])
     if client.has_capability("UNSELECT"):  # the status of an open folder may be stale
         client.unselect_folder()

@@ -17,6 +17,7 @@ from coordination.mail.models import Folder, Mailbox, Outgoing
 from coordination.mail.servers import Server, parse_imap
 from coordination.parties import audit
 from coordination.parties.models import Party
+from coordination.words import say
 
 LOOK_BACK = timedelta(days=90)  # longer than any clock runs
 OUTAGE_AFTER = timedelta(minutes=15)
@@ -62,12 +63,12 @@ def problem(now: datetime) -> str:
         return ""
     box = state()
     if box and box.error:
-        return _("The mailbox cannot be read. %s") % box.error
+        return _("The mailbox cannot be read. {cause}").format(cause=box.error)
     if not (box and box.read_at):
         return _("The mailbox has not been read yet.")
     if now - box.read_at > OUTAGE_AFTER:
         last = date_format(timezone.localtime(box.read_at), "DATETIME_FORMAT")
-        return _("The mailbox has not been read since %s.") % last
+        return _("The mailbox has not been read since {time}.").format(time=last)
     return ""
 
 
@@ -133,10 +134,10 @@ def _read_folders(
             anything_new |= folders.read(client, name, place, since=day, wanted=picks, now=now)
         except IMAPClient.AbortError:
             raise
-        except (IMAPClient.Error, folders.Unread) as error:
-            problems.append(f"Folder “{name}”: {error}")
+        except (IMAPClient.Error, folders.FolderUnread) as error:
+            problems.append(_("Folder “{name}”: {cause}").format(name=name, cause=error))
     if problems:
-        raise folders.Unread(*problems)
+        raise folders.FolderUnread(*problems)
     return anything_new
 
 
@@ -172,10 +173,6 @@ def _record_outage(box: Mailbox, error: str, now: datetime) -> None:
     row.update(error=error)
     # One missed read is no outage. Of the sweeps that see one, only the first warns.
     if row.filter(warned=False).exclude(read_at__gt=now - OUTAGE_AFTER).update(warned=True):
-        body = _(
-            "The mailbox cannot be read:\n\n%s\n\nUntil it can, new requests and replies are not taken in, "
-            "though their clocks run, and none of our cells is marked as coordinated by silence. "
-            "An admin can test the connection under Settings, Mail."
-        )
+        body = [say("mailbox.outage_cause", cause=error), say("mailbox.outage_effect")]
         for party in Party.objects.filter(hosted=True):
-            staff.warn(party, subject=_("The mailbox cannot be read"), body=body % error, now=now)
+            staff.warn(party, subject=say("mailbox.outage"), body=body, now=now)

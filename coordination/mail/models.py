@@ -78,7 +78,7 @@ class Incoming(models.Model):
     class Nature(models.TextChoices):
         PERSON = "person", _("Message")
         ACKNOWLEDGEMENT = "acknowledgement", _("Acknowledgement")
-        AUTOMATIC = "automatic", _("Automatic notice")  # another installation's reminder or notice
+        AUTOMATIC = "automatic", _("Automatic notice")  # another installation's reminder or mark
         OUT_OF_OFFICE = "out_of_office", _("Out-of-office message")
         READ_RECEIPT = "read_receipt", _("Read or delivery receipt")
         DELAY = "delay", _("Delay notice")

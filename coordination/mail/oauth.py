@@ -3,6 +3,7 @@
 from functools import cache
 
 import msal
+from django.utils.translation import gettext as _
 
 from coordination.mail.servers import Server
 
@@ -12,9 +13,8 @@ SCOPE = "https://outlook.office365.com/.default"
 def token(server: Server) -> str:
     answer = _application(server).acquire_token_for_client([SCOPE])
     if "access_token" not in answer:
-        raise PermissionError(
-            f"Microsoft gave no token. {answer.get('error_description') or answer.get('error')}"
-        )
+        cause = answer.get("error_description") or answer.get("error")
+        raise PermissionError(_("Microsoft gave no token. {cause}").format(cause=cause))
     return answer["access_token"]
 
 

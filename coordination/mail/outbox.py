@@ -20,6 +20,7 @@ from coordination.mail import signals, smtp
 from coordination.mail.models import OtherId, Outgoing
 from coordination.mail.servers import Server, parse_smtp
 from coordination.parties.models import Party, User
+from coordination.words import say
 
 LONGEST_PAUSE = timedelta(minutes=15)
 CLAIM = timedelta(minutes=10)  # after this, the sweep that took a message is taken to have died
@@ -53,7 +54,7 @@ def queue(
     It does not leave while one of the messages that it `follows` is unsent.
     """
     if not party.addresses:
-        raise ValidationError(_("%s has no e-mail address to send from. An admin can add one.") % party)
+        raise ValidationError(str(say("outbox.no_sender", country=party)))
     if not to:
         raise ValidationError(_("The other Party has no e-mail address. An admin can add one."))
     sender = party.addresses[0]
@@ -136,7 +137,9 @@ def record_sent(message: Outgoing, *, on: date, by: User | None, now: datetime) 
     if earlier := waits_for(message):
         raise ValidationError(_("Send “{subject}” first.").format(subject=earlier.subject))
     if on < written_on <= timezone.localdate(now):  # a clock that was ahead may have dated it
-        raise ValidationError({"on": _("The message was only written on %s.") % date_format(written_on)})
+        raise ValidationError(
+            {"on": _("The message was only written on {day}.").format(day=date_format(written_on))}
+        )
     if on > timezone.localdate(now):
         raise ValidationError({"on": _("This date is in the future.")})
     noon = datetime.combine(on, time(12), timezone.get_default_timezone())
@@ -208,7 +211,7 @@ def _try(message: Outgoing, session: SMTP | Exception, server: Server, now: date
 @transaction.atomic
 def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: bool) -> None:
     message = Outgoing.objects.select_for_update(no_key=True).defer("raw").get(pk=pk)
-    before = _news(message)
+    before = _progress(message)
     if outcome.accepted:
         # A clock that has stepped back must not start a period early.
         message.sent_at, message.cancelled_at = message.sent_at or max(now, message.created_at), None
@@ -225,11 +228,12 @@ def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: boo
     message.last_error = outcome.error if message.due_at else ""
     message.awaits_server = awaits_server
     message.save()
-    if _news(message) != before:
+    if _progress(message) != before:
         signals.changed.send(Outgoing, message=message, now=now)
 
 
-def _news(message: Outgoing) -> tuple[object, ...]:
+def _progress(message: Outgoing) -> tuple[object, ...]:
+    """The facts whose change is signalled to the apps above."""
     return message.sent_at, len(message.failed), message.unsent and bool(message.last_error)
 
 

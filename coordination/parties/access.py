@@ -1,6 +1,6 @@
 """Who may open a route. Every view declares its rule, and one that declares none is closed to all.
 
-The rule covers the role. Each view still scopes its queries to `request.user.party`.
+The rule covers the role. Which rows a user may read is in `visibility`.
 """
 
 from collections.abc import Callable

@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 
 from coordination.parties import audit
 from coordination.parties.models import Party, Role, User
+from coordination.words import say
 
 
 def named(username: str) -> list[User]:
@@ -40,16 +41,16 @@ def add_user(
 ) -> User:
     """Without a password, the user cannot sign in before following a link to choose one."""
     if not party.hosted:
-        raise ValidationError(_("%(party)s is not hosted here, so it has no logins.") % {"party": party})
+        raise ValidationError(str(say("account.party_not_hosted", country=party)))
     user = User(username=User.normalize_username(username), party=party, role=role, name=name, email=email)
     if named(user.username):
-        raise ValidationError({"username": _("The user name %(name)s is taken.") % {"name": username}})
+        raise ValidationError({"username": _("The user name {name} is taken.").format(name=username)})
     user.full_clean(exclude=["password"])
     if password is not None:
         validate_password(password, user)
     user.set_password(password)
     user.save()
-    audit.record(by, f"Added the user {user.username} as {role}.", now, party=party)
+    audit.record(by, say(f"account.added_{role}", name=user.username), now, party=party)
     return user
 
 
@@ -68,7 +69,7 @@ def change_user(user: User, *, by: User, now: datetime, **details: str | bool) -
     if was_admin and not party.users.filter(role=Role.ADMIN, is_active=True).exists():
         raise ValidationError(_("This is the only admin. Make another user an admin first."))
     if changes := audit.changes(before, _facts(user)):
-        audit.record(by, f"Changed the user {user.username}: {changes}.", now)
+        audit.record(by, say("account.changed", name=user.username, changes=changes), now)
 
 
 @transaction.atomic
@@ -77,7 +78,7 @@ def set_password(user: User, password: str, now: datetime) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     AccessAttempt.objects.filter(username=user.username).delete()
-    audit.record(user, "Chose a new password.", now)
+    audit.record(user, say("account.password_chosen"), now)
 
 
 class _PasswordTokens(PasswordResetTokenGenerator):
@@ -111,13 +112,9 @@ def locked_names(now: datetime) -> set[str | None]:
 @transaction.atomic
 def unlock(user: User, *, by: User, now: datetime) -> None:
     AccessAttempt.objects.filter(username=user.username).delete()
-    audit.record(by, f"Unlocked the user {user.username}.", now)
+    audit.record(by, say("account.unlocked", name=user.username), now)
 
 
-def _facts(user: User) -> dict[str, str]:
-    return {
-        "full name": user.name,
-        "e-mail address": user.email,
-        "role": user.role,
-        "may sign in": "yes" if user.is_active else "no",
-    }
+def _facts(user: User) -> dict[str, object]:
+    role = say(f"field_value.{user.role}")
+    return {"name": user.name, "email": user.email, "role": role, "is_active": user.is_active}

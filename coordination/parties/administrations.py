@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.treaty import signed
 from coordination.parties import audit
 from coordination.parties.models import Party, User
+from coordination.words import say
 
 
 @transaction.atomic
@@ -26,9 +27,7 @@ def set_up(hosted: Collection[str], addresses: Mapping[str, Sequence[str]], now:
         if party.code in addresses:
             party.addresses = clean_addresses(addresses[party.code])
         if not party.hosted and party.users.filter(is_active=True).exists():
-            raise ValidationError(
-                _("%(party)s has users who sign in here, so it must stay hosted.") % {"party": party}
-            )
+            raise ValidationError(str(say("administration.must_stay_hosted", country=party)))
         _save(party, before, None, now)
     _require_distinct(*parties)
     return parties
@@ -60,7 +59,7 @@ def clean_addresses(addresses: Iterable[str]) -> list[str]:
     unique: dict[str, str] = {}
     for address in map(str.strip, addresses):
         if not _is_address(address):
-            message = _("“%(address)s” is not an e-mail address.") % {"address": address}
+            message = _("“{address}” is not an e-mail address.").format(address=address)
             raise ValidationError({"addresses": message})
         unique.setdefault(address.lower(), address)
     return list(unique.values())
@@ -80,7 +79,7 @@ def _clean_domains(domains: Iterable[str]) -> list[str]:
         try:
             validate_domain_name(name)
         except ValidationError:
-            message = _("“%(name)s” is not a domain. Give only the part after the @.") % {"name": name}
+            message = _("“{name}” is not a domain. Give only the part after the @.").format(name=name)
             raise ValidationError({"domains": message}) from None
     return names
 
@@ -94,21 +93,21 @@ def _require_distinct(party: Party, other: Party) -> None:
         taken = {value.lower() for value in getattr(other, field)}
         for value in getattr(party, field):
             if value.lower() in taken:
-                message = _("%(value)s cannot belong to both Parties.") % {"value": value}
+                message = _("{value} cannot belong to both Parties.").format(value=value)
                 raise ValidationError({field: message})
 
 
-def _facts(party: Party) -> dict[str, str]:
+def _facts(party: Party) -> dict[str, object]:
     return {
-        "hosted": "yes" if party.hosted else "no",
-        "addresses": ", ".join(party.addresses),
-        "domains": ", ".join(party.domains),
-        "ITU address code": party.itu_address_code,
-        "ITU operating agency": party.itu_operating_agency,
+        "hosted": party.hosted,
+        "addresses": tuple(party.addresses),
+        "domains": tuple(party.domains),
+        "itu_address_code": party.itu_address_code,
+        "itu_operating_agency": party.itu_operating_agency,
     }
 
 
-def _save(party: Party, before: dict[str, str], by: User | None, now: datetime) -> None:
+def _save(party: Party, before: dict[str, object], by: User | None, now: datetime) -> None:
     party.save()
     if changes := audit.changes(before, _facts(party)):
-        audit.record(by, f"Changed {party}: {changes}.", now)
+        audit.record(by, say("administration.changed", country=party, changes=changes), now)

@@ -10,6 +10,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from coordination.parties import audit
 from coordination.parties.models import Party, User
+from coordination.words import say
 
 
 def in_use(user: User) -> bool:
@@ -36,14 +37,16 @@ def verify(user: User, code: str, now: datetime) -> None:
         allowed, why = device.verify_is_allowed()
         if not allowed:
             until = timezone.localtime(why["locked_until"]).strftime("%H:%M:%S")
-            raise ValidationError({"code": _("Too many wrong codes. Try again after %s.") % until})
+            raise ValidationError(
+                {"code": _("Too many wrong codes. Try again after {time}.").format(time=until)}
+            )
         if device.verify_token("".join(code.split())):
             if not device.confirmed:
                 device.confirmed = True
                 device.save()
-                audit.record(user, "Turned on one-time codes.", now)
+                audit.record(user, say("one_time_codes.turned_on"), now)
             return
-        audit.record(user, "Gave a wrong one-time code.", now)
+        audit.record(user, say("one_time_codes.wrong"), now)
     # Raised outside the transaction, so that the failure is counted.
     raise ValidationError({"code": _("That code is wrong or was already used. Try the next one.")})
 
@@ -51,10 +54,12 @@ def verify(user: User, code: str, now: datetime) -> None:
 @transaction.atomic
 def remove(user: User, *, by: User, now: datetime) -> None:
     TOTPDevice.objects.filter(user=user).delete()
-    audit.record(by, f"Removed the one-time codes of {user.username}.", now)
+    audit.record(by, say("one_time_codes.removed", name=user.username), now)
 
 
 @transaction.atomic
 def require(party: Party, required: bool, *, by: User, now: datetime) -> None:
     if Party.objects.filter(pk=party.pk, codes_required=not required).update(codes_required=required):
-        audit.record(by, f"Made one-time codes {'compulsory' if required else 'optional'}.", now)
+        audit.record(
+            by, say("one_time_codes.made_compulsory" if required else "one_time_codes.made_optional"), now
+        )

@@ -58,6 +58,7 @@ RULES: dict[str, Rule] = {
     "mail.OwnWording": _own_party(),
     "mail.Upload": lambda user: Q(user=user),
     "treaty.Proposal": _both_parties,
+    "parties.Party": lambda user: Q(pk=user.party_id) | Q(hosted=False),  # its page of settings
     "parties.User": _own_party(),
     "parties.LogEntry": _own_party_or_none("party"),
 }

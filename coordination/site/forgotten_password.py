@@ -18,9 +18,11 @@ from django.utils.translation import gettext_lazy
 from coordination.formats import mime
 from coordination.mail import outbox, smtp
 from coordination.mail.servers import parse_smtp
+from coordination.mail.templating import fill
 from coordination.parties import accounts, audit
 from coordination.parties.access import public
 from coordination.parties.models import User
+from coordination.words import say
 
 logger = logging.getLogger(__name__)
 
@@ -41,38 +43,36 @@ def page(request: HttpRequest) -> HttpResponse:
         mail_links(form.cleaned_data["who"], site, timezone.now())
         messages.info(request, _("If that login has an e-mail address, a link is on its way to it."))
         return redirect("parties:login")
-    return render(request, "parties/forgotten.html", {"form": form})
+    return render(request, "site/forgotten.html", {"form": form})
 
 
 def mail_links(who: str, site: str, now: datetime) -> None:
     users = User.objects.filter(
         Q(pk__in=[user.pk for user in accounts.named(who)]) | Q(email__iexact=who), is_active=True
     )
-    rested = users.exclude(email="").exclude(link_mailed_at__range=(now - PAUSE, now + PAUSE))
-    for user in rested.select_related("party"):
-        if user.party.addresses and rested.filter(pk=user.pk).update(link_mailed_at=now):
-            audit.record(None, f"A password link was asked for {user.username}.", now, party=user.party)
+    not_lately_mailed = users.exclude(email="").exclude(link_mailed_at__range=(now - PAUSE, now + PAUSE))
+    for user in not_lately_mailed.select_related("party"):
+        if user.party.addresses and not_lately_mailed.filter(pk=user.pk).update(link_mailed_at=now):
+            audit.record(None, say("account.link_asked_for", name=user.username), now, party=user.party)
             # In a thread, or the mail server's delay would tell a stranger that the name exists.
             threading.Thread(target=_send, args=(user, site, now), name="password link").start()
 
 
 def _send(user: User, site: str, now: datetime) -> None:
     server, sender = parse_smtp(settings.EMAIL_URL), user.party.addresses[0]
-    body = _(
-        "Choose a new password for %(name)s here, within %(hours)d hours:\n\n%(link)s\n\n"
-        "If you did not ask for this, do nothing. Your password stays as it is."
-    ) % {
-        "name": user.username,
-        "hours": settings.PASSWORD_RESET_TIMEOUT // 3600,
-        "link": site + accounts.password_link(user),
-    }
+    text = fill(
+        "site/letters/password.txt",
+        name=user.username,
+        hours=settings.PASSWORD_RESET_TIMEOUT // 3600,
+        link=site + accounts.password_link(user),
+    )
     try:
         raw = mime.compose(
             sender=sender,
             sender_name=user.party.administration,
             to=[user.email],
-            subject=_("Your password for Coordination"),
-            body=body,
+            subject=text.subject,
+            body=text.body,
             message_id=make_msgid(domain=sender.rpartition("@")[2]),
             date=timezone.localtime(now),
             automatic=True,

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from coordination.interference import letters as complaints
 from coordination.mail import wording
-from coordination.mail.forms import LetterForm
+from coordination.mail.forms import WordingForm
 from coordination.mail.models import OwnWording
 from coordination.pages.forms import errors_to, posted
 from coordination.parties.access import SignedIn, allow
@@ -36,7 +36,7 @@ def edit_page(request: SignedIn, key: str) -> HttpResponse:
         messages.success(request, _("The standard wording is restored."))
         return redirect("letters")
     text = wording.in_use(request.user.party, letter)
-    form = LetterForm(*posted(request), initial=text._asdict())
+    form = WordingForm(*posted(request), initial=text._asdict())
     if form.is_valid():
         with errors_to(form):
             wording.edit(letter, **form.cleaned_data, by=request.user, now=timezone.now())

@@ -1,4 +1,4 @@
-"""The two rows of links at the top of every page."""
+"""The two rows of links at the top of every page, and the links that lower packages' pages are handed."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases import references
+from coordination.mail import outbox
 from coordination.parties.models import Role, User
 from coordination.workbench.views.way_back import way_back
 
@@ -39,30 +40,36 @@ SECTIONS = [
         ],
     ),
 ]
+# On the page of a user's own account.
+PROGRAMS = [(_("Deadlines in your calendar"), "requests:calendar"), (_("API tokens"), "api:tokens")]
 
 
 @dataclass(frozen=True)
-class Link:
+class NavLink:
     label: object
     url: str
     current: bool = False
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
+    links = {"nav_forgotten_password": reverse("forgotten-password") if outbox.configured() else ""}
     user = getattr(request, "user", None)
-    if not isinstance(user, User):
-        return {}
+    return links | _for_user(request, user) if isinstance(user, User) else links
+
+
+def _for_user(request: HttpRequest, user: User) -> dict[str, Any]:
     place = _place(request)
     sections, pages = [], []
     for title, entries in SECTIONS:
         urls = [(label, reverse(route)) for label, route, role in entries if user.may(role)]
-        links = [Link(label, url, _is_within(place, url)) for label, url in urls]
+        links = [NavLink(label, url, _is_within(place, url)) for label, url in urls]
         if links:
             current = any(link.current for link in links)
-            sections.append(Link(title, links[0].url, current))
+            sections.append(NavLink(title, links[0].url, current))
             if current and len(links) > 1:
                 pages = links
-    return {"nav_sections": sections, "nav_pages": pages}
+    programs = [NavLink(label, reverse(route)) for label, route in PROGRAMS]
+    return {"nav_sections": sections, "nav_pages": pages, "nav_programs": programs}
 
 
 def _place(request: HttpRequest) -> str:

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from coordination.cases import concerns, filing
 from coordination.drafts import background
@@ -29,16 +30,16 @@ def read_mailbox(now: datetime) -> None:
 
 # Mail is read before deadlines are judged, and sent after everything that may queue some.
 STEPS: dict[str, Step] = {
-    "finishing the upgrade": upgrades.finish,
-    "checking the system clock": setbacks.check,
-    "reading the mailbox": read_mailbox,
-    "trying queued requests again": opening.try_again,
-    "filing mail": filing.file_new,
-    "warning of possible requests": possible_requests.warn_due,
-    "acting on deadlines": deadlines.advance_due,
-    "reviewing operators' arrangements": reassessment.review,
-    "resuming checks": background.resume,
-    "sending mail": outbox.deliver,
+    gettext_noop("finishing the upgrade"): upgrades.finish,
+    gettext_noop("checking the system clock"): setbacks.check,
+    gettext_noop("reading the mailbox"): read_mailbox,
+    gettext_noop("trying queued requests again"): opening.try_again,
+    gettext_noop("filing mail"): filing.file_new,
+    gettext_noop("warning of possible requests"): possible_requests.warn_due,
+    gettext_noop("acting on deadlines"): deadlines.advance_due,
+    gettext_noop("reviewing operators' arrangements"): reassessment.review,
+    gettext_noop("resuming checks"): background.resume,
+    gettext_noop("sending mail"): outbox.deliver,
 }
 
 

@@ -15,18 +15,20 @@ from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.register import conditions_todo, review
-from coordination.requests import todo as cases
+from coordination.requests import todo as requests
 from coordination.requests.clock import confirmations, mail_tasks
 from coordination.requests.models import Stage
 from coordination.revisions import todo as revisions
+from coordination.site import health
 from coordination.workbench import todo as workbench
 
 APPS = (
-    cases,
+    requests,
     mail_tasks,
     confirmations,
     interference,
     mail,
+    health,
     conditions_todo,
     review,
     revisions,
@@ -38,8 +40,8 @@ APPS = (
 
 def lines(party: Party, now: datetime) -> list[Task]:
     """One for each matter, the earliest date first."""
-    tasks = [*(task for app in APPS for task in app.tasks(party, now)), *cases.unread_messages(party)]
-    case_of = cases.cases_of_unsent_letters(party)
+    tasks = [*(task for app in APPS for task in app.tasks(party, now)), *requests.unread_messages(party)]
+    case_of = requests.cases_of_unsent_letters(party)
     tasks = [replace(task, matter=case_of.get(task.matter or task.url, task.matter)) for task in tasks]
     return sorted(one_for_each_matter(tasks), key=lambda task: task.due or date.max)
 
@@ -52,8 +54,8 @@ def page(request: SignedIn) -> HttpResponse:
         "today": timezone.localdate(now),
         "urgent": [task for task in tasks if task.urgent],
         "others": [task for task in tasks if not task.urgent],
-        "waiting": cases.open_requests(party).filter(sender=party, stage=Stage.WAITING)[:10],
-        "any_held": cases.open_requests(party).filter(sender=party, stage=Stage.HELD).exists(),
+        "waiting": requests.open_requests(party).filter(sender=party, stage=Stage.WAITING)[:10],
+        "any_held": requests.open_requests(party).filter(sender=party, stage=Stage.HELD).exists(),
         "neighbour": party.neighbour(),
     }
     return render(request, "site/today.html", context)

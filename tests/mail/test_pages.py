@@ -10,6 +10,7 @@ from coordination.formats.mime import Attachment
 from coordination.mail import inbox, mailbox, outbox, todo
 from coordination.mail.models import Incoming
 from coordination.parties.models import Role
+from coordination.site import today
 from tests.formats.mime.build import NOTICE, asice, eml, file, multipart, part, with_files
 from tests.mail.letters import NOW, fresh, queue
 from tests.people import make_user
@@ -136,5 +137,5 @@ def test_first_page_tells_of_stuck_mail_and_an_unread_mailbox(lva, mail):
     queue(lva)
     outbox.deliver(NOW)
     assert todo.tasks(lva, NOW) == []
-    titles = [task.title for task in todo.tasks(lva, NOW + timedelta(minutes=30))]
+    titles = [task.title for task in today.lines(lva, NOW + timedelta(minutes=30))]
     assert titles == ["1 message has not left", "New mail is not being taken in"]

@@ -24,4 +24,4 @@ def code_now(key):
 
 
 def logged():
-    return list(LogEntry.objects.order_by("pk").values_list("text", flat=True))
+    return [str(entry.text) for entry in LogEntry.objects.order_by("pk")]

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from coordination.parties import accounts, audit
 from coordination.parties.models import Role, User
+from coordination.words import say
 from tests.parties.signing_in import is_signed_in, logged, sign_in
 from tests.people import PASSWORD, make_user
 
@@ -96,7 +97,7 @@ def test_log_shows_our_own_and_the_installations_entries_as_text(admin, as_admin
     audit.record(make_user(hosted_est, Role.ADMIN), "Theirs", now)
     audit.record(None, "Everyone's", now)
     page = as_admin.get("/settings/log/")
-    assert [entry.text for entry in page.context["page"]] == ["Everyone's", "Ours <b> forged "]
+    assert [str(entry.text) for entry in page.context["page"]] == ["Everyone's", "Ours <b> forged "]
     assert "Ours &lt;b&gt;" in page.text
     assert len(as_admin.get("/settings/log/?q=lva-admin+ours").context["page"]) == 1
 
@@ -106,3 +107,14 @@ def test_user_name_is_taken_in_any_letter_case_of_any_script(lva):
     accounts.add_user("Õie", **details)
     with pytest.raises(ValidationError, match="is taken"):
         accounts.add_user("õie", **details)
+
+
+@pytest.mark.parametrize(
+    ("words", "found"),
+    [("UNLOCKED the Āris", 1), ("lva-admin user", 2), ("unlocked nobody", 0), ("facts", 0)],
+)
+def test_log_is_searched_in_the_words_that_it_shows(lva, as_user, words, found):
+    admin, now = make_user(lva, Role.ADMIN), timezone.now()
+    audit.record(admin, say("account.unlocked", name="āris"), now)
+    audit.record(admin, "Added the user ilze as viewer.", now)  # as release 1.0.0 stored it
+    assert len(as_user(admin).get("/settings/log/", {"q": words}).context["page"]) == found

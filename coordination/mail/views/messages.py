@@ -1,24 +1,24 @@
-"""The outbox, the files of a message in either direction, and uploads."""
+"""The outbox, and the files of a message in either direction."""
 
 from typing import cast
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from coordination.formats import mime
-from coordination.mail import inbox, outbox, uploads
-from coordination.mail.forms import ArrivalForm, ReceiptForm, SearchForm, UploadForm
-from coordination.mail.models import Incoming, Outgoing, Upload
+from coordination.mail import inbox, outbox
+from coordination.mail.forms import SearchForm, SentByHandForm
+from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.links import next_path
-from coordination.pages.responses import download, form_page, paged
+from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 
 Model = type[Incoming] | type[Outgoing]
 
@@ -28,7 +28,7 @@ def outbox_list(request: SignedIn) -> HttpResponse:
     form = SearchForm(request.GET)
     wanted = form.cleaned_data if form.is_valid() else {}
     rows = outbox.unsent() if wanted.get("unsent") else Outgoing.objects.defer("raw")
-    rows = rows.filter(party=request.user.party, subject__icontains=wanted.get("q", "")).order_by("-pk")
+    rows = readable(request.user, rows).filter(subject__icontains=wanted.get("q", "")).order_by("-pk")
     context = {
         "form": form,
         "page": paged(request, rows, count_up_to=2000),
@@ -39,9 +39,9 @@ def outbox_list(request: SignedIn) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def outgoing(request: SignedIn, pk: int) -> HttpResponse:
-    message = get_object_or_404(Outgoing, pk=pk, party=request.user.party)
+    message = readable_or_404(request.user, Outgoing, pk=pk)
     back = next_path(request)
-    form = ReceiptForm(*posted(request), initial={"on": timezone.localdate()})
+    form = SentByHandForm(*posted(request), initial={"on": timezone.localdate()})
     if form.is_valid():
         with errors_to(form):
             outbox.record_sent(message, on=form.cleaned_data["on"], by=request.user, now=timezone.now())
@@ -75,42 +75,4 @@ def attachment(request: SignedIn, model: Model, pk: int, number: int) -> HttpRes
 
 
 def _own(request: SignedIn, model: Model, pk: int) -> Incoming | Outgoing:
-    return cast(Incoming | Outgoing, get_object_or_404(model, pk=pk, party=request.user.party))
-
-
-@allow(Role.OFFICER)
-def upload(request: SignedIn) -> HttpResponse:
-    form = UploadForm(*posted(request))
-    if form.is_valid():
-        held = uploads.hold(form.cleaned_data["file"], by=request.user, now=timezone.now())
-        return redirect("mail:arrival", held.pk)
-    return form_page(
-        request,
-        (reverse("cases:inbox"), _("Inbox")),
-        title=_("Upload a message"),
-        lead=_("For mail that reached you and is not in the inbox. A message is never stored twice."),
-        form=form,
-        button=_("Continue"),
-    )
-
-
-@allow(Role.OFFICER)
-def arrival(request: SignedIn, pk: int) -> HttpResponse:
-    held = get_object_or_404(Upload, pk=pk, user=request.user)
-    content = mime.read(bytes(held.raw))
-    form = ArrivalForm(*posted(request), initial={"arrived_at": content.received_at})
-    if form.is_valid():
-        message = uploads.confirm(held, arrived_at=form.cleaned_data["arrived_at"], now=timezone.now())
-        if message.arrived_at != form.cleaned_data["arrived_at"]:
-            messages.info(
-                request, _("This message, or its stand-in, was already here. It keeps that earlier arrival.")
-            )
-        return redirect("cases:message", message.pk)
-    context = {
-        "title": _("When did it arrive?"),
-        "content": content,
-        "form": form,
-        "button": _("Take the message in"),
-        "back": reverse("mail:upload"),
-    }
-    return render(request, "mail/arrival.html", context)
+    return cast(Incoming | Outgoing, readable_or_404(request.user, model, pk=pk))

@@ -11,6 +11,7 @@ from coordination.mail.servers import parse_imap, parse_smtp
 from coordination.pages.forms import refusal_as_message
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable
 
 
 @allow(Role.ADMIN)
@@ -23,7 +24,7 @@ def servers(request: SignedIn) -> HttpResponse:
     context = {
         "smtp": parse_smtp(settings.EMAIL_URL) if outbox.configured() else None,
         "imap": parse_imap(settings.IMAP_URL) if mailbox.configured() else None,
-        "waiting": outbox.unsent().filter(party=request.user.party).count(),
+        "waiting": readable(request.user, outbox.unsent()).count(),
         "box": mailbox.state(),
         "problem": mailbox.problem(timezone.now()),
     }

@@ -18,6 +18,7 @@ from coordination.parties import accounts, audit, codes
 from coordination.parties.access import public
 from coordination.parties.forms import CodeForm, LoginForm, NewPasswordForm
 from coordination.parties.models import User
+from coordination.words import say
 
 AWAITING_CODE = "awaiting_code"
 TIME_FOR_CODE = timedelta(minutes=10)
@@ -37,7 +38,7 @@ def login(request: HttpRequest) -> HttpResponse:
         return redirect("parties:login-code")
     if form.non_field_errors():
         _record_failure(request, form.cleaned_data["username"])
-    return render(request, "parties/login.html", {"form": form, "can_mail": bool(settings.EMAIL_URL)})
+    return render(request, "parties/login.html", {"form": form})
 
 
 @public
@@ -59,7 +60,7 @@ def login_code(request: HttpRequest) -> HttpResponse:
 @require_POST
 def logout(request: HttpRequest) -> HttpResponse:
     if isinstance(request.user, User):
-        audit.record(request.user, "Signed out.", timezone.now())
+        audit.record(request.user, say("login.signed_out"), timezone.now())
     auth.logout(request)
     return redirect("parties:login")
 
@@ -93,7 +94,7 @@ def _admit(request: HttpRequest, user: User, destination: str) -> HttpResponse:
     auth.login(request, user, backend="django.contrib.auth.backends.ModelBackend")
     request.session.set_expiry(now + timedelta(seconds=settings.SESSION_COOKIE_AGE))
     request.session.clear_expired()
-    audit.record(user, f"Signed in from {request.META.get('REMOTE_ADDR')}.", now)
+    audit.record(user, say("login.signed_in", address=request.META.get("REMOTE_ADDR")), now)
     return redirect(destination)
 
 
@@ -103,6 +104,9 @@ def _record_failure(request: HttpRequest, username: str) -> None:
         return  # it was locked already, and the log must not be flooded
     # An unknown name is left out: it is often a password typed in the wrong box.
     user = User.objects.filter(username=username).first()
-    text = f"Failed to sign in from {request.META.get('REMOTE_ADDR')}"
-    text += "" if user else " with an unknown name"
-    audit.record(user, text + (", and is locked there." if locked else "."), timezone.now())
+    address = request.META.get("REMOTE_ADDR")
+    if user:
+        text = say("login.failed_and_locked" if locked else "login.failed", address=address)
+    else:
+        text = say("login.unknown_name_locked" if locked else "login.unknown_name", address=address)
+    audit.record(user, text, timezone.now())

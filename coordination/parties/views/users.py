@@ -4,7 +4,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.forms import model_to_dict
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,12 +17,14 @@ from coordination.parties import accounts, audit, codes
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.forms import NewUserForm, UserForm
 from coordination.parties.models import Role, User
+from coordination.parties.visibility import readable, readable_or_404
+from coordination.words import say
 
 
 @allow(Role.ADMIN)
 def users(request: SignedIn) -> HttpResponse:
     context = {
-        "page": paged(request, request.user.party.users.order_by("-is_active", "username")),
+        "page": paged(request, readable(request.user, User).order_by("-is_active", "username")),
         "with_codes": codes.users_with_codes(),
         "locked": accounts.locked_names(timezone.now()),
     }
@@ -55,8 +57,8 @@ def user(request: SignedIn, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_to(form):
             accounts.change_user(person, **form.cleaned_data, by=request.user, now=now)
-            messages.success(request, _("%(name)s is saved.") % {"name": person.username})
-            return redirect("today" if person == request.user else "parties:users")
+            messages.success(request, _("{name} is saved.").format(name=person.username))
+            return redirect(settings.LOGIN_REDIRECT_URL if person == request.user else "parties:users")
     context = {
         "form": form,
         "person": person,
@@ -71,7 +73,7 @@ def user(request: SignedIn, pk: int) -> HttpResponse:
 @never_cache
 def link(request: SignedIn, pk: int) -> HttpResponse:
     person = _colleague(request, pk)
-    audit.record(request.user, f"Made a password link for {person.username}.", timezone.now())
+    audit.record(request.user, say("account.link_made", name=person.username), timezone.now())
     return _link_page(request, person)
 
 
@@ -101,7 +103,7 @@ def require_codes(request: SignedIn) -> HttpResponse:
 
 
 def _colleague(request: SignedIn, pk: int) -> User:
-    return get_object_or_404(request.user.party.users, pk=pk)
+    return readable_or_404(request.user, User, pk=pk)
 
 
 def _link_page(request: SignedIn, person: User) -> HttpResponse:
