@@ -52,7 +52,10 @@ class NavLink:
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
-    links = {"nav_forgotten_password": reverse("forgotten-password") if outbox.configured() else ""}
+    links = {
+        "nav_home": reverse("today"),
+        "nav_forgotten_password": reverse("forgotten-password") if outbox.configured() else "",
+    }
     user = getattr(request, "user", None)
     return links | _for_user(request, user) if isinstance(user, User) else links
 
