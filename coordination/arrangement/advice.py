@@ -10,6 +10,7 @@ from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.treaty import LineName
+from coordination.words import Statement, say
 
 Goal = Literal["coordination", "pci"]
 ChangeKind = Literal["power", "downtilt", "azimuth", "height"]
@@ -21,7 +22,7 @@ HEIGHT_STEP_M = 1
 MOST_TILT_DEG = 15  # electrical or mechanical, each
 LOWEST_ANTENNA_M = 5
 
-_Change = tuple[float, Cell, str]
+_Change = tuple[float, Cell, Statement]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +30,7 @@ class Advice:
     goal: Goal  # no coordination needed, or any PCI allowed
     kind: ChangeKind
     amount: float  # dB, degrees or metres; negative only for a turn anticlockwise
-    sentence: str
+    sentence: Statement
     cell: Cell  # as changed
     assessment: Assessment  # the full check of the changed cell
 
@@ -96,7 +97,7 @@ def _less_power(cell: Cell, excess_db: float) -> Iterator[_Change]:
     for steps in range(least, least + 3):  # the first fails only by a rounding error
         less_db = steps * POWER_STEP_DB
         eirp_dbw = round(cell.eirp_dbw - less_db, 6)
-        sentence = f"Reduce the e.i.r.p. by {less_db:g} dB, to {round(eirp_dbw, 2):g} dBW"
+        sentence = say("advice.less_power", by=less_db, to=round(eirp_dbw, 2))
         yield less_db, replace(cell, eirp_dbw=eirp_dbw), sentence
 
 
@@ -107,11 +108,11 @@ def _more_downtilt(cell: Cell) -> Iterator[_Change]:
         more_deg = steps * TILT_STEP_DEG
         tilt_deg = round((cell.electrical_tilt_deg or 0) + more_deg, 6)
         if electrical and tilt_deg <= MOST_TILT_DEG:
-            sentence = f"Add {more_deg:g}° of electrical downtilt, to {tilt_deg:g}°"
+            sentence = say("advice.electrical_downtilt", by=more_deg, to=tilt_deg)
             yield more_deg, replace(cell, electrical_tilt_deg=tilt_deg), sentence
         tilt_deg = round((cell.mechanical_tilt_deg or 0) + more_deg, 6)
         if mechanical and tilt_deg <= MOST_TILT_DEG:
-            sentence = f"Add {more_deg:g}° of mechanical downtilt, to {tilt_deg:g}°"
+            sentence = say("advice.mechanical_downtilt", by=more_deg, to=tilt_deg)
             yield more_deg, replace(cell, mechanical_tilt_deg=tilt_deg), sentence
 
 
@@ -119,9 +120,13 @@ def _turned(cell: Cell) -> Iterator[_Change]:
     if cell.azimuth_deg is None or not (cell.h_beamwidth_deg or cell.pattern):
         return
     for turn_deg in range(AZIMUTH_STEP_DEG, 181, AZIMUTH_STEP_DEG):
-        for signed_deg, way in ((turn_deg, "clockwise"), (-turn_deg, "anticlockwise")):
+        for signed_deg in (turn_deg, -turn_deg):
             azimuth_deg = round((cell.azimuth_deg + signed_deg) % 360, 6)
-            sentence = f"Turn the antenna {turn_deg}° {way}, to an azimuth of {azimuth_deg:g}°"
+            sentence = say(
+                "advice.turn_clockwise" if signed_deg > 0 else "advice.turn_anticlockwise",
+                by=turn_deg,
+                to=azimuth_deg,
+            )
             yield signed_deg, replace(cell, azimuth_deg=azimuth_deg), sentence
 
 
@@ -129,5 +134,5 @@ def _lowered(cell: Cell) -> Iterator[_Change]:
     for lower_m in range(HEIGHT_STEP_M, math.floor(cell.height_m - LOWEST_ANTENNA_M) + 1, HEIGHT_STEP_M):
         height_m = round(cell.height_m - lower_m, 6)
         effective_m = None if cell.effective_height_m is None else round(cell.effective_height_m - lower_m, 6)
-        sentence = f"Lower the antenna by {lower_m} m, to {height_m:g} m"
+        sentence = say("advice.lower", by=lower_m, to=height_m)
         yield lower_m, replace(cell, height_m=height_m, effective_height_m=effective_m), sentence

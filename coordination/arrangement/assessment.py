@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Annotated
+
+from pydantic import Field
 
 from coordination.arrangement.treaty import LineName
+from coordination.words import Statement
 
 
 class Coordination(StrEnum):
@@ -66,7 +70,7 @@ class Verdict:
     """An outcome with the item that decided it. A negative margin is an excess."""
 
     outcome: Coordination | PciUse
-    sentence: str  # "Exceeds item 2.3 at the border by 9.2 dB"
+    sentence: Statement  # "Exceeds item 2.3 at the border by 9.2 dB"
     item: str = ""
     line: LineName | None = None
     limit_dbuv_m: float | None = None
@@ -105,7 +109,8 @@ class Assessment:
     border: LineResult
     inner: LineResult
     basis: Basis
-    warnings: tuple[str, ...] = ()
-    readings: tuple[str, ...] = ()  # keys of the Readings on which the result depends
+    warnings: tuple[Statement, ...] = ()
+    # The keys of those on which the result depends. Release 1.0.0 fixed the stored name.
+    interpretations: Annotated[tuple[str, ...], Field(alias="readings")] = ()
     deviation: Deviation | None = None
     without_deviation: Verdict | None = None  # what the Arrangement's own levels would have said

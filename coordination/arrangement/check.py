@@ -28,6 +28,7 @@ from coordination.radio.paths import Link, Paths
 from coordination.radio.search import Peak
 from coordination.radio.survey import Survey
 from coordination.radio.terrain import Terrain
+from coordination.words import Statement, say
 
 METHOD = "ITU-R P.1546-6, calculation 1"
 """Stored with each result. The number rises with any change to the code that can move a field."""
@@ -35,7 +36,6 @@ METHOD = "ITU-R P.1546-6, calculation 1"
 _CHUNK = 50
 _CELLS_WORTH_A_POOL = 1000  # a process takes about as long to start as 500 cells do to check
 _CELLS_WORTH_A_POOL_WITH_TERRAIN = 100
-_BAND_SLACK = 0.05  # a pattern measured this near to the band describes the same antenna
 
 
 @dataclass(frozen=True)
@@ -183,30 +183,30 @@ def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult,
         inner=replace(inner, limit_dbuv_m=limits.get("inner")),
         basis=basis,
         warnings=tuple(_warnings(cell, treaty, {"border": border, "inner": inner}, basis)),
-        readings=tuple(key for key, applies in depends_on.items() if applies),
+        interpretations=tuple(key for key, applies in depends_on.items() if applies),
         deviation=deviation,
         without_deviation=verdicts.coordination(cell, fields, treaty) if deviation else None,
     )
 
 
-def _warnings(cell: Cell, treaty: Treaty, lines: dict[LineName, LineResult], basis: Basis) -> Iterator[str]:
+def _warnings(
+    cell: Cell, treaty: Treaty, lines: dict[LineName, LineResult], basis: Basis
+) -> Iterator[Statement]:
     if cell.synchronised and cell.technology != Technology.NR:
-        yield "Checked as unsynchronised: only an NR cell can be synchronised by Annex 2."
+        yield say("check.only_nr_synchronised")
     elif cell.synchronised and (faults := verdicts.frame_faults(cell, treaty)):
-        yield f"Checked as unsynchronised, since the frame misses Annex 2: {'; '.join(faults)}."
+        yield say("check.frame_misses", faults=faults)
 
     level_ground = [line for line, result in lines.items() if not result.worst.used_terrain]
     if basis.terrain and level_ground:
-        places = " and ".join(verdicts.place(line, cell, treaty) for line in level_ground)
-        yield f"The terrain has a gap on the worst path {places}, so that field is without terrain."
+        yield _about_lines("check.gap_on_worst", level_ground, cell, treaty)
     if in_doubt := [line for line in lines if lines[line].gap_near_worst and line not in level_ground]:
-        places = " and ".join(verdicts.place(line, cell, treaty) for line in in_doubt)
-        yield f"The terrain has a gap on other strong paths, so the field {places} may be higher."
+        yield _about_lines("check.gap_on_others", in_doubt, cell, treaty)
     if cell.effective_height_m is None and level_ground:
-        yield f"No effective height is given, so the antenna's height of {cell.height_m:g} m is used."
+        yield say("check.no_effective_height", height=cell.height_m)
+    yield from pattern_doubts.doubts(cell, treaty)
 
-    low, high = treaty.band_mhz
-    measured_mhz = cell.pattern.frequency_mhz if cell.pattern else None
-    if measured_mhz and not low * (1 - _BAND_SLACK) <= measured_mhz <= high * (1 + _BAND_SLACK):
-        yield f"The antenna pattern is for another band: {measured_mhz:g} MHz, not {low:g}-{high:g} MHz."
-    yield from pattern_doubts.doubts(cell)
+
+def _about_lines(kind: str, lines: list[LineName], cell: Cell, treaty: Treaty) -> Statement:
+    which = lines[0] if len(lines) == 1 else "both"
+    return say(f"{kind}_{which}", **verdicts.line_facts(which, cell, treaty))

@@ -9,6 +9,7 @@ from typing import Any
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.storage import dump, load
+from coordination.words import Statement, say
 
 _ROUNDING = 1e-6  # a power that was converted from e.r.p. or dBm may miss its limit by this much
 _STATED_TILT_DEG = 2  # a stated electrical tilt is believed if the pattern's beam lies this near to it
@@ -53,62 +54,62 @@ class Conditions:
 
     @property
     def wording(self) -> str:
-        """The limits as a letter states them, and then the text."""
-        return " ".join(filter(None, [*_sentences(self.limits), self.text]))
+        """The limits in the reader's language, and then the text."""
+        return " ".join(filter(None, [*map(str, _sentences(self.limits)), self.text]))
 
 
-def _sentences(limits: Limits) -> Iterator[str]:
+def _sentences(limits: Limits) -> Iterator[Statement]:
     if limits.max_eirp_dbw is not None:
-        yield f"The e.i.r.p. is at most {limits.max_eirp_dbw:g} dBW."
+        yield say("agreed_limit.eirp", limit=limits.max_eirp_dbw)
     if limits.min_downtilt_deg is not None:
-        yield f"The total downtilt is at least {limits.min_downtilt_deg:g}°."
+        yield say("agreed_limit.downtilt", limit=limits.min_downtilt_deg)
     if limits.azimuth_range_deg is not None:
         first, last = limits.azimuth_range_deg
-        yield f"The azimuth lies from {first:g}° clockwise to {last:g}°."
+        yield say("agreed_limit.azimuth", first=first, last=last)
     if limits.max_height_m is not None:
-        yield f"The antenna is at most {limits.max_height_m:g} m above ground."
+        yield say("agreed_limit.height", limit=limits.max_height_m)
     if limits.allowed_pcis is not None:
-        yield f"Only these PCIs are used: {pci_ranges(limits.allowed_pcis)}."
+        yield say("agreed_limit.pcis", allowed=pci_ranges(limits.allowed_pcis))
     if (field := limits.max_border_dbuv_m) is not None:
-        yield f"The field of the whole block is at most {field:g} dB(µV/m) at the border."
+        yield say("agreed_limit.border_field", limit=field)
     if (field := limits.max_inner_dbuv_m) is not None:
-        yield f"The field of the whole block is at most {field:g} dB(µV/m) on the inner line."
+        yield say("agreed_limit.inner_field", limit=field)
     if limits.last_date is not None:
-        yield f"The agreement holds up to and including {_day(limits.last_date)}."
+        yield say("agreed_limit.last_date", day=limits.last_date)
 
 
-def breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> list[str]:
-    """One sentence for each limit that the cell does not meet. What it does not state meets no limit."""
+def breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> list[Statement]:
+    """One statement for each limit that the cell does not meet. What it does not state meets no limit."""
     return [*_antenna_breaches(limits, cell), *_other_breaches(limits, cell, assessment, today)]
 
 
-def _antenna_breaches(limits: Limits, cell: Cell) -> Iterator[str]:
+def _antenna_breaches(limits: Limits, cell: Cell) -> Iterator[Statement]:
     if _over(cell.eirp_dbw, most := limits.max_eirp_dbw):
-        yield f"Its e.i.r.p. is {cell.eirp_dbw:g} dBW, and the limit is {most:g} dBW."
+        yield say("breach.eirp", value=cell.eirp_dbw, limit=most)
     if (least := limits.min_downtilt_deg) is not None and _over(least, tilt := downtilt_deg(cell)):
-        yield f"Its total downtilt is {tilt:g}°, and must be at least {least:g}°."
+        yield say("breach.downtilt", value=tilt, limit=least)
     if limits.azimuth_range_deg is not None:
         first, last = limits.azimuth_range_deg
         if cell.azimuth_deg is None:
-            yield f"It states no azimuth, and must point from {first:g}° clockwise to {last:g}°."
+            yield say("breach.no_azimuth", first=first, last=last)
         elif not _between(cell.azimuth_deg, first, last):
-            yield f"Its azimuth of {cell.azimuth_deg:g}° is not from {first:g}° clockwise to {last:g}°."
+            yield say("breach.azimuth", value=cell.azimuth_deg, first=first, last=last)
     if _over(cell.height_m, most := limits.max_height_m):
-        yield f"Its antenna is {cell.height_m:g} m above ground, and the limit is {most:g} m."
+        yield say("breach.height", value=cell.height_m, limit=most)
 
 
-def _other_breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> Iterator[str]:
+def _other_breaches(limits: Limits, cell: Cell, assessment: Assessment, today: date) -> Iterator[Statement]:
     if limits.allowed_pcis is not None:
         if not cell.pci:
-            yield f"It states no PCI, and may use only {pci_ranges(limits.allowed_pcis)}."
+            yield say("breach.no_pci", allowed=pci_ranges(limits.allowed_pcis))
         elif others := tuple(set(cell.pci) - set(limits.allowed_pcis)):
-            yield f"It uses PCI {pci_ranges(others)}, and may use only {pci_ranges(limits.allowed_pcis)}."
+            yield say("breach.pcis", others=pci_ranges(others), allowed=pci_ranges(limits.allowed_pcis))
     if _over(field := assessment.border.worst.field_dbuv_m, most := limits.max_border_dbuv_m):
-        yield f"Its field at the border is {field:.2f} dB(µV/m), and the limit is {most:g}."
+        yield say("breach.border_field", value=field, limit=most)
     if _over(field := assessment.inner.worst.field_dbuv_m, most := limits.max_inner_dbuv_m):
-        yield f"Its field on the inner line is {field:.2f} dB(µV/m), and the limit is {most:g}."
+        yield say("breach.inner_field", value=field, limit=most)
     if limits.last_date and limits.expired(today):
-        yield f"Its agreement ended on {_day(limits.last_date)}."
+        yield say("breach.ended", day=limits.last_date)
 
 
 def downtilt_deg(cell: Cell) -> float:
@@ -136,7 +137,3 @@ def _over(value: float, most: float | None) -> bool:
 def _between(azimuth_deg: float, first: float, last: float) -> bool:
     width = 360 if last - first == 360 else (last - first) % 360
     return (azimuth_deg - first + _ROUNDING) % 360 <= width + 2 * _ROUNDING
-
-
-def _day(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"

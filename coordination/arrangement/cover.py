@@ -10,6 +10,7 @@ from coordination.arrangement.check import Context, assess, survey
 from coordination.arrangement.conditions import Conditions, breaches
 from coordination.radio.excess import excess
 from coordination.radio.lines import Kind
+from coordination.words import NOTHING, Statement, say
 
 TOLERANCE_DB = 0.05
 
@@ -26,7 +27,7 @@ class Agreement:
 
 @dataclass(frozen=True)
 class Cover:
-    reason: str = ""  # why the agreement does not cover the cell
+    reason: Statement = NOTHING  # why the agreement does not cover the cell
     needs_word: bool = False  # it would, on an officer's word that conditions in text are met
 
     @property
@@ -47,11 +48,11 @@ def covers(agreement: Agreement, cell: Cell, context: Context, today: date) -> C
     if changed and (reason := _other_block(agreed, cell) or _lost_synchronisation(agreement, cell, context)):
         return Cover(reason)
     if conditions.limits and (unmet := breaches(conditions.limits, cell, assess(cell, context), today)):
-        return Cover(" ".join(unmet))
+        return Cover(say("not_covered.breaches", breaches=unmet))
     if changed and (reason := _higher_field(agreed, cell, context) or _further_pci(agreed, cell, context)):
         return Cover(reason)
     if changed and conditions.only_text:
-        return Cover("Its conditions are only text, and no officer has said that it meets them.", True)
+        return Cover(say("not_covered.conditions_only_text"), needs_word=True)
     return Cover()
 
 
@@ -65,45 +66,48 @@ def _radio(cell: Cell) -> dict[str, object]:
     return {name: value for name, value in values.items() if name not in _NOT_RADIO}
 
 
-def _other_block(agreed: Cell, cell: Cell) -> str:
+def _other_block(agreed: Cell, cell: Cell) -> Statement:
     apart_mhz = max(abs(agreed.low_mhz - cell.low_mhz), abs(agreed.high_mhz - cell.high_mhz))
     if agreed.country != cell.country:
-        return "It is not in the country for which it was agreed."
-    return "Its block is not the agreed one." if apart_mhz > _SAME_EDGE_MHZ else ""
+        return say("not_covered.other_country")
+    return say("not_covered.other_block") if apart_mhz > _SAME_EDGE_MHZ else NOTHING
 
 
-def _lost_synchronisation(agreement: Agreement, cell: Cell, context: Context) -> str:
+def _lost_synchronisation(agreement: Agreement, cell: Cell, context: Context) -> Statement:
     was = agreement.synchronised or verdicts.is_synchronised(agreement.cell, context.treaty)
     if was and not verdicts.is_synchronised(cell, context.treaty):
-        return "It was agreed as synchronised, and no longer is."
-    return ""
+        return say("not_covered.lost_synchronisation")
+    return NOTHING
 
 
-def _higher_field(agreed: Cell, cell: Cell, context: Context) -> str:
+def _higher_field(agreed: Cell, cell: Cell, context: Context) -> Statement:
     before, after = survey(agreed, context), survey(cell, context)
     less_power = after.link.erp_dbw <= before.link.erp_dbw + TOLERANCE_DB + 1e-9
     if less_power and replace(after.link, erp_dbw=before.link.erp_dbw) == before.link:
-        return ""
+        return NOTHING
     treaty = context.treaty
     limits = verdicts.limits(cell, treaty, verdicts.deviation_for(cell, treaty, context.deviations))
     levels = {kind: limits.get("inner" if kind == Kind.INNER else "border") for kind in Kind}
     found = excess(before, after, levels, TOLERANCE_DB)
     if found is None:
-        return ""
-    place = verdicts.place("inner" if found.kind == Kind.INNER else "border", cell, treaty)
-    return (
-        f"Its field {place} is {found.over_agreed_db:.1f} dB over the agreed one, "
-        f"at {found.latitude:.4f}° N {found.longitude:.4f}° E."
+        return NOTHING
+    line = "inner" if found.kind == Kind.INNER else "border"
+    return say(
+        f"not_covered.higher_field_{line}",
+        db=found.over_agreed_db,
+        latitude=found.latitude,
+        longitude=found.longitude,
+        **verdicts.line_facts(line, cell, treaty),
     )
 
 
-def _further_pci(agreed: Cell, cell: Cell, context: Context) -> str:
+def _further_pci(agreed: Cell, cell: Cell, context: Context) -> Statement:
     own = context.treaty.preferential_pcis(cell.country, cell.technology)
     foreign = {pci for pci in cell.pci if not verdicts.among(pci, own)}
     if not foreign or assess(cell, context).pci.outcome != PciUse.VIOLATION:
-        return ""
+        return NOTHING
     # The neighbour agreed to the use of its own PCI only if the agreed parameters needed that consent.
     kept = agreed.technology == cell.technology and foreign <= set(agreed.pci)
     if kept and assess(agreed, context).pci.outcome == PciUse.VIOLATION:
-        return ""
-    return "It has a PCI that is not preferential and was not agreed."
+        return NOTHING
+    return say("not_covered.further_pci")

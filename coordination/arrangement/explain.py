@@ -17,6 +17,7 @@ from coordination.radio.arrays import Floats, Mask
 from coordination.radio.geodesy import WGS84
 from coordination.radio.lines import Kind
 from coordination.radio.paths import REFERENCE_ERP_DBW
+from coordination.words import Statement, gettext, say
 
 Position = tuple[float, float]
 """A latitude and a longitude."""
@@ -68,31 +69,47 @@ class Profile:
 def budget(cell: Cell, result: LineResult, treaty: Treaty) -> tuple[BudgetRow, ...]:
     """From the power to the margin. The field and the limit are each the sum of the rows above them."""
     point = result.worst
-    path = f"{point.distance_km:.3f} km, {point.sea_km:.3f} km of it at sea, h1 {point.h1_m:.1f} m"
-    direction = f"{point.down_deg:.1f}° below the antenna's horizon"
-    if point.down_deg < 0:
-        direction = f"{-point.down_deg:.1f}° above the antenna's horizon"
-    if cell.azimuth_deg is not None:
-        direction = f"{abs(point.across_deg):.1f}° off the azimuth, {direction}"
+    path = str(say("budget.path", km=point.distance_km, sea_km=point.sea_km, h1=point.h1_m))
+    block = str(say("budget.over_block", mhz=cell.bandwidth_mhz))
     rows = (
-        BudgetRow("Peak e.i.r.p.", cell.eirp_dbw, "dBW", f"over {cell.bandwidth_mhz:g} MHz"),
-        BudgetRow("From e.i.r.p. to e.r.p.", -DIPOLE_GAIN_DB, "dB"),
-        BudgetRow("From dBW to dB(kW)", -REFERENCE_ERP_DBW, "dB"),
-        BudgetRow("P.1546 field for 1 kW", point.p1546_dbuv_m, "dB(µV/m)", path),
-        BudgetRow("Antenna pattern", 0 - point.attenuation_db, "dB", direction),
-        BudgetRow("Field", point.field_dbuv_m, "dB(µV/m)", total=True),
+        BudgetRow(gettext("Peak e.i.r.p."), cell.eirp_dbw, "dBW", block),
+        BudgetRow(gettext("From e.i.r.p. to e.r.p."), -DIPOLE_GAIN_DB, "dB"),
+        BudgetRow(gettext("From dBW to dB(kW)"), -REFERENCE_ERP_DBW, "dB"),
+        BudgetRow(gettext("P.1546 field for 1 kW"), point.p1546_dbuv_m, "dB(µV/m)", path),
+        BudgetRow(gettext("Antenna pattern"), 0 - point.attenuation_db, "dB", str(_direction(cell, point))),
+        BudgetRow(gettext("Field"), point.field_dbuv_m, "dB(µV/m)", total=True),
     )
     if result.limit_dbuv_m is None:
         return rows
     correction_db = treaty.block_correction_db(cell.bandwidth_mhz)
-    reference = f"{treaty.reference_bandwidth_mhz:g}"
+    reference = treaty.reference_bandwidth_mhz
+    within = str(say("budget.in_bandwidth", mhz=reference))
     return (
         *rows,
-        BudgetRow("Level", result.limit_dbuv_m - correction_db, "dB(µV/m)", f"in {reference} MHz"),
-        BudgetRow("Block size, item 2.5", correction_db, "dB", f"10 log({cell.bandwidth_mhz:g}/{reference})"),
-        BudgetRow("Limit", result.limit_dbuv_m, "dB(µV/m)", total=True),
-        BudgetRow("Margin", result.limit_dbuv_m - point.field_dbuv_m, "dB", "limit less field", total=True),
+        BudgetRow(gettext("Level"), result.limit_dbuv_m - correction_db, "dB(µV/m)", within),
+        BudgetRow(
+            gettext("Block size, item 2.5"),
+            correction_db,
+            "dB",
+            f"10 log({cell.bandwidth_mhz:g}/{reference:g})",
+        ),
+        BudgetRow(gettext("Limit"), result.limit_dbuv_m, "dB(µV/m)", total=True),
+        BudgetRow(
+            gettext("Margin"),
+            result.limit_dbuv_m - point.field_dbuv_m,
+            "dB",
+            gettext("limit less field"),
+            total=True,
+        ),
     )
+
+
+def _direction(cell: Cell, point: WorstPoint) -> Statement:
+    above, angle = point.down_deg < 0, abs(point.down_deg)
+    if cell.azimuth_deg is None:
+        return say("budget.above" if above else "budget.below", angle=angle)
+    across = abs(point.across_deg)
+    return say("budget.aside_and_above" if above else "budget.aside_and_below", across=across, angle=angle)
 
 
 def p1546_inputs(cell: Cell, point: WorstPoint, treaty: Treaty) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from functools import cache
 
 from pydantic import AwareDatetime
 
-from coordination.arrangement.treaty import Measurement, Treaty
+from coordination.arrangement.treaty import Level, Measurement, Treaty
 from coordination.radio.geography import Geography
+from coordination.words import Statement, say
 
 _ROUNDING_M = 1e-6  # in binary, 3.1 is a little more than 0.1 from 3
 _PLACE_DECIMALS = 6  # positions that agree to about 0.1 m are one point
@@ -40,7 +41,7 @@ class Point:
     reading: Reading
     along_m: float  # of its foot on the border, from the western end
     distance_m: float
-    faults: tuple[str, ...]  # why it does not count
+    faults: tuple[Statement, ...]  # why it does not count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,7 @@ class Judgement:
     points: tuple[Point, ...]
     median_dbuv_m: float | None  # None where no reading counts
     span_m: float
-    reasons: tuple[str, ...]  # why no complaint can rest on these readings
+    reasons: tuple[Statement, ...]  # why no complaint can rest on these readings
 
     @property
     def admissible(self) -> bool:
@@ -68,9 +69,8 @@ class Judgement:
         return len({point.reading.position for point in self.counted})
 
     @property
-    def left_out(self) -> list[str]:
-        sentence = "Reading {} does not count: {}."
-        return [sentence.format(p.number, ", and ".join(p.faults)) for p in self.points if p.faults]
+    def left_out(self) -> list[Statement]:
+        return [_left_out(point.number, *point.faults) for point in self.points if point.faults]
 
     @property
     def bandwidths_mhz(self) -> list[float]:
@@ -78,10 +78,10 @@ class Judgement:
         return sorted({mhz for point in self.counted if (mhz := point.reading.bandwidth_mhz)})
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Statement]:
         if len({point.reading.bandwidth_mhz for point in self.counted}) < 2:
             return []
-        return ["The readings do not all state the same bandwidth. Their median takes each as it stands."]
+        return [say("median_rule.mixed_bandwidths")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +89,7 @@ class Comparison:
     """A level at the border, corrected by item 2.5, beside the median."""
 
     item: str
-    about: str
+    about: Statement
     bandwidth_mhz: float
     level_dbuv_m: float
     excess_db: float  # negative under the level, which bars no complaint
@@ -116,42 +116,44 @@ def judge(readings: Iterable[Reading], treaty: Treaty, geography: Geography) -> 
     )
 
 
-def _faults(reading: Reading, distance_m: float, rule: Measurement) -> Iterator[str]:
+def _faults(reading: Reading, distance_m: float, rule: Measurement) -> Iterator[Statement]:
     if abs(reading.height_m - rule.height_m) > rule.height_tolerance_m + _ROUNDING_M:
-        yield (
-            f"its height of {reading.height_m:g} m is more than {rule.height_tolerance_m:g} m"
-            f" from {rule.height_m:g} m"
+        yield say(
+            "reading_fault.height",
+            height=reading.height_m,
+            tolerance=rule.height_tolerance_m,
+            required=rule.height_m,
         )
     if distance_m > rule.border_distance_m + _ROUNDING_M:
-        yield (
-            f"it lies {math.ceil(distance_m):,} m from the border,"
-            f" which is more than {rule.border_distance_m:g} m"
-        )
+        yield say("reading_fault.distance", distance=math.ceil(distance_m), most=rule.border_distance_m)
+
+
+def _left_out(number: int, fault: Statement, second: Statement | None = None) -> Statement:
+    if second:
+        return say("median_rule.left_out_twice", number=number, first=fault, second=second)
+    return say("median_rule.left_out", number=number, fault=fault)
 
 
 def _reasons(
     points: Sequence[Point], counted: Sequence[Point], span_m: float, rule: Measurement
-) -> Iterator[str]:
+) -> Iterator[Statement]:
     places = len({point.reading.position for point in counted})
-    if places < rule.points:
-        if not counted:
-            found = "None of the readings counts" if points else "There are no readings"
-        else:
-            found = f"The readings that count are from {places} {'point' if places == 1 else 'points'}"
-        yield (
-            f"{found}. Item {rule.item} asks for at least {rule.points} different points,"
-            f" over at least {rule.span_m:g} m along the border."
-        )
+    asked = {"item": rule.item, "points": rule.points, "span": rule.span_m}
+    if not counted:
+        yield say("median_rule.none_counts" if points else "median_rule.no_readings", **asked)
+    elif places < rule.points:
+        yield say("median_rule.too_few_points", count=places, **asked)
     elif span_m < rule.span_m - _ROUNDING_M:
-        yield (
-            f"The points span {span_text(span_m)} along the border."
-            f" Item {rule.item} asks for at least {rule.span_m:g} m."
-        )
+        yield say("median_rule.short_span", found=_rounded_down(span_m), item=rule.item, span=rule.span_m)
+
+
+def _rounded_down(span_m: float) -> float:
+    """So that a span which falls short never reads as the one required."""
+    return math.floor((span_m + _ROUNDING_M) * 10) / 10
 
 
 def span_text(span_m: float) -> str:
-    """Rounded down, so that a span which falls short never reads as the one required."""
-    return f"{math.floor((span_m + _ROUNDING_M) * 10) / 10:,.1f} m"
+    return f"{_rounded_down(span_m):,.1f} m"
 
 
 def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[Comparison]:
@@ -161,24 +163,28 @@ def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[C
     """
     if judgement.median_dbuv_m is None:
         return []
-    frees = [(level, "No coordination") for level in treaty.levels]
-    frees += [(level, "Any PCI") for level in treaty.pci_levels]
+    frees = [(level, "no_coordination") for level in treaty.levels]
+    frees += [(level, "any_pci") for level in treaty.pci_levels]
     found = []
     for mhz in judgement.bandwidths_mhz or [treaty.reference_bandwidth_mhz]:
         for level, freedom in sorted(frees, key=lambda pair: -pair[0].dbuv_m):
             if level.line != "border" or suspected not in ("", *level.parties):
                 continue
-            about = f"{freedom}, {'synchronised' if level.synchronised else 'unsynchronised'}"
-            if len(level.parties) == 1:
-                about += f" in {treaty.parties[level.parties[0]].country}"
             corrected = level.dbuv_m + treaty.block_correction_db(mhz)
             found.append(
                 Comparison(
                     item=level.item,
-                    about=about,
+                    about=_level_for(freedom, level, treaty),
                     bandwidth_mhz=mhz,
                     level_dbuv_m=corrected,
                     excess_db=judgement.median_dbuv_m - corrected,
                 )
             )
     return found
+
+
+def _level_for(freedom: str, level: Level, treaty: Treaty) -> Statement:
+    kind = f"level_for.{freedom}_{'synchronised' if level.synchronised else 'unsynchronised'}"
+    return (
+        say(f"{kind}_in", country=treaty.country(level.parties[0])) if len(level.parties) == 1 else say(kind)
+    )

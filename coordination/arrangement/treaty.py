@@ -13,6 +13,7 @@ from pydantic import ConfigDict
 
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.storage import load
+from coordination.words import Country
 
 LineName = Literal["border", "inner"]
 PciRange = tuple[int, int]
@@ -123,6 +124,9 @@ class Treaty:
 
     def neighbour(self, party: str) -> str:
         return next(code for code in self.parties if code != party)
+
+    def country(self, party: str) -> Country:
+        return Country(self.parties[party].country)
 
     def block_correction_db(self, bandwidth_mhz: float) -> float:
         """What item 2.5 adds to every level."""

@@ -7,24 +7,25 @@ from dataclasses import replace
 from coordination.arrangement.assessment import Coordination, Deviation, PciUse, Verdict
 from coordination.arrangement.cell import Cell, Technology
 from coordination.arrangement.treaty import Level, LineName, PciRange, Treaty
+from coordination.words import Statement, say
 
 FieldByLine = Mapping[LineName, float]
 
 _EDGE_MHZ = 1e-6  # a block's edges come from a division, and may miss a range's by a rounding error
 
 
-def frame_faults(cell: Cell, treaty: Treaty) -> list[str]:
+def frame_faults(cell: Cell, treaty: Treaty) -> list[Statement]:
     """Each stated frame parameter that misses Annex 2."""
     frame, faults = treaty.frame, []
     slots, agreed = (re.sub(r"[\W_]", "", text).upper() for text in (cell.frame_pattern, frame.pattern))
     if cell.frame_pattern.strip() and not re.fullmatch(f"({agreed})+", slots):
-        faults.append(f"the frame pattern is {cell.frame_pattern}, not {frame.pattern}")
+        faults.append(say("frame_fault.pattern", stated=cell.frame_pattern, agreed=frame.pattern))
     if cell.special_slot.strip() and _symbols(cell.special_slot) != _symbols(frame.special_slot):
-        faults.append(f"the special slot is {cell.special_slot}, not {frame.special_slot}")
+        faults.append(say("frame_fault.special_slot", stated=cell.special_slot, agreed=frame.special_slot))
     if cell.scs_khz is not None and cell.scs_khz != frame.scs_khz:
-        faults.append(f"the sub-carrier spacing is {cell.scs_khz:g} kHz, not {frame.scs_khz:g} kHz")
+        faults.append(say("frame_fault.spacing", stated=cell.scs_khz, agreed=frame.scs_khz))
     if cell.sync_accuracy_us is not None and abs(cell.sync_accuracy_us) > frame.accuracy_us:
-        faults.append(f"the accuracy is {cell.sync_accuracy_us:g} µs, worse than {frame.accuracy_us:g} µs")
+        faults.append(say("frame_fault.accuracy", stated=cell.sync_accuracy_us, agreed=frame.accuracy_us))
     return faults
 
 
@@ -83,15 +84,15 @@ def name_key(name: str) -> str:
     return "".join(name.casefold().split())
 
 
-def place(line: LineName, cell: Cell, treaty: Treaty) -> str:
-    """Where a line is, in the words of a verdict."""
+def line_facts(line: str, cell: Cell, treaty: Treaty) -> dict[str, object]:
+    """The facts by which a sentence says where a line is. The border needs none."""
     if line == "border":
-        return "at the border"
-    return f"at {treaty.lines.inner_km:g} km inside {treaty.parties[treaty.neighbour(cell.country)].country}"
+        return {}
+    return {"km": treaty.lines.inner_km, "neighbour": treaty.country(treaty.neighbour(cell.country))}
 
 
-def decibels(amount: float) -> str:
-    return "less than 0.1 dB" if 0 < abs(amount) < 0.05 else f"{abs(amount):.1f} dB"
+def _amount(db: float) -> Statement:
+    return say("amount.under_a_tenth") if 0 < abs(db) < 0.05 else say("amount.decibels", db=abs(db))
 
 
 def _tightest(
@@ -108,20 +109,23 @@ def coordination(
 ) -> Verdict:
     levels = _levels(cell, treaty, deviation)
     if not levels:
-        sort = "a synchronised" if is_synchronised(cell, treaty) else "an unsynchronised"
-        sentence = f"The Arrangement gives no level for {sort} cell in {treaty.parties[cell.country].country}"
+        synchronised = is_synchronised(cell, treaty)
+        sentence = say(
+            "verdict.no_level_synchronised" if synchronised else "verdict.no_level_unsynchronised",
+            country=treaty.country(cell.country),
+        )
         return Verdict(outcome=Coordination.NO_ALLOWANCE, sentence=sentence)
 
     level, limit, margin = _tightest(levels, cell, fields, treaty)
-    rule = f"item {level.item}"
-    if deviation and level.negotiable:
-        rule = f"the operators' arrangement “{deviation.name}” (in place of item {level.item})"
-    outcome, verb = (
-        (Coordination.REQUIRED, "Exceeds") if margin < 0 else (Coordination.NOT_REQUIRED, "Within")
+    outcome, kind = (
+        (Coordination.REQUIRED, "exceeds") if margin < 0 else (Coordination.NOT_REQUIRED, "within")
     )
+    facts = line_facts(level.line, cell, treaty)
+    if deviation and level.negotiable:
+        kind, facts["name"] = f"{kind}_arrangement", deviation.name
     return Verdict(
         outcome=outcome,
-        sentence=f"{verb} {rule} {place(level.line, cell, treaty)} by {decibels(margin)}",
+        sentence=say(f"verdict.{kind}_{level.line}", item=level.item, margin=_amount(margin), **facts),
         item=level.item,
         line=level.line,
         limit_dbuv_m=limit,
@@ -132,22 +136,16 @@ def coordination(
 def pci(cell: Cell, fields: FieldByLine, treaty: Treaty) -> Verdict:
     levels = _applying(treaty.pci_levels, cell, treaty)
     if treaty.highest_pci(cell.technology) is None:
-        return Verdict(outcome=PciUse.NOT_APPLICABLE, sentence="PCIs apply only to LTE and NR")
+        return Verdict(outcome=PciUse.NOT_APPLICABLE, sentence=say("pci_verdict.other_technology"))
     if not levels:
-        return Verdict(
-            outcome=PciUse.NOT_APPLICABLE, sentence="The Arrangement gives no PCI level for this cell"
-        )
+        return Verdict(outcome=PciUse.NOT_APPLICABLE, sentence=say("pci_verdict.no_level"))
 
     level, limit, margin = _tightest(levels, cell, fields, treaty)
-    by = f"item {level.item} {place(level.line, cell, treaty)} by {decibels(margin)}"
-    if margin >= 0:
-        outcome, sentence = PciUse.ANY, f"Within {by}, so any PCI may be used"
-    else:
-        outcome, ending = _preferential(cell, treaty)
-        sentence = f"Exceeds {by}{ending}"
+    outcome, facts = (PciUse.ANY, {}) if margin >= 0 else _preferential(cell, treaty)
+    facts |= line_facts(level.line, cell, treaty)
     return Verdict(
         outcome=outcome,
-        sentence=sentence,
+        sentence=say(f"pci_verdict.{outcome}_{level.line}", item=level.item, margin=_amount(margin), **facts),
         item=level.item,
         line=level.line,
         limit_dbuv_m=limit,
@@ -155,16 +153,13 @@ def pci(cell: Cell, fields: FieldByLine, treaty: Treaty) -> Verdict:
     )
 
 
-def _preferential(cell: Cell, treaty: Treaty) -> tuple[PciUse, str]:
+def _preferential(cell: Cell, treaty: Treaty) -> tuple[PciUse, dict[str, object]]:
+    """The outcome for a cell over the PCI level, and the facts of its sentence."""
     own = treaty.preferential_pcis(cell.country, cell.technology)
-    country = treaty.parties[cell.country].country
-    if not cell.pci:
-        return PciUse.UNKNOWN, f", so only {country}'s preferential PCIs may be used; the cell states none"
-    foreign = [str(number) for number in cell.pci if not among(number, own)]
-    if not foreign:
-        return PciUse.PREFERENTIAL_OK, f", and uses only {country}'s preferential PCIs"
-    named = f"PCI {foreign[0]} is" if len(foreign) == 1 else f"PCIs {', '.join(foreign)} are"
-    return PciUse.VIOLATION, f", and {named} not preferential to {country}"
+    facts: dict[str, object] = {"country": treaty.country(cell.country)}
+    if foreign := [number for number in cell.pci if not among(number, own)]:
+        return PciUse.VIOLATION, facts | {"pcis": foreign, "count": len(foreign)}
+    return PciUse.PREFERENTIAL_OK if cell.pci else PciUse.UNKNOWN, facts
 
 
 def among(number: int, ranges: Iterable[PciRange]) -> bool:

@@ -14,12 +14,13 @@ from coordination.arrangement.assessment import Assessment, LineResult, WorstPoi
 from coordination.arrangement.cell import Cell, Technology
 from coordination.arrangement.check import Context
 from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
-from coordination.arrangement.interpretations import READINGS, Reading
+from coordination.arrangement.interpretations import INTERPRETATIONS, Interpretation
 from coordination.arrangement.treaty import LineName, Treaty
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.cell_table.columns import BY_NAME, COLUMNS
 from coordination.formats.pdf.document import shown
 from coordination.radio.geodesy import Site
+from coordination.words import Country, gettext, say
 
 FIELD_UNIT = "dB(µV/m)"
 
@@ -44,7 +45,7 @@ def stated(name: str, text: str) -> str:
 def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
     """Each column's value as a reader sees it, or nothing where the cell does not state it."""
     texts = cell_values(replace(cell, latitude=round(cell.latitude, 6), longitude=round(cell.longitude, 6)))
-    texts |= {"in_service": shown(cell.in_service), "country": treaty.parties[cell.country].country}
+    texts |= {"in_service": shown(cell.in_service), "country": str(treaty.country(cell.country))}
     return {name: stated(name, text) for name, text in texts.items()}
 
 
@@ -54,8 +55,14 @@ def own_ranges(treaty: Treaty, country: str, technology: Technology) -> str:
 
 
 def whereabouts(point: WorstPoint) -> str:
-    way = f"{distance(point.distance_km)} away on a bearing of {round(point.bearing_deg) % 360}°"
-    return f"{point.latitude:.5f}, {point.longitude:.5f}, {way}{', at sea' if point.at_sea else ''}"
+    place = say(
+        "calculation.point_at_sea" if point.at_sea else "calculation.point",
+        latitude=point.latitude,
+        longitude=point.longitude,
+        distance=distance(point.distance_km),
+        bearing=round(point.bearing_deg) % 360,
+    )
+    return str(place)
 
 
 @dataclass(frozen=True)
@@ -77,8 +84,8 @@ class Calculation:
         return self.cell.latitude, self.cell.longitude
 
     @property
-    def country(self) -> str:
-        return self.context.treaty.parties[self.cell.country].country
+    def country(self) -> Country:
+        return self.context.treaty.country(self.cell.country)
 
     @property
     def neighbour(self) -> str:
@@ -87,17 +94,21 @@ class Calculation:
     @property
     def summary(self) -> str:
         cell = self.cell
-        timing = "synchronised" if self.assessment.synchronised else "unsynchronised"
-        system = f"{cell.technology}, {timing}, {cell.low_mhz:g}–{cell.high_mhz:g} MHz"
-        return " · ".join(filter(None, (cell.site, self.country, cell.operator, system)))
+        system = say(
+            "calculation.synchronised" if self.assessment.synchronised else "calculation.unsynchronised",
+            technology=cell.technology,
+            low=cell.low_mhz,
+            high=cell.high_mhz,
+        )
+        return " · ".join(str(part) for part in (cell.site, self.country, cell.operator, system) if part)
 
     @property
     def own_pcis(self) -> str:
         return own_ranges(self.context.treaty, self.cell.country, self.cell.technology)
 
     @property
-    def readings(self) -> list[Reading]:
-        return [READINGS[key] for key in self.assessment.readings]
+    def interpretations(self) -> list[Interpretation]:
+        return [INTERPRETATIONS[key].translated() for key in self.assessment.interpretations]
 
     @property
     def inputs(self) -> list[tuple[str, Rows]]:
@@ -105,21 +116,23 @@ class Calculation:
         texts = parameters(self.cell, self.context.treaty)
         given = (column for column in COLUMNS if texts[column.name])
         return [
-            (section, [(c.label, texts[c.name]) for c in columns])
+            (gettext(section), [(gettext(c.label), texts[c.name]) for c in columns])
             for section, columns in groupby(given, key=lambda column: column.section)
         ]
 
     def basis(self, digits: int | None = None) -> Rows:
         """With digests in full, or cut to a number of digits."""
         basis, prediction = self.assessment.basis, self.context.treaty.prediction
-        receiver = f"{prediction.time_percent:g} % of time, 50 % of locations"
+        receiver = say(
+            "calculation.prediction", time=prediction.time_percent, height=prediction.receiver_height_m
+        )
         return [
-            ("Arrangement", f"Version {basis.treaty_version}"),
-            ("Method", basis.method),
-            ("Prediction", f"{receiver}, at {prediction.receiver_height_m:g} m above ground"),
-            ("Geography", basis.geography[:digits]),
-            ("Terrain", basis.terrain[:digits] or "None"),
-            ("Antenna pattern", basis.pattern[:digits] or "None"),
+            (gettext("Arrangement"), gettext("Version {number}").format(number=basis.treaty_version)),
+            (gettext("Method"), basis.method),
+            (gettext("Prediction"), str(receiver)),
+            (gettext("Geography"), basis.geography[:digits]),
+            (gettext("Terrain"), basis.terrain[:digits] or gettext("None")),
+            (gettext("Antenna pattern"), basis.pattern[:digits] or gettext("None")),
         ]
 
     @property
@@ -154,8 +167,10 @@ class Line:
 
     @property
     def title(self) -> str:
-        place = verdicts.place(self.name, self.calculation.cell, self.calculation.context.treaty)
-        return place[0].upper() + place[1:]
+        where = verdicts.line_facts(self.name, self.calculation.cell, self.calculation.context.treaty)
+        return str(
+            say("calculation.at_inner", **where) if self.name == "inner" else say("calculation.at_border")
+        )
 
     @property
     def result(self) -> LineResult:
@@ -168,8 +183,10 @@ class Line:
     @property
     def on_land(self) -> str:
         """The worst point on land, where the worst of all is at sea."""
-        point = self.result.worst_on_land
-        return f"{decibels(point.field_dbuv_m)} {FIELD_UNIT} at {whereabouts(point)}" if point else ""
+        if not (point := self.result.worst_on_land):
+            return ""
+        field = decibels(point.field_dbuv_m)
+        return str(say("calculation.field_at_point", field=field, point=whereabouts(point)))
 
     @property
     def budget(self) -> tuple[BudgetRow, ...]:
@@ -185,7 +202,7 @@ class Line:
         stretches = self.trace.exceeding
         length = distance(sum(stretch.to_km - stretch.from_km for stretch in stretches))
         if len(stretches) > 1:
-            return f"{length} in {len(stretches)} stretches"
+            return str(say("calculation.stretches", length=length, count=len(stretches)))
         return length if stretches else ""
 
     @cached_property

@@ -4,37 +4,36 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from coordination.arrangement import explain
-from coordination.formats.calculation.layout import FIELD_UNIT, Calculation, Line, decibels
+from coordination.formats.calculation.layout import Calculation, Line, decibels
 from coordination.formats.calculation.plots import field_plot, profile_plot
 from coordination.formats.calculation.site_map import site_map
 from coordination.formats.pdf.document import Pdf
 from coordination.formats.pdf.pattern_plot import polar_plots
 from coordination.formats.values import number_text
 from coordination.radio.pattern import Pattern
-
-TITLE = "Calculation report"
+from coordination.words import gettext, mark, say
 
 _P1546_INPUTS = {
-    "frequency_mhz": "Frequency, MHz",
-    "time_percent": "Time, %",
-    "land_km": "Path over land, km",
-    "sea_km": "Path over sea, km",
-    "h1_m": "Transmitting height h1, m",
-    "tx_height_m": "Antenna above ground ha, m",
-    "rx_height_m": "Receiver above ground h2, m",
-    "rx_area": "Receiver's area",
-    "tx_ground_m": "Ground at the mast, m",
-    "rx_ground_m": "Ground at the receiver, m",
-    "tca_deg": "Receiver's clearance angle, °",
-    "tx_clearance_deg": "Transmitter's clearance angle, °",
+    "frequency_mhz": mark("Frequency, MHz"),
+    "time_percent": mark("Time, %"),
+    "land_km": mark("Path over land, km"),
+    "sea_km": mark("Path over sea, km"),
+    "h1_m": mark("Transmitting height h1, m"),
+    "tx_height_m": mark("Antenna above ground ha, m"),
+    "rx_height_m": mark("Receiver above ground h2, m"),
+    "rx_area": mark("Receiver's area"),
+    "tx_ground_m": mark("Ground at the mast, m"),
+    "rx_ground_m": mark("Ground at the receiver, m"),
+    "tca_deg": mark("Receiver's clearance angle, °"),
+    "tx_clearance_deg": mark("Transmitter's clearance angle, °"),
 }
-_RECIPE = (
+_RECIPE = mark(
     "Give P.1546-6 the inputs of a worst path, with 1 kW e.r.p., 50 % of locations and no clutter at the "
     "transmitter. Add the cell's e.r.p. in dB(kW), and subtract the antenna's attenuation at the two angles "
     "in its own frame, which include the mechanical tilt. The path is the WGS 84 geodesic from the mast, and "
     "its sea length is that outside the coastline. The worst point has the highest field of its line."
 )
-_PATTERN_RULE = (
+_PATTERN_RULE = mark(
     "The attenuation is the sum of the two cuts, each interpolated linearly, and at most the largest value "
     "of either. First the horizontal cut is lowered by its smallest value, and the vertical by its smallest "
     "between −90° and 90°. Horizontal angles run clockwise from the azimuth, and vertical ones downward from "
@@ -52,11 +51,11 @@ def write_report(
 ) -> bytes:
     """`notes` say why the drawings may disagree with the figures, and stand beside each of them."""
     ref = calculation.cell.ref
-    document = Pdf(f"{TITLE}: {ref}", reference)
+    document = Pdf(gettext("Calculation report: {ref}").format(ref=ref), reference)
     document.letterhead(checked_by)
     document.title()
     document.paragraph(calculation.summary)
-    _verdicts(document, calculation, [("Request", reference), ("Checked", checked_at)])
+    _verdicts(document, calculation, [(gettext("Request"), reference), (gettext("Checked"), checked_at)])
     document.add(site_map(calculation, document.width).drawing())
     _notes(document, notes)
     for line in calculation.lines:
@@ -64,12 +63,12 @@ def write_report(
         _line(document, line, notes)
     document.page_break()
     _reproduction(document, calculation)
-    document.heading("Basis")
+    document.heading(gettext("Basis"))
     document.key_values(calculation.basis())
-    document.heading("Readings of the Arrangement on which the result depends")
-    document.key_values((reading.title, reading.text) for reading in calculation.readings)
+    document.heading(gettext("Interpretations of the Arrangement on which the result depends"))
+    document.key_values((each.title, each.text) for each in calculation.interpretations)
     document.page_break()
-    document.heading("The cell as stated")
+    document.heading(gettext("The cell as stated"))
     rows = [row for section, rows in calculation.inputs for row in [(section,), *rows]]
     document.table((), rows, widths=(1, 2.4), labels=True)
     if calculation.cell.pattern:
@@ -81,7 +80,7 @@ def _verdicts(document: Pdf, calculation: Calculation, about: list[tuple[str, ob
     result = calculation.assessment
     document.paragraph(f"{result.coordination.sentence}.\n{result.pci.sentence}.", strong=True)
     document.table(
-        ("Line", f"Field, {FIELD_UNIT}", "Limit", "Margin, dB"),
+        (gettext("Line"), gettext("Field, dB(µV/m)"), gettext("Limit"), gettext("Margin, dB")),
         [
             (
                 title,
@@ -96,23 +95,27 @@ def _verdicts(document: Pdf, calculation: Calculation, about: list[tuple[str, ob
     )
     facts = [
         *about,
-        ("Operators' arrangement", result.deviation and result.deviation.name),
-        ("Without it", result.without_deviation and result.without_deviation.sentence),
-        ("Worst on land", calculation.lines[0].on_land),
-        (f"{calculation.country}'s preferential PCIs", calculation.own_pcis),
-        *(("Warning", warning) for warning in result.warnings),
+        (gettext("Operators' arrangement"), result.deviation and result.deviation.name),
+        (gettext("Without it"), result.without_deviation and result.without_deviation.sentence),
+        (gettext("Worst on land"), calculation.lines[0].on_land),
+        (str(say("calculation.own_pcis", country=calculation.country)), calculation.own_pcis),
+        *((gettext("Warning"), warning) for warning in result.warnings),
     ]
     document.key_values((label, value) for label, value in facts if value)
 
 
 def _notes(document: Pdf, notes: Sequence[str]) -> None:
     if notes:
-        document.note(f"{' '.join(notes)} The figures are those that were stored.")
+        document.note(" ".join([*map(str, notes), gettext("The figures are those that were stored.")]))
 
 
 def _line(document: Pdf, line: Line, notes: Sequence[str]) -> None:
     document.heading(line.title)
-    facts = [("Worst point", line.where), ("Worst on land", line.on_land), ("Over the limit", line.exceeding)]
+    facts = [
+        (gettext("Worst point"), line.where),
+        (gettext("Worst on land"), line.on_land),
+        (gettext("Over the limit"), line.exceeding),
+    ]
     document.key_values((label, value) for label, value in facts if value)
     document.add(field_plot(line, document.width).drawing(), profile_plot(line, document.width).drawing())
     _notes(document, notes)
@@ -120,7 +123,7 @@ def _line(document: Pdf, line: Line, notes: Sequence[str]) -> None:
         (f"= {row.label}" if row.total else row.label, decibels(row.value, 2), row.unit, row.detail)
         for row in line.budget
     ]
-    document.table(("Budget", "", "", ""), rows, widths=(3, 1, 1.2, 5), right=(1,))
+    document.table((gettext("Budget"), "", "", ""), rows, widths=(3, 1, 1.2, 5), right=(1,))
 
 
 def _reproduction(document: Pdf, calculation: Calculation) -> None:
@@ -132,15 +135,22 @@ def _reproduction(document: Pdf, calculation: Calculation) -> None:
         return [*(_figure(v, 7) for v in path), *(_figure(v, 3) for v in (point.p1546_dbuv_m, *antenna))]
 
     labels = (
-        *("Latitude of the worst point", "Longitude of the worst point", "Bearing from the mast, °"),
-        *_P1546_INPUTS.values(),
-        f"P.1546 field for 1 kW, {FIELD_UNIT}",
-        "Path below the horizon, °",
-        *("Off the azimuth in the antenna's frame, °", "Below the horizon in the antenna's frame, °"),
-        "Antenna attenuation, dB",
+        *(
+            gettext("Latitude of the worst point"),
+            gettext("Longitude of the worst point"),
+            gettext("Bearing from the mast, °"),
+        ),
+        *map(gettext, _P1546_INPUTS.values()),
+        gettext("P.1546 field for 1 kW, dB(µV/m)"),
+        gettext("Path below the horizon, °"),
+        *(
+            gettext("Off the azimuth in the antenna's frame, °"),
+            gettext("Below the horizon in the antenna's frame, °"),
+        ),
+        gettext("Antenna attenuation, dB"),
     )
-    document.heading("How to reproduce the result")
-    document.note(_RECIPE)
+    document.heading(gettext("How to reproduce the result"))
+    document.note(gettext(_RECIPE))
     rows = zip(labels, *map(column, calculation.lines), strict=True)
     document.table(
         ("", *(line.title for line in calculation.lines)), rows, widths=(2, 1, 1), right=(1, 2), labels=True
@@ -149,15 +159,19 @@ def _reproduction(document: Pdf, calculation: Calculation) -> None:
 
 def _figure(value: float | str | None, places: int) -> str:
     if value is None:
-        return "not used"
+        return gettext("not used")
     return value if isinstance(value, str) else number_text(round(float(value), places))
 
 
 def _pattern(document: Pdf, pattern: Pattern) -> None:
     document.page_break()
-    document.heading(f"Antenna pattern: {pattern.name}")
-    document.note(_PATTERN_RULE)
+    document.heading(gettext("Antenna pattern: {name}").format(name=pattern.name))
+    document.note(gettext(_PATTERN_RULE))
     document.side_by_side(plot.drawing() for plot in polar_plots(pattern, 200))
-    for title, cut in (("Horizontal", pattern.horizontal), ("Vertical", pattern.vertical)):
-        document.heading(f"{title} cut, as angle: attenuation in dB")
+    cuts = {
+        gettext("Horizontal cut, as angle: attenuation in dB"): pattern.horizontal,
+        gettext("Vertical cut, as angle: attenuation in dB"): pattern.vertical,
+    }
+    for title, cut in cuts.items():
+        document.heading(title)
         document.note("; ".join(f"{number_text(float(angle))}:{number_text(float(db))}" for angle, db in cut))

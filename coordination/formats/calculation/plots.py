@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from coordination.formats.calculation.layout import FIELD_UNIT, Line, decibels
+from coordination.formats.calculation.layout import Line, decibels
 from coordination.formats.pdf.drawing import (
     AMBER,
     BLUE,
@@ -20,6 +20,7 @@ from coordination.formats.pdf.drawing import (
     Plot,
     Span,
 )
+from coordination.words import gettext, say
 
 WORST_POINT = Pen(WHITE, 0.8, fill=RED)
 
@@ -32,10 +33,10 @@ _SHOWN_DB = 20  # below the worst point: what is lower still, at either end of a
 def field_plot(line: Line, width: float) -> Figure:
     trace, worst = line.trace, line.result.worst.field_dbuv_m
     limits = [
-        (f"{label} {decibels(level)}", pen, level)
+        (label.format(level=decibels(level)), pen, level)
         for label, pen, level in (
-            ("Limit", _LIMIT, trace.limit_dbuv_m),
-            ("Any PCI up to", _PCI_LEVEL, trace.pci_limit_dbuv_m),
+            (gettext("Limit {level}"), _LIMIT, trace.limit_dbuv_m),
+            (gettext("Any PCI up to {level}"), _PCI_LEVEL, trace.pci_limit_dbuv_m),
         )
         if level is not None
     ]
@@ -46,10 +47,15 @@ def field_plot(line: Line, width: float) -> Figure:
     shown = np.interp(shown_km, along_km, field)
     levels = [level for _, _, level in limits]
 
-    figure = Figure(width, 200, f"{line.title}: the field along the line, at most {worst:.1f} {FIELD_UNIT}")
+    figure = Figure(width, 200, str(say("calculation.field_plot", line=line.title, field=worst)))
     heights = min([shown.min(), *levels]) - 2, max([shown.max(), *levels]) + 2
-    plot = Plot(figure, span, heights, "km along the line from its western end", f"Field, {FIELD_UNIT}")
-    keys: list[Key] = [("Field", _FIELD), (f"Highest {decibels(worst)}", (WORST_POINT, 4))]
+    plot = Plot(
+        figure, span, heights, gettext("km along the line from its western end"), gettext("Field, dB(µV/m)")
+    )
+    keys: list[Key] = [
+        (gettext("Field"), _FIELD),
+        (gettext("Highest {field}").format(field=decibels(worst)), (WORST_POINT, 4)),
+    ]
     if trace.exceeding and (limit := trace.limit_dbuv_m) is not None:
         crossings_km = [km for stretch in trace.exceeding for km in (stretch.from_km, stretch.to_km)]
         edge_km = np.union1d(shown_km, crossings_km)
@@ -72,17 +78,23 @@ def _window(along_km: np.ndarray, wanted: np.ndarray) -> Span:
 
 def profile_plot(line: Line, width: float) -> Figure:
     profile = line.profile
-    unit, scale = ("m", 1000) if profile.distance_km[-1] < 1 else ("km", 1)
+    axis, scale = (
+        (gettext("m from the mast"), 1000)
+        if profile.distance_km[-1] < 1
+        else (gettext("km from the mast"), 1)
+    )
     along = [km * scale for km in profile.distance_km]
     end = max(along[-1], 1)  # a mast may stand on the line itself
     ground, top = profile.ground_m, max(profile.tx_antenna_m, profile.rx_antenna_m, *profile.ground_m)
     lowest = min(ground) - 0.1 * (top - min(ground)) if min(ground) else 0
     title = (
-        "Height above sea level, m" if profile.from_terrain else "Height above level ground, m (no terrain)"
+        gettext("Height above sea level, m")
+        if profile.from_terrain
+        else gettext("Height above level ground, m (no terrain)")
     )
 
-    figure = Figure(width, 160, f"{line.title}: the profile of the worst path")
-    plot = Plot(figure, (-0.02 * end, 1.02 * end), (lowest, top), f"{unit} from the mast", title)
+    figure = Figure(width, 160, gettext("{line}: the profile of the worst path").format(line=line.title))
+    plot = Plot(figure, (-0.02 * end, 1.02 * end), (lowest, top), axis, title)
     samples = list(zip(along, ground, strict=True))
     if profile.from_terrain:
         plot.path([(0, plot.y[0]), *samples, (along[-1], plot.y[0])], _GROUND)
@@ -94,10 +106,10 @@ def profile_plot(line: Line, width: float) -> Figure:
     for foot, antenna in zip((samples[0], samples[-1]), antennas, strict=True):
         plot.path([foot, antenna], _MAST)
     keys: list[tuple[Key, bool]] = [
-        (("Mast and receiver", _MAST), True),
-        (("Direct line", _RAY), True),
-        (("Ground", _GROUND), profile.from_terrain),
-        (("Sea", _WATER), any(profile.at_sea)),
+        ((gettext("Mast and receiver"), _MAST), True),
+        ((gettext("Direct line"), _RAY), True),
+        ((gettext("Ground"), _GROUND), profile.from_terrain),
+        ((gettext("Sea"), _WATER), any(profile.at_sea)),
     ]
     plot.legend([key for key, drawn in keys if drawn])
     return figure

@@ -25,6 +25,7 @@ from coordination.formats.pdf.drawing import (
 )
 from coordination.radio.geodesy import to_map
 from coordination.radio.geography import ATTRIBUTION
+from coordination.words import gettext, say
 
 _LAND, _SEA = Pen("#aec3d4", 0.5, fill=LAND), Pen(None, fill=SEA)
 _BORDER, _INNER, _EXCEEDING = Pen(INK, 1.1), Pen(BLUE, 0.9, (4, 3)), Pen(PALE_RED, 6)
@@ -65,7 +66,7 @@ class _Sheet:
 
 
 def site_map(calculation: Calculation, width: float) -> Figure:
-    figure = Figure(width, 340, "Map of the site, both lines and the worst points")
+    figure = Figure(width, 340, gettext("Map of the site, both lines and the worst points"))
     geography, lines = calculation.context.geography, calculation.context.treaty.lines
     sheet = _Sheet(figure, calculation.extent)
     frame = (0, _LEGEND_HEIGHT), (width, figure.height)
@@ -81,11 +82,17 @@ def site_map(calculation: Calculation, width: float) -> Figure:
         sheet.draw(run, _INNER)
     figure.box(*frame, Pen(GRID))
 
-    inner = calculation.lines[1].title.removeprefix("At ")
-    keys: list[Key] = [("Site", (_SITE, 3)), ("Beam", _BEAM), ("Border", _BORDER), (inner, _INNER)]
+    neighbour = calculation.context.treaty.country(calculation.neighbour)
+    inner = str(say("calculation.inner_line", km=lines.inner_km, neighbour=neighbour))
+    keys: list[Key] = [
+        (gettext("Site"), (_SITE, 3)),
+        (gettext("Beam"), _BEAM),
+        (gettext("Border"), _BORDER),
+        (inner, _INNER),
+    ]
     keys += _worst_points(calculation, sheet)
     if stretches:
-        keys.append(("Over the limit", _EXCEEDING))
+        keys.append((gettext("Over the limit"), _EXCEEDING))
     figure.polygon(sheet.at(calculation.site), 6, 3, _SITE)
     figure.legend(keys, (0, _LEGEND_HEIGHT - 12))
     _scale(sheet)
@@ -93,9 +100,9 @@ def site_map(calculation: Calculation, width: float) -> Figure:
 
 
 def _worst_points(calculation: Calculation, sheet: _Sheet) -> list[Key]:
-    marks = [("Worst point", line.result.worst, (WORST_POINT, 4)) for line in calculation.lines]
+    marks = [(gettext("Worst point"), line.result.worst, (WORST_POINT, 4)) for line in calculation.lines]
     if on_land := calculation.nearby_land:
-        marks.append(("Worst on land", on_land, (_ON_LAND, 24)))
+        marks.append((gettext("Worst on land"), on_land, (_ON_LAND, 24)))
     for _, point, (pen, corners) in marks:
         x, y = sheet.at((point.latitude, point.longitude))
         sheet.figure.path([sheet.at(calculation.site), (x, y)], _PATH)
