@@ -50,4 +50,6 @@ def about_standing(line: Line) -> Iterator[str]:
         sentence = _(
             "{ref} has an open question in {reference}, and is not sent again. It is not coordinated."
         )
-    yield sentence.format(ref=line.ref, reference=line.known.reference, breaches=" ".join(line.unmet))
+    yield sentence.format(
+        ref=line.ref, reference=line.known.reference, breaches=" ".join(map(str, line.unmet))
+    )

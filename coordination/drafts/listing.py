@@ -122,7 +122,7 @@ def details(lines: Sequence[Line]) -> list[Detail]:
         if line.known and line.novelty == Novelty.CHANGED:
             before = replace(earlier[line.known.assessment_id].cell, ref=stored.cell.ref)
             changes = differences(before, stored.cell)
-        warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
+        warnings = [*rows[line.pk].warnings, *map(str, stored.assessment.warnings)]
         found.append(Detail(line, stored, warnings, changes))
     return found
 

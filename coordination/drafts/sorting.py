@@ -25,6 +25,7 @@ from coordination.register.histories import states_of
 from coordination.register.identity import identify
 from coordination.register.models import COORDINATED, UNDER_WAY, RegisteredCell, Standing
 from coordination.register.prospects import Prospect, prospects
+from coordination.words import verbatim
 
 # As text: a ref such as "2027" would otherwise come back as a number.
 _AGREED_REF = Cast(KeyTextTransform("ref", "agreed__assessment__inputs"), models.TextField())
@@ -121,7 +122,7 @@ def _find_covered(draft: Draft, lines: list[Line], today: date) -> None:
         except (
             ValidationError
         ) as trouble:  # nothing is covered, or submitted, while the terrain is unreadable
-            found = [Prospect(Cover(" ".join(trouble.messages)))] * len(batch)
+            found = [Prospect(Cover(verbatim(" ".join(trouble.messages))))] * len(batch)
         for (line, known), (state, _new), prospect in zip(batch, changes, found, strict=True):
             line.conditions = state.agreed.outcome.note if state.agreed else ""
             _weigh(line, known, prospect, stored, today)
@@ -144,7 +145,7 @@ def _weigh(
     line.within_round = bool(prospect.round) and not unchanged
     if not (line.covered or line.within_round):
         line.objection = next(
-            (each.reason for each in (prospect.round, agreement) if each is not None and each.reason), ""
+            (str(each.reason) for each in (prospect.round, agreement) if each is not None and each.reason), ""
         )
     if unchanged and known.limits:
         line.unmet = breaches_of(known.limits, new, today)

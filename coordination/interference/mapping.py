@@ -26,7 +26,7 @@ def features(report: Report, ranked: Sequence[Ranked]) -> dict[str, Any]:
             point.reading.position,
             LEFT_OUT if point.faults else COUNTED,
             _("Reading {number}").format(number=point.number),
-            details=[f"{point.reading.field_dbuv_m:g} dB(µV/m)", *point.faults],
+            details=[f"{point.reading.field_dbuv_m:g} dB(µV/m)", *map(str, point.faults)],
             tag=str(point.number) if len(points) <= _TAGGED_AT_MOST else "",
         )
         for point in points

@@ -16,7 +16,10 @@ def write(document: pdf.Pdf, case: Case) -> None:
         ("Stage", str(complaint.get_stage_display())),
         ("Reported on", day(complaint.reported_on)),
         ("Median field", "No reading counts" if median is None else f"{median:.1f} dB(µV/m)"),
-        ("Admissible", " ".join(["Yes." if complaint.admissible else "No.", *complaint.judgement.reasons])),
+        (
+            "Admissible",
+            " ".join(["Yes." if complaint.admissible else "No.", *map(str, complaint.judgement.reasons)]),
+        ),
         ("Latest measures", measures.reason if measures else "None reported"),
     ]
     document.heading("Outcome")

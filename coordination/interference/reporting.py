@@ -60,7 +60,7 @@ _FOR_INSTALLATIONS = Format("", "complaint.json", "application/json", appendix10
 
 def obstacles(draft: Draft) -> list[str]:
     """What keeps a draft from being sent."""
-    found = list(draft.judgement.reasons)
+    found = list(map(str, draft.judgement.reasons))
     if not draft.emission.frequency_mhz:
         found.append(_("The particulars lack the frequency measured."))
     if not draft.stated.get("nature"):

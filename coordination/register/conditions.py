@@ -11,7 +11,8 @@ from coordination.register.models import RegisteredCell, Standing
 
 
 def breaches_of(limits: dict[str, Any], stored: StoredAssessment, today: date) -> list[str]:
-    return breaches(Limits.from_json(limits), stored.cell, stored.assessment, today) if limits else []
+    found = breaches(Limits.from_json(limits), stored.cell, stored.assessment, today) if limits else []
+    return list(map(str, found))
 
 
 def unmet(cell: RegisteredCell, today: date) -> list[str]:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.assessments.models import StoredAssessment
 from coordination.formats.text import fold
 from coordination.operators.models import OperatorArrangement
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 
 
@@ -140,5 +141,5 @@ class RememberedCover(models.Model):
     """A costly answer of `arrangement.cover`. It is no evidence: a missing row is worked out again."""
 
     key = models.CharField(primary_key=True, max_length=64)  # a digest of the whole question
-    reason = models.TextField(blank=True)
+    reason = StatementField(blank=True)
     needs_word = models.BooleanField()

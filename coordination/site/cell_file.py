@@ -101,12 +101,12 @@ def how_it_was_read(account: Account | None) -> str:
     return "\n".join(["How the file was read:", *(f"  {line}" for line in account.lines())])
 
 
-def each_warning_once(cells: Sequence[tuple[str, Iterable[Problem | str]]]) -> Iterator[str]:
+def each_warning_once(cells: Sequence[tuple[str, Iterable[object]]]) -> Iterator[str]:
     """From each cell's ref and warnings: every kind of warning once, with the cells that earned it."""
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
     for ref, warnings in cells:
         for warning in warnings:
-            text = str(replace(warning, place="", value="")) if isinstance(warning, Problem) else warning
+            text = str(replace(warning, place="", value="")) if isinstance(warning, Problem) else str(warning)
             kinds[re.sub(r"\d+(\.\d+)?", "", text)].setdefault(ref, text)
     for texts in kinds.values():
         (ref, text), *others = texts.items()

@@ -1,5 +1,8 @@
 """The reader's language, for code that cannot ask Django. It is English until `use` names another."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime
 from typing import TypeVar
 
@@ -29,7 +32,9 @@ class Language:
         return f"{self.day(moment)}, {moment:%H:%M}"
 
 
-_current = Language()
+_ENGLISH = Language()
+_current = _ENGLISH
+_only_english = ContextVar("only_english", default=False)
 
 
 def use(language: Language) -> None:
@@ -38,15 +43,25 @@ def use(language: Language) -> None:
 
 
 def current() -> Language:
-    return _current
+    return _ENGLISH if _only_english.get() else _current
+
+
+@contextmanager
+def in_english() -> Iterator[None]:
+    """For what goes to the other Party, whatever the language of the officer who sends it."""
+    token = _only_english.set(True)
+    try:
+        yield
+    finally:
+        _only_english.reset(token)
 
 
 def gettext(text: str) -> str:
-    return _current.gettext(text) if text else ""
+    return current().gettext(text) if text else ""
 
 
 def ngettext(one: str, several: str, count: int) -> str:
-    return _current.ngettext(one, several, count)
+    return current().ngettext(one, several, count)
 
 
 def mark(text: Text) -> Text:

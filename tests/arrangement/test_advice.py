@@ -18,7 +18,7 @@ def by_kind(advised, goal="coordination", context=None):
 
 
 def test_less_power_is_the_excess_rounded_up_to_half_a_decibel():
-    assert by_kind(cell())["power"].sentence == "Reduce the e.i.r.p. by 9.5 dB, to 35.5 dBW"
+    assert str(by_kind(cell())["power"].sentence) == "Reduce the e.i.r.p. by 9.5 dB, to 35.5 dBW"
     assert by_kind(cell(), "pci")["power"].amount == 27.5
 
 

@@ -43,12 +43,12 @@ def test_cells_with_vendors_patterns_have_their_expected_verdicts_and_fields():
 
 def test_a_result_names_its_item_margin_place_and_readings_and_survives_storage():
     result = assess(cell(), Context())
-    assert result.coordination.sentence == "Exceeds item 2.3 at the border by 9.2 dB"
+    assert str(result.coordination.sentence) == "Exceeds item 2.3 at the border by 9.2 dB"
     assert (result.border.limit_dbuv_m, result.inner.limit_dbuv_m) == pytest.approx((92.01, 74.01), abs=0.001)
     worst = result.border.worst
     assert (worst.latitude, worst.longitude) == pytest.approx((57.77667, 26.02578), abs=1e-4)
     assert result.border.worst_on_land is None
-    assert result.readings == ("open_ground", "aas_envelope", "beamwidth_pattern")
+    assert result.interpretations == ("open_ground", "aas_envelope", "beamwidth_pattern")
     assert load(Assessment, dump(result)) == result
 
 
@@ -56,7 +56,7 @@ def test_a_worst_point_at_sea_comes_with_the_worst_on_land():
     result = assess(KOLKA, Context())
     assert result.border.worst.at_sea
     assert result.border.worst_on_land.rx_area == "rural"
-    assert "sea_border" in result.readings
+    assert "sea_border" in result.interpretations
 
     land_only = assess(KOLKA, Context(treaty=replace(signed(), lines=Lines(inner_km=6, sea_border=False))))
     assert not land_only.border.worst.at_sea
@@ -67,7 +67,7 @@ def test_a_worst_point_at_sea_comes_with_the_worst_on_land():
 def test_an_operators_arrangement_replaces_item_2_3_alone_until_it_lapses():
     plain, agreed = assess(cell(), Context()), assess(cell(), Context(deviations=(AGREED,)))
     assert agreed.coordination.outcome == "not_required"
-    assert "Valka-Valga" in agreed.coordination.sentence
+    assert "Valka-Valga" in str(agreed.coordination.sentence)
     assert agreed.border.limit_dbuv_m == pytest.approx(103.01, abs=0.001)
     assert (agreed.deviation, agreed.without_deviation, agreed.pci) == (AGREED, plain.coordination, plain.pci)
     assert rejudge(cell(), agreed, Context()) == plain
@@ -91,7 +91,7 @@ def test_judging_again_gives_what_a_full_check_would():
     ],
 )
 def test_a_doubtful_input_earns_one_warning(stated, warning):
-    (given,) = assess(cell(**{"effective_height_m": 50} | stated), Context()).warnings
+    (given,) = map(str, assess(cell(**{"effective_height_m": 50} | stated), Context()).warnings)
     assert warning in given
 
 

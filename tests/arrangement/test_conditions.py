@@ -12,7 +12,7 @@ RESULT = assess(VALKA, Context())  # 101.20 at the border and 62.09 inside, by t
 
 
 def unmet(one=VALKA, **limits):
-    return breaches(Limits(**limits), one, RESULT, TODAY)
+    return list(map(str, breaches(Limits(**limits), one, RESULT, TODAY)))
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_a_turned_antenna_is_not_covered_although_its_highest_fields_fall():
     assert after.inner.worst.field_dbuv_m < before.inner.worst.field_dbuv_m
     assert brute_excess(VALKA, turned, (79, 61)) > 1
     assert re.match(
-        r"Its field at the border is \d+\.\d dB over the agreed one", judged(VALKA, turned).reason
+        r"Its field at the border is \d+\.\d dB over the agreed one", str(judged(VALKA, turned).reason)
     )
 
 
@@ -123,7 +123,7 @@ def test_an_operators_arrangement_raises_the_level_under_which_a_field_may_rise(
 def test_on_a_line_with_no_level_the_agreed_field_alone_counts():
     far = cell(latitude=57.3, longitude=25.3, eirp_dbw=10, **LTE)
     assert assess(far, Context()).coordination.margin_db > 10
-    assert "6 km inside Estonia" in judged(far, replace(far, eirp_dbw=11)).reason
+    assert "6 km inside Estonia" in str(judged(far, replace(far, eirp_dbw=11)).reason)
 
 
 @pytest.mark.parametrize(("eirp_dbw", "covered"), [(40, True), (45.05, True), (45.06, False)])
@@ -133,12 +133,12 @@ def test_a_field_may_rise_by_a_twentieth_of_a_decibel(eirp_dbw, covered):
 
 @pytest.mark.parametrize("block", [{"frequency_mhz": 3550}, {"bandwidth_mhz": 40, "eirp_dbw": 30}])
 def test_another_block_is_not_covered(block):
-    assert judged(VALKA, cell(**block)).reason == "Its block is not the agreed one."
+    assert str(judged(VALKA, cell(**block)).reason) == "Its block is not the agreed one."
 
 
 @pytest.mark.parametrize("change", [LTE, {"scs_khz": 15}])
 def test_a_cell_agreed_as_synchronised_must_stay_so(change):
-    assert "synchronised" in judged(VALKA, cell(**change)).reason
+    assert "synchronised" in str(judged(VALKA, cell(**change)).reason)
     assert judged(cell(**change), VALKA)
 
 
@@ -151,12 +151,12 @@ def test_a_cell_takes_no_further_pci_that_it_may_not_use(agreed, taken, covered)
 
 
 def test_a_pci_that_was_free_to_use_when_agreed_is_not_agreed_above_its_level():
-    assert "PCI" in judged(cell(pci=(200,), eirp_dbw=10), cell(pci=(200,), eirp_dbw=30)).reason
+    assert "PCI" in str(judged(cell(pci=(200,), eirp_dbw=10), cell(pci=(200,), eirp_dbw=30)).reason)
 
 
 def test_limits_bind_even_the_parameters_that_were_asked_for():
     conditions = Conditions("At most 40 dBW", Limits(max_eirp_dbw=40))
-    assert judged(VALKA, VALKA, conditions).reason == "Its e.i.r.p. is 45 dBW, and the limit is 40 dBW."
+    assert str(judged(VALKA, VALKA, conditions).reason) == "Its e.i.r.p. is 45 dBW, and the limit is 40 dBW."
     assert judged(VALKA, cell(eirp_dbw=40), conditions)
 
 

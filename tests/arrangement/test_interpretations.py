@@ -2,7 +2,7 @@ import re
 from itertools import takewhile
 
 from coordination.arrangement.check import Context, assess
-from coordination.arrangement.interpretations import READINGS
+from coordination.arrangement.interpretations import INTERPRETATIONS
 from tests.samples import ROOT, cell
 
 
@@ -11,7 +11,7 @@ def test_the_manual_lists_every_reading_in_the_words_of_the_pages():
         r"^### ", (ROOT / "docs/lawyers/interpretations.md").read_text(encoding="utf-8"), flags=re.MULTILINE
     )
     listed = [" ".join(section.split("\n## ")[0].split()) for section in sections[1:]]
-    assert listed == [f"{reading.title} {reading.text}" for reading in READINGS.values()]
+    assert listed == [f"{each.title} {each.text}" for each in INTERPRETATIONS.values()]
 
 
 def test_a_result_names_each_reading_on_which_it_depends():
@@ -23,4 +23,6 @@ def test_a_result_names_each_reading_on_which_it_depends():
         azimuth_deg=None,
         mechanical_tilt_deg=2,
     )
-    assert assess(offshore, Context()).readings == tuple(takewhile(lambda key: key != "receipt", READINGS))
+    assert assess(offshore, Context()).interpretations == tuple(
+        takewhile(lambda key: key != "receipt", INTERPRETATIONS)
+    )

@@ -26,7 +26,7 @@ def test_a_span_equal_to_the_rule_passes():
 
 
 def test_a_span_just_short_never_reads_as_100_m():
-    assert "span 99.9 m along the border" in judged(reading(0), reading(99.97)).reasons[0]
+    assert "span 99.9 m along the border" in str(judged(reading(0), reading(99.97)).reasons[0])
 
 
 def test_points_far_apart_across_the_border_span_nothing_along_it():
@@ -45,7 +45,7 @@ def test_the_span_follows_the_border_round_its_bends():
 
 def test_many_readings_at_one_point_are_one_point():
     judgement = judged(reading(field=70), reading(field=72), reading(field=90))
-    assert "from 1 point" in judgement.reasons[0]
+    assert "from 1 point" in str(judgement.reasons[0])
     assert judgement.median_dbuv_m == 72
 
 
@@ -60,7 +60,9 @@ def test_the_median_is_of_all_readings_and_not_of_each_point():
 def test_a_reading_counts_within_a_tenth_of_a_metre_of_3_m(height_m, counts):
     judgement = judged(reading(0), reading(200, height_m=height_m))
     assert judgement.admissible == counts
-    assert (f"Reading 2 does not count: its height of {height_m} m" in "".join(judgement.left_out)) != counts
+    assert (
+        f"Reading 2 does not count: its height of {height_m} m" in "".join(map(str, judgement.left_out))
+    ) != counts
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,7 @@ def test_a_reading_counts_within_a_tenth_of_a_metre_of_3_m(height_m, counts):
 def test_a_reading_counts_within_500_m_on_either_side_of_the_border(off_m, counts):
     judgement = judged(reading(0), reading(200, off_m))
     assert judgement.admissible == counts
-    assert ("lies 501 m from the border" in "".join(judgement.left_out)) != counts
+    assert ("lies 501 m from the border" in "".join(map(str, judgement.left_out))) != counts
 
 
 def test_a_reading_that_does_not_count_moves_neither_median_nor_span_and_bars_nothing():
@@ -78,7 +80,7 @@ def test_a_reading_that_does_not_count_moves_neither_median_nor_span_and_bars_no
     )
     assert (judgement.admissible, judgement.median_dbuv_m) == (True, 81.5)
     assert judgement.span_m == pytest.approx(150, abs=0.02)
-    [named] = judgement.left_out
+    [named] = map(str, judgement.left_out)
     assert "height of 1.5 m" in named
     assert "from the border" in named
 

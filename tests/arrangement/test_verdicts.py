@@ -67,7 +67,7 @@ def test_every_pci_belongs_to_its_set_of_annex_1(technology, country, sets):
 def test_one_foreign_pci_among_several_is_a_violation_and_is_named():
     verdict = verdicts.pci(cell(pci=(12, 200, 13)), LOUD, TREATY)
     assert verdict.outcome == "violation"
-    assert verdict.sentence.endswith("and PCI 200 is not preferential to Latvia")
+    assert str(verdict.sentence).endswith("and PCI 200 is not preferential to Latvia")
 
 
 def test_a_cell_without_pcis_is_unknown_and_another_technology_has_none():
@@ -112,4 +112,4 @@ def test_an_operators_arrangement_covers_its_synchronised_cells_within_its_range
 
 def test_a_slight_excess_is_not_written_as_zero():
     verdict = verdicts.coordination(cell(bandwidth_mhz=5), {"border": 0, "inner": 61.01}, TREATY)
-    assert verdict.sentence == "Exceeds item 2.3 at 6 km inside Estonia by less than 0.1 dB"
+    assert str(verdict.sentence) == "Exceeds item 2.3 at 6 km inside Estonia by less than 0.1 dB"

@@ -75,8 +75,8 @@ def test_check_names_the_arrangement_and_keeps_what_item_2_3_alone_says(licensed
     result = assess(cell(), context_on(on("2027-01-11")))
     assert result.coordination.outcome == "not_required"
     assert result.coordination.margin_db == pytest.approx(11 - 9.19, abs=0.1)
-    assert "Valka–Valga" in result.coordination.sentence
-    assert result.without_deviation.sentence == "Exceeds item 2.3 at the border by 9.2 dB"
+    assert "Valka–Valga" in str(result.coordination.sentence)
+    assert str(result.without_deviation.sentence) == "Exceeds item 2.3 at the border by 9.2 dB"
 
 
 @pytest.mark.parametrize(

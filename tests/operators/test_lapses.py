@@ -114,7 +114,7 @@ def test_cells_are_assessed_again_from_the_first_minute_after_the_right_expires(
     reassessment.review(at("2027-07-01", "00:00"))
     assert standings(lva) == EXPOSED
     new = RegisteredCell.objects.get(ref="LOUD").assessment.assessment
-    assert new.coordination.sentence == "Exceeds item 2.3 at the border by 9.2 dB"
+    assert str(new.coordination.sentence) == "Exceeds item 2.3 at the border by 9.2 dB"
     assert RegisteredCell.objects.get(ref="QUIET").assessment.assessment.deviation is None
     assert StoredAssessment.objects.get(pk=old.pk).result == old.result
 

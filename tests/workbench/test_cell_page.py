@@ -93,7 +93,7 @@ def test_an_operators_arrangement_is_shown_with_what_the_item_alone_would_say(we
 )
 def test_every_sort_of_cell_has_a_page_advice_and_a_report(web, lva, changes):
     stored = stored_cell(lva, **changes)
-    url, sentence = stored.get_absolute_url(), stored.assessment.coordination.sentence
+    url, sentence = stored.get_absolute_url(), str(stored.assessment.coordination.sentence)
     assert sentence in text_of(web.get(url))
     assert sentence in text_of(web.get(url + "try/"))
     assert sentence in pdf_text(web.get(url + "report.pdf").content)

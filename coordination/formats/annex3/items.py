@@ -72,7 +72,7 @@ def item_values(entry: Entry) -> dict[str, str]:
     if entry.cell:
         values["erp_dbw"] = _rounded(entry.cell.erp_dbw)
     if result := entry.assessment:
-        values.update(verdict=result.coordination.sentence, pci_verdict=result.pci.sentence)
+        values.update(verdict=str(result.coordination.sentence), pci_verdict=str(result.pci.sentence))
         if result.pci.outcome == PciUse.VIOLATION:
             values["pci_verdict"] = f"PCI violation: {result.pci.sentence}"
         for name, line in (("border", result.border), ("inner", result.inner)):

@@ -11,6 +11,7 @@ from coordination.formats.pdf import document as pdf
 from coordination.formats.pdf.pattern_plot import polar_plots
 from coordination.formats.table import Column
 from coordination.radio.pattern import Pattern
+from coordination.words import in_english
 
 _CELLS_ON_PAGE = 3
 _PLOT_SIZE = 230
@@ -28,6 +29,7 @@ _NOTES = (
 Values = dict[str, str]
 
 
+@in_english()
 def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subject: str, letter: str) -> bytes:
     document = pdf.Pdf("Coordination request", submission.reference)
     document.letterhead(letterhead)

@@ -19,12 +19,14 @@ from coordination.formats.table import Column, Headers, Sheet, UnknownHeaders, f
 from coordination.formats.table.spreadsheet import Book
 from coordination.formats.text import fold, shortened
 from coordination.formats.values import day, number
+from coordination.words import in_english
 
 _HEADERS = Headers(annex.ITEMS)
 _PATTERN_HEADER = ("Pattern checksum", "Antenna pattern", "Cut", "Points, as angle (°):attenuation (dB)")
 _HEADING_ROWS = 20
 
 
+@in_english()
 def write_xlsx(submission: Submission) -> bytes:
     book = Book()
     rows = (annex.item_values(entry) for entry in submission.entries)

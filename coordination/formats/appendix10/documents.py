@@ -6,6 +6,7 @@ from coordination.arrangement.measurement import Judgement, compare, span_text
 from coordination.formats.appendix10.report import TITLE, Report, in_utc, sections
 from coordination.formats.pdf import document as pdf
 from coordination.formats.text import lines, printable
+from coordination.words import in_english
 
 _SUBTITLE = "In the form of Appendix 10 of the ITU Radio Regulations, for treatment under Article 15."
 _NOT_STATED = "–"
@@ -15,6 +16,7 @@ _TEXT_WIDTH = 78
 _INDENT = " " * 4
 
 
+@in_english()
 def write_pdf(report: Report) -> bytes:
     document = pdf.Pdf(TITLE, report.reference)
     document.letterhead(report.treaty.parties[report.sender].administration)
@@ -36,6 +38,7 @@ def write_pdf(report: Report) -> bytes:
     return document.render()
 
 
+@in_english()
 def write_text(report: Report) -> bytes:
     """UTF-8 with the mark and the line ends that Windows programs expect."""
     out = [TITLE.upper(), *_wrapped(_SUBTITLE), ""]
@@ -66,11 +69,11 @@ def _readings_title(report: Report) -> str:
 
 
 def _findings(judgement: Judgement) -> list[str]:
-    found = list(judgement.reasons) or [
+    found = list(map(str, judgement.reasons)) or [
         f"The median is {judgement.median_dbuv_m:.1f} dB(µV/m), from {judgement.places} points"
         f" over {span_text(judgement.span_m)} along the border. Positions are WGS 84."
     ]
-    return [*found, *judgement.left_out, *judgement.warnings]
+    return [*found, *map(str, [*judgement.left_out, *judgement.warnings])]
 
 
 def _readings(judgement: Judgement) -> list[tuple[str, ...]]:
@@ -91,7 +94,7 @@ def _readings(judgement: Judgement) -> list[tuple[str, ...]]:
 
 def _levels(report: Report) -> list[tuple[str, ...]]:
     return [
-        (c.item, c.about, pdf.shown(c.bandwidth_mhz), f"{c.level_dbuv_m:.1f}", f"{c.excess_db:+.1f}")
+        (c.item, str(c.about), pdf.shown(c.bandwidth_mhz), f"{c.level_dbuv_m:.1f}", f"{c.excess_db:+.1f}")
         for c in compare(report.judgement, report.treaty, report.recipient)
     ]
 

@@ -38,11 +38,11 @@ def result_json(cell: Cell, assessment: Assessment, warnings: Iterable[object] =
         "coordination": assessment.coordination.outcome.value,
         "pci": assessment.pci.outcome.value,
         "synchronised": assessment.synchronised,
-        "warnings": [*map(str, warnings), *assessment.warnings],
+        "warnings": list(map(str, [*warnings, *assessment.warnings])),
         "lines": {"border": _line(assessment.border), "inner": _line(assessment.inner)},
         "verdicts": {"coordination": _verdict(assessment.coordination), "pci": _verdict(assessment.pci)},
         "operators_arrangement": assessment.deviation.name if assessment.deviation else None,
-        "readings": list(assessment.readings),
+        "readings": list(assessment.interpretations),
         "basis": dump(assessment.basis),
     }
 
@@ -70,10 +70,10 @@ def _rows(results: Iterable[Result], header: Sequence[str]) -> Iterator[list[obj
     for cell, assessment, own in results:
         found = (
             assessment.coordination.outcome.value,
-            assessment.coordination.sentence,
+            str(assessment.coordination.sentence),
             _rounded(assessment.coordination.margin_db),
             assessment.pci.outcome.value,
-            assessment.pci.sentence,
+            str(assessment.pci.sentence),
             _rounded(assessment.border.worst.field_dbuv_m),
             _rounded(assessment.border.limit_dbuv_m),
             _rounded(assessment.inner.worst.field_dbuv_m),
@@ -115,7 +115,7 @@ def _worst(point: WorstPoint) -> dict[str, Any]:
 
 def _verdict(verdict: Verdict) -> dict[str, Any]:
     return {
-        "sentence": verdict.sentence,
+        "sentence": str(verdict.sentence),
         "item": verdict.item or None,
         "line": verdict.line,
         "limit_dbuv_m": _rounded(verdict.limit_dbuv_m),

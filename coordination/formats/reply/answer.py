@@ -7,6 +7,7 @@ from coordination.arrangement.conditions import Conditions
 from coordination.formats import json_files
 from coordination.formats.problems import BadInput
 from coordination.formats.reply.conditions import limits_from_json
+from coordination.words import in_english
 
 MAX_BYTES = 20_000_000
 
@@ -30,6 +31,7 @@ class CellAnswer:
         return conditions if conditions.limits else Conditions(self.text)
 
 
+@in_english()
 def conditions_json(conditions: Conditions) -> dict[str, Any]:
     """Those keys of a CellAnswer."""
     own_text = conditions.text if conditions.limits else ""

@@ -183,4 +183,4 @@ def _as_it_is_now(
     if checked.coordination == Coordination.NOT_REQUIRED and checked.pci != PciUse.VIOLATION:
         return freed(checked, now, agreed.by)
     standing = Standing.NEEDS_COORDINATION
-    return Change(assessment=checked, standing=standing, note=cover.reason, at=now, by=agreed.by)
+    return Change(assessment=checked, standing=standing, note=str(cover.reason), at=now, by=agreed.by)

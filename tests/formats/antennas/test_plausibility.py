@@ -23,7 +23,9 @@ def gains(cut, peak):
 
 
 def doubts(cell):
-    return [text for text in assess(cell, CONTEXT).warnings if "pattern" in text and "band" not in text]
+    return [
+        text for text in map(str, assess(cell, CONTEXT).warnings) if "pattern" in text and "band" not in text
+    ]
 
 
 def listed(name):

@@ -50,14 +50,17 @@ def _as_json(judgement: Judgement) -> dict[str, Any]:
         "admissible": judgement.admissible,
         "median_dbuv_m": None if median is None else round(median, 4),
         "span_m": round(judgement.span_m, 2),
-        "reasons": [] if judgement.admissible else [*judgement.reasons, *judgement.left_out],
-        "left_out": judgement.left_out,
+        "reasons": [] if judgement.admissible else list(map(str, [*judgement.reasons, *judgement.left_out])),
+        "left_out": list(map(str, judgement.left_out)),
     }
 
 
 def _as_text(judgement: Judgement, treaty: Treaty) -> str:
     verdict = "Admissible" if judgement.admissible else "Not admissible"
-    lines = [f"{verdict} under item {treaty.measurement.item}.", *judgement.reasons, *judgement.left_out]
+    lines = [
+        f"{verdict} under item {treaty.measurement.item}.",
+        *map(str, [*judgement.reasons, *judgement.left_out]),
+    ]
     if judgement.median_dbuv_m is not None:
         lines += [
             "",
@@ -67,7 +70,7 @@ def _as_text(judgement: Judgement, treaty: Treaty) -> str:
             "",
             f"Item  {'Level at the border':<42} In MHz  dB(uV/m)  Median over it",
             *(
-                f"{c.item:<5} {c.about:<42} {c.bandwidth_mhz:>6g} {c.level_dbuv_m:>9.1f}"
+                f"{c.item:<5} {c.about!s:<42} {c.bandwidth_mhz:>6g} {c.level_dbuv_m:>9.1f}"
                 f" {c.excess_db:>+12.1f} dB"
                 for c in compare(judgement, treaty)
             ),
