@@ -7,7 +7,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from coordination.arrangement.storage import dump
+from coordination.arrangement.storage import dump, worded
 from coordination.cases.evidence import safe_name
 from coordination.cases.kinds import File
 from coordination.cases.phrases import day, moment
@@ -29,7 +29,11 @@ def calculations(request: Request, party: Party) -> Iterator[File]:
     for number, cell in enumerate(_cells(request), 1):
         if own := cell.assessment_of(party):
             stem = f"calculations/{number:03}-round-{cell.round.number}-{safe_name(cell.ref)}"
-            stored = {"checked_at": own.created_at.isoformat(), "cell": dump(own.cell), "result": own.result}
+            stored = {
+                "checked_at": own.created_at.isoformat(),
+                "cell": dump(own.cell),
+                "result": worded(own.result),
+            }
             yield f"{stem}.json", json.dumps(stored, ensure_ascii=False, indent=1).encode()
             if number <= REPORTS_AT_MOST:
                 yield f"{stem}.pdf", calculation_report(own, reference=request.reference)
@@ -72,4 +76,4 @@ def write_outcome(document: pdf.Pdf, request: Request, party: Party, now: dateti
 
 def _pci_violation(cell: RequestedCell, party: Party) -> str:
     own = cell.assessment_of(party)
-    return own.assessment.pci.sentence if own and own.pci == "violation" else ""
+    return str(own.assessment.pci.sentence) if own and own.pci == "violation" else ""
