@@ -1,5 +1,6 @@
 """Where the tests' input files are, and a cell to vary."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +13,11 @@ DATA = ROOT / "tests" / "data"
 
 
 def shared(relative):
-    """A third party's file, which the project may not ship."""
+    """A third party's file, which the project may not ship. With REQUIRE_SHARED set, it must be there."""
     path = ROOT.parent / "shared" / relative
     if not path.exists():
+        if os.environ.get("REQUIRE_SHARED"):
+            pytest.fail(f"../shared/{relative} is missing, so this test would be skipped")
         pytest.skip(f"../shared/{relative} is a third party's file and is not beside this checkout")
     return path
 
