@@ -10,6 +10,7 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened
 from coordination.formats.values import number, number_text, value_text
 from coordination.radio.pattern import Cut, Pattern
+from coordination.words import NOTHING, Statement, say
 
 STATED = ("border_dbuv_m", "inner_dbuv_m", "arrangement")
 ABOUT_PATTERN = ("pattern_id", "pattern_frequency_mhz", "pattern_gain_dbi")
@@ -84,15 +85,21 @@ class EntryReader:
         self._patterns = {key: _whole_pattern(key, cuts) for key in {key for key, _ in cuts}}
         self._faults = {key: _fault(pattern) for key, pattern in self._patterns.items() if pattern}
 
-    def read(self, values: Mapping[str, str], place: str) -> Entry:
+    def read(self, values: Mapping[str, str], place: Statement) -> Entry:
         """From the values of `entry_values`, with `action` and `target_ref`."""
         text = values.get("action") or Action.ADD
         if text.upper() not in Action.__members__:
-            raise BadInput([Problem(f"Write one of {', '.join(Action)}.", place, "action", shortened(text))])
+            raise BadInput(
+                [
+                    Problem(
+                        say("carried.not_an_action", actions=list(Action)), place, "action", shortened(text)
+                    )
+                ]
+            )
         action = Action(text.upper())
         target = "" if action == Action.ADD else values.get("target_ref") or values.get("ref", "")
         if action != Action.ADD and not target:
-            raise BadInput([Problem(f"{action} must name the cell that it acts on.", place, "target_ref")])
+            raise BadInput([Problem(say("carried.no_target", action=action), place, "target_ref")])
         ref = values.get("ref") or target
         try:
             entry = self._read_cell({**values, "ref": ref}, place)
@@ -109,12 +116,12 @@ class EntryReader:
             entry, action=action, target_ref=shortened(target), stated=None if stated == Stated() else stated
         )
 
-    def _read_cell(self, values: Mapping[str, str], place: str) -> Entry:
+    def _read_cell(self, values: Mapping[str, str], place: Statement) -> Entry:
         key = values.get("pattern_id", "").lower()
         if not key:
             return self._cells.read(values, place)
         if not (pattern := self._patterns.get(key)):
-            message = "This pattern's cuts are missing from the file, or damaged. Ask for the file again."
+            message = say("carried.cuts_missing")
             raise BadInput([Problem(message, place, "pattern", shortened(values.get("pattern", key)))])
         if cause := self._faults[key]:
             raise BadInput([Problem(cause, place, "pattern", shortened(values.get("pattern", key)))])
@@ -131,7 +138,9 @@ class EntryReader:
 def _whole_pattern(key: str, cuts: CutLines) -> Pattern | None:
     try:
         horizontal, vertical = (
-            read_cut(which, [("", p.replace(":", " ")) for p in " ".join(cuts.get((key, which), ())).split()])
+            read_cut(
+                which, [(NOTHING, p.replace(":", " ")) for p in " ".join(cuts.get((key, which), ())).split()]
+            )
             for which in CUTS
         )
     except BadInput:
@@ -140,7 +149,7 @@ def _whole_pattern(key: str, cuts: CutLines) -> Pattern | None:
     return pattern if pattern_id(pattern) == key else None
 
 
-def _fault(pattern: Pattern) -> str:
+def _fault(pattern: Pattern) -> Statement:
     return why_impossible("horizontal", pattern.horizontal) or why_impossible("vertical", pattern.vertical)
 
 

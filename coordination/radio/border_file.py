@@ -11,6 +11,7 @@ from shapely.ops import substring
 
 from coordination.radio.arrays import Floats
 from coordination.radio.geodesy import from_map, to_map
+from coordination.words import Refusal, say
 
 LARGEST_FILE_MB = 10
 MOST_POINTS = 100_000
@@ -27,14 +28,12 @@ def joined(parts: Parts) -> shapely.LineString:
 
 
 def read(geojson: bytes, shipped: Parts) -> Parts:
-    """The sea part and the land part, on the map, from west to east. Raises ValueError."""
+    """The sea part and the land part, on the map, from west to east. Raises Refusal."""
     lines = list(_lines(_parsed(geojson), None))
     if not lines:
-        raise ValueError("The file holds no line. The border must be given as LineString features.")
+        raise Refusal(say("border_file.no_line"))
     if len(lines) > _MOST_LINES or sum(len(points) for _, points in lines) > MOST_POINTS:
-        raise ValueError(
-            f"The border has more than {MOST_POINTS:,} points or {_MOST_LINES:,} lines. Simplify it."
-        )
+        raise Refusal(say("border_file.too_detailed", points=MOST_POINTS, lines=_MOST_LINES))
     _check_place(np.concatenate([points for _, points in lines]), joined(shipped))
     chain = _chained([(part, to_map(points)) for part, points in lines], shipped["sea"].coords[0])
     parts = _parted(chain, shipped)
@@ -67,16 +66,16 @@ def redraw(
 
 def _parsed(geojson: bytes) -> Any:
     if len(geojson) > LARGEST_FILE_MB * 1e6:
-        raise ValueError(f"The file is larger than {LARGEST_FILE_MB} MB.")
+        raise Refusal(say("border_file.too_large", mb=LARGEST_FILE_MB))
     try:
         # Only the names in the file could be in a code page, and none of them is used.
         return json.loads(geojson.decode(json.detect_encoding(geojson), errors="replace"))
     except json.JSONDecodeError as error:
-        raise ValueError(
-            f"The file is not GeoJSON: line {error.lineno}, column {error.colno}: {error.msg}."
+        raise Refusal(
+            say("border_file.bad_json", line=error.lineno, column=error.colno, cause=error.msg)
         ) from None
     except (ValueError, RecursionError):
-        raise ValueError("The file is not GeoJSON.") from None
+        raise Refusal(say("border_file.not_geojson")) from None
 
 
 def _lines(node: Any, part: str | None) -> Iterator[tuple[str | None, Floats]]:
@@ -91,18 +90,18 @@ def _lines(node: Any, part: str | None) -> Iterator[tuple[str | None, Floats]]:
         case {"type": "MultiLineString", "coordinates": list(members)}:
             yield from ((part, _points(coordinates)) for coordinates in members)
         case {"type": "Polygon" | "MultiPolygon"}:
-            raise ValueError("The file holds an area. Give only the line between the two countries.")
+            raise Refusal(say("border_file.area"))
         case None | {"type": "Point" | "MultiPoint"}:
             pass  # border posts
         case _:
-            raise ValueError("The file is not GeoJSON: it must hold LineString features.")
+            raise Refusal(say("border_file.no_features"))
 
 
 def _part(properties: Any) -> str | None:
     named = {key.lower(): value for key, value in properties.items()} if isinstance(properties, dict) else {}
     part = str(named.get("part") or "").strip().lower()
     if part not in ("", "sea", "land"):
-        raise ValueError(f'A line has the part "{part[:40]}". It must be "sea" or "land".')
+        raise Refusal(say("border_file.unknown_part", part=part[:40]))
     return part or None
 
 
@@ -112,19 +111,19 @@ def _points(coordinates: Any) -> Floats:
     except (TypeError, ValueError, OverflowError):
         points = np.empty(0)
     if points.ndim != 2 or len(points) < 2 or not np.isfinite(points).all():
-        raise ValueError("A line needs at least two points, each a longitude and a latitude in numbers.")
+        raise Refusal(say("border_file.too_few_points"))
     return points
 
 
 def _check_place(lon_lat: Floats, shipped: shapely.LineString) -> None:
     if np.abs(lon_lat).max() > 180:
-        raise ValueError("The coordinates are not degrees. Save the file in WGS 84 (EPSG:4326).")
+        raise Refusal(say("border_file.not_degrees"))
     region = shapely.box(*from_map(np.reshape(shipped.bounds, (2, 2))).ravel()).buffer(2)
     if shapely.contains_xy(region, lon_lat[:, ::-1]).all():
-        raise ValueError("Latitude and longitude are swapped. GeoJSON gives the longitude first.")
+        raise Refusal(say("border_file.swapped"))
     outside = lon_lat[~shapely.contains_xy(region, lon_lat)]
     if len(outside):
-        raise ValueError(f"The point {outside[0, 1]:.5f}, {outside[0, 0]:.5f} is nowhere near the border.")
+        raise Refusal(say("border_file.far_point", latitude=outside[0, 1], longitude=outside[0, 0]))
 
 
 def _chained(
@@ -140,10 +139,7 @@ def _chained(
     for _ in lines:
         index, backward = np.unravel_index(distance_m.argmin(), distance_m.shape)
         if chain and distance_m.min() > _WIDEST_JOINT_M:
-            raise ValueError(
-                f"The border is not one unbroken line: it breaks off at {_where(chain[-1][1][-1])}, "
-                f"{distance_m.min():,.0f} m from the next line."
-            )
+            raise Refusal(say("border_file.broken", where=_where(chain[-1][1][-1]), gap=distance_m.min()))
         part, points = lines[index]
         chain.append((part, points[::-1] if backward else points))
         reached, ends[index] = ends[index, 1 - backward], np.inf
@@ -157,7 +153,7 @@ def _parted(chain: list[tuple[str | None, Floats]], shipped: Parts) -> Parts:
     if "sea" in labels:
         count = labels.count("sea")
         if "sea" in labels[count:] or count == len(labels):
-            raise ValueError("The border must be a sea part in the west, followed by a land part.")
+            raise Refusal(say("border_file.parts_out_of_order"))
         sea, land = (np.concatenate([points for _, points in run]) for run in (chain[:count], chain[count:]))
         return {"sea": shapely.LineString([*sea, land[0]]), "land": shapely.LineString(land)}
 
@@ -168,26 +164,29 @@ def _parted(chain: list[tuple[str | None, Floats]], shipped: Parts) -> Parts:
         return {"sea": shapely.LineString([*kept.coords[:-1], line.coords[0]]), "land": line}
     ashore_m = line.project(landfall)
     if not 0 < ashore_m < line.length:
-        raise ValueError("The line must cover the whole border, or the whole of its land part.")
+        raise Refusal(say("border_file.incomplete"))
     sea_part: Any = substring(line, 0, ashore_m)
     land_part: Any = substring(line, ashore_m, line.length)
     return {"sea": sea_part, "land": land_part}
 
 
 def _check_course(line: shapely.LineString, shipped: shapely.LineString) -> None:
-    for tried, against, fault in (
-        (line, shipped, "The line strays more than {km} km from the shipped border at {where}."),
-        (shipped, line, "The line misses part of the border: it is more than {km} km from {where}."),
-    ):
-        points = shapely.get_coordinates(shapely.segmentize(tried.simplify(100), 1000))
-        off_m = np.asarray(shapely.distance(shapely.points(points), against.simplify(100)))
-        if off_m.max() > FURTHEST_KM * 1000:
-            raise ValueError(fault.format(km=FURTHEST_KM, where=_where(points[off_m.argmax()])))
+    if where := _furthest_off(line, shipped):
+        raise Refusal(say("border_file.strays", km=FURTHEST_KM, where=where))
+    if where := _furthest_off(shipped, line):
+        raise Refusal(say("border_file.misses_part", km=FURTHEST_KM, where=where))
     if not line.is_simple:
         runs = shapely.get_parts(shapely.node(line))
         ends = shapely.get_coordinates(shapely.get_point(runs, [[0], [-1]]).ravel())
         places, meeting = np.unique(ends, axis=0, return_counts=True)
-        raise ValueError(f"The line crosses or doubles back on itself at {_where(places[meeting.argmax()])}.")
+        raise Refusal(say("border_file.crosses", where=_where(places[meeting.argmax()])))
+
+
+def _furthest_off(tried: shapely.LineString, against: shapely.LineString) -> str:
+    """Where one line lies furthest from the other, if that is too far."""
+    points = shapely.get_coordinates(shapely.segmentize(tried.simplify(100), 1000))
+    off_m = np.asarray(shapely.distance(shapely.points(points), against.simplify(100)))
+    return _where(points[off_m.argmax()]) if off_m.max() > FURTHEST_KM * 1000 else ""
 
 
 def _where(east_north: Any) -> str:

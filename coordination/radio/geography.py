@@ -17,6 +17,7 @@ from coordination.radio import border_file
 from coordination.radio.coast import Coast
 from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map
 from coordination.radio.lines import Kind, Lines
+from coordination.words import Refusal, say
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL 1.0"
 
@@ -140,7 +141,7 @@ class Geography:
         if key not in self._lines:
             inner = self.inner_line(*key)
             if not inner:
-                raise ValueError(f"No point of {neighbour} lies {inner_km:g} km from the border")
+                raise Refusal(say("border_file.no_inner_line", party=neighbour, km=inner_km))
             lines = [(Kind.SEA_BORDER, self.border["sea"])] if sea_border else []
             lines += [(Kind.LAND_BORDER, self.border["land"]), *((Kind.INNER, run) for run in inner)]
             with _prepared:

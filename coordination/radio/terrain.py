@@ -16,6 +16,7 @@ from coordination.radio.arrays import Floats
 from coordination.radio.geodesy import Site, from_map
 from coordination.radio.geography import Geography
 from coordination.radio.tiles import TerrainError
+from coordination.words import say
 
 __all__ = ["Coverage", "Terrain", "TerrainError"]
 
@@ -52,15 +53,13 @@ class Terrain:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).expanduser().absolute()
         if not self.folder.is_dir():
-            raise TerrainError(f"The terrain folder {folder} does not exist or is not a folder.")
+            raise TerrainError(say("terrain_file.no_folder", folder=folder))
         found = (path for path in self.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
         self.files = sorted(
             path for path in found if not _NOT_HEIGHTS.search(path.stem) and not path.is_dir()
         )
         if not self.files:
-            raise TerrainError(
-                f"The terrain folder {folder} holds no .hgt or .tif tiles. Unpack any archives."
-            )
+            raise TerrainError(say("terrain_file.no_tiles", folder=folder))
         self._grids = tiles.grids([tiles.describe(path) for path in self.files])
 
     def __reduce__(self) -> tuple[Callable[[Path, str], "Terrain"], tuple[Path, str]]:
@@ -77,7 +76,7 @@ class Terrain:
                     digest.update(os.fsencode(path.name) + hashlib.file_digest(file, "sha256").digest())
             except OSError as error:
                 raise TerrainError(
-                    f"The terrain tile {path.name} cannot be read: {error.strerror}."
+                    say("terrain_file.unreadable", name=path.name, cause=error.strerror)
                 ) from None
         return digest.hexdigest()
 

@@ -14,6 +14,7 @@ from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
 from coordination.radio.arrays import Floats, Indices
+from coordination.words import Refusal, say
 
 _BLOCK_BITS = 8
 _BLOCK = 1 << _BLOCK_BITS  # pixels a side
@@ -23,7 +24,7 @@ _HEIGHTS_M = (-500, 9000)  # anything else is a no-data value that the file does
 _ALIGNED = 0.01  # of a pixel
 
 
-class TerrainError(ValueError):
+class TerrainError(Refusal):
     """The folder, or a tile in it, cannot be used."""
 
 
@@ -54,24 +55,17 @@ def _opened(path: Path) -> Iterator[Any]:
         with rasterio.open(path, driver="SRTMHGT" if hgt else "GTiff") as source:
             yield source
     except rasterio.errors.RasterioError:
-        cause = "it is damaged or is not a GeoTIFF"
-        if hgt:
-            cause = (
-                "an SRTM tile is named for its corner, as in N57E025.hgt, and holds 1201² or 3601² heights"
-            )
-        raise TerrainError(f"The terrain tile {path.name} cannot be read: {cause}.") from None
+        raise TerrainError(
+            say("terrain_file.bad_hgt" if hgt else "terrain_file.bad_geotiff", name=path.name)
+        ) from None
 
 
 def describe(path: Path) -> Tile:
     with warnings.catch_warnings(action="ignore"), _opened(path) as source:
         if not source.crs or source.transform.is_identity or source.transform.is_degenerate:
-            raise TerrainError(
-                f"The terrain tile {path.name} does not say where it lies or in which projection."
-            )
+            raise TerrainError(say("terrain_file.no_place", name=path.name))
         if source.count > 2:
-            raise TerrainError(
-                f"The terrain tile {path.name} is a picture of {source.count} bands, not heights."
-            )
+            raise TerrainError(say("terrain_file.picture", name=path.name, bands=source.count))
         return Tile(path, source.crs.to_wkt(), tuple(source.transform)[:6], source.width, source.height)
 
 
@@ -115,7 +109,7 @@ class Grid:
         try:
             self._project = Transformer.from_crs("EPSG:4326", tiles[0].crs, always_xy=True)
         except ProjError:
-            raise TerrainError(f"The terrain tile {tiles[0].path.name} has an unknown projection.") from None
+            raise TerrainError(say("terrain_file.unknown_projection", name=tiles[0].path.name)) from None
         a, b, _, d, e, _ = tiles[0].transform
         in_degrees = self._project.target_crs is not None and self._project.target_crs.is_geographic
         self.pixel_m = math.sqrt(abs(a * e - b * d)) * (80_000 if in_degrees else 1)  # roughly, for sorting

@@ -19,7 +19,7 @@ from coordination.formats.table import Column, Headers, Sheet, UnknownHeaders, f
 from coordination.formats.table.spreadsheet import Book
 from coordination.formats.text import fold, shortened
 from coordination.formats.values import day, number
-from coordination.words import in_english
+from coordination.words import Statement, in_english
 
 _HEADERS = Headers(annex.ITEMS)
 _PATTERN_HEADER = ("Pattern checksum", "Antenna pattern", "Cut", "Points, as angle (°):attenuation (dB)")
@@ -67,7 +67,7 @@ def read_annex(sheets: Sequence[Sheet], *, context: Context) -> Submission:
         raise BadInput(error.problems) from None  # a mapping is for cell tables only
     reader = carried.EntryReader(CellReader(context), _cuts(sheets))
 
-    def read(values: dict[str, str], place: str) -> Entry:
+    def read(values: dict[str, str], place: Statement) -> Entry:
         remarks = tuple(filter(None, values.get("remarks", "").split(annex.REMARKS_PARTED_BY)))
         return replace(reader.read(_with_one_power(values), place), remarks=remarks)
 

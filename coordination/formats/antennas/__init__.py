@@ -9,6 +9,7 @@ from coordination.formats.problems import BadInput
 from coordination.formats.table import read_sheets
 from coordination.formats.table.sheets import is_workbook
 from coordination.formats.text import decode
+from coordination.words import say
 
 __all__ = ["Catalogue", "read_patterns"]
 
@@ -17,17 +18,16 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _MSI = re.compile(r'^[ \t"]*(horizontal|vertical)\b[ \t\d:;",]*$', _FLAGS)
 _ATOLL = re.compile(r'^(?=(.*[\t;,|])? *"?name"? *([\t;,|]|$))(.*[\t;,|])? *"?pattern"? *([\t;,|]|$)', _FLAGS)
 _NOT_READ = {
-    "Atoll's table of single beams, where a check needs the envelope of all beams": r"\bbeam pattern\b",
-    "an NSMA or TIA-804 file (.adf)": r"^(REVNUM|ANTMAN|PATCUT):",
-    "a part of a Planet .pafx file, which is read only whole": r"<(AntennaPatterns|AntennaModel)\b",
-    "an EDX pattern (.pat)": r"\A\s*'[^'\n]*'[ ,]+[-\d.]+[ ,]+[12] *$",
-    "a Radio Mobile pattern (.ant)": r"\A(\s*[-+]?[\d.,]+ *\n){360}",
-    "a far field from CST": r"CST Farfield Source|^[ \t]*Theta \[deg",
-    "the output of NEC": r"NUMERICAL ELECTROMAGNETICS CODE",
-    "a PDF document": r"\A%PDF",
-    "a web page or XML": r"\A\s*<[?!\w]",
+    say("pattern_file.is_atoll_beams"): r"\bbeam pattern\b",
+    say("pattern_file.is_nsma"): r"^(REVNUM|ANTMAN|PATCUT):",
+    say("pattern_file.is_pafx_part"): r"<(AntennaPatterns|AntennaModel)\b",
+    say("pattern_file.is_edx"): r"\A\s*'[^'\n]*'[ ,]+[-\d.]+[ ,]+[12] *$",
+    say("pattern_file.is_radio_mobile"): r"\A(\s*[-+]?[\d.,]+ *\n){360}",
+    say("pattern_file.is_cst"): r"CST Farfield Source|^[ \t]*Theta \[deg",
+    say("pattern_file.is_nec"): r"NUMERICAL ELECTROMAGNETICS CODE",
+    say("pattern_file.is_pdf"): r"\A%PDF",
+    say("pattern_file.is_markup"): r"\A\s*<[?!\w]",
 }
-_READ = "Patterns are read from MSI Planet files, Planet's .pafx and Atoll's table of antennas."
 
 
 def read_patterns(data: bytes, name: str) -> Catalogue:
@@ -44,18 +44,18 @@ def read_patterns(data: bytes, name: str) -> Catalogue:
         catalogue = Catalogue(msi.FORM)
         catalogue.add(pattern.name, lambda: pattern)
     if not catalogue.names:
-        raise BadInput(f"The file holds no pattern. {_READ}")
+        raise BadInput(say("pattern_file.no_pattern"))
     return catalogue
 
 
 def _read_table(data: bytes) -> Catalogue:
     if data.startswith(b"PK") and re.search(rb"\.(msi|pln|pafx)", data[:500], re.IGNORECASE):
-        raise BadInput("This is a zip archive. Unpack it, and use the pattern files in it.")
+        raise BadInput(say("pattern_file.is_zip"))
     return atoll.read_table(read_sheets(data, atoll.rank))
 
 
 def _refuse_other_format(start: str) -> None:
     if not _MSI.search(start):
-        for form, sign in _NOT_READ.items():
+        for refusal, sign in _NOT_READ.items():
             if re.search(sign, start, _FLAGS):
-                raise BadInput(f"This is {form}. {_READ}")
+                raise BadInput(refusal)

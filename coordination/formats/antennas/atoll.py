@@ -12,12 +12,13 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table import Sheet
 from coordination.formats.text import fold, shortened
 from coordination.radio.pattern import Pattern
+from coordination.words import Statement, say
 
 FORM = "Atoll antenna table"
 
 _KINDS = dict(zip("01", CUTS, strict=True))
 _BEGINS = re.compile(r"2 [01] 0+([.,]0+)? \d+ ")
-_DAMAGED = "The pattern is cut short or damaged. Export the table again; a spreadsheet cuts long values."
+_DAMAGED = say("pattern_file.atoll_damaged")
 
 
 def rank(row: Sequence[str]) -> int:
@@ -29,12 +30,12 @@ def read_table(sheets: Sequence[Sheet]) -> Catalogue:
     catalogue = Catalogue(FORM)
     for sheet in sheets:
         for place, row in _rows(sheet):
-            name = row.get("name") or place
+            name = row.get("name") or str(place)
             catalogue.add(name, partial(_pattern, name, row, place))
     return catalogue
 
 
-def _rows(sheet: Sheet) -> Iterator[tuple[str, dict[str, str]]]:
+def _rows(sheet: Sheet) -> Iterator[tuple[Statement, dict[str, str]]]:
     top = enumerate(sheet.lines[: limits.HEADER_ROWS])
     start = next((index for index, (_, row) in top if rank(row) == 2), None)
     if start is not None:
@@ -44,10 +45,10 @@ def _rows(sheet: Sheet) -> Iterator[tuple[str, dict[str, str]]]:
                 yield sheet.place(number), dict(zip(headers, row, strict=False))
 
 
-def _pattern(name: str, row: Mapping[str, str], place: str) -> Pattern:
+def _pattern(name: str, row: Mapping[str, str], place: Statement) -> Pattern:
     text = row.get("pattern", "")
     if not _BEGINS.match(text):
-        message = "Only a pattern of one horizontal and one vertical cut can be read. It begins “2 0 0 360”."
+        message = say("pattern_file.atoll_other_cuts")
         raise BadInput([Problem(message, place, "Pattern", shortened(text, 20))])
     points = dict(_cuts(text.split()[1:], place))
     if len(points) != len(CUTS):
@@ -62,7 +63,7 @@ def _pattern(name: str, row: Mapping[str, str], place: str) -> Pattern:
     )
 
 
-def _cuts(words: list[str], place: str) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+def _cuts(words: list[str], place: Statement) -> Iterator[tuple[str, list[tuple[Statement, str]]]]:
     """Each cut is its kind, the angle of its plane, a count, and so many angles with their attenuations.
 
     The count of cross-polar cuts and those cuts follow, and are not needed.

@@ -8,6 +8,7 @@ from coordination.formats.problems import BadInput
 from coordination.formats.text import one_line, shortened
 from coordination.formats.values import number
 from coordination.radio.pattern import Pattern
+from coordination.words import Statement, say
 
 MAX_PATTERNS = 2_000
 _NAMES_SHOWN = 8
@@ -29,7 +30,7 @@ class Catalogue:
     def add(self, name: str, read: Callable[[], Pattern]) -> None:
         self._count += 1
         if self._count > MAX_PATTERNS:
-            raise BadInput(f"The file has more than {MAX_PATTERNS:,} patterns. Export only those in use.")
+            raise BadInput(say("pattern_file.too_many_patterns", most=MAX_PATTERNS))
         self._names.setdefault(name.casefold(), name)
         self._readers.setdefault(name.casefold(), []).append(read)
 
@@ -43,15 +44,15 @@ class Catalogue:
         first, *others = self._readers[key]
         pattern = first()
         if any(read().digest != pattern.digest for read in others):
-            raise BadInput(f"{len(others) + 1} patterns of the file share this name. Give each its own.")
+            raise BadInput(say("pattern_file.shared_name", count=len(others) + 1))
         return pattern
 
-    def _choice(self, name: str) -> str:
+    def _choice(self, name: str) -> Statement:
         names = ", ".join(f"“{shortened(each)}”" for each in self.names[:_NAMES_SHOWN])
         names += ", …" if len(self.names) > _NAMES_SHOWN else ""
         if name:
-            return f"The file has no pattern “{shortened(name)}”. It has {names}."
-        return f"The file has {len(self.names)} patterns. Add # and the name of one to its path: {names}."
+            return say("pattern_file.no_such_pattern", name=shortened(name), names=names)
+        return say("pattern_file.name_one", count=len(self.names), names=names)
 
 
 def figure(text: str | None) -> float | None:

@@ -8,6 +8,7 @@ from coordination.formats.antennas import Catalogue, read_patterns
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.radio.pattern import Pattern
+from coordination.words import say
 
 
 def patterns_beside(table: Path) -> Callable[[str], Pattern]:
@@ -26,7 +27,7 @@ def patterns_beside(table: Path) -> Callable[[str], Pattern]:
                 if file.is_file():
                     return catalogue(file).pattern(name)
         except OSError as error:
-            raise BadInput(f"{file} cannot be read: {error.strerror}.") from None
-        raise BadInput(f"There is no file {files[-1][0]}. Give the pattern's path relative to the table.")
+            raise BadInput(say("pattern_file.unreadable", file=file, cause=error.strerror)) from None
+        raise BadInput(say("pattern_file.no_file", file=files[-1][0]))
 
     return find

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from coordination.arrangement.cell import DIPOLE_GAIN_DB
 from coordination.formats import limits
 from coordination.formats.antennas.cuts import CUTS, MAX_POINTS, measured_cut
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, at_line
 from coordination.formats.text import decode, lines, one_line, shortened
 from coordination.formats.values import number, number_text
 from coordination.radio.pattern import Cut, Pattern
+from coordination.words import Statement, say
 
 FORM = "MSI Planet"
 
@@ -18,9 +19,9 @@ _NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?", re.ASCII)
 
 @dataclass
 class _Block:
-    place: str
+    place: Statement
     declared: str
-    points: list[tuple[str, str]] = field(default_factory=list)  # each with its place
+    points: list[tuple[Statement, str]] = field(default_factory=list)  # each with its place
 
 
 def read_pattern(data: bytes, name: str) -> Pattern:
@@ -60,16 +61,16 @@ def write_pattern(pattern: Pattern, comment: str) -> bytes:
 
 def _split(text: str) -> tuple[dict[str, str], dict[str, _Block]]:
     if text.count("\n") + text.count("\r") > 20 * MAX_POINTS:
-        raise BadInput("The file has too many lines for an antenna pattern.")
+        raise BadInput(say("pattern_file.too_many_lines"))
     header: dict[str, str] = {}
     blocks: dict[str, _Block] = {}
     block = None
     for line_number, raw in enumerate(lines(text), 1):
-        line, place = one_line(raw.replace(";", " ").replace('"', "")), f"line {line_number}"
+        line, place = one_line(raw.replace(";", " ").replace('"', "")), at_line(line_number)
         word, _, rest = line.partition(" ")
         word = word.lower().rstrip(":")
         if word in blocks:
-            raise BadInput([Problem(f"A second {word} cut starts here. Keep one pattern in a file.", place)])
+            raise BadInput([Problem(say(f"pattern_file.{word}_twice"), place)])
         if word in CUTS:
             block = blocks[word] = _Block(place, rest)
         elif block and line and not line[0].isalpha() and line[0] != "#":
@@ -81,11 +82,11 @@ def _split(text: str) -> tuple[dict[str, str], dict[str, _Block]]:
 
 def _read_block(which: str, block: _Block | None) -> Cut:
     if block is None:
-        raise BadInput(f"The file has no {which.upper()} section. Use a whole MSI Planet pattern file.")
+        raise BadInput(say(f"pattern_file.{which}_missing"))
     count = len(block.points)
     if block.declared and block.declared.split()[0].lstrip("0") != str(count):
-        message = f"The {which} cut announces {shortened(block.declared)} lines and has {count}."
-        raise BadInput([Problem(f"{message} The file is cut or damaged: get it again.", block.place)])
+        message = say(f"pattern_file.{which}_miscounted", announced=shortened(block.declared), found=count)
+        raise BadInput([Problem(message, block.place)])
     return measured_cut(which, block.points, block.place)
 
 

@@ -15,6 +15,7 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened
 from coordination.formats.values import number_text
 from coordination.radio.pattern import Cut, Pattern
+from coordination.words import Statement, say, verbatim
 
 FORM = "Planet .pafx"
 
@@ -30,7 +31,7 @@ _UNPACKING = (
     ValueError,
     OSError,
 )
-_DAMAGED = "This part of the .pafx file is missing or damaged. Get the file again."
+_DAMAGED = say("pattern_file.pafx_part_damaged")
 
 
 def is_pafx(data: bytes) -> bool:
@@ -41,9 +42,9 @@ def read_archive(data: bytes) -> Catalogue:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except _UNPACKING:
-        raise BadInput("The .pafx file is cut short or damaged. Get it again.") from None
+        raise BadInput(say("pattern_file.pafx_damaged")) from None
     if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
-        raise BadInput("The .pafx file unpacks to more than a file of patterns can hold.")
+        raise BadInput(say("pattern_file.pafx_too_large"))
     catalogue = Catalogue(FORM)
     for entry in _xml(archive, _INDEX).iterfind("{*}Patterns/{*}Pattern"):
         name = _text(entry, "Name") or _text(entry, "AntennaPatternsEntryName")
@@ -66,10 +67,10 @@ def _text(element: etree._Element, name: str) -> str:
 
 def _pattern(archive: zipfile.ZipFile, entry: etree._Element, name: str) -> Pattern:
     if _text(entry, "PolarizationType").lower().startswith("cross"):
-        raise BadInput("This is the cross-polar pattern. A check needs the co-polar one.")
+        raise BadInput(say("pattern_file.cross_polar"))
     part = entry.findtext("{*}AntennaPatternsEntryName") or ""
     root = _xml(archive, part)
-    horizontal, vertical = (_cut(which, root, shortened(one_line(part))) for which in CUTS)
+    horizontal, vertical = (_cut(which, root, verbatim(shortened(one_line(part)))) for which in CUTS)
     gain = figure(_text(entry, "BoresightGain"))
     if gain is not None and _text(entry, "BoresightGainUnit").lower() == "dbd":
         gain = round(gain + DIPOLE_GAIN_DB, 6)
@@ -82,11 +83,11 @@ def _pattern(archive: zipfile.ZipFile, entry: etree._Element, name: str) -> Patt
     )
 
 
-def _cut(which: str, root: etree._Element, place: str) -> Cut:
+def _cut(which: str, root: etree._Element, place: Statement) -> Cut:
     """Planet's angles run as in an MSI file, and its values are gains relative to the peak."""
     cuts = list(root.iter(f"{{*}}{which.title()}Pattern"))
     if len(cuts) != 1 or (which == "vertical" and figure(_text(cuts[0], _PLANES[which]))):
-        message = f"Only a pattern with one {which} cut, through the antenna's axis, can be read."
+        message = say(f"pattern_file.{which}_not_one_cut")
         raise BadInput([Problem(message, place)])
     start, end, step = (figure(_text(cuts[0], name)) for name in ("StartAngle", "EndAngle", "Step"))
     gains = [figure(text) for text in _text(cuts[0], "Gains").rstrip(";").split(";", MAX_POINTS + 1)]
@@ -94,7 +95,7 @@ def _cut(which: str, root: etree._Element, place: str) -> Cut:
     if start is None or end is None or not step or known != gains:
         raise BadInput([Problem(_DAMAGED, place)])
     if abs(start + step * (len(known) - 1) - end) > abs(step) / 2:
-        message = f"The {which} cut has {len(known)} values, which do not reach from {start:g}° to {end:g}°."
+        message = say(f"pattern_file.{which}_short", values=len(known), start=start, end=end)
         raise BadInput([Problem(message, place)])
     points = ((round(start + step * index, 6), -gain) for index, gain in enumerate(known))
     return measured_cut(which, [(place, " ".join(map(number_text, point))) for point in points], place)

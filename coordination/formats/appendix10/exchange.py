@@ -17,6 +17,7 @@ from coordination.formats.readings.reader import parse_reading, reading_texts
 from coordination.formats.table import Column, Record, between
 from coordination.formats.text import one_line, printable, shortened
 from coordination.formats.values import number_text
+from coordination.words import mark, say
 
 MAX_BYTES = 2_000_000
 MAX_REFERENCE = 100
@@ -24,15 +25,19 @@ MAX_REFERENCE = 100
 EMISSION_COLUMNS = (
     Column(
         "frequency_mhz",
-        "Frequency",
+        mark("Frequency"),
         "MHz",
-        "The centre of the interfering signal, as measured.",
+        mark("The centre of the interfering signal, as measured."),
         parse=between(3000, 4200, "MHz"),  # wider than the band, which a source may lie outside
     ),
     Column(
-        "bandwidth_mhz", "Bandwidth", "MHz", "Of that signal, if known.", parse=between(0.001, 1000, "MHz")
+        "bandwidth_mhz",
+        mark("Bandwidth"),
+        "MHz",
+        mark("Of that signal, if known."),
+        parse=between(0.001, 1000, "MHz"),
     ),
-    Column("pci", "PCIs decoded", help="None, one or several, parted by spaces.", parse=pcis),
+    Column("pci", mark("PCIs decoded"), help=mark("None, one or several, parted by spaces."), parse=pcis),
 )
 
 
@@ -69,7 +74,7 @@ def parse_emission(texts: Mapping[str, str], treaty: Treaty) -> Emission:
     record = Record(EMISSION_COLUMNS, texts)
     highest = treaty.highest_pci(Technology.NR) or 0
     if any(pci > highest for pci in record.values.get("pci", ())):
-        record.refuse("pci", f"A PCI is at most {highest}.")
+        record.refuse("pci", say("emission.pci_too_high", most=highest))
     if record.errors:
         raise BadInput(record.errors)
     return Emission(**record.values)

@@ -7,6 +7,7 @@ from coordination.formats.itu.syntax import Section
 from coordination.formats.values import number
 from coordination.radio import beam
 from coordination.radio.pattern import Cut, Pattern
+from coordination.words import Refusal, say
 
 HEIGHTS, DIAGRAM, OTHER_DIAGRAM = "ANT_HGT", "ANT_DIAGR_H", "ANT_DIAGR_V"
 PATTERN_NAME = "Diagram of the notice"
@@ -16,7 +17,7 @@ _AT_AZIMUTH = re.compile(r"(\w+?) ?[@_] ?azm ?(\d{1,3}(?:\.\d{1,3})?)", re.ASCII
 _FEWEST_AZIMUTHS = 4
 _HARMLESS_GAP_DEG = 30
 _LARGEST_DB = 1_000
-_NO_VERTICAL_LOSS: Cut = ((0.0, 0.0), (90.0, 0.0), (180.0, 0.0), (270.0, 0.0))
+NO_LOSS: Cut = ((0.0, 0.0), (90.0, 0.0), (180.0, 0.0), (270.0, 0.0))
 
 
 def by_azimuth(section: Section) -> Cut:
@@ -25,13 +26,13 @@ def by_azimuth(section: Section) -> Cut:
     for key, text in section.pairs:
         match = _AT_AZIMUTH.fullmatch(key)
         if not match or match[1] != _KEYS[section.name] or float(match[2]) > 360:
-            raise ValueError(f"{key[:40]} is not a key such as {_KEYS[section.name]}@azm10.")
+            raise Refusal(say("itu.not_an_azimuth_key", key=key[:40], example=_KEYS[section.name]))
         try:
             value = number(text)
         except ValueError:
-            raise ValueError(f"The value of {key} is not a number.") from None
+            raise Refusal(say("itu.not_a_number", key=key)) from None
         if values.setdefault(float(match[2]), value) != value:
-            raise ValueError(f"{key} is given twice, with different values.")
+            raise Refusal(say("itu.azimuth_twice", key=key))
     if 360 in values:
         values.setdefault(0.0, values.pop(360))
     return tuple(sorted(values.items()))
@@ -42,9 +43,9 @@ def attenuations(section: Section) -> Cut:
     cut = by_azimuth(section)
     gaps = [later - earlier for (earlier, _), (later, _) in pairwise([*cut, (cut[0][0] + 360, 0)])]
     if len(cut) < _FEWEST_AZIMUTHS or max(gaps) > max(_HARMLESS_GAP_DEG, min(gaps)):
-        raise ValueError(f"The diagram leaves out {max(gaps):g}° of the circle. Give every azimuth.")
+        raise Refusal(say("itu.diagram_gap", gap=max(gaps)))
     if max(abs(db) for _, db in cut) > _LARGEST_DB:
-        raise ValueError("The diagram has a value that is too large to be in dB.")
+        raise Refusal(say("itu.diagram_too_large"))
     return cut
 
 
@@ -57,4 +58,4 @@ def least_of(*cuts: Cut) -> Cut:
 def as_pattern(cut: Cut, azimuth_deg: float) -> Pattern:
     """The diagram as seen from the antenna's azimuth. It says nothing of the vertical plane."""
     horizontal = tuple(sorted((round((angle - azimuth_deg) % 360, 9) % 360, db) for angle, db in cut))
-    return Pattern(name=PATTERN_NAME, horizontal=horizontal, vertical=_NO_VERTICAL_LOSS)
+    return Pattern(name=PATTERN_NAME, horizontal=horizontal, vertical=NO_LOSS)

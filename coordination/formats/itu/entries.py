@@ -14,9 +14,10 @@ from coordination.formats.itu.remarks import read_remarks
 from coordination.formats.itu.scope import why_passed_over
 from coordination.formats.itu.syntax import Section
 from coordination.formats.itu.values import NoticeValues
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, cause_of, within
 from coordination.formats.text import shortened
 from coordination.formats.values import number
+from coordination.words import Refusal, Statement, say
 
 _MAX_ANTENNAS = 99
 _MAX_KEYS = 2_000  # in one notice, which leaves room for the finest pattern
@@ -39,7 +40,7 @@ class Entries:
     _refs: Refs = field(default_factory=Refs)
 
     def add(self, notice: Section, ordinal: int) -> None:
-        place = f"notice {ordinal} at line {notice.line}"
+        place = say("itu.notice_at", number=ordinal, line=notice.line)
         if not notice.damage and (cause := why_passed_over(notice, self.treaty, place)):
             self.passed_over.append(_whole_notice(notice, place, cause))
         elif cause := _unusable(notice, place):
@@ -48,10 +49,12 @@ class Entries:
             antennas = notice.named("ANTENNA") or [Section("ANTENNA")]
             for index, antenna in enumerate(antennas, 1):
                 suffix = f"/{index}" if len(antennas) > 1 else ""
-                here = f"{place}, antenna {index}" if suffix else place
+                here = within(place, say("itu.antenna", number=index)) if suffix else place
                 self._add_antenna(notice, antenna, here, f"NOTICE-{ordinal}", suffix)
 
-    def _add_antenna(self, notice: Section, antenna: Section, place: str, unnamed: str, suffix: str) -> None:
+    def _add_antenna(
+        self, notice: Section, antenna: Section, place: Statement, unnamed: str, suffix: str
+    ) -> None:
         remarks = read_remarks(antenna, notice)
         found = read_antenna(notice, antenna, remarks, place)
         values = found.values
@@ -67,18 +70,18 @@ class Entries:
             self.read.append(replace(entry, remarks=tuple(remarks.free)))
 
 
-def _unusable(notice: Section, place: str) -> Problem | None:
+def _unusable(notice: Section, place: Statement) -> Problem | None:
     if notice.damage:
-        return replace(notice.damage, place=f"{place}, {notice.damage.place}")
+        return replace(notice.damage, place=within(place, notice.damage.place))
     for kind in notice.all("t_notice_type"):
         if kind.upper() not in keys.STATION_TYPES:
-            message = f"Only notices of the types {', '.join(keys.STATION_TYPES)} can be checked."
+            message = say("itu.other_type", types=keys.STATION_TYPES)
             return Problem(message, place, "t_notice_type", shortened(kind))
     antennas = len(notice.named("ANTENNA"))
     size = len(notice.pairs) + sum(len(each.pairs) for each in notice.sections if each.name != "ANTENNA")
     longest = max((len(inner.pairs) for each in notice.sections for inner in each.sections), default=0)
     if antennas > _MAX_ANTENNAS or max(size, longest) > _MAX_KEYS or antennas * size > 4 * _MAX_KEYS:
-        return Problem("The notice has too many antennas or keys. Split it into several.", place)
+        return Problem(say("itu.too_large"), place)
     return None
 
 
@@ -105,12 +108,9 @@ def _entry(found: NoticeValues, reader: carried.EntryReader, unnamed: str) -> En
     return replace(entry, warnings=(*found.warnings, *_about_notice(found.notice, place), *entry.warnings))
 
 
-def _about_notice(notice: Section, place: str) -> Iterable[Problem]:
+def _about_notice(notice: Section, place: Statement) -> Iterable[Problem]:
     if missing := [key for key in _EXPECTED if not notice.get(key)]:
-        yield Problem(f"The notice lacks {', '.join(missing)}.", place)
-    if radius := notice.get("t_radius"):
-        message = "The station may stand anywhere within this many km. Only the centre was checked."
-        yield Problem(message, place, "t_radius", shortened(radius))
+        yield Problem(say("itu.keys_lacking", keys=missing), place)
 
 
 def _target(found: NoticeValues) -> Target | None:
@@ -122,21 +122,23 @@ def _target(found: NoticeValues) -> Target | None:
         texts = set(found.notice.all(key))
         try:
             if len(texts) != 1:
-                raise ValueError(f"A target needs each of {', '.join(keys.TARGET)} once, or else its ref.")
+                raise Refusal(say("itu.target_incomplete", keys=list(keys.TARGET)))
             figures[column] = number(keys.BY_COLUMN[column].read(*texts))
         except ValueError as error:
-            problems.append(Problem(str(error), found.place, key, shortened(found.notice.get(key))))
+            problems.append(Problem(cause_of(error), found.place, key, shortened(found.notice.get(key))))
     if problems and not (found.values["target_ref"] or found.values["ref"]):
         raise BadInput(problems)
     return None if problems else Target(**figures)
 
 
-def _whole_notice(notice: Section, place: str, cause: Problem) -> Unread:
+def _whole_notice(notice: Section, place: Statement, cause: Problem) -> Unread:
     values = {column: notice.get(_KEY_NAMES[column]) for column in ("ref", "site", "action", "target_ref")}
     return _unread(values, place, [cause], read_remarks(notice).free)
 
 
-def _unread(values: dict[str, str], place: str, problems: Iterable[Problem], remarks: list[str]) -> Unread:
+def _unread(
+    values: dict[str, str], place: Statement, problems: Iterable[Problem], remarks: list[str]
+) -> Unread:
     return Unread(
         ref=shortened(values["ref"]),
         place=place,

@@ -7,6 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
 
 from coordination.formats.values import number, number_text
+from coordination.words import Refusal, say
 
 NOTICE_TYPE = "T12"
 STATION_TYPES = (NOTICE_TYPE, "T11", "T14", "G12")  # the Arrangement covers fixed networks too
@@ -39,7 +40,7 @@ def angle_code(degrees: float, digits: int) -> str:
 def read_angle_code(text: str) -> float:
     match = re.fullmatch(r"([+-]?)(\d{1,3})([0-5]\d)([0-5]\d)", text)
     if not match:
-        raise ValueError("Write degrees, minutes and seconds, such as +574631 or +0260040.")
+        raise Refusal(say("itu.not_an_angle"))
     degrees = round(int(match[2]) + int(match[3]) / 60 + int(match[4]) / 3600, 9)
     return -degrees if match[1] == "-" else degrees
 
@@ -55,7 +56,7 @@ def bandwidth_code(mhz: float) -> str:
 def read_bandwidth_code(text: str) -> float:
     match = re.fullmatch(r"(?=.*\d)(\d{0,4})([HKMG])(\d{0,3})", text.upper())
     if not match:
-        raise ValueError("Write three digits with the unit's letter as the point, such as 20M0 or 100M.")
+        raise Refusal(say("itu.not_a_bandwidth"))
     return float(Decimal(f"0{match[1]}.{match[3]}0") * _HERTZ_IN_MHZ[match[2]])
 
 

@@ -9,10 +9,11 @@ from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.itu import syntax
 from coordination.formats.itu.entries import Entries
 from coordination.formats.itu.remarks import read_remarks
-from coordination.formats.itu.syntax import CUT_SHORT, Section
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.itu.syntax import Section
+from coordination.formats.problems import BadInput, Problem, at_line, cause_of
 from coordination.formats.text import shortened
 from coordination.formats.values import day
+from coordination.words import say
 
 
 def read_text(data: bytes, *, context: Context) -> Submission:
@@ -38,7 +39,7 @@ def _submission(root: Section, context: Context, form: str, warnings: list[Probl
     warnings += [problem for each in entries.passed_over for problem in each.problems]
     head = next(iter(root.named("HEAD")), Section("HEAD"))
     if missing := [key for key in ("t_adm", "t_d_sent") if not head.get(key)]:
-        warnings.append(Problem(f"The file's <HEAD> lacks {' and '.join(missing)}."))
+        warnings.append(Problem(say("itu.head_lacking", keys=missing)))
     first = next((each for each in remarks if "reference" in each.values), remarks[0])
     submission = Submission(
         entries=tuple(entries.read),
@@ -63,11 +64,11 @@ def _notices(root: Section) -> list[Section]:
     notices = root.named("NOTICE")
     counts = [tail.get("t_num_notices") for tail in root.named("TAIL")]  # several, where files were joined
     if not counts or not all(count.isdecimal() and len(count) < 10 for count in counts):
-        raise BadInput(f"The file has no <TAIL> with the count of its notices. {CUT_SHORT}")
+        raise BadInput(say("itu.no_tail"))
     if (announced := sum(map(int, counts))) != len(notices):
-        raise BadInput(f"The <TAIL> counts {announced} notices and the file has {len(notices)}. {CUT_SHORT}")
+        raise BadInput(say("itu.wrong_count", count=announced, found=len(notices)))
     if not notices:
-        raise BadInput("The file has no <NOTICE>.")
+        raise BadInput(say("itu.no_notice"))
     if sum(len(notice.named("ANTENNA")) or 1 for notice in notices) > limits.MAX_ROWS:
         raise limits.too_many("cells")
     return notices
@@ -78,5 +79,5 @@ def _sent_on(head: Section, warnings: list[Problem]) -> date | None:
     try:
         return day(text) if text else None
     except ValueError as error:
-        warnings.append(Problem(str(error), f"line {head.line}", "t_d_sent", shortened(text)))
+        warnings.append(Problem(cause_of(error), at_line(head.line), "t_d_sent", shortened(text)))
         return None

@@ -15,6 +15,7 @@ from coordination.formats.itu.syntax import Section, latin
 from coordination.formats.itu.values import NoticeValues
 from coordination.formats.text import one_line, shortened
 from coordination.formats.values import number
+from coordination.words import say
 
 _NAMES = {*BY_NAME, *carried.STATED, *carried.ABOUT_PATTERN, "reference", "round", "target_ref"}
 _PLAIN_NUMBERS = ("eirp_dbw", "azimuth_deg", "h_beamwidth_deg", "gain_dbi", "height_m", "effective_height_m")
@@ -75,18 +76,16 @@ def add_remarks(found: NoticeValues, remarks: Remarks) -> None:
     """Adds the columns that no key gave. A key that contradicts its remark was edited, and stands."""
     values = found.values
     for text in remarks.contradicting:
-        found.refuse("t_remarks", text, "An earlier remark gives another value for this. Keep one.")
+        found.refuse("t_remarks", text, say("itu.remark_twice"))
     for name, text in map(_as_eirp, remarks.values.items()):
         key = keys.BY_COLUMN.get("ref" if name == "target_ref" else name)
         if name in keys.TILTS:
             continue
         if key and values.get(name) and not _rounds_to(found, key, text, values[name]):
-            message = f"The remark {name}={shortened(text)} contradicts this key, which was used."
+            message = say("itu.remark_contradicts", name=name, value=shortened(text))
             found.warn(key.name, values[name], message)
         elif name == "azimuth_deg" and name not in values:
-            found.warn(
-                "t_remarks", f"{name}={text}", "The antenna's keys give no azimuth, so this was not used."
-            )
+            found.warn("t_remarks", f"{name}={text}", say("itu.azimuth_only_in_remark"))
         elif not (name == "azimuth_deg" and found.pattern):  # a diagram was turned by the key's value
             values[name] = text
     for name, text in remarks.exact.items():

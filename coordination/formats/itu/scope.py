@@ -7,21 +7,22 @@ from coordination.formats.itu import keys
 from coordination.formats.itu.syntax import Section
 from coordination.formats.problems import Problem
 from coordination.formats.values import number
+from coordination.words import Statement, say
 
 _OTHER_UNITS = (1e3, 1e-3, 1e-6)  # from GHz, kHz and Hz to MHz
 
 
-def why_passed_over(notice: Section, treaty: Treaty, place: str) -> Problem | None:
+def why_passed_over(notice: Section, treaty: Treaty, place: Statement) -> Problem | None:
     """The warning for a notice that is certainly for a mobile or receiving station, or for another band."""
     name = notice.get("t_adm_ref_id") or notice.get("t_trg_adm_ref_id") or notice.get("t_site_name")
     kind = _only(notice, "t_notice_type").upper()
     station = (_only(notice, "t_stn_cls") or _only(notice, "t_trg_stn_cls")).upper()
     if kind in keys.RECEIVING_TYPES or station in keys.MOBILE_CLASSES:
         code = kind if kind in keys.RECEIVING_TYPES else station
-        message = f"This notice is for a mobile or receiving station ({code}), and was passed over."
+        message = say("itu.mobile_station", code=code)
     elif mhz := _other_band_mhz(notice, treaty):
         low, high = treaty.band_mhz
-        message = f"This notice is for {mhz:.10g} MHz, outside {low:g}-{high:g} MHz, and was passed over."
+        message = say("itu.other_band", mhz=mhz, low=low, high=high)
     else:
         return None
     return Problem(message, place, value=name[:60])

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from coordination.formats import limits
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, at_line
 from coordination.formats.text import decode, lines, one_line, shortened, without_marks
+from coordination.words import say
 
 CHARSET = "ISO-8859-1"
 ROOT = "ENOTICE"
-CUT_SHORT = "The file is cut short or damaged: ask for it again."
+
 
 _MAX_ITEMS = 2_000_000
 _MAX_DEPTH = 8
@@ -96,10 +97,10 @@ def from_text(data: bytes) -> tuple[Section, list[Problem]]:
         elif equals and value:
             path[-1].pairs.append((key.rstrip().lower(), value.lstrip()))
         elif line and not equals and len(path) > 1:
-            message = "This line is neither a tag nor key=value, and was passed over."
-            warnings.append(Problem(message, f"line {number}", value=shortened(line)))
+            message = say("itu.stray_line")
+            warnings.append(Problem(message, at_line(number), value=shortened(line)))
     if len(path) > 1:
-        raise BadInput([Problem(f"<{path[-1].name}> is never closed. {CUT_SHORT}", f"line {path[-1].line}")])
+        raise BadInput([Problem(say("itu.never_closed", section=path[-1].name), at_line(path[-1].line))])
     return path[0], warnings[:100]
 
 
@@ -112,11 +113,11 @@ def _follow_tag(path: list[Section], name: str, number: int, *, closing: bool) -
         path.pop()
     else:
         cause = (
-            f"<{path[-1].name}> of line {path[-1].line} is not closed"
+            say("itu.not_closed", section=path[-1].name, line=path[-1].line)
             if path[1:]
-            else "This tag closes nothing"
+            else say("itu.closes_nothing")
         )
-        _confine(path, Problem(f"{cause}. {CUT_SHORT}", f"line {number}", value=shortened(name)))
+        _confine(path, Problem(cause, at_line(number), value=shortened(name)))
         if name in _OUTERMOST:
             del path[1:]
             if not closing:
@@ -133,16 +134,14 @@ def _confine(path: list[Section], damage: Problem) -> None:
 def from_xml(data: bytes) -> Section:
     text = re.sub(r"^<\?xml[^>]*\?>", "", _decode(data).lstrip())
     if "<!DOCTYPE" in text:
-        raise BadInput("The XML has a DOCTYPE, which is not accepted. Save it without one.")
+        raise BadInput(say("itu.doctype"))
     if text.count("<") > _MAX_ITEMS:
         raise limits.too_many("notices")
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
     try:
         return _section(etree.fromstring(text.encode(), parser))
     except etree.XMLSyntaxError as error:
-        raise BadInput(
-            [Problem(f"The XML is not well formed. {CUT_SHORT}", f"line {error.lineno}")]
-        ) from error
+        raise BadInput([Problem(say("itu.malformed_xml"), at_line(error.lineno))]) from error
 
 
 def _section(element: etree._Element) -> Section:

@@ -7,28 +7,29 @@ from coordination.formats.itu.syntax import Section
 from coordination.formats.problems import Problem
 from coordination.formats.text import shortened
 from coordination.radio.pattern import Pattern
+from coordination.words import Statement, say
 
 
 @dataclass
 class NoticeValues:
     notice: Section
     antenna: Section
-    place: str
+    place: Statement
     values: dict[str, str] = field(default_factory=dict)  # text by column
     pattern: Pattern | None = None  # from a diagram
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
-    def refuse(self, key: str, text: str, message: str) -> None:
+    def refuse(self, key: str, text: str, message: Statement) -> None:
         self.errors.append(Problem(message, self.place, key, shortened(text)))
 
-    def warn(self, key: str, text: str, message: str) -> None:
+    def warn(self, key: str, text: str, message: Statement) -> None:
         self.warnings.append(Problem(message, self.place, key, shortened(text)))
 
     def one(self, section: Section, key: str) -> str:
         texts = section.all(key)
         if len(set(texts)) > 1:
-            self.refuse(key, texts[-1], f"The key is also given as “{shortened(texts[0])}”. Keep one.")
+            self.refuse(key, texts[-1], say("itu.key_twice", other=shortened(texts[0])))
         return texts[0] if texts else ""
 
     def section_of(self, key: keys.Key) -> Section:

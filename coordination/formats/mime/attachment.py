@@ -2,6 +2,7 @@ import re
 from dataclasses import dataclass, field
 
 from coordination.formats.text import one_line
+from coordination.words import NOTHING, Statement
 
 BINARY = "application/octet-stream"
 EML = "message/rfc822"
@@ -12,7 +13,7 @@ class Attachment:
     name: str
     content_type: str
     data: bytes = field(repr=False)
-    note: str = ""  # where it was found, and what was not checked
+    note: Statement = NOTHING  # where it was found, and what was not checked
     inline: bool = field(default=False, compare=False)  # shown within the text
 
     @property

@@ -11,9 +11,10 @@ from coordination.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE
 from coordination.formats.mime import headers, outlook, parts, plain, winmail
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
 from coordination.formats.mime.parts import MAX_PARTS, Contents, PastLimit
+from coordination.words import NOTHING, Statement, say
 
 MAX_DEPTH = 5
-UNVERIFIED = "The signature was not verified."
+
 
 _SIGNED = (".asice", ".sce", ".asics", ".scs", ".edoc", ".bdoc")
 _PACKAGING = ("META-INF/", "__MACOSX/")
@@ -29,12 +30,12 @@ class Unpacked:
     leaves: list[Attachment] = field(default_factory=list)  # those that were not opened
     opened: list[Contents] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)  # of forwarded messages and winmail.dat
-    problems: list[str] = field(default_factory=list)
+    problems: list[Statement] = field(default_factory=list)
     bytes_left: int = MAX_UNPACKED_BYTES
 
     def spend(self, size: int) -> None:
         if size > self.bytes_left:
-            raise PastLimit(f"The message unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB.")
+            raise PastLimit(say("mime.unpacks_too_large", mb=MAX_UNPACKED_BYTES // MEGABYTE))
         self.bytes_left -= size
 
 
@@ -54,23 +55,30 @@ def unpack(files: list[Attachment]) -> Unpacked:
     return unpacked
 
 
-def _add(file: Attachment, unpacked: Unpacked, depth: int) -> None:
-    if _is_signed(file) and UNVERIFIED not in file.note:
-        file = replace(file, note=f"{file.note} {UNVERIFIED}".strip())
+def _add(file: Attachment, unpacked: Unpacked, depth: int, container: str = "", signed: bool = False) -> None:
+    signed = signed or _is_signed(file)
+    file = replace(file, note=_note(container, signed) or file.note)
     unpacked.files.append(file)
     contents = _open(file, unpacked, depth)
     if contents is None:
         unpacked.leaves.append(file)
         return
     unpacked.opened.append(contents)
-    unpacked.problems += [f"{file.name}: {problem}" for problem in contents.problems]
+    unpacked.problems += [
+        say("mime.in_file", name=file.name, problem=problem) for problem in contents.problems
+    ]
     stated = [(name, headers.value(contents.head, name)) for name in ("From", "Date", "Subject")]
     if body := "\n\n".join(contents.texts).strip():
         heading = "".join(f"{name}: {value}\n" for name, value in stated if value)
         unpacked.texts.append(f"----- {file.name} -----\n{heading}\n{body}" if heading else body)
-    note = f"From {file.name}. {UNVERIFIED if UNVERIFIED in file.note else ''}".strip()
     for inner in contents.files:
-        _add(replace(inner, note=note), unpacked, depth + 1)
+        _add(inner, unpacked, depth + 1, file.name, signed)
+
+
+def _note(container: str, signed: bool) -> Statement:
+    if container:
+        return say("mime.from_unverified" if signed else "mime.from_container", container=container)
+    return say("mime.unverified") if signed else NOTHING
 
 
 def _open(file: Attachment, unpacked: Unpacked, depth: int) -> Contents | None:
@@ -79,15 +87,15 @@ def _open(file: Attachment, unpacked: Unpacked, depth: int) -> Contents | None:
         if opener is None:
             return None
         if depth >= MAX_DEPTH:
-            raise PastLimit(f"It lies within {MAX_DEPTH} other containers.")
+            raise PastLimit(say("mime.too_deep", most=MAX_DEPTH))
         unpacked.spend(len(file.data))
         contents = opener(file.data)
         if len(unpacked.files) + len(contents.files) > MAX_PARTS:
-            raise PastLimit(f"The message holds more than {MAX_PARTS} files.")
+            raise PastLimit(say("mime.too_many_files", most=MAX_PARTS))
     except PastLimit as limit:
-        unpacked.problems.append(f"{file.name} was not opened. {limit}")
+        unpacked.problems.append(say("mime.file_not_opened", name=file.name, cause=limit.statement))
     except Exception:  # the libraries behind these formats raise every kind of error on a damaged file
-        unpacked.problems.append(f"{file.name} cannot be opened: it is damaged or needs a password.")
+        unpacked.problems.append(say("mime.file_damaged", name=file.name))
     else:
         return contents
     return None
@@ -113,7 +121,7 @@ def _opener(file: Attachment, unpacked: Unpacked) -> Callable[[bytes], Contents]
         unpacked.spend(parts.count_lines(file.data) * _LINE_COST)
         return split
     if suffix in (".p7m", ".cdoc", ".cdoc2", ".7z", ".rar", ".ddoc"):
-        raise PastLimit("Files of this kind must be opened by hand.")
+        raise PastLimit(say("mime.open_by_hand"))
     unnamed_zip = not suffix and "zip" in stated
     if suffix in (".zip", *_SIGNED) or unnamed_zip or (file.data.startswith(b"PK") and _is_signed(file)):
         return lambda data: _unzip(data, unpacked)
@@ -122,13 +130,13 @@ def _opener(file: Attachment, unpacked: Unpacked) -> Callable[[bytes], Contents]
 
 def _unzip(data: bytes, unpacked: Unpacked) -> Contents:
     if data.count(b"PK\x01\x02") > 20 * MAX_PARTS:  # before the whole directory is read
-        raise PastLimit(f"The message holds more than {MAX_PARTS} files.")
+        raise PastLimit(say("mime.too_many_files", most=MAX_PARTS))
     contents = Contents()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = [entry for entry in archive.infolist() if _is_document(entry)]
         # The other methods unpack all that they are given, whatever size the directory states.
         if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
-            raise PastLimit("It is packed by an unusual method, and must be opened by hand.")
+            raise PastLimit(say("mime.unusual_packing"))
         unpacked.spend(sum(entry.file_size for entry in entries))
         for entry in entries:
             name = file_name(_entry_name(entry))

@@ -13,6 +13,7 @@ from coordination.formats.mime import containers, headers, nature, outlook, part
 from coordination.formats.mime.attachment import Attachment
 from coordination.formats.mime.nature import Nature
 from coordination.formats.mime.parts import Contents, PastLimit
+from coordination.words import NOTHING, Statement, say
 
 MAX_MESSAGE_BYTES = 50 * MEGABYTE
 MAX_TEXT = 500_000
@@ -42,7 +43,7 @@ class Message:
     returned: Mapping[str, str]  # of a report: our own headers in the returned copy
     failures: Mapping[str, str]  # of a bounce: the cause for each address
     received_at: datetime | None  # by the topmost Received header
-    problem: str
+    problem: Statement
     fingerprint: str  # the same by whichever route the message came
     is_mail: bool  # false for a file of some other kind
 
@@ -54,14 +55,14 @@ def read(raw: bytes) -> Message:
     is_mail = any(name in head for name in ("from", "to", "subject", "message-id", "received"))
     problems = contents.problems + unpacked.problems
     if not (is_mail or problems):
-        problems.append("This is not an e-mail message: it has no sender, recipient or subject.")
+        problems.append(say("mime.not_mail"))
 
     report = nature.report(contents)
     understood = report and report.nature not in (Nature.REPORT, Nature.STAND_IN)
     texts = contents.texts if understood else contents.texts + unpacked.texts
     text = "\n\n".join(dict.fromkeys(plain.tidy(text[: MAX_TEXT + 1]) for text in texts)).strip()
     if any(len(each) > MAX_TEXT for each in (text, *texts)):
-        problems.append(f"Only the first {MAX_TEXT:,} characters of the text are shown.")
+        problems.append(say("mime.text_cut", most=MAX_TEXT))
 
     quoted = headers.thread(head)
     details = headers.ours(head)
@@ -96,7 +97,7 @@ def read(raw: bytes) -> Message:
         returned=report.details if report else {},
         failures=report.failures if report else {},
         received_at=headers.moment(headers.value(head, "received").rpartition(";")[2]),
-        problem=" ".join(list(dict.fromkeys(problems))[:10]),
+        problem=say("mime.problems", problems=list(dict.fromkeys(problems))[:10]) if problems else NOTHING,
         fingerprint=_digest(json.dumps(said).encode()),
         is_mail=is_mail,
     )
@@ -125,13 +126,13 @@ def suffix(raw: bytes) -> str:
 def split(raw: bytes) -> Contents:
     try:
         if len(raw) > MAX_MESSAGE_BYTES:
-            raise PastLimit(f"It is larger than {MAX_MESSAGE_BYTES // MEGABYTE} MB.")
+            raise PastLimit(say("mime.too_large", mb=MAX_MESSAGE_BYTES // MEGABYTE))
         return containers.split(raw)
     except PastLimit as limit:
-        problem = f"The message was not opened. {limit}"
+        problem = say("mime.not_opened", cause=limit.statement)
     except Exception:  # whatever one message does to a parser, the next must still be read
-        problem = "The message is damaged and cannot be opened."
-    return Contents(parts.head_of(raw), problems=[f"{problem} Download the original to read it."])
+        problem = say("mime.damaged")
+    return Contents(parts.head_of(raw), problems=[problem])
 
 
 def _body(raw: bytes) -> bytes:

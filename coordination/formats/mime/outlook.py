@@ -14,6 +14,7 @@ from coordination.formats.mime import parts, plain
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
 from coordination.formats.mime.parts import MAX_PARTS, Contents, PastLimit
 from coordination.formats.text import one_line
+from coordination.words import say
 
 MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 CLASS_HEADER = "X-Outlook-Message-Class"  # made up here, to carry what a .msg file says of itself
@@ -69,7 +70,7 @@ class _File:
         self.storages = self.ole.listdir(streams=False, storages=True)
         self.bytes_left = 2 * len(raw)
         if len(self.storages) > MAX_PARTS:
-            raise PastLimit(f"It has more than {MAX_PARTS} parts.")
+            raise PastLimit(say("mime.more_parts_than", most=MAX_PARTS))
 
     def stream(self, path: list[str]) -> bytes:
         if self.ole.get_type(path) != olefile.STGTY_STREAM:
@@ -138,6 +139,6 @@ def charset(code_page: int) -> str:
 
 def from_rtf(compressed: bytes) -> str:
     if len(compressed) > MAX_RTF_BYTES:
-        raise PastLimit("Its text is in Outlook's rich format, and too long to convert.")
+        raise PastLimit(say("mime.rich_text_too_long"))
     rtf = compressed_rtf.decompress(compressed + b"\0") if compressed else b""
     return rtf_to_text(rtf.decode("latin-1"), errors="replace")

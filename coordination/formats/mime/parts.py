@@ -12,6 +12,7 @@ from coordination.formats.mime import headers, plain
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
 from coordination.formats.mime.compose import body_with_files, to_bytes
 from coordination.formats.text import one_line
+from coordination.words import NOTHING, Statement, say
 
 MAX_PARTS = 500
 MAX_PART_DEPTH = 20
@@ -30,7 +31,11 @@ _NAMES = {
 
 
 class PastLimit(Exception):
-    """Its text names the limit, for the officer."""
+    """Its statement names the limit, for the officer."""
+
+    def __init__(self, statement: Statement = NOTHING) -> None:
+        super().__init__(statement)
+        self.statement = statement
 
 
 @dataclass
@@ -38,7 +43,7 @@ class Contents:
     head: Message = field(default_factory=Message)
     texts: list[str] = field(default_factory=list)
     files: list[Attachment] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Statement] = field(default_factory=list)
     other_versions: list[str] = field(default_factory=list)  # of the text, as in HTML beside plain text
     inner_heads: list[Message] = field(default_factory=list)  # a returned copy may stand as a part's headers
 
@@ -55,12 +60,12 @@ class _Part(Message):
         payload.depth, payload.family = self.depth + 1, self.family
         self.family.append(payload)
         if len(self.family) > MAX_PARTS or payload.depth > MAX_PART_DEPTH:
-            raise PastLimit(f"It has more than {MAX_PARTS} parts, or parts more than {MAX_PART_DEPTH} deep.")
+            raise PastLimit(say("mime.parts_or_depth", most=MAX_PARTS, depth=MAX_PART_DEPTH))
         super().attach(payload)
 
     def set_raw(self, name: str, value: Any) -> None:
         if len(self) >= MAX_HEADERS:
-            raise PastLimit(f"It has more than {MAX_HEADERS} headers.")
+            raise PastLimit(say("mime.too_many_headers", most=MAX_HEADERS))
         super().set_raw(name, value)
 
     def stated_type(self) -> str:
@@ -84,7 +89,7 @@ def count_lines(raw: bytes) -> int:
 
 def split(raw: bytes) -> Contents:
     if count_lines(raw) > MAX_LINES:
-        raise PastLimit(f"It has more than {MAX_LINES:,} lines.")
+        raise PastLimit(say("mime.too_many_lines", most=MAX_LINES))
     root = BytesParser(_Part).parsebytes(raw)
     contents = Contents(root, inner_heads=root.family)
     shown = list(_leaves(root))
@@ -92,7 +97,7 @@ def split(raw: bytes) -> Contents:
         _take(part, contents)
     contents.other_versions = [_text(part) for part in root.walk() if _is_body(part) and part not in shown]
     if any(isinstance(defect, _CUT) for part in root.walk() for defect in part.defects):
-        contents.problems.append("The message is cut short or damaged, so a part of it may be missing.")
+        contents.problems.append(say("mime.cut_short"))
     return contents
 
 
@@ -127,7 +132,7 @@ def _bytes(part: Message) -> bytes:
 def _take(part: _Part, contents: Contents) -> None:
     stated, data = part.stated_type(), _bytes(part)
     if stated.startswith("multipart/"):
-        contents.problems.append("The parts of the message cannot be told apart. It is shown as it came.")
+        contents.problems.append(say("mime.parts_run_together"))
         contents.texts.append(plain.decode(data))
     elif _is_body(part):
         contents.texts.append(_text(part))

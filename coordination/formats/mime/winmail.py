@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from coordination.formats.mime import outlook, plain
 from coordination.formats.mime.attachment import BINARY, Attachment, file_name
 from coordination.formats.mime.parts import Contents, PastLimit
+from coordination.words import say
 
 MARK = b"\x78\x9f\x3e\x22"
 MAX_VALUES = 100_000
@@ -32,7 +33,7 @@ class _Stream:
 
     def take(self, size: int) -> bytes:
         if next(self.ration, None) is None:
-            raise PastLimit("It has too many parts.")
+            raise PastLimit(say("mime.too_many_parts"))
         if size > self.left():
             raise ValueError("The file is cut short.")
         return self.file.read(size)
@@ -56,7 +57,7 @@ def split(data: bytes) -> Contents:
     try:
         _read(_Stream(data[6:], iter(range(MAX_VALUES))), message, files)
     except ValueError:
-        problems.append("It is cut short or damaged, so a part of it may be missing.")
+        problems.append(say("mime.container_cut_short"))
 
     def text(values: _Values, *numbers: int) -> str:
         found = next(filter(None, map(values.get, numbers)), b"")

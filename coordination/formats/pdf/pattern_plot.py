@@ -4,6 +4,7 @@ import numpy as np
 
 from coordination.formats.pdf.drawing import BLUE, GRID, Figure, Pen, polar
 from coordination.radio.pattern import Cut, Pattern
+from coordination.words import gettext
 
 _RANGE_DB = 40
 _RING_DB = 10
@@ -11,10 +12,10 @@ _RING_DB = 10
 
 def polar_plots(pattern: Pattern, size: float) -> tuple[Figure, Figure]:
     """The horizontal cut from above with its beam up, and the vertical from the side with its beam right."""
-    horizontal = Figure(size, size, f"Horizontal cut of {pattern.name}")
-    vertical = Figure(size, size, f"Vertical cut of {pattern.name}")
+    horizontal = Figure(size, size, gettext("Horizontal cut of {name}").format(name=pattern.name))
+    vertical = Figure(size, size, gettext("Vertical cut of {name}").format(name=pattern.name))
     _draw(horizontal, pattern.horizontal, 0, ("0°", "90°", "180°", "270°"))
-    _draw(vertical, pattern.vertical, 90, ("Up", "0°", "Down", "180°"))
+    _draw(vertical, pattern.vertical, 90, (gettext("Up"), "0°", gettext("Down"), "180°"))
     return horizontal, vertical
 
 

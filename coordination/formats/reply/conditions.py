@@ -8,6 +8,7 @@ from coordination.arrangement.conditions import Limits, pci_ranges
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column, Record, between
 from coordination.formats.values import day, value_text
+from coordination.words import Refusal, mark, say
 
 HIGHEST_PCI = 1007
 
@@ -18,7 +19,7 @@ _TO = r"\s*(?:-|–|\.\.|to)\s*"
 def _azimuth_range(text: str) -> tuple[float, float]:
     ends = re.split(rf"{_TO}|\s+", text[:60])
     if len(ends) != 2 or not all(ends):
-        raise ValueError("Give two azimuths, clockwise from the first to the second, such as 350-20.")
+        raise Refusal(say("limit_text.not_azimuths"))
     first, last = map(between(0, 360, "°"), ends)
     return first, last
 
@@ -28,30 +29,52 @@ def _pcis(text: str) -> tuple[int, ...]:
     for part in re.split(r"[\s,;]+", re.sub(_TO, "-", " ".join(text.split())).strip(",;")):
         match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", part, re.ASCII)
         if not match or not int(match[1]) <= int(match[2] or match[1]) <= HIGHEST_PCI:
-            raise ValueError(f"Give PCIs from 0 to {HIGHEST_PCI}, or ranges of them, such as 12, 84-167.")
+            raise Refusal(say("limit_text.not_pcis", most=HIGHEST_PCI))
         pcis.update(range(int(match[1]), int(match[2] or match[1]) + 1))
     return tuple(sorted(pcis))
 
 
 _FIELD = between(-50, 200, "dBµV/m")
 LIMITS = (
-    Column("max_eirp_dbw", "Highest e.i.r.p.", "dBW", parse=between(-30, 70, "dBW")),
+    Column("max_eirp_dbw", mark("Highest e.i.r.p."), "dBW", parse=between(-30, 70, "dBW")),
     Column(
-        "min_downtilt_deg", "Least downtilt", "°", "Electrical plus mechanical.", parse=between(-30, 90, "°")
+        "min_downtilt_deg",
+        mark("Least downtilt"),
+        "°",
+        mark("Electrical plus mechanical."),
+        parse=between(-30, 90, "°"),
     ),
-    Column("azimuth_range_deg", "Range of azimuths", "°", "Clockwise, as in 350-20.", parse=_azimuth_range),
-    Column("max_height_m", "Greatest height", "m", "Above ground.", parse=between(0, 1000, "m")),
-    Column("allowed_pcis", "Allowed PCIs", help="As in 12, 84-167.", parse=_pcis),
-    Column("max_border_dbuv_m", "Highest field, border", "dBµV/m", "Of the whole block.", parse=_FIELD),
-    Column("max_inner_dbuv_m", "Highest field, inner line", "dBµV/m", "Of the whole block.", parse=_FIELD),
-    Column("last_date", "Last date", help="The agreement ends after this day.", parse=day),
+    Column(
+        "azimuth_range_deg",
+        mark("Range of azimuths"),
+        "°",
+        mark("Clockwise, as in 350-20."),
+        parse=_azimuth_range,
+    ),
+    Column("max_height_m", mark("Greatest height"), "m", mark("Above ground."), parse=between(0, 1000, "m")),
+    Column("allowed_pcis", mark("Allowed PCIs"), help=mark("As in 12, 84-167."), parse=_pcis),
+    Column(
+        "max_border_dbuv_m",
+        mark("Highest field, border"),
+        "dBµV/m",
+        mark("Of the whole block."),
+        parse=_FIELD,
+    ),
+    Column(
+        "max_inner_dbuv_m",
+        mark("Highest field, inner line"),
+        "dBµV/m",
+        mark("Of the whole block."),
+        parse=_FIELD,
+    ),
+    Column("last_date", mark("Last date"), help=mark("The agreement ends after this day."), parse=day),
 )
 
 
 def read_limits(texts: Mapping[str, str]) -> Limits:
     """From each limit's text, by its name. Raises BadInput with every problem."""
     if long := [column.name for column in LIMITS if len(texts.get(column.name, "")) > _LONGEST]:
-        raise BadInput(Problem("This is too long.", column=name) for name in long)
+        raise BadInput(Problem(say("limit_text.too_long"), column=name) for name in long)
     record = Record(LIMITS, {name: text.strip() for name, text in texts.items()})
     if record.errors:
         raise BadInput(record.errors)
@@ -61,7 +84,7 @@ def read_limits(texts: Mapping[str, str]) -> Limits:
 def limits_from_json(values: Mapping[str, object]) -> Limits:
     """From another program, under the same rules. A limit that is not known is refused, never dropped."""
     if unknown := sorted(set(values) - {column.name for column in LIMITS}):
-        raise BadInput(Problem("There is no such limit.", column=name) for name in unknown)
+        raise BadInput(Problem(say("limit_text.unknown"), column=name) for name in unknown)
     return read_limits({name: _text(value) for name, value in values.items()})
 
 
