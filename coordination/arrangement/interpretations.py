@@ -79,6 +79,13 @@ INTERPRETATIONS = {
             "can instead guarantee 20 days from the reminder."
         ),
     ),
+    "proved_silence": Interpretation(
+        mark("Silence counts only when it is proved"),
+        mark(
+            "Item 3.2 does not say what a reply looks like. So any message that concerns a request holds "
+            "its mark until an officer says what it is, unless it is of a harmless kind."
+        ),
+    ),
     "latest_reply": Interpretation(
         mark("The latest timely reply decides"),
         mark(

@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 
 
@@ -98,7 +99,7 @@ class Incoming(models.Model):
     kind = models.CharField(max_length=30, blank=True)
     details = models.JSONField(default=dict)
     nature = models.CharField(max_length=20, choices=Nature)
-    problem = models.TextField(blank=True)  # why it could not be read whole
+    problem = StatementField(blank=True)  # why it could not be read whole
     raw = models.BinaryField()
     arrived_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.NEW, db_index=True)

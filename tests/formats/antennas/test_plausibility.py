@@ -70,7 +70,7 @@ def test_any_real_beam_is_read_as_attenuations_and_refused_as_gains():
 
 def test_pattern_of_gains_is_refused_in_a_request_too():
     pattern = Pattern(name="Gains", horizontal=gains(H, 24), vertical=gains(V, 24))
-    assert "gains" in problems(itu.write_text(request(replace(VALKA_CELL, pattern=pattern))))[0].message
+    assert "gains" in str(problems(itu.write_text(request(replace(VALKA_CELL, pattern=pattern))))[0].message)
     assert "may be too low" in doubts(replace(VALKA_CELL, pattern=pattern))[0]
 
 

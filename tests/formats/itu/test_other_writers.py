@@ -66,10 +66,49 @@ def test_effective_height_raises_the_inner_field():
     assert assess(cell, CONTEXT).inner.worst.field_dbuv_m == pytest.approx(59.0, abs=0.1)
 
 
-@pytest.mark.parametrize(("key", "height"), [("", 120), ("t_eff_hgtmax=130", 130)])
-def test_effective_height_is_its_key_or_else_the_highest_of_its_section(key, height):
+@pytest.mark.parametrize(
+    ("key", "height"),
+    [
+        ("", 120),
+        ("t_eff_hgtmax=130", 130),
+        ("t_eff_hgtmax=40", 120),
+        ("t_eff_hgtmax=40\nt_remarks=effective_height_m=40", 120),
+    ],
+)
+def test_effective_height_is_the_highest_of_its_key_and_its_section(key, height):
     heights = "<ANT_HGT>\nt_eff_hgt@azm0=-5\nt_eff_hgt@azm10=120\nt_eff_hgt@azm20=90\n</ANT_HGT>"
     assert cells(file(notice(antenna=f"{key}\n{heights}")))[0].effective_height_m == height
+
+
+def test_heights_that_cannot_be_read_may_be_higher_than_the_key_and_are_an_error():
+    (problem,) = problems(file(notice(antenna="t_eff_hgtmax=40\n<ANT_HGT>\nt_eff_hgt@azm0=12O\n</ANT_HGT>")))
+    assert problem.column == "<ANT_HGT>"
+
+
+@pytest.mark.parametrize("radius", ["30", "0.5", "wide", "0\nt_radius=30"])
+def test_station_that_may_stand_anywhere_in_a_circle_is_not_checked(radius):
+    with pytest.raises(PartlyRead) as caught:
+        read(file(notice(), notice("<ANTENNA>", f"t_radius={radius}\n<ANTENNA>", ref="EE-2")))
+    (unread,) = caught.value.submission.unread
+    assert (unread.ref, [each.message.kind for each in unread.problems]) == (
+        "EE-2",
+        ["itu.anywhere_in_circle"],
+    )
+
+
+def test_circle_without_a_radius_is_a_point():
+    assert cells(file(notice("<ANTENNA>", "t_radius=0.0\n<ANTENNA>"))) == cells(file(notice()))
+
+
+@pytest.mark.parametrize(("azimuth", "peak"), [(200, 20), (20, 200)])
+@pytest.mark.parametrize("remarks", ["", "t_remarks=v_beamwidth_deg=5\nt_remarks=electrical_tilt_deg=10"])
+def test_diagram_that_contradicts_the_azimuth_lowers_no_field(azimuth, peak, remarks):
+    keys = f"t_azm_max_e={azimuth}\nt_bmwdth=65"
+    data = file(notice("t_azm_max_e=20", keys, antenna=f"{remarks}\n{diagram(toward(peak))}"))
+    (cell,), (omnidirectional,) = cells(data), cells(file(notice("t_ant_dir=D", "t_ant_dir=ND")))
+    assert border_field(cell) == pytest.approx(border_field(omnidirectional), abs=0.01)
+    assert f"toward {peak}°, which contradicts" in said(data)
+    assert cells(itu.write_text(request(cell))) == [cell]
 
 
 def test_keys_that_a_notice_states_for_all_its_antennas_are_read():
@@ -83,7 +122,7 @@ def test_diagram_outranks_the_beamwidth():
     assert border_field(cell) == pytest.approx(border_field(omnidirectional), abs=0.01)
 
 
-@pytest.mark.parametrize("key", ["t_azm_max_e=200", "t_azm_max_e=190", "t_azm_max_e=20", ""])
+@pytest.mark.parametrize("key", ["t_azm_max_e=200", "t_azm_max_e=190", ""])
 def test_azimuths_of_a_diagram_are_from_true_north_whatever_the_antennas_azimuth(key):
     (cell,) = cells(file(notice("t_azm_max_e=20", key, antenna=diagram(toward(200)))))
     by_bearing = {(angle + cell.azimuth_deg) % 360: db for angle, db in cell.pattern.horizontal}
@@ -113,7 +152,7 @@ def test_second_diagram_counts_where_it_is_the_stronger():
     ],
 )
 def test_diagram_that_is_not_understood_is_an_error(section, cause):
-    assert cause in problems(file(notice(antenna=section)))[0].message
+    assert cause in str(problems(file(notice(antenna=section)))[0].message)
 
 
 @pytest.mark.parametrize(("kind", "eirp"), [(b"I", 40), (b"D", 42.15)])
@@ -125,7 +164,7 @@ def test_power_into_the_antenna_is_raised_by_the_gain(kind, eirp):
 @pytest.mark.parametrize("key", ["t_gain_max", "t_gain_type"])
 def test_power_into_the_antenna_is_never_read_without_its_whole_gain(key):
     (problem,) = problems(saved("power-to-antenna").replace(key.encode(), b"t_other"))
-    assert key in problem.message
+    assert key in str(problem.message)
 
 
 @pytest.mark.parametrize("kind", [b"T11", b"T14", b"G12"])
@@ -145,7 +184,9 @@ def test_fixed_and_typical_stations_are_read_as_base_stations(kind):
 def test_other_bands_and_mobile_stations_are_named_and_passed_over(data, ref):
     submission = read(data)
     assert ([e.ref for e in submission.entries], [p.ref for p in submission.passed_over]) == (["EE-1"], [ref])
-    assert any(ref in str(warning) and "passed over" in warning.message for warning in submission.warnings)
+    assert any(
+        ref in str(warning) and "passed over" in str(warning.message) for warning in submission.warnings
+    )
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_free_remarks_are_shown_and_not_guessed_at(remark):
     entry = read(changed("PCI 170, 171", remark)).entries[0]
     assert entry.remarks == ("NR TDD, frame A", remark)
     assert (entry.cell.technology, entry.cell.synchronised, entry.cell.pci) == ("other", False, ())
-    assert "taken as “other”" in entry.warnings[0].message
+    assert "taken as “other”" in str(entry.warnings[0].message)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_notice_is_read_with_other_writers_habits(data):
 def test_missing_key_that_the_check_does_not_need_earns_a_warning():
     entry = read(changed("t_adm_ref_id=EE-0413", "")).entries[2]
     assert entry.ref == "NOTICE-2"
-    assert any("t_adm_ref_id" in warning.message for warning in entry.warnings)
+    assert any("t_adm_ref_id" in str(warning.message) for warning in entry.warnings)
 
 
 def test_unreadable_key_that_the_check_does_not_need_earns_a_warning():
@@ -87,7 +87,7 @@ def test_unreadable_key_that_the_check_does_not_need_earns_a_warning():
 )
 def test_error_names_its_notice_and_key(old, new, key):
     (problem,) = problems(changed(old, new))
-    assert (problem.place, problem.column) == ("notice 2 at line 58", key)
+    assert (str(problem.place), problem.column) == ("notice 2 at line 58", key)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_error_names_its_notice_and_key(old, new, key):
     ],
 )
 def test_cut_file_is_refused(data):
-    assert "cut short" in problems(data)[0].message
+    assert "cut short" in str(problems(data)[0].message)
 
 
 @pytest.mark.parametrize("action", [Action.SUPPRESS, Action.WITHDRAW])
@@ -129,7 +129,7 @@ def test_each_antenna_of_a_modification_acts_on_its_own_cell():
 def test_key_that_was_edited_outranks_its_stale_remark(old, new, column, value):
     (entry,) = read(OURS.replace(old, new)).entries
     assert getattr(entry.cell, column) == value
-    assert "remark" in entry.warnings[0].message
+    assert "remark" in str(entry.warnings[0].message)
 
 
 def test_path_in_a_received_file_is_never_opened():
@@ -140,7 +140,7 @@ def test_path_in_a_received_file_is_never_opened():
 
 def test_damaged_pattern_is_refused():
     data = itu.write_text(request(replace(VALKA_CELL, pattern=PATTERN)))
-    assert "damaged" in problems(data.replace(b"90:30", b"90:3"))[0].message
+    assert "damaged" in str(problems(data.replace(b"90:30", b"90:3"))[0].message)
 
 
 def test_xml_may_have_a_namespace_and_another_encoding():
@@ -154,7 +154,7 @@ def test_xml_with_a_dtd_is_refused(tmp_path):
     (tmp_path / "private").write_text("private")
     doctype = f'<!DOCTYPE ENOTICE [<!ENTITY e SYSTEM "{(tmp_path / "private").as_uri()}">]><ENOTICE>'
     data = XML.replace(b"<ENOTICE>", doctype.encode()).replace(b">Valka<", b">&e;<")
-    assert "DOCTYPE" in problems(data)[0].message
+    assert "DOCTYPE" in str(problems(data)[0].message)
 
 
 def test_a_remark_may_give_the_power_in_another_unit_and_with_more_decimals():

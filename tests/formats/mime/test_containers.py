@@ -31,7 +31,7 @@ def test_container_is_opened_and_kept(name, container):
         (name, container),
         ("Võru.txt", NOTICE),
     ]
-    assert message.problem == ""
+    assert not message.problem
 
 
 def test_forwarded_message_keeps_its_bytes_and_lends_its_text():
@@ -57,7 +57,7 @@ def test_file_in_winmail_has_its_long_name():
 
 def test_everything_in_a_signed_container_says_that_the_signature_was_not_verified():
     message = read(("a.edoc", asice({"b.zip": zipped({"n.txt": NOTICE})})), ("plain.txt", b"x"))
-    assert [(file.name, file.note) for file in message.attachments] == [
+    assert [(file.name, str(file.note)) for file in message.attachments] == [
         ("a.edoc", "The signature was not verified."),
         ("b.zip", "From a.edoc. The signature was not verified."),
         ("n.txt", "From b.zip. The signature was not verified."),
@@ -100,5 +100,5 @@ def stating_size(archive, size):
 )
 def test_container_that_cannot_be_opened_is_kept_and_so_is_the_next_file(name, data, problem):
     message = read((name, data), ("n.txt", NOTICE))
-    assert problem in message.problem
+    assert problem in str(message.problem)
     assert (message.attachments[0].data, message.attachments[-1].data) == (data, NOTICE)

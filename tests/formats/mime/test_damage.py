@@ -61,7 +61,7 @@ def damaged(draw, data):
 def check(raw):
     message = mime.read(raw)
     fields = {name: value for name, value in vars(message).items() if name != "attachments"}
-    names = [(file.name, file.note, file.content_type) for file in message.attachments]
+    names = [(file.name, str(file.note), file.content_type) for file in message.attachments]
     assert b"\\u0000" not in json.dumps([fields, names], default=str, ensure_ascii=False).encode()
     assert message == mime.read(raw)
     return message

@@ -157,7 +157,7 @@ def test_outlook_file_is_the_same_message_as_its_eml():
     raw = with_files(("Võru.txt", NOTICE), in_reply_to="<1@x>", x_coordination_round="2")
     transport = raw.partition(b"\r\n\r\n")[0].decode()
     saved = mime.read(msg({0x007D: transport, 0x1000: "We agree.\r\n"}, {"Võru.txt": NOTICE}))
-    assert (saved.fingerprint, saved.problem) == (mime.read(raw).fingerprint, "")
+    assert (saved.fingerprint, str(saved.problem)) == (mime.read(raw).fingerprint, "")
     assert (saved.thread, saved.details) == (("<1@x>",), {"round": "2"})
 
 
@@ -207,14 +207,14 @@ def nested(depth):
 )
 def test_message_that_cannot_be_read_whole_says_why_and_keeps_its_headers(raw, problem):
     message = mime.read(raw)
-    assert problem in message.problem
+    assert problem in str(message.problem)
     assert (message.sender, message.subject) == ("coordination@est.example", "RE: Request LVA-2027-0001")
 
 
 def test_message_past_the_size_limit_is_not_opened(monkeypatch):
     monkeypatch.setattr(limits, "MAX_MESSAGE_BYTES", 100)
     message = mime.read(with_files(("n.txt", NOTICE)))
-    assert "larger than" in message.problem
+    assert "larger than" in str(message.problem)
     assert (message.attachments, message.sender) == ((), "coordination@est.example")
 
 
