@@ -74,7 +74,7 @@ def complete(
         except BadInput as bad:
             problems += bad.problems
             continue
-        warnings = [text for text in row.warnings if text != NO_TECHNOLOGY or "technology" not in values]
+        warnings = [text for text in row.warnings if text != str(NO_TECHNOLOGY) or "technology" not in values]
         changes = {column: getattr(cell, column) for column in values}
         items.append(Item(row.position, replace(old, **changes), warnings))
     if problems or not items:
@@ -82,4 +82,6 @@ def complete(
     checked = check(items, now)
     with changing(draft, by=by, now=now, revision=revision):
         save(draft, checked, now)
-        files.forget_remarks(draft, (item.cell.ref for item in items if NO_TECHNOLOGY not in item.warnings))
+        files.forget_remarks(
+            draft, (item.cell.ref for item in items if str(NO_TECHNOLOGY) not in item.warnings)
+        )

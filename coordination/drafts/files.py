@@ -68,9 +68,7 @@ def _cause(problem: Problem) -> str:
 
 
 def _is_incomplete(entry: Entry) -> bool:
-    return any(str(warning.message) == NO_TECHNOLOGY for warning in entry.warnings) or bool(
-        suggest(entry.remarks)
-    )
+    return any(warning.message == NO_TECHNOLOGY for warning in entry.warnings) or bool(suggest(entry.remarks))
 
 
 def keep(draft: Draft, file: DraftFile, refs: Iterable[str], *, beside_others: bool) -> None:

@@ -34,7 +34,7 @@ class Row:
     @property
     def remarks(self) -> list[str]:
         """Without the reader's routine warnings, which would bury what the neighbour wrote."""
-        return [text for text in self.cell.remarks if not text.endswith((NO_TECHNOLOGY, FOR_THE_SHEET))]
+        return [text for text in self.cell.remarks if not text.endswith((str(NO_TECHNOLOGY), FOR_THE_SHEET))]
 
 
 def labelled(values: dict[str, str]) -> dict[str, str]:

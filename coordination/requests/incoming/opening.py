@@ -128,7 +128,7 @@ def _doubt(message: Incoming, found: Found) -> str:
     carried = found.notices
     causes = list(carried.unreadable)
     if carried.entries and message.problem:  # the part that could not be opened may have more
-        causes.append(message.problem)
+        causes.append(str(message.problem))
     if not carried.any_read:
         causes += [f"{ref}: {notices.cause(unread)}" for ref, unread in carried.unread.items()]
     if found.fault:
