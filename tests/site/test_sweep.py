@@ -15,14 +15,14 @@ def test_mail_is_read_before_deadlines_are_judged_and_sent_last():
         f"{step.__module__}.{step.__name__}".removeprefix("coordination.") for step in sweep.STEPS.values()
     ] == [
         "site.upgrades.finish",
-        "cases.setbacks.check",
+        "requests.clock.setbacks.check",
         "site.sweep.read_mailbox",
-        "cases.opening.try_again",
+        "requests.incoming.opening.try_again",
         "cases.filing.file_new",
-        "cases.possible_requests.warn_due",
-        "cases.deadlines.advance_due",
-        "register.operators.lapses.review",
-        "register.drafts.background.resume",
+        "requests.incoming.possible_requests.warn_due",
+        "requests.clock.deadlines.advance_due",
+        "register.lapses.reassessment.review",
+        "drafts.background.resume",
         "mail.outbox.deliver",
     ]
 
