@@ -141,7 +141,7 @@ def from_xml(data: bytes) -> Section:
     try:
         return _section(etree.fromstring(text.encode(), parser))
     except etree.XMLSyntaxError as error:
-        raise BadInput([Problem(say("itu.malformed_xml"), at_line(error.lineno))]) from error
+        raise BadInput([Problem(say("itu.malformed_xml"), at_line(error.lineno or 1))]) from error
 
 
 def _section(element: etree._Element) -> Section:
