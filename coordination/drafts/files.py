@@ -59,7 +59,7 @@ def names_of(ref: str) -> set[str]:
 
 def _notice(unread: Unread, *, error: bool) -> dict[str, Any]:
     causes = (_cause(each) if error else str(each.message) for each in unread.problems)
-    return {"ref": unread.ref, "place": unread.place, "why": printable(" ".join(causes)), "error": error}
+    return {"ref": unread.ref, "place": str(unread.place), "why": printable(" ".join(causes)), "error": error}
 
 
 def _cause(problem: Problem) -> str:

@@ -28,7 +28,7 @@ def shapes_of(response, legend):
 def test_the_page_gives_both_verdicts_with_item_and_margin(web, lva):
     text = text_of(web.get(stored_cell(lva).get_absolute_url()))
     assert "Exceeds item 2.3 at the border by 9.2 dB" in text
-    assert "Exceeds item 2.4 at the border by 27.2 dB" in text
+    assert "preferential PCIs, as it must: the field at the border is 27.2 dB over item 2.4" in text
     assert "0–167, 336–419, 504–671, 840–923" in text
     assert "No effective height is given" in text
     assert "An active antenna is taken at its peak" in text

@@ -33,6 +33,7 @@ from reportlab.platypus import (
 
 from coordination.formats.text import lines, one_line, printable, shortened
 from coordination.formats.values import value_text
+from coordination.words import gettext
 
 FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 INK, MUTED, ACCENT = colors.HexColor("#1c2430"), colors.HexColor("#5a6675"), colors.HexColor("#1b3a5c")
@@ -167,7 +168,9 @@ class Pdf:
         canvas.drawString(
             _MARGIN, base, shortened(" · ".join(filter(None, (self._reference, self._name))), 100)
         )
-        canvas.drawRightString(right - 12, base, f"Page {canvas.getPageNumber()} of ")
+        canvas.drawRightString(
+            right - 12, base, gettext("Page {number} of").format(number=canvas.getPageNumber()) + " "
+        )
         canvas.translate(right - 12, base)
         canvas.doForm("pages")
         canvas.restoreState()

@@ -63,7 +63,7 @@ class Notices:
             else:
                 theirs = True
                 self._keep_unread(unread, in_earlier_files)
-        self.passed_over |= {each.ref or each.place: cause(each) for each in submission.passed_over}
+        self.passed_over |= {each.ref or str(each.place): cause(each) for each in submission.passed_over}
         if theirs:
             self.reference = self.reference or shortened(one_line(submission.reference), 100)
             self.sent_on = self.sent_on or submission.sent_on
