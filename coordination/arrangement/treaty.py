@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -152,3 +153,7 @@ def signed() -> Treaty:
     """The version that the Parties signed, which ships with the product."""
     text = files(__package__).joinpath("treaty.toml").read_text(encoding="utf-8")
     return load(Treaty, tomllib.loads(text))
+
+
+def ranges_text(ranges: Iterable[PciRange]) -> str:
+    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in ranges)

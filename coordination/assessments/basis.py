@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.assessment import Basis
 from coordination.arrangement.check import METHOD, Context
 from coordination.arrangement.verdicts import deviation_for
-from coordination.assessments.context import current_geography, current_terrain, kept_geography
+from coordination.assessments.context import current_terrain
 from coordination.assessments.models import StoredAssessment
 from coordination.operators.in_force import deviations_on
 from coordination.radio.terrain import Terrain
+from coordination.treaty.borders import current_geography, kept_geography
 from coordination.treaty.versions import treaty_on, treaty_version
 
 

@@ -10,9 +10,8 @@ from django.core.exceptions import ValidationError
 
 from coordination.arrangement.check import METHOD, Context
 from coordination.operators.in_force import deviations_on
-from coordination.radio.geography import Geography, shipped
 from coordination.radio.terrain import Terrain, TerrainError
-from coordination.treaty.models import BorderChange
+from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
 
 
@@ -27,27 +26,6 @@ def fingerprint(context: Context) -> str:
     deviations = sorted(map(repr, context.deviations))
     parts = (METHOD, context.treaty, context.geography.digest, terrain, deviations)
     return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def current_geography() -> Geography:
-    """Asks the database each time, so that every process follows a change of the border at once."""
-    adopted = BorderChange.objects.filter(number__isnull=False).order_by("-number")
-    latest = adopted.values_list("digest", "file_name").first()
-    return _replaced(latest[0]) if latest and latest[1] else shipped()
-
-
-def kept_geography(digest: str) -> Geography | None:
-    """The geography of that digest, if this installation has ever used it."""
-    if digest == shipped().digest:
-        return shipped()
-    kept = BorderChange.objects.filter(digest=digest, number__isnull=False).exclude(file_name="")
-    return _replaced(digest) if kept.exists() else None
-
-
-@lru_cache(maxsize=4)
-def _replaced(digest: str) -> Geography:
-    files = BorderChange.objects.filter(digest=digest).exclude(file_name="").values_list("geojson", flat=True)
-    return shipped().with_border(bytes(files[0]))
 
 
 def current_terrain() -> Terrain | None:

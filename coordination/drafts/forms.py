@@ -5,10 +5,9 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from coordination.arrangement.treaty import Treaty
+from coordination.arrangement.treaty import Treaty, ranges_text
 from coordination.arrangement.verdicts import among
 from coordination.drafts.listing import Detail
-from coordination.formats.calculation.layout import own_ranges
 from coordination.formats.cell_table import cell_fields
 from coordination.formats.text import one_line
 from coordination.parties.models import Party
@@ -133,7 +132,7 @@ class PciForm(RevisionForm):
         if pcis != cell.pci:
             own = self.treaty.preferential_pcis(cell.country, cell.technology)
             if not reason and not all(among(pci, own) for pci in pcis):
-                ranges = own_ranges(self.treaty, cell.country, cell.technology)
+                ranges = ranges_text(self.treaty.preferential_pcis(cell.country, cell.technology))
                 raise ValueError(gettext("Choose from %(ranges)s, or give a reason.") % {"ranges": ranges})
             self.pcis[cell.ref] = pcis
         self.reasons[cell.ref] = reason

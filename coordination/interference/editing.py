@@ -13,7 +13,6 @@ from django.utils.translation import ngettext
 from coordination.arrangement.measurement import Judgement, Reading, judge
 from coordination.arrangement.sources import Emission
 from coordination.arrangement.storage import dump
-from coordination.assessments.context import current_geography
 from coordination.cases import timeline
 from coordination.cases.models import Document, Event
 from coordination.formats.appendix10.documents import write_text
@@ -21,6 +20,7 @@ from coordination.formats.mime import Attachment
 from coordination.interference.models import Complaint, Draft, Subject
 from coordination.parties.models import User
 from coordination.register.models import RegisteredCell
+from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
 
 MAX_READINGS = 1000

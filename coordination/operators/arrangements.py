@@ -19,7 +19,7 @@ from coordination.operators.models import Operator, OperatorArrangement, megaher
 from coordination.operators.rights import range_fault, require_order
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.treaty.consent import DatedPaper, keep, lock_treaty, require_word_of
+from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Terms:
 @transaction.atomic
 def enter(terms: Terms, document: Attachment, *, by: User | None, now: datetime) -> OperatorArrangement:
     lock_treaty()
-    arrangement = OperatorArrangement(document=keep(document))
+    arrangement = OperatorArrangement(document=store_paper(document))
     _set_terms(arrangement, terms)
     arrangement.events.create(text=_("Entered"), by=by, at=now)
     return arrangement
@@ -63,11 +63,11 @@ def correct(
     arrangement = _locked(arrangement, edition)
     _require_no_consent(arrangement)
     replaced = arrangement.document if document else None
-    arrangement.document = keep(document) if document else arrangement.document
+    arrangement.document = store_paper(document) if document else arrangement.document
     arrangement.edition += 1
     _set_terms(arrangement, terms)
     text = _("Corrected, and this document was replaced") if replaced else _("Corrected")
-    arrangement.events.create(text=text, letter=replaced, by=by, at=now)
+    arrangement.events.create(text=text, paper=replaced, by=by, at=now)
     return arrangement
 
 
@@ -85,22 +85,22 @@ def consent(
     party: Party,
     *,
     edition: int,
-    letter: DatedPaper | None = None,
+    paper: DatedPaper | None = None,
     by: User | None,
     now: datetime,
 ) -> None:
     """`edition` is that of the terms which the officer had before them."""
     today = timezone.localdate(now)
-    require_word_of(party, by=by, letter=letter, today=today)
+    require_authority(party, by=by, paper=paper, today=today)
     arrangement = _locked(arrangement, edition)
     if arrangement.consents.filter(party=party).exists():
         raise ValidationError(_("%s has already consented.") % party)
     if arrangement.is_over(today):
         raise ValidationError(_("This arrangement has ended."))
-    given_on = letter.dated if letter else today
+    given_on = paper.dated if paper else today
     arrangement.consents.create(party=party, given_on=given_on)
     text = _("%(party)s consented on %(day)s") % {"party": party, "day": date_format(given_on)}
-    _changed(arrangement, text, letter.file if letter else None, by, now)
+    _changed(arrangement, text, paper.file if paper else None, by, now)
 
 
 @transaction.atomic
@@ -109,7 +109,7 @@ def end(
     *,
     day: date,
     reason: str,
-    letter: Attachment | None = None,
+    paper: Attachment | None = None,
     by: User | None,
     now: datetime,
 ) -> None:
@@ -123,7 +123,7 @@ def end(
         "day": date_format(day),
         "reason": printable(reason),
     }
-    _changed(arrangement, text, letter, by, now)
+    _changed(arrangement, text, paper, by, now)
 
 
 def _locked(arrangement: OperatorArrangement, edition: int | None = None) -> OperatorArrangement:
@@ -185,8 +185,8 @@ def _check_shares(shares: Sequence[Share]) -> None:
 
 
 def _changed(
-    arrangement: OperatorArrangement, text: str, letter: Attachment | None, by: User | None, now: datetime
+    arrangement: OperatorArrangement, text: str, paper: Attachment | None, by: User | None, now: datetime
 ) -> None:
     arrangement.review_on = timezone.localdate(now)
     arrangement.save()
-    arrangement.events.create(text=text, letter=keep(letter) if letter else None, by=by, at=now)
+    arrangement.events.create(text=text, paper=store_paper(paper) if paper else None, by=by, at=now)

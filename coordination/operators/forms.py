@@ -7,8 +7,7 @@ from coordination.operators.arrangements import Share, Terms
 from coordination.operators.models import Operator, OperatorArrangement
 from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party
-from coordination.revisions.terms_form import PlainNumber, level_field
-from coordination.treaty.consent import DayField, LetterForm
+from coordination.treaty.forms import DayField, PaperForm, PlainNumber, level_field
 
 _SPARE_ROWS = 4
 
@@ -101,7 +100,7 @@ class ArrangementForm(forms.Form):
         return Terms(**values, shares=[Share(**row.cleaned_data) for row in self.shares if row.cleaned_data])
 
 
-class ConsentForm(LetterForm):
+class ConsentForm(PaperForm):
     edition = forms.IntegerField(widget=forms.HiddenInput)
 
 
@@ -113,4 +112,4 @@ class EndForm(forms.Form):
         widget=forms.Textarea({"rows": 3}),
         help_text=_("Both Parties can read this."),
     )
-    letter = DocumentField(label=_("Letter, if there is one"), required=False)
+    paper = DocumentField(label=_("Letter, if there is one"), required=False)

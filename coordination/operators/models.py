@@ -123,7 +123,9 @@ class OperatorEvent(models.Model):
         OperatorArrangement, null=True, on_delete=models.CASCADE, related_name="events"
     )
     text = models.TextField()
-    letter = models.ForeignKey(SignedPaper, null=True, on_delete=models.PROTECT, related_name="+")
+    paper = models.ForeignKey(
+        SignedPaper, null=True, on_delete=models.PROTECT, related_name="+", db_column="letter_id"
+    )
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     at = models.DateTimeField()
 

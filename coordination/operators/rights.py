@@ -16,7 +16,7 @@ from coordination.operators import expiry
 from coordination.operators.models import Operator, OperatorArrangement, Right, megahertz
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.treaty.consent import lock_treaty, require_voice
+from coordination.treaty.consent import lock_treaty, require_speaks_for
 
 
 @transaction.atomic
@@ -132,7 +132,7 @@ def require_order(starts_on: date, ends_on: date | None) -> None:
 
 
 def _begin(party: Party, by: User | None) -> None:
-    require_voice(by, party)
+    require_speaks_for(by, party)
     lock_treaty()
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 
-from django.db.models import Count
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,26 +11,13 @@ from coordination.operators.in_force import arrangements
 from coordination.operators.models import Right
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.register.lapses import exposure
 
 _URGENT_DAYS = 7
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
     today = timezone.localdate(now)
-    return [*_lapses(party), *_arrangements(party, today), *_rights(party, today)]
-
-
-def _lapses(party: Party) -> Iterator[Task]:
-    cause = "assessment__lapse__arrangement"
-    counted = exposure.exposed(party).filter(**{f"{cause}__isnull": False}).order_by()
-    for pk, name, count in counted.values_list(cause, f"{cause}__name").annotate(Count("pk")):
-        yield Task(
-            title=exposure.headline(name, count),
-            url=reverse("operators:arrangement", args=[pk]),
-            detail=_("Make a draft of them, and send the request."),
-            urgent=True,
-        )
+    return [*_arrangements(party, today), *_rights(party, today)]
 
 
 def _arrangements(party: Party, today: date) -> Iterator[Task]:

@@ -48,7 +48,12 @@ RULES: dict[str, Rule] = {
     "assessments.StoredAssessment": _own_party(),
     "assessments.LibraryAntenna": _own_party(),
     "operators.Operator": _both_parties,
+    "operators.Right": _both_parties,
     "operators.OperatorArrangement": _both_parties,
+    # An operator's history is for those who keep its records. An arrangement's is for both Parties.
+    "operators.OperatorEvent": lambda user: (
+        Q(operator=None) | Q(operator__party=user.party_id) | Q(operator__party__hosted=False)
+    ),
     "cases.Case": _either_side(),
     "cases.Event": _own_party_or_none("private_to"),
     "cases.Document": _own_party_or_none("event__private_to"),
@@ -59,6 +64,8 @@ RULES: dict[str, Rule] = {
     "mail.Upload": lambda user: Q(user=user),
     "treaty.Proposal": _both_parties,
     "parties.Party": lambda user: Q(pk=user.party_id) | Q(hosted=False),  # its page of settings
+    "treaty.ProposalEvent": _both_parties,
+    "treaty.BorderChange": lambda user: Q(party=user.party_id) | Q(proposed_at__isnull=False),
     "parties.User": _own_party(),
     "parties.LogEntry": _own_party_or_none("party"),
 }

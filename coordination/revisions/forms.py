@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from coordination.parties.models import Party
-from coordination.treaty.consent import DayField, LetterForm
+from coordination.treaty.forms import DayField, PaperForm
 from coordination.treaty.models import Proposal
 
 
@@ -16,7 +16,7 @@ class PciForm(forms.Form):
     pci = forms.IntegerField(label=_("Look up a PCI"), min_value=0)
 
 
-class ProposalForm(LetterForm):
+class ProposalForm(PaperForm):
     """Who proposes, and why. With both Parties hosted that is the officer's own, and needs no letter."""
 
     party = forms.ModelChoiceField(
@@ -31,16 +31,16 @@ class ProposalForm(LetterForm):
         self.own = own
         if (other := own.neighbour()).hosted:
             del self.fields["party"]
-            self.without_letter()
+            self.without_paper()
         else:
-            self.fields["letter"].help_text = _("Needed for anything from %s, and for a notice.") % other
+            self.fields["paper"].help_text = _("Needed for anything from %s, and for a notice.") % other
 
     def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data
         return {
             "party": data.get("party", self.own),
             "reason": data["reason"],
-            "letter": self.cleaned_letter(),
+            "paper": self.cleaned_paper(),
         }
 
 
@@ -59,10 +59,10 @@ class CancellationForm(ProposalForm):
     field_order = ["party", "kind", "day", "reason"]
 
 
-class AnswerForm(LetterForm):
+class AnswerForm(PaperForm):
     note = _text(_("Remarks"), required=False, help_text=_("Both Parties can read this."))
 
     def __init__(self, data: Any, files: Any, *, party: Party) -> None:
         super().__init__(data, files)
         if party.hosted:
-            self.without_letter()
+            self.without_paper()

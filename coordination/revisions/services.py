@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -19,7 +20,7 @@ from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.revisions import terms
 from coordination.treaty import versions
-from coordination.treaty.consent import DatedPaper, keep, lock_treaty, require_word_of
+from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
 from coordination.treaty.models import Proposal, ProposalEvent
 
 Kind = Proposal.Kind
@@ -54,41 +55,41 @@ def propose_revision(
     *,
     day: date,
     reason: str,
-    letter: DatedPaper | None = None,
+    paper: DatedPaper | None = None,
     by: User | None,
     now: datetime,
 ) -> Proposal:
-    today = _begin(party, letter, by, now)
+    today = _begin(party, paper, by, now)
     _require_none_open(Kind.REVISION)
     check_revision(treaty, day, today)
     proposal = _new(Kind.REVISION, State.OPEN, party, day, reason)
     proposal.base_version = treaty.version
     proposal.terms = dump(replace(treaty, version=treaty.version + 1, in_force_from=day))
-    return _record(proposal, Act.PROPOSED, party, letter, by, now)
+    return _record(proposal, Act.PROPOSED, party, paper, by, now)
 
 
 @transaction.atomic
 def propose_cancellation(
-    party: Party, *, day: date, reason: str, letter: DatedPaper | None = None, by: User | None, now: datetime
+    party: Party, *, day: date, reason: str, paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     """By both Parties, with `day` as the last in force. `reason` holds the terms that they adopt."""
-    _require_not_past(day, _begin(party, letter, by, now))
+    _require_not_past(day, _begin(party, paper, by, now))
     _require_none_open(Kind.CANCELLATION)
     _require_within_life(day)
     proposal = _new(Kind.CANCELLATION, State.OPEN, party, day, reason)
-    return _record(proposal, Act.PROPOSED, party, letter, by, now)
+    return _record(proposal, Act.PROPOSED, party, paper, by, now)
 
 
 @transaction.atomic
 def give_notice(
-    party: Party, *, day: date, reason: str, letter: DatedPaper | None = None, by: User | None, now: datetime
+    party: Party, *, day: date, reason: str, paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     """By one Party, with `day` as the last in force. The months run from when the other received it."""
-    today = _begin(party, letter, by, now)
+    today = _begin(party, paper, by, now)
     other = party.neighbour()
-    if not other.hosted and letter is None:
-        raise ValidationError({"letter": _("Attach the letter by which %s was notified.") % other})
-    received = letter.dated if letter and not (party.hosted and other.hosted) else today
+    if not other.hosted and paper is None:
+        raise ValidationError({"paper": _("Attach the letter by which %s was notified.") % other})
+    received = paper.dated if paper and not (party.hosted and other.hosted) else today
     if day < (earliest := earliest_last_day(received)):
         message = _("Item 5.2 needs at least %(months)s months' notice. Choose %(day)s or a later day.")
         months = versions.latest().cancellation_notice_months
@@ -97,7 +98,7 @@ def give_notice(
     _require_within_life(day)
     if Proposal.objects.filter(kind=Kind.NOTICE, state=State.BINDING, party=party).exists():
         raise ValidationError(_("%s has already given notice. Withdraw that notice first.") % party)
-    return _record(_new(Kind.NOTICE, State.BINDING, party, day, reason), Act.NOTIFIED, party, letter, by, now)
+    return _record(_new(Kind.NOTICE, State.BINDING, party, day, reason), Act.NOTIFIED, party, paper, by, now)
 
 
 def earliest_last_day(received: date) -> date:
@@ -110,40 +111,40 @@ def earliest_last_day(received: date) -> date:
 
 @transaction.atomic
 def consent(
-    proposal: Proposal, *, note: str = "", letter: DatedPaper | None = None, by: User | None, now: datetime
+    proposal: Proposal, *, note: str = "", paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     party = proposal.party.neighbour()
-    today = _begin(party, letter, by, now)
+    today = _begin(party, paper, by, now)
     proposal = _still_open(proposal)
     proposal.state = State.BINDING
     proposal.day = max(proposal.day, today)  # what was done before the consent stays as it was
     _require_within_life(proposal.day)
     if proposal.base_version:
         proposal.version = proposal.base_version + 1
-    return _record(proposal, Act.CONSENTED, party, letter, by, now, note)
+    return _record(proposal, Act.CONSENTED, party, paper, by, now, note)
 
 
 @transaction.atomic
 def decline(
-    proposal: Proposal, *, note: str = "", letter: DatedPaper | None = None, by: User | None, now: datetime
+    proposal: Proposal, *, note: str = "", paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     party = proposal.party.neighbour()
-    _begin(party, letter, by, now)
+    _begin(party, paper, by, now)
     proposal = _still_open(proposal)
     proposal.state = State.DECLINED
-    return _record(proposal, Act.DECLINED, party, letter, by, now, note)
+    return _record(proposal, Act.DECLINED, party, paper, by, now, note)
 
 
 @transaction.atomic
 def withdraw(
-    proposal: Proposal, *, note: str = "", letter: DatedPaper | None = None, by: User | None, now: datetime
+    proposal: Proposal, *, note: str = "", paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
-    _begin(proposal.party, letter, by, now)
+    _begin(proposal.party, paper, by, now)
     proposal = Proposal.objects.get(pk=proposal.pk)
     if not can_withdraw(proposal):
         raise _settled(proposal)
     proposal.state = State.WITHDRAWN
-    return _record(proposal, Act.WITHDRAWN, proposal.party, letter, by, now, note)
+    return _record(proposal, Act.WITHDRAWN, proposal.party, paper, by, now, note)
 
 
 def can_withdraw(proposal: Proposal) -> bool:
@@ -160,10 +161,10 @@ def summary(proposal: Proposal) -> str:
     return _("%(party)s's proposal to end the Arrangement on %(day)s") % values
 
 
-def _begin(party: Party, letter: DatedPaper | None, by: User | None, now: datetime) -> date:
+def _begin(party: Party, paper: DatedPaper | None, by: User | None, now: datetime) -> date:
     lock_treaty()
     today = timezone.localdate(now)
-    require_word_of(party, by=by, letter=letter, today=today)
+    require_authority(party, by=by, paper=paper, today=today)
     versions.require_in_force(today)
     return today
 
@@ -206,7 +207,7 @@ def _record(
     proposal: Proposal,
     act: Act,
     party: Party,
-    letter: DatedPaper | None,
+    paper: DatedPaper | None,
     by: User | None,
     now: datetime,
     note: str = "",
@@ -215,8 +216,8 @@ def _record(
     event = proposal.events.create(
         act=act,
         party=party,
-        dated=letter.dated if letter else timezone.localdate(now),
-        letter=keep(letter.file) if letter else None,
+        dated=paper.dated if paper else timezone.localdate(now),
+        paper=store_paper(paper.file) if paper else None,
         note=printable(note),
         by=by,
         at=now,
@@ -227,7 +228,7 @@ def _record(
     if proposal.base_version:
         changes = terms.differences(versions.treaty_version(proposal.base_version), proposal.treaty)
         lines.append("\n".join(f"- {each.label}: {each.before} → {each.after}" for each in changes))
-    lines.append(link(proposal.get_absolute_url()))
+    lines.append(link(reverse("revisions:proposal", args=[proposal.pk])))
     for hosted in Party.objects.filter(hosted=True):
         staff.warn(hosted, subject=subject, body="\n\n".join(filter(None, lines)), now=now)
     return proposal

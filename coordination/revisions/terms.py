@@ -1,14 +1,14 @@
 """A version's terms in words, what differs between two versions, and what makes terms unusable."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.cell import Technology
-from coordination.arrangement.treaty import Level, PciRange, Treaty, signed
+from coordination.arrangement.treaty import Level, Treaty, ranges_text, signed
 from coordination.arrangement.verdicts import among
 
 PCI_TECHNOLOGIES = (Technology.LTE, Technology.NR)
@@ -46,10 +46,6 @@ def level_rows() -> list[LevelRow]:
         for level in getattr(signed(), table)
     )
     return sorted(rows, key=lambda row: row.model.item)
-
-
-def ranges_text(ranges: Iterable[PciRange]) -> str:
-    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in ranges)
 
 
 def line_terms(treaty: Treaty) -> dict[str, str]:

@@ -11,10 +11,10 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from coordination.arrangement.treaty import Frame, Level, Lines, PciRange, PciSet, Treaty, signed
+from coordination.arrangement.treaty import Frame, Level, Lines, PciRange, PciSet, Treaty, ranges_text, signed
 from coordination.formats.cell_table.cell_fields import SYMBOLS_IN_SLOT
-from coordination.revisions.terms import PCI_TECHNOLOGIES, level_rows, ranges_text
-from coordination.treaty.consent import DayField
+from coordination.revisions.terms import PCI_TECHNOLOGIES, level_rows
+from coordination.treaty.forms import DayField, PlainNumber, level_field
 
 # From 3GPP TS 38.211 and 38.213.
 _SPACING_OF_1_MS_SLOT_KHZ = 15
@@ -23,15 +23,6 @@ _PATTERNS_REPEAT_MS = 20
 _LINES = ("inner_km", "sea_border")
 _FRAME = ("pattern", "special_slot", "scs_khz", "accuracy_us")
 _PERIODS = ("reminder_day", "reminder_hour", "days_after_reminder", "late_reminder_extends")
-
-
-class PlainNumber(forms.NumberInput):
-    def format_value(self, value: Any) -> str | None:
-        return f"{value:.10g}" if isinstance(value, float) else super().format_value(value)
-
-
-def level_field(label: Any, **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, min_value=0, max_value=150, widget=PlainNumber, **options)
 
 
 class RangesField(forms.CharField):

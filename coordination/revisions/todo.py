@@ -3,6 +3,7 @@
 from datetime import date, datetime, timedelta
 
 from django.db.models import Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -37,7 +38,7 @@ def _task(proposal: Proposal, party: Party, today: date) -> Task:
         detail = _("It is binding. After that day no new request can be made.")
     return Task(
         title=summary(proposal),
-        url=proposal.get_absolute_url(),
+        url=reverse("revisions:proposal", args=[proposal.pk]),
         detail=detail,
         due=proposal.day if proposal.day >= today else None,
         urgent=ours_to_answer and proposal.day - today <= _SOON,

@@ -11,5 +11,5 @@ urlpatterns = [
     path("proposals/<int:pk>/", views.proposal, name="proposal"),
     path("proposals/<int:pk>/again/", views.revise, name="again"),
     *(path(f"proposals/<int:pk>/{act}/", views.answer, {"act": act}, name=act) for act in views.ANSWERS),
-    path("letters/<int:pk>/", views.letter, name="letter"),
+    path("letters/<int:pk>/", views.paper, name="paper"),
 ]

@@ -4,18 +4,19 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from coordination.arrangement.treaty import Treaty, signed
+from coordination.arrangement.treaty import Treaty, ranges_text, signed
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.revisions import services, terms
 from coordination.revisions.forms import AnswerForm, CancellationForm, PciForm, ProposalForm
 from coordination.revisions.preview import preview
@@ -48,10 +49,10 @@ def version(request: SignedIn, number: int | None = None) -> HttpResponse:
         "signed": signed(),
         "cancellation": versions.cancellation(),
         "ended": _ended(today),
-        "proposals": Proposal.objects.select_related("party").order_by("-pk"),
+        "proposals": readable(request.user, Proposal).select_related("party").order_by("-pk"),
         "levels": [(row, [row.value(treaty, code) for code in treaty.parties]) for row in terms.level_rows()],
         "pci_sets": [
-            (name, terms.ranges_text(each.lte), terms.ranges_text(each.nr), treaty.parties[each.party])
+            (name, ranges_text(each.lte), ranges_text(each.nr), treaty.parties[each.party])
             for name, each in treaty.pci_sets.items()
         ],
         "lookup": lookup,
@@ -67,7 +68,7 @@ def version(request: SignedIn, number: int | None = None) -> HttpResponse:
 def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
     """The terms travel in the address, so that they can be tried and paged through before any is stored."""
     base, now = versions.latest(), timezone.now()
-    start = get_object_or_404(Proposal, pk=pk, base_version=base.version).treaty if pk else None
+    start = readable_or_404(request.user, Proposal, pk=pk, base_version=base.version).treaty if pk else None
     typed = TermsForm(request.GET or None, base=base, start=start)
     if typed.is_valid():
         with errors_to(typed):
@@ -80,11 +81,10 @@ def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
     form = ProposalForm(*posted(request), own=request.user.party)
     if form.is_valid():
         with errors_to(form):
-            return redirect(
-                services.propose_revision(
-                    treaty=treaty, day=day, **form.arguments(), by=request.user, now=now
-                )
+            proposed = services.propose_revision(
+                treaty=treaty, day=day, **form.arguments(), by=request.user, now=now
             )
+            return redirect("revisions:proposal", proposed.pk)
     context = {"form": form, "day": day, "waiting": waiting}
     return _with_effects(request, "revisions/review.html", context, base, replace(treaty, in_force_from=day))
 
@@ -97,7 +97,8 @@ def cancel(request: SignedIn) -> HttpResponse:
         service = services.give_notice if by_notice else services.propose_cancellation
         with errors_to(form):
             day = form.cleaned_data["day"]
-            return redirect(service(day=day, **form.arguments(), by=request.user, now=timezone.now()))
+            entered = service(day=day, **form.arguments(), by=request.user, now=timezone.now())
+            return redirect("revisions:proposal", entered.pk)
     lead = _(
         "After its last day no new request can be made. Running requests go on, and every record stays "
         "readable. A notice that is received today can end it on %s at the earliest (item 5.2)."
@@ -116,7 +117,7 @@ def cancel(request: SignedIn) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def proposal(request: SignedIn, pk: int) -> HttpResponse:
-    proposal = get_object_or_404(Proposal, pk=pk)
+    proposal = readable_or_404(request.user, Proposal, pk=pk)
     today = timezone.localdate()
     possible = ["consent", "decline"] if proposal.state == Proposal.State.OPEN else []
     possible += ["withdraw"] if services.can_withdraw(proposal) else []
@@ -128,7 +129,7 @@ def proposal(request: SignedIn, pk: int) -> HttpResponse:
         "title": services.summary(proposal),
         "other": proposal.party.neighbour(),
         "today": today,
-        "events": proposal.events.select_related("party", "by__party", "letter").defer("letter__data"),
+        "events": proposal.events.select_related("party", "by__party", "paper").defer("paper__data"),
         "answers": {
             act: _name(act, party) for act, party in speakers.items() if speaks_for(request.user, party)
         },
@@ -142,20 +143,20 @@ def proposal(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
-    proposal = get_object_or_404(Proposal, pk=pk)
+    proposal = readable_or_404(request.user, Proposal, pk=pk)
     party = _speaker(proposal, act)
     if not speaks_for(request.user, party):
         raise Http404
     form = AnswerForm(*posted(request), party=party)
     if form.is_valid():
         with errors_to(form):
-            note, letter = form.cleaned_data["note"], form.cleaned_letter()
-            ANSWERS[act][0](proposal, note=note, letter=letter, by=request.user, now=timezone.now())
-            return redirect(proposal)
+            note, paper = form.cleaned_data["note"], form.cleaned_paper()
+            ANSWERS[act][0](proposal, note=note, paper=paper, by=request.user, now=timezone.now())
+            return redirect("revisions:proposal", proposal.pk)
     title, lead = _name(act, party), _("%s. This step cannot be undone.") % services.summary(proposal)
     return form_page(
         request,
-        (proposal.get_absolute_url(), proposal.get_kind_display()),
+        (reverse("revisions:proposal", args=[proposal.pk]), proposal.get_kind_display()),
         form=form,
         title=title,
         button=title,
@@ -164,8 +165,8 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
 
 
 @allow(Role.VIEWER)
-def letter(request: SignedIn, pk: int) -> HttpResponse:
-    document = get_object_or_404(ProposalEvent, pk=pk).letter
+def paper(request: SignedIn, pk: int) -> HttpResponse:
+    document = readable_or_404(request.user, ProposalEvent, pk=pk).paper
     if document is None:
         raise Http404
     return download(bytes(document.data), document.name)

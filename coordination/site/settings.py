@@ -7,6 +7,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy
 
 from coordination.arrangement.treaty import signed
 from coordination.formats.limits import MEGABYTE
@@ -191,4 +192,14 @@ LOGGING = {
         "axes": {"level": "ERROR"},  # it would log a password that was typed as a name
         "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits for a thread
     },
+}
+
+# What a cell's page calls its link back to a page of each package.
+BACK_LINKS = {
+    "drafts": gettext_lazy("Back to the draft"),
+    "requests": gettext_lazy("Back to the request"),
+    "register": gettext_lazy("Back to the register"),
+    "interference": gettext_lazy("Back to the complaint"),
+    "operators": gettext_lazy("Back to the operators"),
+    "revisions": gettext_lazy("Back to the Arrangement"),
 }

@@ -15,6 +15,7 @@ from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.register import conditions_todo, review
+from coordination.register.lapses import todo as lapses
 from coordination.requests import todo as requests
 from coordination.requests.clock import confirmations, mail_tasks
 from coordination.requests.models import Stage
@@ -32,6 +33,7 @@ APPS = (
     conditions_todo,
     review,
     revisions,
+    lapses,
     operators,
     workbench,
     drafts,

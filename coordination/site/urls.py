@@ -1,6 +1,12 @@
 from django.urls import include, path
 
+from coordination.operators import urls as operators
 from coordination.site import forgotten_password, health, letters, today
+from coordination.workbench.views import operator_cells
+
+operator_routes = operators.routes(
+    operator_panels=[operator_cells.registered], arrangement_panels=[operator_cells.relying]
+)
 
 urlpatterns = [
     path("", today.page, name="today"),
@@ -17,6 +23,6 @@ urlpatterns = [
     path("arrangement/", include("coordination.revisions.urls")),
     path("complaints/", include("coordination.interference.urls")),
     path("drafts/", include("coordination.drafts.urls")),
-    path("operators/", include("coordination.operators.urls")),
+    path("operators/", include(operator_routes)),
     path("register/", include("coordination.register.urls")),
 ]

@@ -3,7 +3,6 @@ from functools import cached_property
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.storage import load
@@ -12,7 +11,7 @@ from coordination.parties.models import Party
 
 
 class SignedPaper(models.Model):
-    """A signed document or a Party's letter, byte for byte."""
+    """A paper that a Party or the operators have signed, byte for byte."""
 
     name = models.TextField()
     data = models.BinaryField()
@@ -53,9 +52,6 @@ class Proposal(models.Model):
     def __str__(self) -> str:
         return f"{self.get_kind_display()} ({self.party}, no. {self.pk})"
 
-    def get_absolute_url(self) -> str:
-        return reverse("revisions:proposal", args=[self.pk])
-
     @cached_property
     def treaty(self) -> Treaty:
         treaty = load(Treaty, self.terms)
@@ -75,8 +71,10 @@ class ProposalEvent(models.Model):
     proposal = models.ForeignKey(Proposal, on_delete=models.PROTECT, related_name="events")
     act = models.CharField(max_length=20, choices=Act)
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
-    dated = models.DateField()  # the letter's date, where there is one
-    letter = models.ForeignKey(SignedPaper, null=True, on_delete=models.PROTECT, related_name="+")
+    dated = models.DateField()  # the paper's date, where there is one
+    paper = models.ForeignKey(
+        SignedPaper, null=True, on_delete=models.PROTECT, related_name="+", db_column="letter_id"
+    )
     note = models.TextField(blank=True)
     by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.PROTECT, related_name="+")
     at = models.DateTimeField()

@@ -6,11 +6,10 @@ from functools import cache
 from django.core.exceptions import ValidationError
 from django.db.models.signals import post_migrate, post_save
 from django.dispatch import receiver
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import Treaty, signed
 from coordination.treaty.models import Proposal
+from coordination.words import say
 
 
 def treaty_on(day: date) -> Treaty:
@@ -55,9 +54,6 @@ def require_in_force(day: date) -> None:
     """Raises ValidationError if no new request can be made on that day."""
     first, last = signed().in_force_from, last_day()
     if day < first:
-        raise ValidationError(_("The Arrangement is in force only from %s (item 6.1).") % date_format(first))
+        raise ValidationError(say("version.not_yet_in_force", day=first))
     if last and day > last:
-        raise ValidationError(
-            _("The Arrangement has been cancelled (item 5.2). Its last day in force was %s.")
-            % date_format(last)
-        )
+        raise ValidationError(say("version.cancelled", day=last))

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from coordination.assessments import antennas
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.workbench import borders
+from coordination.treaty import borders
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:

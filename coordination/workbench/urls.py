@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.workbench.views import antennas, cell, geography, maps, trial
+from coordination.workbench.views import antennas, cell, geography, maps, operator_cells, trial
 
 app_name = "workbench"
 urlpatterns = [
@@ -16,6 +16,7 @@ urlpatterns = [
     path("map/", maps.page, name="map"),
     path("map/cells.json", maps.cells, name="map_cells"),
     path("map/layers.json", maps.layers, name="layers"),
+    path("operators/arrangements/<int:pk>/draft/", operator_cells.draft_exposed, name="draft_exposed"),
     path("settings/geography/", geography.page, name="geography"),
     path("settings/geography/shipped/", geography.go_back, name="shipped_border"),
     path("settings/geography/<int:pk>/", geography.border, name="border"),

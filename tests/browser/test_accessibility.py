@@ -70,7 +70,7 @@ def add_what_the_demo_lacks(admin):
         agreements.give_right(operator, now=timezone.now())
     arrangements.enter(agreements.terms(operators), agreements.DOCUMENT, **acting)
     rights.add_operator(admin.party, "Entered by mistake", **acting)
-    revisions.withdraw(Proposal.objects.get(), letter=agreements.letter(today.isoformat()), **acting)
+    revisions.withdraw(Proposal.objects.get(), paper=agreements.paper(today.isoformat()), **acting)
     revisions.propose_cancellation(admin.party, day=today, reason="No longer needed.", **acting)
 
 

@@ -33,7 +33,7 @@ def on(day):
 NOW = at("2027-01-11")
 
 
-def letter(dated="2027-01-11"):
+def paper(dated="2027-01-11"):
     return DatedPaper(Attachment("vastus.pdf", "application/pdf", b"%PDF letter"), on(dated))
 
 
@@ -63,8 +63,8 @@ def enter(operators, **changes):
 def agree(operators, now=NOW, **changes):
     arrangement = enter(operators, **changes)
     for party in {operator.party for operator in operators}:
-        written = None if party.hosted else letter(now.date().isoformat())
-        arrangements.consent(arrangement, party, edition=1, letter=written, by=None, now=now)
+        written = None if party.hosted else paper(now.date().isoformat())
+        arrangements.consent(arrangement, party, edition=1, paper=written, by=None, now=now)
     return arrangement
 
 
@@ -100,7 +100,7 @@ def propose(party, treaty=None, day="2027-03-01", now=NOW, by=None, **more):
 
 
 def revise(party, treaty=None, day="2027-03-01", now=NOW):
-    return services.consent(propose(party, treaty, day, now), letter=letter(), by=None, now=now)
+    return services.consent(propose(party, treaty, day, now), paper=paper(), by=None, now=now)
 
 
 def typed_terms(**changes):

@@ -6,7 +6,7 @@ from coordination.arrangement.check import assess
 from coordination.assessments.context import context_on
 from coordination.operators import arrangements, in_force
 from coordination.operators.models import Right
-from tests.operators.agreements import NOW, agree, at, enter, give_right, letter, on
+from tests.operators.agreements import NOW, agree, at, enter, give_right, on, paper
 from tests.samples import cell
 
 
@@ -32,7 +32,7 @@ def test_arrangement_needs_both_consents_and_counts_from_the_later(licensed, lva
     arrangements.consent(arrangement, lva, edition=1, by=None, now=NOW)
     assert not applies("2027-02-01")
     arrangements.consent(
-        arrangement, est, edition=1, letter=letter("2027-01-20"), by=None, now=at("2027-01-22")
+        arrangement, est, edition=1, paper=paper("2027-01-20"), by=None, now=at("2027-01-22")
     )
     assert why_not(arrangement, "2027-01-19") == ["Estonia has not consented."]
     assert applies("2027-01-20")

@@ -17,6 +17,7 @@ from coordination.mail.models import Outgoing
 from coordination.operators import arrangements, rights, todo
 from coordination.operators.models import OperatorArrangement
 from coordination.register.lapses import exposure, reassessment
+from coordination.register.lapses import todo as lapses_todo
 from coordination.register.models import RegisteredCell, Standing
 from coordination.register.rejudging import judge_again
 from coordination.register.standing import Change, record
@@ -54,7 +55,10 @@ def sweep_daily(first, last):
 
 
 def titles(party, day):
-    return [(task.title, task.urgent) for task in todo.tasks(party, at(day))]
+    return [
+        (task.title, task.urgent)
+        for task in (*lapses_todo.tasks(party, at(day)), *todo.tasks(party, at(day)))
+    ]
 
 
 def test_staff_are_warned_90_30_7_and_1_days_before_a_right_expires(right):

@@ -10,6 +10,7 @@ from coordination.formats.exchange import Entry, Submission
 from coordination.mail.models import Outgoing
 from coordination.operators import todo
 from coordination.register.lapses import reassessment
+from coordination.register.lapses import todo as lapses_todo
 from coordination.requests.outgoing import submission
 from tests.operators.agreements import NOW, agree, at, on, standings
 from tests.samples import cell
@@ -34,7 +35,10 @@ def test_cell_that_a_lapse_exposed_is_sent_though_it_is_unchanged(licensed, lva)
     assert send(lva, cell(), NOW) is None
     reassessment.review(at("2027-02-01"))
     assert send(lva, cell(), at("2027-02-01"))
-    assert (standings(lva), todo.tasks(lva, at("2027-02-01"))) == ({"LV-VALKA-1": "waiting"}, [])
+    assert (
+        standings(lva),
+        [*lapses_todo.tasks(lva, at("2027-02-01")), *todo.tasks(lva, at("2027-02-01"))],
+    ) == ({"LV-VALKA-1": "waiting"}, [])
 
 
 def test_draft_that_was_checked_before_a_lapse_is_sent_by_item_2_3(licensed, lva):

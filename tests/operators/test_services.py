@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from coordination.operators import arrangements, rights
 from coordination.operators.arrangements import Share
 from coordination.parties.models import Role
-from tests.operators.agreements import NOW, agree, at, enter, give_right, letter, on, terms
+from tests.operators.agreements import NOW, agree, at, enter, give_right, on, paper, terms
 from tests.people import make_user
 
 
@@ -102,16 +102,16 @@ def test_consent_of_a_party_that_is_not_hosted_needs_its_letter(both, est, offic
     with refused("Attach the letter from Estonia"):
         arrangements.consent(arrangement, est, edition=1, by=officer, now=NOW)
     with refused("in the future"):
-        arrangements.consent(arrangement, est, edition=1, letter=letter("2027-01-12"), by=officer, now=NOW)
-    arrangements.consent(arrangement, est, edition=1, letter=letter(), by=officer, now=NOW)
+        arrangements.consent(arrangement, est, edition=1, paper=paper("2027-01-12"), by=officer, now=NOW)
+    arrangements.consent(arrangement, est, edition=1, paper=paper(), by=officer, now=NOW)
     event = arrangement.events.first()
-    assert (event.by, bytes(event.letter.data)) == (officer, b"%PDF letter")
+    assert (event.by, bytes(event.paper.data)) == (officer, b"%PDF letter")
 
 
 def test_hosted_party_consents_only_by_its_own_officer_and_once(hosted_est, both, officer):
     arrangement, theirs = enter(both), make_user(hosted_est, Role.OFFICER)
     with refused("Only an officer of Estonia"):
-        arrangements.consent(arrangement, hosted_est, edition=1, letter=letter(), by=officer, now=NOW)
+        arrangements.consent(arrangement, hosted_est, edition=1, paper=paper(), by=officer, now=NOW)
     arrangements.consent(arrangement, hosted_est, edition=1, by=theirs, now=NOW)
     with refused("already consented"):
         arrangements.consent(arrangement, hosted_est, edition=1, by=theirs, now=NOW)

@@ -11,7 +11,7 @@ from coordination.register.models import Standing
 from coordination.revisions import preview, services
 from coordination.treaty.models import Proposal
 from tests.drafts.lists import enter
-from tests.operators.agreements import NOW, at, letter, on, propose, register, revise, typed_terms
+from tests.operators.agreements import NOW, at, on, paper, propose, register, revise, typed_terms
 from tests.people import make_user
 from tests.samples import cell
 
@@ -58,7 +58,7 @@ def test_unfinished_preview_says_so_and_reloads_when_asked(lva, officer, as_user
     cache.clear()
     register(lva, *(cell(ref=ref) for ref in "ABC"))
     monkeypatch.setattr(preview, "SECONDS_A_CALL", -1)
-    client, url = as_user(officer), propose(lva).get_absolute_url()
+    client, url = as_user(officer), reverse("revisions:proposal", args=[propose(lva).pk])
     assert "Only 1 of your 3 cells" in client.get(url).text
     assert ["Refresh" in client.get(url, {"finish": 1}) for _ in range(2)] == [True, False]
 
@@ -67,7 +67,7 @@ def test_each_party_sees_only_its_own_cells_and_answers(hosted_est, lva, officer
     register(lva, cell(ref="PRIVATE", eirp_dbw=35))
     proposal = propose(lva)
     ours, theirs = as_user(officer), as_user(make_user(hosted_est, Role.OFFICER))
-    pages = [client.get(proposal.get_absolute_url()) for client in (ours, theirs)]
+    pages = [client.get(reverse("revisions:proposal", args=[proposal.pk])) for client in (ours, theirs)]
     assert ["PRIVATE" in page.text for page in pages] == [True, False]
     assert [list(page.context["answers"]) for page in pages] == [["withdraw"], ["consent", "decline"]]
     assert ours.post(reverse("revisions:consent", args=[proposal.pk])).status_code == 404
@@ -77,13 +77,13 @@ def test_recorded_consent_keeps_its_letter(lva, officer, as_user):
     client, proposal = as_user(officer), propose(lva)
     url = reverse("revisions:consent", args=[proposal.pk])
     assert "Attach the letter from Estonia" in client.post(url).text
-    assert "Give the date" in client.post(url, {"letter": SimpleUploadedFile("kiri.pdf", b"jah")}).text
-    client.post(url, {"letter": SimpleUploadedFile("kiri.pdf", b"jah"), "dated": "2027-01-10"})
-    assert client.get(reverse("revisions:letter", args=[proposal.events.last().pk])).content == b"jah"
+    assert "Give the date" in client.post(url, {"paper": SimpleUploadedFile("kiri.pdf", b"jah")}).text
+    client.post(url, {"paper": SimpleUploadedFile("kiri.pdf", b"jah"), "dated": "2027-01-10"})
+    assert client.get(reverse("revisions:paper", args=[proposal.events.last().pk])).content == b"jah"
 
 
 def test_declined_terms_can_start_a_new_revision(lva, officer, as_user):
-    proposal = services.decline(propose(lva), letter=letter(), by=None, now=NOW)
+    proposal = services.decline(propose(lva), paper=paper(), by=None, now=NOW)
     form = as_user(officer).get(reverse("revisions:again", args=[proposal.pk])).context["form"]
     assert (form["levels_synchronised_border_LVA"].value(), form["base_version"].value()) == (70, 1)
 
@@ -98,9 +98,7 @@ def test_short_notice_is_refused_at_its_date(hosted_est, officer, as_user):
 
 def test_records_stay_readable_after_cancellation(lva, officer, as_user):
     waiting = propose(lva)
-    notice = services.give_notice(
-        lva, day=on("2028-01-11"), reason="Notice", letter=letter(), by=None, now=NOW
-    )
+    notice = services.give_notice(lva, day=on("2028-01-11"), reason="Notice", paper=paper(), by=None, now=NOW)
     with time_machine.travel(at("2028-01-12")):
         client = as_user(officer)
         assert "Its last day in force was 11 Jan 2028" in client.get(reverse("revisions:current")).text

@@ -10,7 +10,7 @@ from coordination.formats.exchange import Entry, Submission
 from coordination.requests.clock import deadlines
 from coordination.requests.outgoing import submission
 from coordination.revisions import services
-from tests.operators.agreements import NOW, at, letter, propose, standings
+from tests.operators.agreements import NOW, at, paper, propose, standings
 from tests.samples import cell
 
 
@@ -33,7 +33,7 @@ def test_running_request_keeps_the_periods_under_which_it_was_sent(hosted_est, l
 
 def test_cancellation_bars_new_requests_and_lets_running_ones_end(hosted_est, lva):
     proposal = services.propose_cancellation(lva, day=NOW.date(), reason="Replaced", by=None, now=NOW)
-    services.consent(proposal, letter=letter(), by=None, now=NOW)
+    services.consent(proposal, paper=paper(), by=None, now=NOW)
     send(lva, "LAST", at("2027-01-11", "23:59"))
     with pytest.raises(ValidationError, match="has been cancelled"):
         send(lva, "LATE", at("2027-01-12", "00:00"))

@@ -11,7 +11,7 @@ from coordination.parties.models import Role
 from coordination.revisions import services, todo
 from coordination.treaty.models import Proposal
 from coordination.treaty.versions import last_day, require_in_force, treaty_on, treaty_version
-from tests.operators.agreements import NOW, at, letter, on, propose, revise, warnings, with_border_level
+from tests.operators.agreements import NOW, at, on, paper, propose, revise, warnings, with_border_level
 from tests.people import make_user
 
 
@@ -24,9 +24,7 @@ def versions_on(*days):
 
 
 def notice(party, day, received="2027-01-11", now=NOW):
-    return services.give_notice(
-        party, day=on(day), reason="Notice", letter=letter(received), by=None, now=now
-    )
+    return services.give_notice(party, day=on(day), reason="Notice", paper=paper(received), by=None, now=now)
 
 
 def cancel(party, day):
@@ -36,14 +34,14 @@ def cancel(party, day):
 def test_revision_takes_effect_on_its_date_once_the_other_party_has_consented(lva):
     proposal = propose(lva, day="2027-03-01")
     assert versions_on("2027-03-01") == [1]
-    services.consent(proposal, letter=letter(), by=None, now=NOW)
+    services.consent(proposal, paper=paper(), by=None, now=NOW)
     assert versions_on("2027-02-28", "2027-03-01") == [1, 2]
     assert [level.dbuv_m for level in treaty_version(2).levels] == [32, 70, 61]
     assert treaty_version(1) == signed()
 
 
 def test_late_consent_does_not_reach_back(lva):
-    services.consent(propose(lva), letter=letter("2027-02-20"), by=None, now=at("2027-03-10"))
+    services.consent(propose(lva), paper=paper("2027-02-20"), by=None, now=at("2027-03-10"))
     assert versions_on("2027-03-09", "2027-03-10") == [1, 2]
     assert treaty_version(2).in_force_from == on("2027-03-10")
 
@@ -64,7 +62,7 @@ def test_version_is_read_once(lva, django_assert_num_queries):
 def test_party_cannot_consent_to_its_own_proposal(hosted_est, lva, officer):
     proposal, theirs = propose(lva, by=officer), make_user(hosted_est, Role.OFFICER)
     with refused("Only an officer of Estonia"):
-        services.consent(proposal, letter=letter(), by=officer, now=NOW)
+        services.consent(proposal, paper=paper(), by=officer, now=NOW)
     with refused("Only an officer of Latvia"):
         services.withdraw(proposal, by=theirs, now=NOW)
     services.consent(proposal, by=theirs, now=NOW)
@@ -84,9 +82,9 @@ def test_word_of_a_party_that_is_not_hosted_needs_its_letter(lva, est, officer):
 @pytest.mark.parametrize("answer", [services.decline, services.withdraw])
 def test_proposal_that_is_declined_or_withdrawn_never_takes_effect(lva, answer):
     proposal = propose(lva)
-    answer(proposal, letter=letter(), by=None, now=NOW)
+    answer(proposal, paper=paper(), by=None, now=NOW)
     with refused("already settled"):
-        services.consent(proposal, letter=letter(), by=None, now=NOW)
+        services.consent(proposal, paper=paper(), by=None, now=NOW)
     assert versions_on("2027-03-01") == [1]
     assert revise(lva).version == 2
 
@@ -101,7 +99,7 @@ def test_no_revision_overwrites_another_unseen(lva):
     first = propose(lva)
     with refused("awaits consent"):
         propose(lva, begun_earlier)
-    services.consent(first, letter=letter(), by=None, now=NOW)
+    services.consent(first, paper=paper(), by=None, now=NOW)
     with refused("Version 2 has been agreed since you began"):
         propose(lva, begun_earlier)
 
@@ -198,7 +196,7 @@ def test_both_parties_may_cancel_on_any_date_also_ahead_of_a_notice(lva):
     notice(lva, "2028-01-11")
     proposal = cancel(lva, "2027-01-11")
     assert last_day() == on("2028-01-11")
-    services.consent(proposal, letter=letter(), by=None, now=NOW)
+    services.consent(proposal, paper=paper(), by=None, now=NOW)
     assert last_day() == on("2027-01-11")
     with refused("already settled"):
         services.withdraw(proposal, by=None, now=NOW)
@@ -206,7 +204,7 @@ def test_both_parties_may_cancel_on_any_date_also_ahead_of_a_notice(lva):
 
 def test_no_revision_takes_effect_after_the_cancellation(lva):
     revise(lva, day="2027-03-01")
-    services.consent(cancel(lva, "2027-02-28"), letter=letter(), by=None, now=NOW)
+    services.consent(cancel(lva, "2027-02-28"), paper=paper(), by=None, now=NOW)
     assert versions_on("2027-03-01") == [1]
     with refused("already ends on 28 Feb 2027"):
         propose(lva, with_border_level(85), day="2027-03-02")

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coordination.arrangement.check import Context, assess
-from coordination.arrangement.treaty import signed
+from coordination.arrangement.treaty import ranges_text, signed
 from coordination.revisions import terms
 from coordination.revisions.terms_form import RangesField, TermsForm
 from tests.operators.agreements import typed_terms
@@ -98,7 +98,7 @@ def test_faulty_value_is_refused_at_its_field(change):
     )
 )
 def test_ranges_read_back_as_they_are_shown(ranges):
-    assert RangesField(required=False).clean(terms.ranges_text(ranges)) == tuple(sorted(ranges))
+    assert RangesField(required=False).clean(ranges_text(ranges)) == tuple(sorted(ranges))
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,12 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from coordination.assessments.context import current_geography
 from coordination.parties.models import LogEntry
 from coordination.radio.geography import shipped
+from coordination.treaty import borders
+from coordination.treaty.borders import current_geography
 from coordination.treaty.models import BorderChange
-from coordination.workbench import borders, todo
+from coordination.workbench import todo
 from tests.people import make_user
 from tests.workbench.making import border_moved, stored_cell
 

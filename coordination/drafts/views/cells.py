@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.arrangement.cell import Technology
+from coordination.arrangement.treaty import ranges_text
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts import editing, services
 from coordination.drafts.forms import DraftCellForm, LeaveOutForm, LeaveOutManyForm, PciForm, RevisionForm
@@ -18,7 +19,6 @@ from coordination.drafts.listing import details
 from coordination.drafts.models import Fate
 from coordination.drafts.sorting import lines_of
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of
-from coordination.formats.calculation.layout import own_ranges
 from coordination.pages.forms import errors_to, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
@@ -147,5 +147,8 @@ def pcis(request: SignedIn, pk: int, cell: int | None = None) -> HttpResponse:
             revision = form.cleaned_data["revision"]
             editing.mend_pcis(draft, form.pcis, form.reasons, revision=revision, **acting(request))
             return back_to(request, draft, _("The PCIs and reasons were saved."))
-    ranges = [(name, own_ranges(treaty, draft.party_id, name)) for name in (Technology.NR, Technology.LTE)]
+    ranges = [
+        (name, ranges_text(treaty.preferential_pcis(draft.party_id, name)))
+        for name in (Technology.NR, Technology.LTE)
+    ]
     return render(request, "drafts/pcis.html", page_of(request, draft, form, page=page, ranges=ranges))

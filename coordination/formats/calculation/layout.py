@@ -11,11 +11,11 @@ import numpy as np
 
 from coordination.arrangement import check, explain, verdicts
 from coordination.arrangement.assessment import Assessment, LineResult, WorstPoint
-from coordination.arrangement.cell import Cell, Technology
+from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
 from coordination.arrangement.interpretations import INTERPRETATIONS, Interpretation
-from coordination.arrangement.treaty import LineName, Treaty
+from coordination.arrangement.treaty import LineName, Treaty, ranges_text
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.cell_table.columns import BY_NAME, COLUMNS
 from coordination.formats.pdf.document import shown
@@ -47,11 +47,6 @@ def parameters(cell: Cell, treaty: Treaty) -> dict[str, str]:
     texts = cell_values(replace(cell, latitude=round(cell.latitude, 6), longitude=round(cell.longitude, 6)))
     texts |= {"in_service": shown(cell.in_service), "country": str(treaty.country(cell.country))}
     return {name: stated(name, text) for name, text in texts.items()}
-
-
-def own_ranges(treaty: Treaty, country: str, technology: Technology) -> str:
-    """A country's preferential PCIs."""
-    return ", ".join(f"{first}–{last}" for first, last in treaty.preferential_pcis(country, technology))
 
 
 def whereabouts(point: WorstPoint) -> str:
@@ -104,7 +99,7 @@ class Calculation:
 
     @property
     def own_pcis(self) -> str:
-        return own_ranges(self.context.treaty, self.cell.country, self.cell.technology)
+        return ranges_text(self.context.treaty.preferential_pcis(self.cell.country, self.cell.technology))
 
     @property
     def interpretations(self) -> list[Interpretation]:

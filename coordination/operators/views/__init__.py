@@ -1,1 +1,1 @@
-"""Both hosted Parties read operators, rights and arrangements. Each sees only its own cells."""
+"""Both hosted Parties read operators, rights and arrangements."""

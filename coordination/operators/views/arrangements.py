@@ -1,27 +1,27 @@
 from django import forms
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from coordination.operators import arrangements, in_force
 from coordination.operators.forms import ArrangementForm, ConsentForm, EndForm
 from coordination.operators.models import Operator, OperatorArrangement, OperatorEvent
-from coordination.pages.forms import errors_to, posted, refusal_as_message
-from coordination.pages.responses import download, form_page, paged
+from coordination.pages.forms import errors_to, posted
+from coordination.pages.panels import Panels
+from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
-from coordination.register.lapses import exposure
+from coordination.parties.visibility import readable_or_404
 from coordination.treaty.consent import speaks_for
 from coordination.treaty.models import SignedPaper
 from coordination.treaty.versions import treaty_on
 
 
 @allow(Role.VIEWER)
-def arrangement(request: SignedIn, pk: int) -> HttpResponse:
-    arrangement = get_object_or_404(in_force.arrangements(), pk=pk)
+def arrangement(request: SignedIn, pk: int, panels: Panels) -> HttpResponse:
+    arrangement = readable_or_404(request.user, in_force.arrangements(), pk=pk)
     today, own = timezone.localdate(), request.user.party
     given = {consent.party_id: consent.given_on for consent in arrangement.consents.all()}
     may_act = request.user.is_officer and not arrangement.is_over(today)
@@ -42,16 +42,15 @@ def arrangement(request: SignedIn, pk: int) -> HttpResponse:
         ],
         "may_act": may_act,
         "may_correct": request.user.is_officer and not given,
-        "relying": exposure.relying_on(arrangement, own).count(),
-        "page": paged(request, exposure.exposed_by(arrangement, own).select_related("assessment")),
-        "events": arrangement.events.select_related("by__party", "letter").defer("letter__data"),
+        "panels": [panel(request, arrangement) for panel in panels],
+        "events": arrangement.events.select_related("by__party", "paper").defer("paper__data"),
     }
     return render(request, "operators/arrangement.html", context)
 
 
 @allow(Role.OFFICER)
 def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
-    old = get_object_or_404(OperatorArrangement, pk=pk) if pk else None
+    old = readable_or_404(request.user, OperatorArrangement, pk=pk) if pk else None
     form = ArrangementForm(*posted(request), arrangement=old)
     if form.is_valid():
         terms, document, edition = form.terms(), form.cleaned_data["document"], form.cleaned_data["edition"]
@@ -77,7 +76,7 @@ def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def remove(request: SignedIn, pk: int) -> HttpResponse:
-    arrangement = get_object_or_404(OperatorArrangement, pk=pk)
+    arrangement = readable_or_404(request.user, OperatorArrangement, pk=pk)
     form = forms.Form(*posted(request))
     if form.is_valid():
         with errors_to(form):
@@ -91,19 +90,19 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def consent(request: SignedIn, pk: int, code: str) -> HttpResponse:
-    arrangement = get_object_or_404(OperatorArrangement, pk=pk)
+    arrangement = readable_or_404(request.user, OperatorArrangement, pk=pk)
     party = next((each for each in Party.objects.all() if each.code == code), None)
     if party is None or not speaks_for(request.user, party):
         raise Http404
     # The link carries the edition that the officer has read.
     form = ConsentForm(*posted(request), initial={"edition": request.GET.get("edition", arrangement.edition)})
     if party.hosted:
-        form.without_letter()
+        form.without_paper()
     if form.is_valid():
         with errors_to(form):
-            edition, letter = form.cleaned_data["edition"], form.cleaned_letter()
+            edition, paper = form.cleaned_data["edition"], form.cleaned_paper()
             arrangements.consent(
-                arrangement, party, edition=edition, letter=letter, by=request.user, now=timezone.now()
+                arrangement, party, edition=edition, paper=paper, by=request.user, now=timezone.now()
             )
             return redirect(arrangement)
     title = _("Consent for %s") % party if party.hosted else _("Record %s's consent") % party
@@ -113,7 +112,7 @@ def consent(request: SignedIn, pk: int, code: str) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def end(request: SignedIn, pk: int) -> HttpResponse:
-    arrangement = get_object_or_404(OperatorArrangement, pk=pk)
+    arrangement = readable_or_404(request.user, OperatorArrangement, pk=pk)
     form = EndForm(*posted(request), initial={"day": timezone.localdate()})
     if form.is_valid():
         with errors_to(form):
@@ -127,26 +126,15 @@ def end(request: SignedIn, pk: int) -> HttpResponse:
     return form_page(request, arrangement, form=form, title=title, button=title, lead=lead)
 
 
-@allow(Role.OFFICER)
-@require_POST
-def draft(request: SignedIn, pk: int) -> HttpResponse:
-    arrangement = get_object_or_404(OperatorArrangement, pk=pk)
-    with refusal_as_message(request):
-        return redirect(
-            exposure.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
-        )
-    return redirect(arrangement)
-
-
 @allow(Role.VIEWER)
 def document(request: SignedIn, pk: int) -> HttpResponse:
-    signed = get_object_or_404(OperatorArrangement, pk=pk).document
+    signed = readable_or_404(request.user, OperatorArrangement, pk=pk).document
     return download(bytes(signed.data), signed.name)
 
 
 @allow(Role.VIEWER)
-def letter(request: SignedIn, pk: int) -> HttpResponse:
-    attached = get_object_or_404(OperatorEvent, pk=pk).letter
+def paper(request: SignedIn, pk: int) -> HttpResponse:
+    attached = readable_or_404(request.user, OperatorEvent, pk=pk).paper
     if attached is None:
         raise Http404
     return download(bytes(attached.data), attached.name)

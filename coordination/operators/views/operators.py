@@ -1,54 +1,47 @@
-from collections import Counter
-
 from django import forms
-from django.db.models import Count
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.arrangement.verdicts import name_key
 from coordination.operators import rights
 from coordination.operators.forms import NameForm, OperatorForm, OtherNamesForm, RightForm
 from coordination.operators.in_force import arrangements, obstacles
 from coordination.operators.models import Operator, Right
 from coordination.pages.forms import errors_to, posted
+from coordination.pages.panels import Panels
 from coordination.pages.responses import form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register.models import RegisteredCell
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.treaty.consent import speaks_for
 
 
 @allow(Role.VIEWER)
 def overview(request: SignedIn) -> HttpResponse:
     today = timezone.localdate()
-    page = paged(request, arrangements())
+    page = paged(request, readable(request.user, arrangements()))
     context = {
         "today": today,
         "page": page,
         "arrangements": [(arrangement, obstacles(arrangement, today)) for arrangement in page],
-        "operators": Operator.objects.select_related("party").prefetch_related("rights"),
+        "operators": readable(request.user, Operator).select_related("party").prefetch_related("rights"),
     }
     return render(request, "operators/list.html", context)
 
 
 @allow(Role.VIEWER)
-def operator(request: SignedIn, pk: int) -> HttpResponse:
-    operator = get_object_or_404(Operator, pk=pk)
+def operator(request: SignedIn, pk: int, panels: Panels) -> HttpResponse:
+    operator = readable_or_404(request.user, Operator, pk=pk)
     kept = speaks_for(request.user, operator.party)
-    known = RegisteredCell.objects.filter(party=request.user.party, country=operator.party_id)
-    cells: Counter[str] = Counter()
-    for name, count in known.values_list("operator").annotate(Count("pk")):
-        cells[name_key(name)] += count
     context = {
         "operator": operator,
         "today": timezone.localdate(),
         "may_edit": kept and request.user.is_officer,
-        "events": operator.events.select_related("by__party") if kept else None,
+        "events": readable(request.user, operator.events.select_related("by__party")),
         "shares": operator.participations.select_related("arrangement"),
-        "cells": cells[name_key(operator.name)],
+        "panels": [panel(request, operator) for panel in panels],
     }
     return render(request, "operators/operator.html", context)
 
@@ -110,7 +103,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.OFFICER)
 def right(request: SignedIn, pk: int, right_pk: int | None = None) -> HttpResponse:
     operator = _kept(request, pk)
-    old = get_object_or_404(Right, operator=operator, pk=right_pk) if right_pk else None
+    old = readable_or_404(request.user, Right, operator=operator, pk=right_pk) if right_pk else None
     form = RightForm(*posted(request), initial=vars(old) | {"seen": rights.describe(old)} if old else None)
     if form.is_valid():
         with errors_to(form):
@@ -125,7 +118,7 @@ def right(request: SignedIn, pk: int, right_pk: int | None = None) -> HttpRespon
 @allow(Role.OFFICER)
 def remove_right(request: SignedIn, pk: int, right_pk: int) -> HttpResponse:
     operator = _kept(request, pk)
-    right = get_object_or_404(Right, operator=operator, pk=right_pk)
+    right = readable_or_404(request.user, Right, operator=operator, pk=right_pk)
     form = forms.Form(*posted(request))
     if form.is_valid():
         rights.remove_right(right, by=request.user, now=timezone.now())
@@ -142,7 +135,7 @@ def remove_right(request: SignedIn, pk: int, right_pk: int) -> HttpResponse:
 
 
 def _kept(request: SignedIn, pk: int) -> Operator:
-    operator = get_object_or_404(Operator, pk=pk)
+    operator = readable_or_404(request.user, Operator, pk=pk)
     if not speaks_for(request.user, operator.party):
         raise Http404
     return operator

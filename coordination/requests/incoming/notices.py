@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.check import Context
 from coordination.arrangement.identity import suffixed
 from coordination.arrangement.likeness import alike
-from coordination.assessments.context import current_geography
 from coordination.formats.exchange import Action, Entry, PartlyRead, Submission, Unread
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import read_cells, recognise
@@ -22,6 +21,7 @@ from coordination.formats.text import one_line, shortened
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.parties.models import Party
+from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
 
 FORMS = ("sheet", "itu-xml", "itu")  # where files repeat a cell, the one that rounds least is used

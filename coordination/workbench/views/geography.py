@@ -5,23 +5,26 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.assessments.context import current_geography, current_terrain
+from coordination.assessments.context import current_terrain
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.radio.geography import Geography
 from coordination.radio.terrain import TerrainError
+from coordination.treaty import borders
+from coordination.treaty.borders import current_geography
 from coordination.treaty.models import BorderChange
 from coordination.treaty.versions import treaty_on
-from coordination.workbench import borders, geography_map
+from coordination.workbench import geography_map
 from coordination.workbench.forms import BorderUpload
 
 
@@ -49,7 +52,7 @@ def page(request: SignedIn) -> HttpResponse:
 @require_POST
 def go_back(request: SignedIn, pk: int | None = None) -> HttpResponse:
     """Previews an earlier border, or the shipped one."""
-    earlier = get_object_or_404(borders.adopted(), pk=pk) if pk is not None else BorderChange()
+    earlier = readable_or_404(request.user, borders.adopted(), pk=pk) if pk is not None else BorderChange()
     try:
         change = borders.preview(
             request.user.party, earlier.file_name, bytes(earlier.geojson), timezone.now()
@@ -62,7 +65,7 @@ def go_back(request: SignedIn, pk: int | None = None) -> HttpResponse:
 
 @allow(Role.VIEWER, post=Role.ADMIN)  # the first page shows a proposal to all staff
 def border(request: SignedIn, pk: int) -> HttpResponse:
-    change = _visible(request, pk)
+    change = readable_or_404(request.user, BorderChange, pk=pk)
     if not (change.proposed_at or request.user.is_admin):
         raise PermissionDenied
     if request.method == "POST":
@@ -84,12 +87,8 @@ def border(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(Role.ADMIN)
 def border_file(request: SignedIn, pk: int) -> HttpResponse:
-    change = get_object_or_404(borders.visible_to(request.user.party).exclude(file_name=""), pk=pk)
+    change = readable_or_404(request.user, BorderChange.objects.exclude(file_name=""), pk=pk)
     return download(bytes(change.geojson), change.file_name, "application/geo+json")
-
-
-def _visible(request: SignedIn, pk: int) -> BorderChange:
-    return get_object_or_404(borders.visible_to(request.user.party), pk=pk)
 
 
 def _decide(request: SignedIn, change: BorderChange) -> None:

@@ -10,11 +10,11 @@ from django.views.decorators.http import conditional_page
 
 from coordination.arrangement.treaty import Treaty
 from coordination.assessments.basis import context_of
-from coordination.assessments.context import current_geography
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.radio.geography import Geography
 from coordination.register.listing import CellFilter, register_of
+from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
 from coordination.workbench import maps, register_map
 from coordination.workbench.views.cell import own_assessment

@@ -3,21 +3,13 @@
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.http import HttpRequest
 from django.urls import Resolver404, resolve, reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 
 from coordination.drafts.models import Draft
-
-_LABELS = {
-    "drafts": _("Back to the draft"),
-    "requests": _("Back to the request"),
-    "register": _("Back to the register"),
-    "interference": _("Back to the complaint"),
-    "operators": _("Back to the operators"),
-    "revisions": _("Back to the Arrangement"),
-}
 
 
 @dataclass(frozen=True)
@@ -32,10 +24,12 @@ def way_back(request: HttpRequest, draft: Draft | None) -> WayBack:
     if url_has_allowed_host_and_scheme(asked, {request.get_host()}):
         path, query = urlsplit(asked)[2:4]
         # An officer who saved a draft's form wants the draft, not that form again.
-        if (label := _LABELS.get(_namespace(path))) and (not draft or path == draft.get_absolute_url()):
+        if (label := settings.BACK_LINKS.get(_namespace(path))) and (
+            not draft or path == draft.get_absolute_url()
+        ):
             return WayBack(f"{path}?{query}".removesuffix("?"), label)
     if draft:
-        return WayBack(draft.get_absolute_url(), _LABELS["drafts"])
+        return WayBack(draft.get_absolute_url(), settings.BACK_LINKS["drafts"])
     return WayBack(reverse("register:list"), _("Register"))
 
 

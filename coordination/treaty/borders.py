@@ -1,4 +1,4 @@
-"""Replacing the border.
+"""The border in use, and replacing it.
 
 An installation has one border, on which the verdicts of every hosted Party depend. So where both
 Parties are hosted, an admin of one proposes a change, and it waits for an admin of the other.
@@ -7,14 +7,14 @@ Parties are hosted, an admin of one proposes a change, and it waits for an admin
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import lru_cache
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.assessments.context import current_geography
 from coordination.formats.problems import BadInput
 from coordination.formats.text import one_line, shortened
 from coordination.parties import audit
@@ -23,11 +23,27 @@ from coordination.radio.geography import Geography, shipped
 from coordination.treaty.consent import lock_treaty
 from coordination.treaty.models import BorderChange
 from coordination.treaty.versions import treaty_on
+from coordination.words import say
 
 
-def visible_to(party: Party) -> QuerySet[BorderChange]:
-    """All but the other Party's previews."""
-    return BorderChange.objects.filter(Q(party=party) | Q(proposed_at__isnull=False))
+def current_geography() -> Geography:
+    """Asks the database each time, so that every process follows a change of the border at once."""
+    latest = adopted().values_list("digest", "file_name").first()
+    return _replaced(latest[0]) if latest and latest[1] else shipped()
+
+
+def kept_geography(digest: str) -> Geography | None:
+    """The geography of that digest, if this installation has ever used it."""
+    if digest == shipped().digest:
+        return shipped()
+    kept = BorderChange.objects.filter(digest=digest, number__isnull=False).exclude(file_name="")
+    return _replaced(digest) if kept.exists() else None
+
+
+@lru_cache(maxsize=4)
+def _replaced(digest: str) -> Geography:
+    files = BorderChange.objects.filter(digest=digest).exclude(file_name="").values_list("geojson", flat=True)
+    return shipped().with_border(bytes(files[0]))
 
 
 def adopted() -> QuerySet[BorderChange]:
@@ -63,7 +79,7 @@ def preview(party: Party, file_name: str, geojson: bytes, now: datetime) -> Bord
 
 
 def confirm(change: BorderChange, *, by: User, now: datetime) -> None:
-    """A Party's yes, to its own preview or to the other's proposal. The last one needed adopts the border."""
+    """Confirms one's own preview or the other Party's proposal. It is adopted once each hosted Party has."""
     with _deciding(change):
         _require_new(change)
         if change.proposed_at and change.party_id == by.party_id:
@@ -71,11 +87,11 @@ def confirm(change: BorderChange, *, by: User, now: datetime) -> None:
         if not change.proposed_at and by.party.neighbour().hosted:
             if waiting().exists():
                 raise ValidationError(_("Another border is waiting for a decision. Settle that one first."))
-            _log(change, "Proposed", by, now)
+            _log(change, "proposed", by, now)
         else:
             change.number = (BorderChange.objects.aggregate(last=Max("number"))["last"] or 0) + 1
             change.adopted_at = now
-            _log(change, "Adopted", by, now)
+            _log(change, "adopted", by, now)
         change.proposed_at = change.proposed_at or now
         change.save(update_fields=["proposed_at", "adopted_at", "number"])
 
@@ -84,7 +100,7 @@ def discard(change: BorderChange, *, by: User, now: datetime) -> None:
     """Drops a preview, withdraws one's own proposal, or declines the other Party's."""
     with _deciding(change):
         if change.proposed_at:
-            _log(change, "Withdrew" if change.party_id == by.party_id else "Declined", by, now)
+            _log(change, "withdrawn" if change.party_id == by.party_id else "declined", by, now)
         change.delete()
 
 
@@ -104,8 +120,9 @@ def _require_new(change: BorderChange) -> None:
         raise ValidationError(_("This is the border that is already in use."))
 
 
-def _log(change: BorderChange, verb: str, by: User, now: datetime) -> None:
-    what = f"the border of {change.file_name}" if change.file_name else "the return to the shipped border"
-    audit.record(by, f"{verb} {what} ({change.digest[:12]})", now)
+def _log(change: BorderChange, step: str, by: User, now: datetime) -> None:
+    kind = f"border_change.{step}" if change.file_name else f"border_return.{step}"
+    facts = {"file": change.file_name, "digest": change.digest[:12]}
+    audit.record(by, say(kind, **facts), now)
     if (other := by.party.neighbour()).hosted:
-        audit.record(None, f"{by.party} {verb.lower()} {what} ({change.digest[:12]})", now, party=other)
+        audit.record(None, say(f"{kind}_by", country=by.party, **facts), now, party=other)
