@@ -3,25 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from coordination.cases import kinds, timeline
 from coordination.cases.models import Case, Filing, Letter
+from coordination.cases.phrases import letter_name
 from coordination.formats import mime
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Party
+from coordination.words import say
 
 THREAD_LENGTH = 10
-AUTOMATIC_KINDS = (
-    "acknowledgement",
-    "reminder",
-    "notice",
-)  # never answered, so that installations cannot loop
+# These are never answered, so that installations cannot loop.
+AUTOMATIC_KINDS = ("acknowledgement", "reminder", "notice")
 
 
 def send(
@@ -115,26 +112,22 @@ def note_news(case: Case, now: datetime) -> None:
     )
     Letter.objects.filter(pk__in=news).update(has_news=False)
     for message in messages:
-        if message.sent_at and not timeline.has_happened(case, f"left:{message.pk}"):
-            text = (
-                _("The {kind} was sent by hand.") if message.recorded_at else _("The {kind} left by e-mail.")
-            )
-            facts: dict[str, Any] = {
-                "at": message.sent_at,
-                "by": message.recorded_by,
-                "outgoing": message,
-                "key": f"left:{message.pk}",
-            }
-            timeline.record(case, "left", text.format(kind=message.kind), now, **facts)
-        if message.failed:
-            causes = "; ".join(f"{address} ({cause})" for address, cause in message.failed.items())
-            text = _("The {kind} did not reach {causes}.").format(kind=message.kind, causes=causes)
-            key = f"failed:{message.pk}:{len(message.failed)}"
-            timeline.warn(case, message.party, _("a message bounced"), text, now, key=key, outgoing=message)
-        elif message.last_error and message.unsent:
-            text = _("The {kind} has not left yet, and is being tried again: {error}")
-            text = text.format(kind=message.kind, error=message.last_error)
-            key = f"delayed:{message.pk}"
-            timeline.warn(
-                case, message.party, _("a message is delayed"), text, now, key=key, outgoing=message
-            )
+        _note_delivery(case, message, now)
+
+
+def _note_delivery(case: Case, message: Outgoing, now: datetime) -> None:
+    letter, key = letter_name(message), f"left:{message.pk}"
+    if message.sent_at and not timeline.has_happened(case, key):
+        text = say("case_letter.sent_by_hand" if message.recorded_at else "case_letter.left", letter=letter)
+        by = message.recorded_by
+        timeline.record(case, "left", text, now, at=message.sent_at, by=by, outgoing=message, key=key)
+    if message.failed:
+        causes = [say("case_letter.cause", address=to, cause=cause) for to, cause in message.failed.items()]
+        subject = say("case_letter.failed_subject")
+        text = say("case_letter.failed", letter=letter, causes=causes)
+        key = f"failed:{message.pk}:{len(message.failed)}"
+        timeline.warn(case, message.party, subject, text, now, key=key, outgoing=message)
+    elif message.last_error and message.unsent:
+        subject = say("case_letter.retried_subject")
+        text = say("case_letter.retried", letter=letter, error=message.last_error)
+        timeline.warn(case, message.party, subject, text, now, key=f"delayed:{message.pk}", outgoing=message)

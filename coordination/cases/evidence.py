@@ -9,6 +9,7 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, kinds
 from coordination.cases.kinds import File
@@ -80,25 +81,31 @@ def _record(
     document = pdf.Pdf(kind.record_title(case))
     document.letterhead(party.administration)
     document.title()
-    about = [("From", case.sender.administration), ("To", case.recipient.administration)]
-    about += [("Their reference", case.their_reference)] if case.their_reference else []
+    about = [(_("From"), case.sender.administration), (_("To"), case.recipient.administration)]
+    about += [(_("Their reference"), case.their_reference)] if case.their_reference else []
     about += kind.particulars(case)
-    document.key_values([*about, ("Drawn up", f"{moment(now)}. All times are those of Riga and Tallinn.")])
+    drawn_up = _("{moment}. All times are those of Riga and Tallinn.").format(moment=moment(now))
+    document.key_values([*about, (_("Drawn up"), drawn_up)])
     kind.write_outcome(document, case, party, now)
-    document.heading("Timeline")
+    document.heading(_("Timeline"))
     shown = events.exclude(kind__in=kind.events_in_outcome)
     rows = [(_when(event), event.by or "", _what(event)) for event in shown]
-    document.table(("When", "Who", "What, and why"), rows, widths=(1.5, 1.1, 4.4))
-    document.heading("Files and their SHA-256 checksums")
-    document.note("To check them, run “sha256sum -c SHA256SUMS” in the unpacked folder.")
+    document.table((_("When"), _("Who"), _("What, and why")), rows, widths=(1.5, 1.1, 4.4))
+    document.heading(_("Files and their SHA-256 checksums"))
+    document.note(_("To check them, run “sha256sum -c SHA256SUMS” in the unpacked folder."))
     document.table((), [(f"{name}\n{digest}",) for name, digest in sums.items()], widths=(1,))
     return document.render()
 
 
 def _when(event: Event) -> str:
-    later = timezone.localdate(event.recorded_at) != timezone.localdate(event.at)
-    return moment(event.at) + (f"\nrecorded {day(event.recorded_at)}" if later else "")
+    lines = [moment(event.at)]
+    if timezone.localdate(event.recorded_at) != timezone.localdate(event.at):
+        lines.append(_("recorded {day}").format(day=day(event.recorded_at)))
+    return "\n".join(lines)
 
 
 def _what(event: Event) -> str:
-    return str(event.text) + (f"\nReason: {event.reason}" if event.reason and not event.private_to_id else "")
+    lines = [str(event.text)]
+    if event.reason and not event.private_to_id:
+        lines.append(_("Reason: {reason}").format(reason=event.reason))
+    return "\n".join(lines)

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import OperationalError, transaction
-from django.utils.translation import gettext as _
 
 from coordination.cases import attaching, concerns, kinds, references, timeline
 from coordination.cases.concerns import Clues, Concern, Ground
@@ -107,7 +106,6 @@ def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
     ]
     if unmatched := Unmatched.objects.filter(message=message).first():
         unmatched.cited.set(cited)
-    text = _("A message from {sender} names this case. It holds nothing unless an officer files it here.")
+    text = say("filing.cited", sender=message.sender)
     for case in cited:
-        subject = _("a message names this case")
-        timeline.warn(case, message.party, subject, text.format(sender=message.sender), now, incoming=message)
+        timeline.warn(case, message.party, say("filing.cited_subject"), text, now, incoming=message)

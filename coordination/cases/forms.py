@@ -10,6 +10,7 @@ from coordination.cases.models import Case, Filing
 from coordination.mail.models import Incoming
 from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party, Role, User
+from coordination.parties.visibility import readable
 
 
 def text_area(label: Any, **options: Any) -> forms.CharField:
@@ -59,8 +60,13 @@ class FileUnderForm(forms.Form):
         label=_("Reference of the case"), max_length=100, widget=forms.TextInput({"list": "open-cases"})
     )
 
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
     def clean_case(self) -> Case:
-        if case := references.find(self.cleaned_data["case"]):
+        case = references.find(self.cleaned_data["case"])
+        if case and readable(self.user, Case).contains(case):
             return case
         raise forms.ValidationError(_("No case has this reference."))
 

@@ -6,10 +6,10 @@ from typing import Protocol
 
 from django.utils import timezone
 from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from coordination.words import Statement, some_of
+from coordination.mail.models import Incoming, Outgoing
+from coordination.words import Statement, say, sentences, some_of
 
 NAMED_AT_MOST = 8
 
@@ -36,13 +36,19 @@ def refs(cells: Iterable[HasRef]) -> str:
 
 
 def listed(all_names: Iterable[str]) -> str:
-    names = list(all_names)
-    shown = ", ".join(names[:NAMED_AT_MOST])
-    if len(names) <= NAMED_AT_MOST:
-        return shown
-    return _("{refs} and {count} more").format(refs=shown, count=len(names) - NAMED_AT_MOST)
+    shown = some_of(list(all_names), NAMED_AT_MOST)
+    return str(shown) if isinstance(shown, Statement) else ", ".join(map(str, shown))
 
 
 def named(cells: Iterable[HasRef]) -> Statement | tuple[object, ...]:
     """The cells as a statement's fact."""
     return some_of([cell.ref for cell in cells], NAMED_AT_MOST)
+
+
+def letter_name(letter: Outgoing) -> Statement:
+    kind = f"letter_name.{letter.kind.replace('-', '_')}"
+    return say(kind if kind in sentences.by_kind() else "letter_name.letter")
+
+
+def sender_of(message: Incoming) -> Statement | str:
+    return message.sender or say("filing.no_sender")

@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, kinds, timeline
 from coordination.cases.models import Case
+from coordination.cases.phrases import letter_name
 from coordination.mail import outbox
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
+from coordination.words import say
 
 
 @transaction.atomic
@@ -24,7 +26,7 @@ def send_again(
         raise ValidationError(_("This message cannot be sent again."))
     copy = correspondence.send_copy(case, letter, now)
     outbox.cancel(letter, now)
-    text = _("The {kind} did not arrive, and is sent again.").format(kind=letter.kind)
+    text = say("case_letter.sent_again", letter=letter_name(letter))
     timeline.record(
         case, "sent_again", text, now, by=by, reason=reason, outgoing=copy, key=f"again:{letter.pk}"
     )

@@ -9,14 +9,12 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.cases.models import Event, LastSweep, Setback
-from coordination.cases.phrases import day
 from coordination.mail import staff
-from coordination.pages.links import link
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
+from coordination.words import say
 
 TOLERANCE = timedelta(days=1)
 DRIFT = timedelta(hours=1)  # more than the clocks of an installation's machines differ
@@ -48,12 +46,11 @@ def notice_setback(now: datetime, page: str) -> bool:
             return False
         Setback.objects.create(noticed_at=now, had_shown=had_shown, last_event=last_event())
         note_sweep(now)
-        body = _(
-            "The system clock says {today}, but has already shown {later}. Ask your IT staff to check it. "
-            "When it is right, an officer confirms today's date here:\n\n{link}"
-        ).format(today=day(now), later=day(had_shown), link=link(page))
+        subject = say("system_clock.stepped_back_subject")
+        today, later = timezone.localdate(now), timezone.localdate(had_shown)
+        body = say("system_clock.stepped_back", today=today, later=later)
         for party in Party.objects.filter(hosted=True):
-            staff.warn(party, subject=_("The system clock has stepped back"), body=body, now=now)
+            staff.warn(party, subject=subject, body=body, path=page, now=now)
     return True
 
 

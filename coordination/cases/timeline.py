@@ -11,10 +11,9 @@ from coordination.cases import system_clock
 from coordination.cases.models import Case, Document, Event, Responsibility
 from coordination.formats.mime import Attachment
 from coordination.mail import staff
-from coordination.pages.links import link
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
-from coordination.words import Statement
+from coordination.words import Statement, say, verbatim
 
 
 def lock(case: Case) -> None:
@@ -91,8 +90,9 @@ def warn(
 def mail_staff(
     case: Case, party: Party, subject: Statement | str, text: Statement | str, now: datetime
 ) -> None:
-    body = f"{case}: {text}\n\n{link(case.get_absolute_url())}"
-    staff.warn(party, subject=f"{case}: {subject}", body=body, now=now, officer=responsible(case, party))
+    heading, body = (say("timeline.about", case=case, text=each) for each in (subject, text))
+    officer = responsible(case, party)
+    staff.warn(party, subject=heading, body=body, path=case.get_absolute_url(), now=now, officer=officer)
 
 
 def responsible(case: Case, party: Party) -> User | None:
@@ -114,10 +114,10 @@ def assign(case: Case, officer: User, *, by: User, now: datetime) -> None:
         raise ValidationError({"officer": _("Choose an officer of your own Party.")})
     lock(case)
     Responsibility.objects.update_or_create(case=case, party=by.party, defaults={"officer": officer})
-    text = _("{officer} is now responsible.").format(officer=officer)
+    text = say("timeline.assigned", officer=officer)
     record(case, "assigned", text, now, by=by, private_to=by.party)
 
 
 @transaction.atomic
 def add_note(case: Case, text: str, *, by: User, now: datetime, document: Attachment | None = None) -> None:
-    record(case, "note", text, now, by=by, private_to=by.party, document=document)
+    record(case, "note", verbatim(text), now, by=by, private_to=by.party, document=document)

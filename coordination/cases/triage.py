@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 from coordination.cases import attaching, kinds, timeline
 from coordination.cases.concerns import Concern
 from coordination.cases.models import Case, Filing, Unmatched
+from coordination.cases.phrases import sender_of
 from coordination.formats.text import shortened
 from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
+from coordination.words import say
 
 Meaning = Filing.Meaning
 
@@ -77,11 +79,8 @@ def classify(filed: Filing, meaning: str, *, by: User, now: datetime) -> None:
     timeline.begin_change(case, None)
     if not Filing.objects.filter(pk=filed.pk, meaning=Meaning.UNCLASSIFIED).update(meaning=meaning):
         raise ValidationError(_("The message has already been classified."))
-    text = _("The message “{subject}” from {sender} is classified: {meaning}.").format(
-        subject=shortened(filed.message.subject, 80),
-        sender=filed.message.sender or _("no sender"),
-        meaning=Meaning(meaning).label.lower(),
-    )
+    subject = shortened(filed.message.subject, 80)
+    text = say(f"classified.{meaning}", subject=subject, sender=sender_of(filed.message))
     timeline.record(case, "classified", text, now, by=by, incoming=filed.message, private_to=by.party)
     kinds.of(case).settle(case, now)
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from coordination.cases import correspondence, evidence, references, resending, timeline, unsettled
 from coordination.cases.forms import AssignForm, NoteForm, ReasonForm
 from coordination.cases.models import Case, Document
+from coordination.cases.phrases import letter_name
 from coordination.cases.views.sending import send_after_preview
 from coordination.formats import mime
 from coordination.mail import inbox, outbox
@@ -21,12 +22,13 @@ from coordination.pages.forms import posted
 from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
 
 def get_case(request: SignedIn, reference: str, kind: type[AnyCase]) -> AnyCase:
-    return get_object_or_404(kind.of(request.user.party), reference=reference)
+    return readable_or_404(request.user, kind, reference=reference)
 
 
 def cited_message(request: SignedIn) -> Incoming | None:
@@ -34,27 +36,26 @@ def cited_message(request: SignedIn) -> Incoming | None:
     pk = request.GET.get("message", "")
     if not pk:
         return None
-    return get_object_or_404(
-        Incoming, pk=int(pk) if pk.isdecimal() and len(pk) < 18 else 0, party=request.user.party
-    )
+    return readable_or_404(request.user, Incoming, pk=int(pk) if pk.isdecimal() and len(pk) < 18 else 0)
 
 
 def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
     """What cases/alerts.html, cases/timeline.html and cases/desk.html need."""
     party = request.user.party
     documents = Prefetch("documents", Document.objects.defer("data"))
-    events = case.events.seen_by(party).select_related("by").prefetch_related(documents).order_by("pk")
+    events = readable(request.user, case.events.select_related("by").prefetch_related(documents))
     ours = [m for m in correspondence.letters(case) if m.party_id == party.code and not m.internal]
+    arrived = readable(request.user, Incoming)
     officer = timeline.responsible(case, party)
     return {
         "case": case,
-        "events": events,
-        "own_messages": set(case.filings.filter(message__party=party).values_list("message", flat=True)),
+        "events": events.order_by("pk"),
+        "own_messages": set(arrived.filter(filings__case=case).values_list("pk", flat=True)),
         "unsent": [m for m in ours if m.unsent],
         "bounced": [m for m in ours if m.bounced_at and resending.can_be_sent_again(case, m, request.user)],
         "by_hand": not outbox.configured(),
         "unsettled": unsettled.of_case(case, party, timezone.now()),
-        "citations": case.citations.filter(message__party=party, message__state=Incoming.State.QUEUED),
+        "citations": case.citations.filter(message__in=arrived.filter(state=Incoming.State.QUEUED)),
         "officer": officer,
         "assign_form": AssignForm(party, initial={"officer": officer}),
         "note_form": NoteForm(),
@@ -64,7 +65,7 @@ def case_context(request: SignedIn, case: Case) -> dict[str, Any]:
 @allow(Role.VIEWER)
 def find(request: SignedIn, reference: str) -> HttpResponse:
     if case := references.find(reference):
-        return redirect(case)
+        return redirect(get_case(request, case.reference, Case))
     raise Http404
 
 
@@ -92,14 +93,13 @@ def assign(request: SignedIn, reference: str) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def document(request: SignedIn, reference: str, pk: int) -> HttpResponse:
-    events = get_case(request, reference, Case).events.seen_by(request.user.party)
-    found = get_object_or_404(Document, pk=pk, event__in=events)
+    found = readable_or_404(request.user, Document, pk=pk, event__case=get_case(request, reference, Case))
     return download(bytes(found.data), found.name)
 
 
 def _letter(request: SignedIn, reference: str, pk: int) -> tuple[Case, Outgoing]:
     case = get_case(request, reference, Case)
-    return case, get_object_or_404(case.letters, pk=pk).message
+    return case, readable_or_404(request.user, case.letters.all(), pk=pk).message
 
 
 @allow(Role.VIEWER)
@@ -122,7 +122,7 @@ def send_again(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     case, message = _letter(request, reference, pk)
     form = ReasonForm(case, *posted(request))
     context = {
-        "title": _("Send the {kind} again").format(kind=message.kind),
+        "title": _("Send the {kind} again").format(kind=letter_name(message)),
         "lead": _("For a message that did not arrive. A request's clock starts anew when the copy leaves."),
         "back": case.get_absolute_url(),
         "back_label": case,

@@ -21,13 +21,14 @@ from coordination.pages.forms import posted, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 
 SUGGESTED_CASES = 200
 
 
 @allow(Role.VIEWER)
 def message_list(request: SignedIn) -> HttpResponse:
-    arrived = Incoming.objects.filter(party=request.user.party).exclude(nature=Incoming.Nature.OWN)
+    arrived = readable(request.user, Incoming).exclude(nature=Incoming.Nature.OWN)
     show_all = "all" in request.GET
     if not show_all:
         unclassified = Filing.objects.filter(meaning=Filing.Meaning.UNCLASSIFIED).values("message")
@@ -40,7 +41,7 @@ def message_list(request: SignedIn) -> HttpResponse:
 
 
 def _message(request: SignedIn, pk: int) -> Incoming:
-    return get_object_or_404(Incoming, pk=pk, party=request.user.party)
+    return readable_or_404(request.user, Incoming, pk=pk)
 
 
 @allow(Role.VIEWER)
@@ -51,7 +52,7 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
         message.refresh_from_db()
     unmatched = Unmatched.objects.filter(message=message).first()
     cited = unmatched.cited.first() if unmatched else None
-    form = FileUnderForm(*posted(request), initial={"case": cited})
+    form = FileUnderForm(request.user, *posted(request), initial={"case": cited})
     if form.is_valid():
         triage.file_under(message, form.cleaned_data["case"], by=request.user, now=timezone.now())
         messages.success(request, _("Filed under {case}.").format(case=form.cleaned_data["case"]))
@@ -66,7 +67,7 @@ def message_page(request: SignedIn, pk: int) -> HttpResponse:
         "filings": [_card(filed) for filed in filings if not filed.guessed],
         "guesses": [f for f in filings if f.guessed and f.meaning == Filing.Meaning.UNCLASSIFIED],
         "form": form,
-        "recent": Case.of(request.user.party).order_by("-pk")[:SUGGESTED_CASES],
+        "recent": readable(request.user, Case).order_by("-pk")[:SUGGESTED_CASES],
         "neighbour": request.user.party.neighbour(),
     }
     return render(request, "cases/message.html", context)

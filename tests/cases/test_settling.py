@@ -138,7 +138,7 @@ def test_a_report_that_may_be_about_our_reply_is_put_before_an_officer(office):
     office.answer(case, **{"EE-1": "refused"})
     office.sweep()
     office.receive(eml(f"No: {THEIRS}", from_="postmaster@relay.example", subject="Teade"))
-    assert any("Check that our letter arrived" in event.text for event in events(case, "warning"))
+    assert any("Check that our letter arrived" in str(event.text) for event in events(case, "warning"))
     assert f"Check that our letter about {case} arrived" in titles(office)
     reply = Outgoing.objects.get(kind="reply")
     triage.confirm_bounce(case.filings.get(meaning="unclassified"), reply, **office.acting)
@@ -238,7 +238,7 @@ def test_the_upgrade_lists_a_mark_that_would_have_been_held_and_does_not_undo_it
         office.sweep()
     assert statuses(case) == SILENT
     assert titles(office) == ["Check the coordination by silence of LVA-2027-0001"]
-    assert sum("would have held" in event.text for event in events(case, "warning")) == 1
+    assert sum("would have held" in str(event.text) for event in events(case, "warning")) == 1
     assert "Would have held the mark" in page(client(), case)
     triage.clear(case, [message], everywhere=False, **office.acting)
     assert titles(office) == []

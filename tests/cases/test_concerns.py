@@ -96,7 +96,7 @@ def test_a_delay_notice_warns_that_day_0_may_be_wrong_and_holds_nothing(office, 
     office.receive(sample("delay-notice", ours))
     office.sweep(66)
     assert set(statuses(case).values()) == {MARKED}
-    assert any("day 0 may be wrong" in event.text for event in events(case, "warning"))
+    assert any("day 0 may be wrong" in str(event.text) for event in events(case, "warning"))
     assert any("a letter is delayed" in message["Subject"] for message in office.sent("warning"))
 
 

@@ -34,7 +34,7 @@ def test_a_persons_reply_holds_the_mark_until_it_is_classified(office, case, our
     office.sweep(66)
     office.sweep(80)
     assert (statuses(case), shown(case)["held"]) == (WAITING, True)
-    assert ["held" in event.text for event in events(case, "warning")] == [True]
+    assert ["held" in str(event.text) for event in events(case, "warning")] == [True]
     triage.classify(Filing.objects.get(), "other", **office.acting)
     office.sweep()
     assert (statuses(case), shown(case)["held"]) == (SILENT, False)

@@ -1,0 +1,1 @@
+from tests.requests.conftest import case, office  # noqa: F401
