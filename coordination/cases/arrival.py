@@ -1,8 +1,6 @@
 from dataclasses import dataclass
 from datetime import date
 
-from django.utils import timezone
-
 from coordination.formats.mime import Attachment
 from coordination.mail.models import Incoming
 from coordination.parties import audit
@@ -22,6 +20,8 @@ class Arrival:
 
 
 def predates_installation(message: Incoming) -> bool:
-    """Such mail was dealt with by other means. Days are compared, since the two servers' clocks differ."""
+    """Whether it lay in the mailbox before the set-up, and so may have been answered by other means."""
     began = audit.began_at()
-    return began is not None and timezone.localdate(message.arrived_at) < timezone.localdate(began)
+    if began is None or message.by_hand:
+        return False
+    return message.arrived_at < began.replace(microsecond=0)  # a mail server gives whole seconds

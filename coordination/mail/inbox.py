@@ -50,6 +50,7 @@ def receive(
                 "problem": message.problem,
                 "raw": raw,
                 "arrived_at": arrived_at,
+                "by_hand": by_hand,
                 "state": Incoming.State.DISMISSED if copied else Incoming.State.NEW,
             },
         )

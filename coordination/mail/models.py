@@ -102,6 +102,7 @@ class Incoming(models.Model):
     problem = StatementField(blank=True)  # why it could not be read whole
     raw = models.BinaryField()
     arrived_at = models.DateTimeField()
+    by_hand = models.BooleanField(default=False)  # it was first handed in, and not read from the mailbox
     state = models.CharField(max_length=10, choices=State, default=State.NEW, db_index=True)
     fingerprint = models.CharField(max_length=64)
     # Of a stand-in: the message itself, once it has been uploaded.

@@ -7,6 +7,7 @@ from coordination.cases.arrival import Arrival
 from coordination.cases.models import Unmatched
 from coordination.formats import itu
 from coordination.formats.exchange import Entry, Submission
+from coordination.mail import inbox
 from coordination.parties import administrations
 from coordination.requests import todo
 from coordination.requests.incoming import entering, notices, opening
@@ -153,6 +154,17 @@ def test_a_request_older_than_the_installation_waits_in_the_queue_unacknowledged
     enter(office, message)
     office.sweep()
     assert to_them(office) == []
+
+
+@pytest.mark.parametrize(
+    ("at", "by_hand", "opened"), [("09:59", False, 0), ("10:00", False, 1), ("09:59", True, 1)]
+)
+def test_only_mailbox_mail_from_before_the_moment_of_set_up_opens_nothing(office, at, by_hand, opened):
+    set_up(0)
+    raw = letter(files={"n.txt": FOREIGN})
+    inbox.receive(raw, arrived_at=on_day(0, at), now=on_day(0), by_hand=by_hand)
+    office.sweep()
+    assert (Request.objects.count(), len(office.sent("acknowledgement"))) == (opened, opened)
 
 
 def test_an_installation_was_set_up_when_it_first_was(office):

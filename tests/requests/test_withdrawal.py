@@ -1,6 +1,7 @@
 """Taking back a change and giving up a cell: the letter and each register say the same."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -154,6 +155,17 @@ def test_an_imported_agreement_is_given_up_by_its_own_reference(office, client):
     office.sweep()
     [sent] = office.left
     assert ("4-2/118" in sent["Subject"], actions(sent)) == (True, [("SUPPRESS", "A")])
+
+
+def test_an_imported_cell_is_given_up_by_the_ref_that_the_other_party_knows(office, client):
+    for each in (lv(), replace(lv(), latitude=57.6, operator="Another")):
+        earlier = Earlier(cell=each, on=on_day(-400).date(), reference="4-2/118")
+        import_coordinated(office.party, [earlier], **office.acting)
+    suffixed = RegisteredCell.objects.exclude(ref="A").get().ref
+    client.post(out_of_service_url(suffixed), {"on": "2027-01-11", "reason": "Dismantled."})
+    office.sweep()
+    [sent] = office.left
+    assert (actions(sent), suffixed in body(sent)) == ([("SUPPRESS", "A")], False)
 
 
 def test_no_letter_goes_for_a_cell_without_an_agreement_or_for_the_neighbours(office, client):

@@ -83,9 +83,10 @@ def unsent_about(party: Party, refs: Set[str]) -> list[Outgoing]:
 def send_giving_up_of_import(cell: RegisteredCell, reference: str, now: datetime) -> Outgoing:
     """For an agreement that was reached outside this installation, and so has no request here."""
     party = cell.party
+    known = RequestedCell(ref=cell.given_ref, site=cell.site)  # a suffix is known only to our register
     subject, body = letters.compose_without_case(
-        letters.GIVING_UP, party, reference=reference, cells=cell_line(cell), count=cell_count(1), note=""
+        letters.GIVING_UP, party, reference=reference, cells=cell_line(known), count=cell_count(1), note=""
     )
-    notice = files.ending_notice(party, "", [cell.ref], Action.SUPPRESS, now)
+    notice = files.ending_notice(party, "", [known.ref], Action.SUPPRESS, now)
     to = party.neighbour().addresses
     return outbox.queue(party, to=to, subject=subject, body=body, kind=KIND, now=now, attachments=[notice])
