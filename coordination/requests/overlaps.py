@@ -9,15 +9,15 @@ from datetime import datetime
 
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.batches import batches
-from coordination.cases.phrases import refs
+from coordination.cases.phrases import named
 from coordination.mail.models import Outgoing
 from coordination.register.cover import covers_of
 from coordination.register.models import Doubt, HistoryEntry, RegisteredCell, Standing
 from coordination.requests import rounds, standing
 from coordination.requests.models import Request, RequestedCell, Round, Status
+from coordination.words import NOTHING, Statement, say
 
 
 def contested(round: Round, now: datetime) -> list[RequestedCell]:
@@ -53,14 +53,13 @@ def _refused_since(cell: RequestedCell, known: RegisteredCell) -> list[Requested
     return list(refused.select_related("submitted"))
 
 
-def hold(round: Round, now: datetime) -> str:
+def hold(round: Round, now: datetime) -> Statement:
     """Why none of the round's waiting cells can be marked, or nothing."""
     clock = round.clock
     cells = contested(round, now) if clock and clock.has_run_out(now) else []
     if not cells or len(cells) < round.waiting().count():
-        return ""
-    text = _("A refusal in another request applies to {refs}. Withdraw each here, or record a reply for it.")
-    return text.format(refs=refs(cells))
+        return NOTHING
+    return say("overlap.refused_elsewhere", refs=named(cells))
 
 
 def list_revived(case: Request, cells: Sequence[RequestedCell]) -> None:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, day, refs
+from coordination.cases.phrases import cell_count, day, named
 from coordination.formats.mime import Attachment
 from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
@@ -23,6 +23,7 @@ from coordination.requests.clock import periods, status
 from coordination.requests.decisions import Decision, Decisions, attachment
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
 from coordination.requests.phrases import pci_remark
+from coordination.words import Statement, say
 
 MAX_TEXT = 2000
 
@@ -33,7 +34,7 @@ def answer(
 ) -> Outgoing:
     """Our reply to a request. It counts at once for a hosted requester, and otherwise once it has left."""
     if by.party != case.recipient:
-        raise ValidationError(_("Only {party} can answer this request.").format(party=case.recipient))
+        raise ValidationError(say("replying.not_recipient", party=case.recipient))
     timeline.begin_change(case, seen)
     decided = _validated(case, decisions)
     if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
@@ -53,7 +54,7 @@ def answer(
         after=latest.message or latest.letter,
     )
     _store(decided, by=by, letter=letter, received_at=now if case.sender.hosted else None)
-    _announce(case, decided, _("{party} replies").format(party=case.recipient), now, by=by, outgoing=letter)
+    _announce(case, decided, say("replying.given", party=case.recipient), now, by=by, outgoing=letter)
     timeline.adopt(case, by)
     status.settle(case, now)
     return letter
@@ -73,9 +74,7 @@ def record(
 ) -> None:
     """A reply that did not go through this installation: the neighbour's, or ours sent by other means."""
     if len(case.hosted_parties) > 1 and not (message and message.sender_party == case.recipient):
-        raise ValidationError(
-            _("{party} gives its own replies on this installation.").format(party=case.recipient)
-        )
+        raise ValidationError(say("replying.hosted", party=case.recipient))
     timeline.begin_change(case, seen)
     decided = _validated(case, decisions, received_on)
     if received_on > timezone.localdate(now):
@@ -88,7 +87,7 @@ def record(
         raise ValidationError({"received_on": problem})
     received_at = _moment(received_on, message, now)
     _store(decided, by=by, received_at=received_at)
-    lead = _("{party}'s reply of {day}").format(party=case.recipient, day=day(received_on))
+    lead = say("replying.recorded", party=case.recipient, day=received_on)
     _announce(case, decided, lead, now, by=by, incoming=message, document=document)
     case.filings.filter(message=message).update(meaning=Filing.Meaning.REPLY)
     timeline.adopt(case, by)
@@ -110,8 +109,7 @@ def record_for(
     Gives those cells as they then stand.
     """
     if case.recipient.hosted:
-        problem = _("{case} is a request to {party}, which gives its own replies on this installation.")
-        raise ValidationError(problem.format(case=case, party=case.recipient))
+        raise ValidationError(say("replying.to_us", case=case, party=case.recipient))
     timeline.lock(case)
     cells = list(case.cells())
     if unknown := sorted(set(names) - {cell.ref for cell in cells}):
@@ -155,8 +153,7 @@ def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | N
         raise ValidationError(
             _("Only a reply that your Party recorded in the latest round can be taken back.")
         )
-    text = _("The reply “{outcome}” for {ref} was recorded by mistake, and is taken back.")
-    text = text.format(outcome=reply.get_outcome_display(), ref=reply.cell.ref)
+    text = say("replying.retracted", outcome=reply.get_outcome_display(), ref=reply.cell.ref)
     timeline.record(case, "retracted", text, now, by=by, reason=reason)
     if case.sender == by.party:
         recorded = periods.timely(reply.cell.round).filter(meaning=Filing.Meaning.REPLY)
@@ -208,10 +205,13 @@ def _store(decided: Mapping[RequestedCell, Decision], **fields: Any) -> None:
 
 
 def _announce(
-    case: Request, decided: Mapping[RequestedCell, Decision], lead: str, now: datetime, **fields: Any
+    case: Request, decided: Mapping[RequestedCell, Decision], lead: Statement, now: datetime, **fields: Any
 ) -> None:
     groups: dict[Decision, list[RequestedCell]] = {}
     for cell, decision in decided.items():
         groups.setdefault(decision, []).append(cell)
-    lines = [f"{refs(cells)}: {decision.sentence}" for decision, cells in groups.items()]
-    timeline.record(case, "reply", "\n".join([f"{lead}:", *lines]), now, **fields)
+    lines = [
+        say("replying.line", refs=named(cells), answer=decision.sentence)
+        for decision, cells in groups.items()
+    ]
+    timeline.record(case, "reply", say("replying.whole", heading=lead, lines=lines), now, **fields)

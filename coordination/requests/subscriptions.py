@@ -12,6 +12,7 @@ from coordination.parties import audit
 from coordination.parties.link_secrets import digest_of, new_secret
 from coordination.parties.models import Party, User
 from coordination.requests.models import CalendarLink, Round, Stage, Status
+from coordination.words import say
 
 
 def subscribe(user: User, now: datetime) -> str:
@@ -20,13 +21,13 @@ def subscribe(user: User, now: datetime) -> str:
     CalendarLink.objects.update_or_create(
         user=user, defaults={"digest": digest_of(secret), "generation": user.generation, "created_at": now}
     )
-    audit.record(user, _("Made a calendar link."), now)
+    audit.record(user, say("subscription.made"), now)
     return secret
 
 
 def revoke(user: User, now: datetime) -> None:
     if CalendarLink.objects.filter(user=user).delete()[0]:
-        audit.record(user, _("Revoked the calendar link."), now)
+        audit.record(user, say("subscription.revoked"), now)
 
 
 def live() -> QuerySet[CalendarLink]:
@@ -50,11 +51,10 @@ def _days(party: Party) -> Iterator[Day]:
             titles = _("{case}: our answer is due"), _("{case}: last day to answer, or silence is consent")
         else:
             titles = _("{case}: the reminder goes out"), _("{case}: last day for their reply")
-        about = _("Round {number}, from {sender} to {recipient}.")
-        about = about.format(number=round.number, sender=case.sender, recipient=case.recipient)
-        about = f"{about}\n{link(case.get_absolute_url())}".strip()
+        about = say("subscription.round", number=round.number, sender=case.sender, recipient=case.recipient)
+        description = f"{about}\n{link(case.get_absolute_url())}".strip()
         for name, on, title in zip(
             ("reminder", "last"), (clock.reminder_on, clock.last_day), titles, strict=True
         ):
             uid = f"{case.reference}-{round.number}-{name}@{party.code.lower()}.coordination"
-            yield Day(uid=uid, on=on, title=title.format(case=case), description=about)
+            yield Day(uid=uid, on=on, title=title.format(case=case), description=description)

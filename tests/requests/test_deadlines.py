@@ -186,7 +186,7 @@ def test_a_bounce_stops_the_clock_and_undoes_the_mark(office, case):
     office.sweep(67)
     assert (dates(case), statuses(case)) == ([None] * 3, WAITING)
     assert len(events(case, "silence_undone")) == 1
-    assert "did not reach" in events(case, "warning")[0].text
+    assert "did not reach" in str(events(case, "warning")[0].text)
 
 
 def test_a_request_sent_again_after_a_bounce_has_a_new_day_0(office, case):
@@ -207,7 +207,7 @@ def test_a_bounce_from_one_of_two_recipients_leaves_the_clock_running_and_holds(
     office.receive(failure_report(case.rounds.get().letter, "second@est.example"))
     office.sweep(66)
     assert (shown(case)["last_day"], shown(case)["held"]) == ("2027-03-17", True)
-    assert any("second@est.example" in event.text for event in events(case, "warning"))
+    assert any("second@est.example" in str(event.text) for event in events(case, "warning"))
 
 
 @pytest.mark.parametrize("to", [date(2027, 1, 10), date(2027, 1, 22)])

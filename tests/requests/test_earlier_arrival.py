@@ -28,7 +28,7 @@ def test_officers_correction_outranks_an_earlier_arrival(office):
     receipt.correct(case.rounds.get(), date(2027, 1, 18), reason="The registry's stamp", **office.acting)
     office.receive(raw, arrived=on_day(3))
     assert shown(case)["received_on"] == "2027-01-18"
-    assert "arrived on 14 Jan 2027" in events(case, "warning")[-1].text
+    assert "arrived on 14 Jan 2027" in str(events(case, "warning")[-1].text)
 
 
 def test_reply_that_proves_to_be_timely_holds_the_mark(office, case):
@@ -45,6 +45,6 @@ def test_officer_is_told_when_a_reply_recorded_as_late_proves_to_be_timely(offic
     office.sweep(67)
     office.record(case, message=office.receive(raw), A="refused")
     office.receive(raw, arrived=on_day(65))
-    assert "arrived on 17 Mar 2027, not on 19 Mar 2027" in events(case, "warning")[-1].text
+    assert "arrived on 17 Mar 2027, not on 19 Mar 2027" in str(events(case, "warning")[-1].text)
     office.record(case, date(2027, 3, 17), A="refused")
     assert statuses(case)["A"] == "refused"

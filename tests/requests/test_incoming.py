@@ -96,7 +96,7 @@ def test_a_request_that_cannot_be_read_is_urgent(office):
     message = office.receive(letter(files={"n.txt": FOREIGN[:-60]}))
     [task] = todo.tasks(office.party, on_day(0))
     assert (message.state, task.urgent, "clock is running" in task.title) == ("queued", True, True)
-    assert "n.txt" in message.unmatched.reason
+    assert "n.txt" in str(message.unmatched.reason)
 
 
 def test_a_modify_notice_starts_a_new_round_for_its_cell(office, case):
@@ -163,7 +163,7 @@ def test_our_reply_stops_the_clock_only_once_it_has_left(office, case):
     office.answer(case, A="refused", B="agreed")
     office.sweep(31)
     assert set(statuses(case).values()) == {"waiting"}
-    assert any("silence is consent" in event.text for event in events(case, "warning"))
+    assert any("silence is consent" in str(event.text) for event in events(case, "warning"))
     office.server_up = True
     office.sweep(32)
     assert statuses(case) == {"A": "refused", "B": "agreed"}

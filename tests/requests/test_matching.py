@@ -114,7 +114,7 @@ def test_an_earlier_arrival_of_the_same_cells_warns_staff(office):
     office.go_to(45)
     send(office, FOREIGN)
     send(office, FOREIGN, arrived=on_day(0))
-    assert "11 Jan 2027" in events(Request.objects.get(), "warning")[0].text
+    assert "11 Jan 2027" in str(events(Request.objects.get(), "warning")[0].text)
 
 
 def test_a_period_that_ended_during_downtime_is_marked_before_a_modify_replaces_it(office):
@@ -168,7 +168,7 @@ def test_an_earlier_request_keeps_its_clock_when_another_asks_for_the_cell(offic
     office.sweep(31)
     assert (statuses(first), shown(first)["last_day"]) == ({"A": "waiting"}, "2027-03-17")
     assert (len(events(first, "warning")), Round.objects.count()) == (1, 2)
-    assert "EST-2027-0002 asks again for A" in events(first, "asked_again")[0].text
+    assert "EST-2027-0002 asks again for A" in str(events(first, "asked_again")[0].text)
 
 
 def test_an_older_message_that_is_taken_in_later_ends_no_clock(office):
@@ -187,7 +187,7 @@ def test_repeats_beside_new_cells_are_named_on_the_request(office):
     send(office, notice(estonian("A"), estonian("C")))
     second = Request.objects.exclude(pk=first.pk).get()
     assert list(statuses(second)) == ["C"]
-    assert f"A (round 1 of {first})" in events(second, "repeated")[0].text
+    assert f"A (round 1 of {first})" in str(events(second, "repeated")[0].text)
 
 
 def test_a_refused_notice_that_comes_again_is_warned_of_until_an_officer_decides(office):

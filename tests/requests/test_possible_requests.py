@@ -121,7 +121,7 @@ def test_a_request_that_met_a_damaged_tile_opens_once_it_is_mended_dated_at_its_
     settings.TERRAIN = str(tmp_path)
     (tmp_path / "N57E026.hgt").write_bytes(b"damaged")
     message = office.receive(letter(files={"n.txt": notice(estonian("A"))}))
-    assert "N57E026.hgt" in message.unmatched.reason
+    assert "N57E026.hgt" in str(message.unmatched.reason)
     assert days_warned(office, [1, 31]) == [31]
     assert not Request.objects.exists()
     write_hgt(tmp_path, hills, 57, 26)
@@ -149,7 +149,7 @@ def test_a_request_older_than_the_installation_waits_in_the_queue_unacknowledged
     office.sweep()
     office.sweep(1)
     assert (message.state, Request.objects.count()) == ("queued", 0)
-    assert "before this installation was set up" in message.unmatched.reason
+    assert "before this installation was set up" in str(message.unmatched.reason)
     assert [mail["X-Coordination-Kind"] for mail in office.left] == ["warning"]
     enter(office, message)
     office.sweep()

@@ -47,7 +47,7 @@ def test_a_notice_for_another_band_is_named_and_the_good_cell_opens_the_request(
     case = take(office, (DATA / "notices" / "one-out-of-band.txt").read_bytes())
     assert statuses(case) == {"EE-1": "waiting"}
     [event] = events(case, "unchecked")
-    assert [word for word in ("Not checked", "EE-2", "796") if word not in event.text] == []
+    assert [word for word in ("Not checked", "EE-2", "796") if word not in str(event.text)] == []
 
 
 def test_a_cell_that_leaves_the_band_is_listed_as_not_checked_with_its_cause(case, client):
@@ -76,7 +76,7 @@ def test_a_cell_that_is_not_checked_keeps_the_clock_and_the_warnings_running(off
     office.answer(case, A="agreed")
     office.sweep()
     office.sweep(31)
-    assert "our answer for B." in events(case, "warning")[0].text
+    assert "our answer for B." in str(events(case, "warning")[0].text)
     office.sweep(66)
     assert statuses(case) == {"A": "agreed", "B": "coordinated_by_silence"}
 

@@ -7,17 +7,17 @@ from datetime import date, datetime, timedelta
 from django.db import transaction
 from django.db.models import Min
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, system_clock, timeline
 from coordination.cases.models import Case, Letter
-from coordination.cases.phrases import cell_count, day, refs
+from coordination.cases.phrases import cell_count, day, named
 from coordination.mail import mailbox, outbox
 from coordination.requests import letters
 from coordination.requests.clock import holds, no_mailbox, silence, status
 from coordination.requests.models import Request, Round, Stage, Status
 from coordination.requests.phrases import cell_lines
+from coordination.words import say
 
 log = logging.getLogger(__name__)
 
@@ -80,11 +80,9 @@ def _advance_round(round: Round, clock: Clock, now: datetime) -> list[datetime]:
         silence.mark(round, clock, now)
         return [outbox.AT_ONCE] if round.waiting().exists() else []  # the next look holds the rest
     if holds.holding_messages(round).exists() or mailbox.problem(now) or now > clock.deadline + MAILBOX_GRACE:
-        text = _("The last day has passed, but the coordination by silence is held. {why}").format(
-            why=round.hold
-        )
+        text = say("deadline.mark_held", why=round.hold)
         key = f"held:{round.pk}:{clock.last_day}"
-        timeline.warn(case, case.sender, _("the automatic mark is held"), text, now, key=key)
+        timeline.warn(case, case.sender, say("deadline.mark_held_subject"), text, now, key=key)
     return [outbox.AT_ONCE]  # nothing tells us when the mailbox has been read
 
 
@@ -110,7 +108,7 @@ def _remind(round: Round, clock: Clock, now: datetime) -> None:
     round.reminded_at = now if case.recipient.hosted else None
     round.save()
     log.info("%s: the reminder for round %s is queued", case, round.number)
-    summary = _("Reminder on day {day} for {refs}.").format(day=clock.day(now), refs=refs(cells))
+    summary = say("deadline.reminded", day=clock.day(now), refs=named(cells))
     timeline.record(case, "reminder", summary, now, outgoing=round.reminder)
 
 
@@ -120,14 +118,15 @@ def _warn_recipient(round: Round, clock: Clock, now: datetime) -> None:
     if not due:
         return
     case = round.request
-    text = _(
-        "{party} is waiting for our answer for {refs}. It is due by {due}. After {last}, silence is consent."
-    )
-    text = text.format(
-        party=case.sender, refs=refs(round.waiting()), due=day(clock.reminder_on), last=day(clock.last_day)
+    text = say(
+        "deadline.answer_awaited",
+        party=case.sender,
+        refs=named(round.waiting()),
+        due=clock.reminder_on,
+        last=clock.last_day,
     )
     target = clock.reminder_on if now < clock.reminder_at else clock.last_day
-    subject = _("our answer is due by {day}").format(day=day(target))
+    subject = say("deadline.answer_due_subject", day=target)
     timeline.warn(case, case.recipient, subject, text, now, key=f"answer:{round.pk}:{due[-1].date()}")
 
 
@@ -139,7 +138,7 @@ def _warn_of_questions(case: Request, now: datetime) -> Iterator[datetime]:
     since = min(cell.decided_at or now for cell in cells)
     weeks = max((now - since) // WEEK, 0)
     if weeks:
-        text = _("The question of {day} about {refs} is still open.").format(day=day(since), refs=refs(cells))
+        text = say("deadline.question_open", day=timezone.localdate(since), refs=named(cells))
         key = f"question:{since.date()}:{weeks}"
-        timeline.warn(case, case.hosted_parties[0], _("a question is still open"), text, now, key=key)
+        timeline.warn(case, case.hosted_parties[0], say("deadline.question_open_subject"), text, now, key=key)
     yield since + (weeks + 1) * WEEK

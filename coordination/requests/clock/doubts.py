@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from coordination.parties.models import Party, User
 from coordination.requests.models import Doubt, Round
+from coordination.words import NOTHING, Statement, say
 
 
 def unconfirmed(cause: Doubt.Cause) -> QuerySet[Doubt]:
@@ -26,22 +27,21 @@ def with_doubtful_day_0(party: Party) -> QuerySet[Round]:
     return rounds.exclude(received_on=None).select_related("request").order_by("pk")
 
 
-def reason(round: Round) -> str:
+def reason(round: Round) -> Statement:
     """Why a doubt holds the mark of a round of ours, or nothing."""
-    return " ".join(dict.fromkeys(filter(None, map(_reason, round.doubts.order_by("pk")))))
+    reasons = list(dict.fromkeys(filter(None, map(_reason, round.doubts.order_by("pk")))))
+    return say("hold.doubts", reasons=reasons) if reasons else NOTHING
 
 
-def _reason(doubt: Doubt) -> str:
+def _reason(doubt: Doubt) -> Statement:
     if doubt.confirmed_at:
-        return _("The letter that takes back an early mark has not left.") if _owes_letter(doubt) else ""
+        return say("hold.correction_unsent") if _owes_letter(doubt) else NOTHING
     if doubt.cause == Doubt.Cause.DAY_0 and not doubt.round.received_on:
-        return ""  # it has bounced since
+        return NOTHING  # it has bounced since
     return {
-        Doubt.Cause.GAP: _("An old backup was restored, and nobody has confirmed what happened after it."),
-        Doubt.Cause.DAY_0: _("The system clock may have been wrong when day 0 was recorded."),
-        Doubt.Cause.EARLY_MARK: _(
-            "It was marked before its deadline, and nobody has confirmed today's date."
-        ),
+        Doubt.Cause.GAP: say("hold.after_restore"),
+        Doubt.Cause.DAY_0: say("hold.day_0_in_doubt"),
+        Doubt.Cause.EARLY_MARK: say("hold.marked_early"),
     }[Doubt.Cause(doubt.cause)]
 
 

@@ -3,15 +3,16 @@
 from datetime import datetime
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
+from django.utils import timezone
 
 from coordination.cases import correspondence, system_clock, timeline
-from coordination.cases.phrases import cell_count, day, refs
+from coordination.cases.phrases import cell_count, named
 from coordination.mail import outbox
 from coordination.parties.models import User
 from coordination.requests import letters, standing
 from coordination.requests.models import Doubt, Request, RequestedCell, Round, Status
 from coordination.requests.phrases import cell_lines
+from coordination.words import say
 
 
 def marked_early(now: datetime) -> QuerySet[RequestedCell]:
@@ -33,14 +34,16 @@ def take_back(round: Round, now: datetime) -> None:
     _recall_notices(case, deadline, now)
     round.mailbox_released = False  # that release knew nothing of the days still to come
     round.save(update_fields=["mailbox_released"])
-    text = _(
-        "The coordination by silence is undone for {refs}: it was dated {deadline}, "
-        "and the system clock says {today}."
-    ).format(refs=refs(cells), deadline=day(deadline), today=day(now))
+    text = say(
+        "early_mark.undone",
+        refs=named(cells),
+        deadline=timezone.localdate(deadline),
+        today=timezone.localdate(now),
+    )
     timeline.record(case, "silence_undone", text, now)
     for party in case.hosted_parties:
-        warning = _("{undone} Have the system clock checked, then confirm today's date.").format(undone=text)
-        timeline.warn(case, party, _("a mark was made too early"), warning, now)
+        warning = say("early_mark.check_clock", undone=text)
+        timeline.warn(case, party, say("early_mark.subject"), warning, now)
     if case.sender.hosted:
         refs_marked = [cell.ref for cell in cells]
         Doubt.objects.create(round=round, cause=Doubt.Cause.EARLY_MARK, cells=refs_marked, noticed_at=now)
@@ -57,15 +60,11 @@ def send_correction(doubt: Doubt, by: User, now: datetime) -> None:
     round = doubt.round
     case, clock = round.request, round.clock
     cells = [cell for cell in round.cells.all() if cell.ref in doubt.cells]
-    if clock:
-        cause = _("Our system clock was wrong. The last day for a reply is {last}.")
-        cause = cause.format(last=day(clock.last_day))
-    else:
-        cause = _("Our system clock was wrong.")
+    cause = say("early_mark.cause_with_last_day", last=clock.last_day) if clock else say("early_mark.cause")
     values = {"cells": cell_lines(cells), "count": cell_count(len(cells)), "cause": cause}
     text = letters.compose(letters.SILENCE_UNDONE, case, case.sender, **values)
     doubt.correction = correspondence.send(case, case.sender, "notice", text, now, to_both=True)
     doubt.confirmed_at, doubt.confirmed_by = now, by
     doubt.save()
-    summary = _("Today's date is confirmed, and both Parties are told that the early mark does not stand.")
+    summary = say("early_mark.corrected")
     timeline.record(case, "confirmed", summary, now, by=by, outgoing=doubt.correction)

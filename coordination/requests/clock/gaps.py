@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import references, timeline
-from coordination.cases.phrases import day
 from coordination.mail import outbox, staff
 from coordination.mail.models import Outgoing
 from coordination.parties import audit
@@ -17,6 +17,7 @@ from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.requests.clock import doubts, status
 from coordination.requests.models import Doubt, Gap, Request, Round, Status
+from coordination.words import say
 
 LONGEST_MOVE = timedelta(hours=1)  # a backup restored within this is a move between databases
 GO_ON = ("reminder", staff.KIND)
@@ -29,10 +30,7 @@ def open_after_restore(backed_up_at: datetime, now: datetime, *, overwritten: It
         return False
     references.skip(backed_up_at, now, overwritten)
     Outgoing.objects.filter(due_at__isnull=False).exclude(kind__in=GO_ON).update(paused=True)
-    text = _(
-        "The backup of {day} was restored. What was sent, received or recorded after it may be missing, "
-        "so silence does not coordinate until an officer confirms what happened."
-    ).format(day=day(backed_up_at))
+    text = say("gap.restored", day=timezone.localdate(backed_up_at))
     for party in (party for party in lock_parties() if party.hosted):
         Gap.objects.create(party=party, backed_up_at=backed_up_at, noticed_at=now)
         running = Round.objects.filter(
@@ -44,7 +42,7 @@ def open_after_restore(backed_up_at: datetime, now: datetime, *, overwritten: It
         for case in Request.objects.filter(pk__in={each.request_id for each in rounds}).order_by("pk"):
             timeline.record(case, "warning", text, now, private_to=party)
             status.settle(case, now)
-        staff.warn(party, subject=_("An old backup was restored"), body=text, now=now)
+        staff.warn(party, subject=say("gap.restored_subject"), body=text, now=now)
     return True
 
 
@@ -70,9 +68,9 @@ def confirm(*, note: str, by: User, now: datetime) -> None:
     for case in held_requests(by.party):
         held = doubts.unconfirmed(Doubt.Cause.GAP).filter(round__request=case)
         held.update(confirmed_at=now, confirmed_by=by)
-        text = _("What happened between the backup and its restore is confirmed to be on record.")
+        text = say("gap.confirmed")
         timeline.record(case, "confirmed", text, now, by=by, reason=note)
         status.settle(case, now)
     paused_letters(by.party).update(due_at=outbox.AT_ONCE)
     Outgoing.objects.filter(party=by.party, paused=True).update(paused=False)
-    audit.record(by, "Confirmed what happened between the backup and its restore", now)
+    audit.record(by, say("gap.logged"), now)

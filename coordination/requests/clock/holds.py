@@ -3,7 +3,6 @@
 from datetime import datetime
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from coordination.cases.models import Filing
 from coordination.mail import mailbox
@@ -11,6 +10,7 @@ from coordination.mail.models import Incoming
 from coordination.requests import overlaps
 from coordination.requests.clock import doubts, periods, screening
 from coordination.requests.models import Request, Round, Status
+from coordination.words import NOTHING, Statement, say
 
 
 def holding_messages(round: Round) -> QuerySet[Filing]:
@@ -27,16 +27,16 @@ def mailbox_unread(round: Round, now: datetime) -> bool:
     return not mailbox.read_since(clock.deadline) or unfiled.exists() or screening.is_pending(round.request)
 
 
-def reason(round: Round, now: datetime) -> str:
+def reason(round: Round, now: datetime) -> Statement:
     """Why the mark is held, or nothing. A requester that is not hosted does its own holding."""
     if not round.request.sender.hosted:
-        return ""
+        return NOTHING
     if doubt := doubts.reason(round):
         return doubt
     unread = mailbox_unread(round, now)
     if holding_messages(round).exists():
-        return _("A message arrived in time, and no officer has said what it is.")
-    return _("The mailbox has not been read since the deadline.") if unread else overlaps.hold(round, now)
+        return say("hold.unread_message")
+    return say("hold.mailbox_unread") if unread else overlaps.hold(round, now)
 
 
 def doubting_marks(case: Request) -> QuerySet[Filing]:

@@ -5,15 +5,15 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import timeline
-from coordination.cases.phrases import day, refs
+from coordination.cases.phrases import named
 from coordination.mail import mailbox
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.requests.models import Round, Stage, Status
+from coordination.words import say
 
 DAYS_BEFORE_THE_MARK = (7, 1)
 
@@ -37,11 +37,13 @@ def _latest(round: Round, now: datetime) -> str:
 def ask(round: Round, clock: Clock, now: datetime) -> None:
     if question := _latest(round, now):
         case = round.request
-        text = _(
-            "Has {party} replied about {refs}? No mailbox is read here, so upload or record any reply or "
-            "failure report. Otherwise silence coordinates on {day}."
-        ).format(party=case.recipient, refs=refs(round.waiting()), day=day(clock.deadline))
-        timeline.warn(case, case.sender, _("has a reply come?"), text, now, key=f"ask:{question}")
+        text = say(
+            "no_mailbox.ask",
+            party=case.recipient,
+            refs=named(round.waiting()),
+            day=timezone.localdate(clock.deadline),
+        )
+        timeline.warn(case, case.sender, say("no_mailbox.ask_subject"), text, now, key=f"ask:{question}")
 
 
 def unanswered(party: Party, now: datetime) -> list[Round]:
@@ -68,5 +70,5 @@ def confirm_no_reply(rounds: Collection[int], *, by: User, now: datetime) -> Non
     for round in unanswered(by.party, now):
         if round.pk in rounds:
             key = timeline.unused_key(round.request, f"none:{_latest(round, now)}", now)
-            text = _("No reply to round {number} has come so far.").format(number=round.number)
+            text = say("no_mailbox.no_reply", number=round.number)
             timeline.record(round.request, "confirmed", text, now, by=by, key=key, private_to=by.party)

@@ -3,16 +3,14 @@
 from datetime import datetime
 
 from django.utils import timezone
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from coordination.cases import timeline
 from coordination.cases.models import Event, Filing
-from coordination.cases.phrases import day
 from coordination.formats.text import shortened
 from coordination.mail import mailbox
 from coordination.requests.clock import periods
 from coordination.requests.models import Round
+from coordination.words import Statement, say
 
 KIND = "proof"
 BULLET = "• "  # begins the line of each message
@@ -22,60 +20,66 @@ def record(round: Round, mark: Event, now: datetime) -> None:
     """The private half of the mark's event. The other Party sees neither our mailbox nor our officers."""
     filings = periods.timely(round).select_related("message").defer("message__raw", "message__text")
     messages = [_about(filed) for filed in filings.order_by("message__arrived_at", "pk")]
-    heading = _("These messages concerned it:") if messages else _("No message concerned it.")
-    opening = _("The silence on round {number} rests on the following.").format(number=round.number)
-    text = "\n".join([opening, *_reading(round), heading, *(BULLET + each for each in messages)])
+    heading = say("proof.some") if messages else say("proof.none")
+    opening = say("proof.opening", number=round.number)
+    listed = [say("proof.entry", message=each) for each in messages]
+    text = say("proof.whole", lines=[opening, *_reading(round), heading, *listed])
     key = f"{KIND}:{round.pk}:{mark.pk}"
     timeline.record(round.request, KIND, text, now, at=mark.at, private_to=round.request.sender, key=key)
 
 
-def _reading(round: Round) -> list[str]:
+def _reading(round: Round) -> list[Statement]:
     if not mailbox.configured():
-        return [_("No mailbox is configured, so no folder was read. Only mail that was handed in is known.")]
+        return [say("proof.no_mailbox")]
     read, left = mailbox.folders_read(), mailbox.folders_left_alone()
     lines = []
     if read:
-        text = _("These folders were read until {moment}: {folders}.")
         until = min(moment for _name, moment in read)
-        lines.append(text.format(moment=_moment(until), folders=", ".join(name for name, _at in read)))
+        lines.append(
+            say(
+                "proof.folders_read",
+                moment=timezone.localtime(until),
+                folders=", ".join(name for name, _at in read),
+            )
+        )
     if left:
-        lines.append(_("These folders were left alone: {folders}.").format(folders=", ".join(left)))
+        lines.append(say("proof.left_alone", folders=", ".join(left)))
     if round.clock and not mailbox.read_since(round.clock.deadline):
         release = round.request.events.filter(kind="released").select_related("by").latest("pk")
-        text = _("The mailbox had not been read since the deadline. {officer} released that hold on {day}.")
-        lines.append(text.format(officer=release.by, day=day(release.at)))
+        lines.append(say("proof.mailbox_released", officer=release.by, day=timezone.localdate(release.at)))
     return lines
 
 
-def _about(filed: Filing) -> str:
+def _about(filed: Filing) -> Statement:
     message = filed.message
     if message.party_id != filed.case.sender_id:
-        text = _("{moment}, a message in the inbox of {party}, which no longer held the mark.")
-        return text.format(moment=_moment(message.arrived_at), party=message.party)
-    return _("{moment}, from {sender}: “{subject}”. {outcome}").format(
-        moment=_moment(message.arrived_at),
-        sender=message.sender or _("no sender"),
+        return say("proof.their_inbox", moment=timezone.localtime(message.arrived_at), party=message.party)
+    return say(
+        "proof.message",
+        moment=timezone.localtime(message.arrived_at),
+        sender=message.sender or say("proof.no_sender"),
         subject=shortened(message.subject, 150),
         outcome=_outcome(filed),
     )
 
 
-def _outcome(filed: Filing) -> str:
+def _outcome(filed: Filing) -> Statement:
     events = filed.case.events.select_related("by").order_by("pk")
     about = events.filter(incoming=filed.message_id)
     if filed.meaning == Filing.Meaning.UNCLASSIFIED:
         filing = about.filter(kind="message").last()
         event = events.filter(kind="released", pk__gt=filing.pk if filing else 0).first()
-        text = _("{officer} released its hold on {day}.")
+        kind = "proof.released"
     else:
         event = about.exclude(kind__in=["message", "warning"]).exclude(by=None).last()
-        text = _("{officer} cleared it on {day}: {meaning}.")
+        kind = "proof.cleared"
     if event:
-        return text.format(officer=event.by, day=day(event.at), meaning=filed.get_meaning_display().lower())
+        return say(
+            kind,
+            officer=event.by,
+            day=timezone.localdate(event.at),
+            meaning=filed.get_meaning_display().lower(),
+        )
     if ended := about.filter(kind="hold_ended").last():
-        return str(ended.text)
-    return _("It needed no officer: {kind}.").format(kind=filed.message.get_nature_display().lower())
-
-
-def _moment(when: datetime) -> str:
-    return date_format(timezone.localtime(when), "DATETIME_FORMAT")
+        return ended.text
+    return say("proof.no_officer", kind=filed.message.get_nature_display().lower())

@@ -17,6 +17,7 @@ from coordination.parties.locks import lock_parties
 from coordination.parties.models import User
 from coordination.requests.clock import doubts, status
 from coordination.requests.models import Doubt, Reply, Request, Round
+from coordination.words import Statement, say
 
 
 def can_be_corrected(round: Round) -> bool:
@@ -42,8 +43,7 @@ def confirm_day_0(rounds: Collection[int], *, by: User, now: datetime) -> None:
             problem = _("Day 0 of {case} is in the future. Correct it, or confirm today's date first.")
             raise ValidationError(problem.format(case=round.request))
         _open_doubts(round).update(confirmed_at=now, confirmed_by=by)
-        text = _("The receipt of round {number} on {day} is confirmed.")
-        text = text.format(number=round.number, day=day(round.received_on))
+        text = say("receipt.confirmed", number=round.number, day=round.received_on)
         timeline.record(round.request, "confirmed", text, now, by=by)
         status.settle(Request.objects.get(pk=round.request_id), now)
 
@@ -77,17 +77,12 @@ def correct(
     status.settle(case, now)
 
 
-def move(round: Round, on: date) -> str:
+def move(round: Round, on: date) -> Statement:
     before, round.received_on, round.mailbox_released = round.received_on, on, False
     round.save()
     assert round.clock
-    text = _("The receipt of round {number} is now {on}, not {before}. The last day for a reply is {last}.")
-    return text.format(
-        number=round.number,
-        on=day(on),
-        before=day(before) if before else _("unknown"),
-        last=day(round.clock.last_day),
-    )
+    kind = "receipt.moved" if before else "receipt.now_known"
+    return say(kind, number=round.number, on=on, before=before, last=round.clock.last_day)
 
 
 def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
@@ -108,11 +103,9 @@ def acknowledged(case: Request, message: Incoming, now: datetime) -> None:
     round.acknowledged_on = stated
     round.save()
     if round.received_on and stated > round.received_on:
-        text = _("{party} acknowledges a later receipt. {moved}").format(
-            party=case.recipient, moved=move(round, stated)
-        )
+        text = say("receipt.acknowledged_later", party=case.recipient, moved=move(round, stated))
         timeline.record(case, "corrected", text, now, incoming=message)
-        timeline.mail_staff(case, case.sender, _("the date of receipt has moved"), text, now)
+        timeline.mail_staff(case, case.sender, say("receipt.moved_subject"), text, now)
 
 
 def arrived_earlier(message: Incoming, before: datetime, now: datetime) -> None:

@@ -40,7 +40,7 @@ def release_hold(case: Request, *, reason: str, by: User, now: datetime, seen: i
     if not held:
         raise ValidationError(_("Nothing is held."))
     if all(round.hold == overlaps.hold(round, now) for round in held):
-        raise ValidationError([_("This hold cannot be released."), *(round.hold for round in held)])
+        raise ValidationError([_("This hold cannot be released."), *(str(round.hold) for round in held)])
     for round in held:
         holds.holding_messages(round).update(released=True)
         doubts.release(round, by, now)

@@ -21,6 +21,7 @@ from coordination.parties.models import User
 from coordination.register.lapses import reassessment
 from coordination.requests.clock import doubts, early_marks, receipt, status
 from coordination.requests.models import Doubt, Reply, Request, Round, Stage
+from coordination.words import say
 
 
 def check(now: datetime) -> None:
@@ -66,7 +67,7 @@ def confirm_date(today: date, *, by: User, now: datetime) -> None:
         early_marks.send_correction(doubt, by, now)
         changed.add(doubt.round.request_id)
     Setback.objects.filter(confirmed_at=None).update(confirmed_at=now, confirmed_by=by)
-    audit.record(by, f"Confirmed that today is {today.isoformat()}", now)
+    audit.record(by, say("early_mark.date_logged", today=today.isoformat()), now)
     _settle(changed, now)
 
 

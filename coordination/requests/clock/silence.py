@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from django.utils.translation import gettext as _
+from django.utils import timezone
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, timeline
-from coordination.cases.phrases import cell_count, day, refs
+from coordination.cases.phrases import cell_count, named
 from coordination.mail.models import Outgoing
 from coordination.mail.wording import Wording
 from coordination.requests import letters, overlaps, standing
 from coordination.requests.clock import proof
 from coordination.requests.models import Request, RequestedCell, Round, Status
 from coordination.requests.phrases import cell_lines
+from coordination.words import NOTHING, Statement, say
 
 
 def mark(round: Round, clock: Clock, now: datetime) -> None:
@@ -26,28 +27,31 @@ def mark(round: Round, clock: Clock, now: datetime) -> None:
     for cell in cells:
         cell.decide(Status.COORDINATED_BY_SILENCE, clock.deadline)
     standing.save(case, cells, now)
-    reminder = _about_reminder(round) if case.sender.hosted else ""
-    text = _("No reply by {last}: coordinated by silence under item {item}: {refs}. {reminder}").format(
-        last=day(clock.last_day), item=clock.periods.item, refs=refs(cells), reminder=reminder
+    reminder = _about_reminder(round) if case.sender.hosted else NOTHING
+    text = say(
+        "silence.marked" if reminder else "silence.marked_against_us",
+        last=clock.last_day,
+        item=clock.periods.item,
+        refs=named(cells),
+        reminder=reminder,
     )
     notice = _tell(
         round,
         letters.SILENCE,
         cells,
         now,
-        received_on=day(clock.received_on),
-        last_day=day(clock.last_day),
-        coordinated_on=day(clock.deadline),
+        received_on=clock.received_on,
+        last_day=clock.last_day,
+        coordinated_on=timezone.localdate(clock.deadline),
         item=clock.periods.item,
         reminder=reminder,
     )
-    event = timeline.record(case, "silence", text.strip(), now, at=clock.deadline, outgoing=notice)
+    event = timeline.record(case, "silence", text, now, at=clock.deadline, outgoing=notice)
     if case.sender.hosted:
         proof.record(round, event, now)
     if not notice:
-        text = _("We gave no reply in time, so {party} may use {count}.")
-        text = text.format(party=case.sender, count=cell_count(len(cells)))
-        timeline.mail_staff(case, case.recipient, _("coordinated by our silence"), text, now)
+        text = say("silence.ours", party=case.sender, count=len(cells))
+        timeline.mail_staff(case, case.recipient, say("silence.ours_subject"), text, now)
 
 
 def mark_expired(case: Request, by: datetime, now: datetime) -> None:
@@ -57,30 +61,27 @@ def mark_expired(case: Request, by: datetime, now: datetime) -> None:
             mark(round, clock, now)
 
 
-def _about_reminder(round: Round) -> str:
+def _about_reminder(round: Round) -> Statement:
     if round.reminded_at:
-        return _("The reminder was sent on {day}.").format(day=day(round.reminded_at))
-    return _("No reminder was sent.")
+        return say("silence.reminded", day=timezone.localdate(round.reminded_at))
+    return say("silence.not_reminded")
 
 
 def announce_undone(round: Round, cells: Sequence[RequestedCell], now: datetime) -> None:
     clock = round.clock
     if clock is None:
-        cause = _("The request was not delivered, so its period has not begun.")
+        cause = say("silence.undelivered")
     elif any(cell.status == Status.WAITING for cell in cells):
-        cause = _("The date of receipt is {received}, so the last day for a reply is {last}.")
-        cause = cause.format(received=day(clock.received_on), last=day(clock.last_day))
+        cause = say("silence.receipt_moved", received=clock.received_on, last=clock.last_day)
     else:
-        cause = _("A reply had been received in time.")
+        cause = say("silence.timely_reply")
     notice = _tell(round, letters.SILENCE_UNDONE, cells, now, cause=cause)
-    text = _("The coordination by silence is undone for {refs}. {cause}").format(
-        refs=refs(cells), cause=cause
-    )
+    text = say("silence.undone", refs=named(cells), cause=cause)
     timeline.record(round.request, "silence_undone", text, now, outgoing=notice)
 
 
 def _tell(
-    round: Round, wording: Wording, cells: Sequence[RequestedCell], now: datetime, **values: str
+    round: Round, wording: Wording, cells: Sequence[RequestedCell], now: datetime, **values: object
 ) -> Outgoing | None:
     """Writes to both Parties. Where the requester is not hosted, the notice is its business."""
     case = round.request

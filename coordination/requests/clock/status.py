@@ -10,16 +10,16 @@ from typing import Any
 
 from django.db.models import Count, Q
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, system_clock, timeline
-from coordination.cases.phrases import day, refs
+from coordination.cases.phrases import named
 from coordination.mail import outbox
 from coordination.mail.models import Outgoing
 from coordination.requests import overlaps, standing
 from coordination.requests.clock import doubts, early_marks, holds, silence
 from coordination.requests.models import Reply, Request, RequestedCell, Round, Stage, Status
+from coordination.words import NOTHING, say
 
 
 def settle(case: Request, now: datetime) -> None:
@@ -39,7 +39,7 @@ def settle(case: Request, now: datetime) -> None:
         waiting = round.waiting().exists()
         if reminder and not reminder.sent_at and not reminder.internal:
             _recall_reminder(round, reminder, waiting, now)
-        round.hold = holds.reason(round, now) if waiting else ""
+        round.hold = holds.reason(round, now) if waiting else NOTHING
         round.save()
     summarise(case, due_at=outbox.AT_ONCE)
 
@@ -62,7 +62,7 @@ def _follow_request_letter(round: Round, letter: Outgoing, now: datetime) -> Non
     case = round.request
     if letter.bounced_at and not timeline.has_happened(case, f"bounced:{letter.pk}"):
         round.stop_clock()
-        text = _("Round {number} reached nobody, so it has no clock.").format(number=round.number)
+        text = say("receipt.bounced", number=round.number)
         timeline.record(case, "bounced", text, now, outgoing=letter, key=f"bounced:{letter.pk}")
     elif (
         letter.sent_at and not letter.bounced_at and not timeline.has_happened(case, f"received:{letter.pk}")
@@ -77,11 +77,12 @@ def _follow_request_letter(round: Round, letter: Outgoing, now: datetime) -> Non
 def announce_receipt(round: Round, now: datetime, **fields: Any) -> None:
     clock = round.clock
     assert clock
-    text = _("{party} received round {number} on {received}. The last day for a reply is {last}.").format(
+    text = say(
+        "receipt.received",
         party=round.request.recipient,
         number=round.number,
-        received=day(clock.received_on),
-        last=day(clock.last_day),
+        received=clock.received_on,
+        last=clock.last_day,
     )
     timeline.record(round.request, "received", text, now, **fields)
     check_day_0(round, now)
@@ -91,10 +92,11 @@ def check_day_0(round: Round, now: datetime) -> None:
     """Puts a receipt that has just been recorded in doubt, if the system clock is."""
     if system_clock.stands_behind(now):
         doubts.doubt_day_0(round, now)
-        text = _("The system clock may be wrong. Confirm or correct the day 0 of round {number}.")
         case = round.request
-        subject = _("day 0 may be wrong")
-        timeline.warn(case, case.hosted_parties[0], subject, text.format(number=round.number), now)
+        subject = say("receipt.in_doubt_subject")
+        timeline.warn(
+            case, case.hosted_parties[0], subject, say("receipt.in_doubt", number=round.number), now
+        )
 
 
 def _recall_reminder(round: Round, reminder: Outgoing, waiting: bool, now: datetime) -> None:
@@ -132,8 +134,7 @@ def _apply_replies(round: Round, now: datetime) -> None:
     if undone:
         silence.announce_undone(round, undone, now)
     if newly_late:
-        text = _("The reply for {refs} came after the last day. It is on record, and undoes nothing.")
-        timeline.record(round.request, "late", text.format(refs=refs(newly_late)), now)
+        timeline.record(round.request, "late", say("receipt.late_reply", refs=named(newly_late)), now)
 
 
 def _mark_stands(cell: RequestedCell, clock: Clock, now: datetime) -> bool:

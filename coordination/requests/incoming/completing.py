@@ -20,6 +20,7 @@ from coordination.parties.models import User
 from coordination.register.identity import names_of, remember
 from coordination.requests import rounds, standing
 from coordination.requests.models import Request, RequestedCell
+from coordination.words import say
 
 
 def values_of(requested: RequestedCell) -> dict[str, str]:
@@ -69,9 +70,9 @@ def complete(
         RequestedCell.objects.bulk_update(chosen, ["submitted", "review", "site"], batch_size=200)
         standing.enter(case, chosen, now)
         lines = (
-            _("{ref} completed and checked again: {verdict}").format(
-                ref=cell.ref, verdict=result.coordination.sentence
-            )
+            say("completing.checked_again", ref=cell.ref, verdict=result.coordination.sentence)
             for cell, result in zip(named, results, strict=True)
         )
-        timeline.record(case, "completed", "\n".join(lines), now, by=by, private_to=case.recipient)
+        timeline.record(
+            case, "completed", say("completing.all", lines=list(lines)), now, by=by, private_to=case.recipient
+        )

@@ -19,6 +19,7 @@ from coordination.requests.clock import status
 from coordination.requests.incoming import cell_history, receiving
 from coordination.requests.incoming.notices import Notices
 from coordination.requests.models import Request, Round, Status
+from coordination.words import say
 
 
 def notices_of(submission: Submission, sender: Party) -> Notices:
@@ -30,9 +31,7 @@ def notices_of(submission: Submission, sender: Party) -> Notices:
     if notices.unreadable:
         raise ValidationError(notices.unreadable)
     if not notices.entries or len(notices.entries) < len(submission.entries) + len(submission.unread):
-        raise ValidationError(
-            _("A request from {party} holds only its own cells, each once.").format(party=sender)
-        )
+        raise ValidationError(say("entering.only_own_cells", party=sender))
     return notices
 
 
@@ -47,11 +46,11 @@ def enter(
     """Opens a request, or a new round of `case`."""
     sender = arrival.sender
     if sender.hosted:
-        raise ValidationError(_("{party} sends its requests on this installation.").format(party=sender))
+        raise ValidationError(say("entering.hosted", party=sender))
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
     if not notices.entries:
-        raise ValidationError(_("The message has no cell of {party}.").format(party=sender))
+        raise ValidationError(say("entering.no_cell", party=sender))
     notices = replace(notices, reference=their_reference or notices.reference, round=None)
     notices = cell_history.under_known_refs(notices, sender)
     checks = receiving.check(notices, arrival.on)
@@ -95,6 +94,6 @@ def add_cell(round: Round, entry: Entry, *, by: User, now: datetime, seen: int |
         if history.has_namesake_in(case):
             raise ValidationError({"ref": _("Another cell of this request has this ref.")})
         receiving.add_cells(round, notices, checks, now)
-        text = _("{ref} entered in round {number}.").format(ref=entry.ref, number=round.number)
+        text = say("entering.cell_entered", ref=entry.ref, number=round.number)
         timeline.record(case, "entered", text, now, by=by)
         status.settle(case, now)

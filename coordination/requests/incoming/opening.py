@@ -8,12 +8,11 @@ from datetime import datetime
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.cases import timeline
 from coordination.cases.arrival import predates_installation
 from coordination.cases.models import Filing, Unmatched
-from coordination.cases.phrases import day, refs
+from coordination.cases.phrases import named
 from coordination.formats import mime
 from coordination.mail.models import Incoming
 from coordination.mail.senders import may_be_from
@@ -23,6 +22,7 @@ from coordination.radio.terrain import TerrainError
 from coordination.requests.incoming import cell_history, cell_matching, notices, possible_requests, receiving
 from coordination.requests.incoming.notices import Notices
 from coordination.requests.models import Request, RequestedCell, Status
+from coordination.words import NOTHING, Statement, say
 
 log = logging.getLogger(__name__)
 
@@ -95,10 +95,14 @@ def _repeated_requests(cells: Sequence[RequestedCell], message: Incoming, now: d
     arrived_on = timezone.localdate(message.arrived_at)
     for round in {cell.round for cell in cells}:
         if round.received_on and arrived_on < round.received_on:
-            text = _("The cells of round {number} had already arrived on {day}. Correct its date of receipt.")
-            text = text.format(number=round.number, day=day(arrived_on))
+            text = say("opening.arrived_before", number=round.number, day=arrived_on)
             timeline.warn(
-                round.request, message.party, _("day 0 may be earlier"), text, now, incoming=message
+                round.request,
+                message.party,
+                say("opening.arrived_before_subject"),
+                text,
+                now,
+                incoming=message,
             )
     return {cell.round.request for cell in cells}
 
@@ -113,17 +117,17 @@ def queue_if_in_doubt(message: Incoming, found: Found, now: datetime, *, filed: 
     elif not filed:
         theirs = _may_be_theirs(message)
         if message.nature == Nature.STAND_IN:
-            reason = _("The mail server could not serve the message itself. Upload the original.")
+            reason = say("opening.stand_in")
         elif theirs and message.problem:
-            reason = _("It may be a request, but cannot be read. {cause}").format(cause=message.problem)
+            reason = say("opening.unreadable", cause=message.problem)
         elif theirs:
-            reason = _("It names no case.")
+            reason = say("opening.no_case")
         else:
-            reason = _("The sender is not one of the other Party's addresses.")
+            reason = say("opening.stranger")
         queue(message, reason, now, is_request=may_be_a_request(message))
 
 
-def _doubt(message: Incoming, found: Found) -> str:
+def _doubt(message: Incoming, found: Found) -> Statement:
     """Why the notices in a message may ask for something that has no clock yet, if they may."""
     carried = found.notices
     causes = list(carried.unreadable)
@@ -132,26 +136,19 @@ def _doubt(message: Incoming, found: Found) -> str:
     if not carried.any_read:
         causes += [f"{ref}: {notices.cause(unread)}" for ref, unread in carried.unread.items()]
     if found.fault:
-        text = _("It is a request, but its cells cannot be checked now. Each sweep tries again. {cause}")
-        return text.format(cause=found.fault)
+        return say("opening.cannot_check", cause=found.fault)
     if causes:
-        text = _("It may be a request, but cannot be read. {cause}")
-        return text.format(cause=" ".join(causes[:CAUSES_NAMED]))
+        return say("opening.unreadable", cause=" ".join(causes[:CAUSES_NAMED]))
     if found.asked_again:
-        text = _("It repeats {refs}, for which no clock runs. If it asks again, enter it as a request.")
-        return text.format(refs=refs(found.asked_again))
+        return say("opening.repeats", refs=named(found.asked_again))
     if found.may_open or not (carried.entries or carried.removals):
-        return ""
+        return NOTHING
     if predates_installation(message):
-        return _(
-            "It has notices, but arrived before this installation was set up. It may have been answered."
-        )
-    return _(
-        "It has notices for the other Party's cells. Only a configured sender opens a request by itself."
-    )
+        return say("opening.before_set_up")
+    return say("opening.not_configured")
 
 
-def queue_after_fault(message: Incoming, reason: str, now: datetime) -> None:
+def queue_after_fault(message: Incoming, reason: Statement, now: datetime) -> None:
     """For a message whose reading or opening raised an error. Nobody knows what it holds."""
     queue(message, reason, now, is_request=message.nature not in ASKS_NOTHING)
 
@@ -170,7 +167,7 @@ def _may_be_theirs(message: Incoming) -> bool:
 
 
 def queue(
-    message: Incoming, reason: str, now: datetime, *, is_request: bool = False, retry: bool = False
+    message: Incoming, reason: Statement, now: datetime, *, is_request: bool = False, retry: bool = False
 ) -> None:
     Incoming.objects.filter(pk=message.pk).update(state=Incoming.State.QUEUED)
     unmatched, _new = Unmatched.objects.update_or_create(
@@ -207,7 +204,7 @@ def _start_clocks_of_new_senders(now: datetime) -> None:
         for pk in [pk for pk, sender in senders if may_be_from(neighbour, sender)]:
             with transaction.atomic():
                 lock_parties()
-                if ours.filter(pk=pk).update(is_request=True, reason=_("It names no case.")):
+                if ours.filter(pk=pk).update(is_request=True, reason=say("opening.no_case")):
                     possible_requests.announce(Unmatched.objects.get(pk=pk), now)
 
 

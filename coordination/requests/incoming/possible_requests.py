@@ -8,15 +8,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.clock import Clock
 from coordination.cases.models import Unmatched
-from coordination.cases.phrases import day
 from coordination.mail import staff
 from coordination.mail.models import Incoming
-from coordination.pages.links import link
 from coordination.treaty.versions import treaty_on
+from coordination.words import Statement, say
 
 
 def running() -> QuerySet[Unmatched]:
@@ -38,7 +36,7 @@ def announce(unmatched: Unmatched, now: datetime) -> None:
     """Tells staff of a message that has just been queued. This also stands for any warning already due."""
     clock = clock_of(unmatched.message)
     Unmatched.objects.filter(pk=unmatched.pk).update(warned_on=_latest_warning(clock, now))
-    _warn(unmatched, clock, _("A message that may be a request waits in the queue"), now)
+    _warn(unmatched, clock, say("possible_request.queued_subject"), now)
 
 
 def warn_due(now: datetime) -> None:
@@ -54,25 +52,22 @@ def warn_due(now: datetime) -> None:
             unwarned = Unmatched.objects.filter(pk=unmatched.pk, warned_on=unmatched.warned_on)
             if unwarned.update(warned_on=due) and due:  # picks one winner among racing sweeps
                 target = clock.reminder_on if now < clock.reminder_at else clock.last_day
-                subject = _("A message in the queue may be a request: our answer is due by {day}")
-                _warn(unmatched, clock, subject.format(day=day(target)), now)
+                _warn(unmatched, clock, say("possible_request.due_subject", day=target), now)
 
 
 def _latest_warning(clock: Clock, now: datetime) -> date | None:
     return max((moment.date() for moment in clock.warnings() if moment <= now), default=None)
 
 
-def _warn(unmatched: Unmatched, clock: Clock, subject: str, now: datetime) -> None:
+def _warn(unmatched: Unmatched, clock: Clock, subject: Statement, now: datetime) -> None:
     message = unmatched.message
-    text = _(
-        "“{subject}” from {sender} arrived on {arrived}, and waits in the queue. If it is a request, our "
-        "answer is due by {due}. After {last}, silence is consent. Enter it as a request, or dismiss it."
-    ).format(
+    text = say(
+        "possible_request.warning",
         subject=message.subject,
         sender=message.sender,
-        arrived=day(clock.received_on),
-        due=day(clock.reminder_on),
-        last=day(clock.last_day),
+        arrived=clock.received_on,
+        due=clock.reminder_on,
+        last=clock.last_day,
     )
-    body = "\n\n".join([text, unmatched.reason, link(reverse("cases:message", args=[message.pk]))])
-    staff.warn(message.party, subject=subject, body=body, now=now)
+    path = reverse("cases:message", args=[message.pk])
+    staff.warn(message.party, subject=subject, body=[text, unmatched.reason], path=path, now=now)

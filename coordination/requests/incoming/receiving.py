@@ -17,7 +17,7 @@ from coordination.assessments.storing import store
 from coordination.cases import correspondence, timeline
 from coordination.cases.arrival import Arrival, predates_installation
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, day, refs
+from coordination.cases.phrases import cell_count, named
 from coordination.formats.exchange import Stated
 from coordination.formats.itu.suggestions import suggest
 from coordination.formats.text import one_line, shortened
@@ -31,6 +31,7 @@ from coordination.requests.incoming.cell_history import History
 from coordination.requests.incoming.notices import Notices, cause
 from coordination.requests.models import Request, RequestedCell, Round, Status
 from coordination.requests.phrases import cell_lines
+from coordination.words import Statement, say
 
 Checks = dict[str, tuple[Cell, Assessment]]
 UNCHECKED_NAMED = 50
@@ -59,16 +60,17 @@ def take(
     ]
     for case in opened:
         if found.repeated:
-            text = _("The message also repeats what was asked before, which starts no new round: {cells}.")
-            cells = ", ".join(
-                _("{ref} (round {number} of {case})").format(
-                    ref=cell.ref, number=cell.round.number, case=cell.round.request
+            cells = tuple(
+                say(
+                    "receiving.repeated_cell", ref=cell.ref, number=cell.round.number, case=cell.round.request
                 )
                 for cell in found.repeated
             )
-            timeline.record(case, "repeated", text.format(cells=cells), now, at=message.arrived_at)
-        text = _("A request has come from {party}, and its clock is running.").format(party=case.sender)
-        timeline.mail_staff(case, case.recipient, _("a request has come"), text, now)
+            timeline.record(
+                case, "repeated", say("receiving.repeats", cells=cells), now, at=message.arrived_at
+            )
+        text = say("receiving.came", party=case.sender)
+        timeline.mail_staff(case, case.recipient, say("receiving.came_subject"), text, now)
     return opened, found.repeated
 
 
@@ -90,18 +92,19 @@ def open_round(
         case, number=notices.round, message=message, sent_on=sent_on, received_on=arrival.on
     )
     cells = add_cells(round, notices, checks, now)
-    text = _("Round {number} came from {party} with {count}: {refs}.")
-    text = text.format(number=round.number, party=case.sender, count=cell_count(len(cells)), refs=refs(cells))
+    text = say(
+        "receiving.round_came", number=round.number, party=case.sender, count=len(cells), refs=named(cells)
+    )
     timeline.record(
         case, "submitted", text, now, at=at, by=arrival.by, incoming=message, document=arrival.document
     )
     if arrival.source:
-        text = _("The cells were entered from the file “{name}”.").format(name=arrival.source.name)
+        text = say("receiving.from_file", name=arrival.source.name)
         timeline.record(case, "entered", text, now, by=arrival.by, document=arrival.source)
     status.announce_receipt(round, now, at=at)
     unread = {cell.ref: cell.problem for cell in cells if not cell.submitted}
-    _name_unchecked(case, _("Not checked, and waiting like the others:"), unread, now)
-    lead = _("Not checked, and waiting for no answer, since the Arrangement does not cover them:")
+    _name_unchecked(case, say("receiving.unchecked"), unread, now)
+    lead = say("receiving.not_covered")
     _name_unchecked(case, lead, notices.passed_over, now)
     if message:
         Filing.objects.update_or_create(
@@ -161,24 +164,23 @@ def _tell_earlier_requests(case: Request, histories: list[History], now: datetim
     for cell in (cell for history in histories for cell in history.rounds):
         if cell.current and cell.status == Status.WAITING and cell.round.request != case:
             waiting.setdefault(cell.round.request, []).append(cell)
-    text = _(
-        "{case} asks again for {refs}. {earlier} keeps its clock until it is answered, or its withdrawal "
-        "is recorded."
-    )
     for earlier, cells in waiting.items():
         for each in (earlier, case):
             timeline.record(
-                each, "asked_again", text.format(case=case, refs=refs(cells), earlier=earlier), now
+                each,
+                "asked_again",
+                say("receiving.asked_again", case=case, refs=named(cells), earlier=earlier),
+                now,
             )
 
 
-def _name_unchecked(case: Request, lead: str, causes: dict[str, str], now: datetime) -> None:
+def _name_unchecked(case: Request, lead: Statement, causes: dict[str, str], now: datetime) -> None:
     if not causes:
         return
-    lines = [f"{name}: {why}" for name, why in causes.items()]
+    lines = [say("receiving.cause", name=name, why=why) for name, why in causes.items()]
     if (more := len(lines) - UNCHECKED_NAMED) > 0:
-        lines[UNCHECKED_NAMED:] = [_("There are {count} more of these.").format(count=more)]
-    timeline.record(case, "unchecked", "\n".join([lead, *lines]), now)
+        lines[UNCHECKED_NAMED:] = [say("receiving.more", count=more)]
+    timeline.record(case, "unchecked", say("receiving.listed", lines=[lead, *lines]), now)
 
 
 def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, now: datetime) -> None:
@@ -190,11 +192,11 @@ def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, no
         case.recipient,
         cells=cell_lines(cells),
         count=cell_count(len(cells)),
-        received_on=day(clock.received_on),
-        last_day=day(clock.last_day),
+        received_on=clock.received_on,
+        last_day=clock.last_day,
     )
     details = {"received-on": clock.received_on.isoformat(), "round": str(round.number)}
     letter = correspondence.send(
         case, case.recipient, "acknowledgement", text, now, after=message, details=details
     )
-    timeline.record(case, "acknowledged", _("Acknowledgement written."), now, outgoing=letter)
+    timeline.record(case, "acknowledged", say("receiving.acknowledged"), now, outgoing=letter)

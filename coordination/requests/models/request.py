@@ -18,6 +18,7 @@ from coordination.cases.models.case import Case
 from coordination.drafts.models import Draft
 from coordination.formats.exchange import Stated
 from coordination.mail.models import Incoming, Outgoing
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 from coordination.treaty.versions import treaty_version
 
@@ -94,7 +95,7 @@ class Round(models.Model):
     received_on = models.DateField(null=True, db_index=True)  # day 0; without it there is no clock
     reminder = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")
     reminded_at = models.DateTimeField(null=True)  # when the reminder left
-    hold = models.TextField(blank=True)  # why silence does not coordinate for now
+    hold = StatementField(blank=True)  # why silence does not coordinate for now
     mailbox_released = models.BooleanField(default=False)  # an unread mailbox no longer holds it
 
     class Meta:

@@ -9,9 +9,10 @@ from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from coordination.cases import timeline
-from coordination.cases.phrases import refs
+from coordination.cases.phrases import named
 from coordination.parties.models import Party, User
 from coordination.requests.models import ADVERSE, Reply, Request, Status
+from coordination.words import say
 
 OLD_AT_UPGRADE = timedelta(days=30)
 
@@ -32,13 +33,13 @@ def waiting(party: Party) -> QuerySet[Reply]:
 
 def in_words(replies: Sequence[Reply], party: Party) -> str:
     """What `party` has said, in a sentence for each outcome."""
-    sentences = {
-        Status.REFUSED: _("{party} has refused {refs}."),
-        Status.AGREED_WITH_CONDITIONS: _("{party} has set conditions for {refs}."),
+    kinds = {
+        Status.REFUSED: "adverse_reply.refused",
+        Status.AGREED_WITH_CONDITIONS: "adverse_reply.conditions",
     }
     return " ".join(
-        sentence.format(party=party, refs=refs(cells))
-        for outcome, sentence in sentences.items()
+        str(say(kind, party=party, refs=named(cells)))
+        for outcome, kind in kinds.items()
         if (cells := dict.fromkeys(reply.cell for reply in replies if reply.outcome == outcome))
     )
 
@@ -51,7 +52,7 @@ def see_to(case: Request, *, by: User, now: datetime, seen: int | None = None) -
     if not cells:
         raise ValidationError(_("No refusal or condition is left to see to."))
     replies.update(seen_to=True)
-    text = _("The reply for {refs} is seen to.").format(refs=refs(cells))
+    text = say("adverse_reply.seen_to", refs=named(cells))
     timeline.record(case, "seen_to", text, now, by=by, private_to=by.party)
 
 

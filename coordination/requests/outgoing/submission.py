@@ -12,7 +12,7 @@ from coordination.arrangement.assessment import PciUse
 from coordination.arrangement.storage import dump
 from coordination.assessments.storing import store
 from coordination.cases import correspondence, timeline
-from coordination.cases.phrases import cell_count, refs
+from coordination.cases.phrases import named
 from coordination.drafts import checking
 from coordination.drafts import services as drafts
 from coordination.drafts.models import Draft
@@ -26,6 +26,7 @@ from coordination.requests.clock import silence, status
 from coordination.requests.models import Amendment, Request, RequestedCell, Round
 from coordination.requests.outgoing import replacement, withdrawal_letters
 from coordination.treaty.versions import require_in_force
+from coordination.words import say
 
 
 def submit(
@@ -114,8 +115,7 @@ def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: date
         follows=withdrawal_letters.unsent_about(case.sender, {cell.ref for cell in cells}),
     )
     round.save()
-    summary = _("Round {number} submitted with {count}: {refs}.")
-    summary = summary.format(number=round.number, count=cell_count(len(cells)), refs=refs(cells))
+    summary = say("submission.submitted", number=round.number, count=len(cells), refs=named(cells))
     timeline.record(case, "submitted", summary, now, by=by, reason=note, outgoing=round.letter)
     _record_reasons(case, plan, by, now)
     if hosted:
@@ -147,13 +147,13 @@ def _requested(case: Request, rows: Sequence[drafts.Row], now: datetime) -> list
 
 def _record_reasons(case: Request, plan: drafts.Plan, by: User | None, now: datetime) -> None:
     overridden = [row for row in plan.carried if row.assessment.pci == PciUse.VIOLATION]
-    for text, rows in (
-        (_("Sent despite a PCI violation: {refs}."), overridden),
-        (_("Left out of the request: {refs}."), plan.left_out),
+    for kind, rows in (
+        ("submission.despite_pci", overridden),
+        ("submission.left_out", plan.left_out),
     ):
         for reason in dict.fromkeys(row.reason for row in rows):
-            named = text.format(refs=refs(row for row in rows if row.reason == reason))
-            timeline.record(case, "reason", named, now, by=by, reason=reason, private_to=case.sender)
+            text = say(kind, refs=named(row for row in rows if row.reason == reason))
+            timeline.record(case, "reason", text, now, by=by, reason=reason, private_to=case.sender)
 
 
 @transaction.atomic

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
 from coordination.cases.models import Filing
-from coordination.cases.phrases import refs
+from coordination.cases.phrases import named
 from coordination.mail import outbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import User
@@ -22,6 +22,7 @@ from coordination.requests import rounds, standing
 from coordination.requests.clock import status
 from coordination.requests.models import Request, RequestedCell, Status
 from coordination.requests.outgoing import withdrawal_letters
+from coordination.words import say
 
 
 @transaction.atomic
@@ -51,8 +52,9 @@ def take_back(
     letter = None
     if not _recall(case, now):
         letter = withdrawal_letters.send_withdrawal(case, cells, now, note=note, replaced_by=replaced_by)
-    summary = _("Withdrawn, and replaced by {case}: {refs}.") if replaced_by else _("Withdrawn: {refs}.")
-    summary = summary.format(case=replaced_by, refs=refs(cells))
+    summary = say(
+        "withdrawal.replaced" if replaced_by else "withdrawal.ours", case=replaced_by, refs=named(cells)
+    )
     timeline.record(case, "withdrawn", summary, now, by=by, reason=note, outgoing=letter)
     status.settle(case, now)
     return letter
@@ -101,7 +103,7 @@ def announce_given_up(
     tell: bool = True,
 ) -> Outgoing | None:
     letter = withdrawal_letters.send_giving_up(case, cells, now, note=note) if tell else None
-    summary = _("Given up, which ends every agreement: {refs}.").format(refs=refs(cells))
+    summary = say("withdrawal.given_up", refs=named(cells))
     timeline.record(case, "withdrawn", summary, now, by=by, reason=note, outgoing=letter)
     status.settle(case, now)
     return letter
@@ -144,14 +146,15 @@ def record(
     lines = []
     if taken_back:
         _mark_withdrawn(case, taken_back, now)
-        lines.append(_("{party} has withdrawn {refs}.").format(party=case.sender, refs=refs(taken_back)))
+        lines.append(say("withdrawal.theirs", party=case.sender, refs=named(taken_back)))
     if given_up:
         # What was decided about such a cell stays on record.
         _mark_withdrawn(case, [cell for cell in given_up if cell.status in rounds.OPEN], now, _("Given up."))
         standing.enter(case, given_up, now, Standing.OUT_OF_SERVICE)
-        text = _("{party} has given up {refs}, which ends every agreement.")
-        lines.append(text.format(party=case.sender, refs=refs(given_up)))
-    timeline.record(case, "withdrawn", " ".join(lines), now, by=by, reason=note, incoming=message)
+        lines.append(say("withdrawal.theirs_given_up", party=case.sender, refs=named(given_up)))
+    timeline.record(
+        case, "withdrawn", say("withdrawal.recorded", acts=lines), now, by=by, reason=note, incoming=message
+    )
     case.filings.filter(message=message).update(meaning=Filing.Meaning.WITHDRAWAL)
     status.settle(case, now)
 

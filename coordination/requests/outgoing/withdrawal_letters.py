@@ -3,11 +3,11 @@
 from collections.abc import Sequence, Set
 from datetime import datetime
 
-from django.utils.translation import gettext as _
+from django.utils import timezone
 
 from coordination.cases import correspondence
 from coordination.cases.models import Letter
-from coordination.cases.phrases import cell_count, day
+from coordination.cases.phrases import cell_count
 from coordination.formats.exchange import Action
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
@@ -17,6 +17,7 @@ from coordination.register.models import HistoryEntry, RegisteredCell
 from coordination.requests import files, letters, standing
 from coordination.requests.models import Request, RequestedCell
 from coordination.requests.phrases import cell_line, cell_lines
+from coordination.words import in_english, say
 
 KIND = "withdrawal"
 
@@ -29,7 +30,7 @@ def send_withdrawal(
     lines = [f"{cell_line(cell)}\n    {_what_stays(registered[cell].agreed)}" for cell in cells]
     bounced = {round for round in {cell.round for cell in cells} if round.has_bounced}
     if bounced:
-        note = "\n\n".join([_("Our letter that asked for this was returned to us undelivered."), note])
+        note = "\n\n".join(["Our letter that asked for this was returned to us undelivered.", note])
     text = letters.compose(
         letters.REPLACEMENT if replaced_by else letters.WITHDRAWAL,
         case,
@@ -49,9 +50,11 @@ def send_withdrawal(
 
 def _what_stays(agreed: HistoryEntry | None) -> str:
     if agreed is None:
-        return _("No agreement holds for this cell.")
-    text = _("The agreement of {day} ({reference}) stays in place.")
-    return text.format(day=day(agreed.at), reference=agreed.reference)
+        return "No agreement holds for this cell."
+    with in_english():
+        return str(
+            say("withdrawal.agreement_stays", day=timezone.localdate(agreed.at), reference=agreed.reference)
+        )
 
 
 def send_giving_up(case: Request, cells: Sequence[RequestedCell], now: datetime, *, note: str) -> Outgoing:

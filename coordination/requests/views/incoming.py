@@ -17,6 +17,7 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.register.inputs.cell_form import CellForm
 from coordination.requests import replies
 from coordination.requests.forms import AnswerForm, EnterForm, RestartForm
@@ -26,7 +27,7 @@ from coordination.requests.models import Request, Status
 
 def get_request_to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
     party = request.user.party
-    return get_object_or_404(Request.of(party), reference=reference, recipient=party, **conditions)
+    return readable_or_404(request.user, Request, reference=reference, recipient=party, **conditions)
 
 
 @allow(Role.OFFICER)

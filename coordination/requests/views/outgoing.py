@@ -19,6 +19,7 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.requests import decisions, replies
 from coordination.requests.clock import receipt, releasing
 from coordination.requests.forms import CellsForm, ReceiptForm, RecordReplyForm, SubmitForm
@@ -28,12 +29,12 @@ from coordination.requests.outgoing import replacement, submission
 
 def _ours(request: SignedIn, reference: str) -> Request:
     party = request.user.party
-    return get_object_or_404(Request.of(party), reference=reference, sender=party)
+    return readable_or_404(request.user, Request, reference=reference, sender=party)
 
 
 @allow(Role.OFFICER)
 def submit(request: SignedIn, pk: int) -> HttpResponse:
-    draft = get_object_or_404(Draft, pk=pk, party=request.user.party)
+    draft = readable_or_404(request.user, Draft, pk=pk)
     if draft.submitted_at:
         round = Round.objects.filter(draft=draft).first()
         return redirect(round.request if round else draft)

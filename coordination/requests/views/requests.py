@@ -19,6 +19,7 @@ from coordination.pages.forms import refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.register import nearby
 from coordination.register.comparison import differences
 from coordination.requests import conditions, files, replies
@@ -35,7 +36,9 @@ NEARBY_KM = 30
 def request_list(request: SignedIn) -> HttpResponse:
     party = request.user.party
     ours = Responsibility.objects.filter(party=party).select_related("officer")
-    cases = Request.of(party).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
+    cases = (
+        readable(request.user, Request).prefetch_related(Prefetch("responsibilities", ours)).order_by("-pk")
+    )
     violations = RequestedCell.objects.filter(
         Q(review__pci=PciUse.VIOLATION) | Q(review=None, submitted__pci=PciUse.VIOLATION),
         round__request=OuterRef("pk"),
@@ -95,7 +98,7 @@ def see_to(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.VIEWER)
 def nearby_page(request: SignedIn, reference: str) -> HttpResponse:
     party = request.user.party
-    case = get_object_or_404(Request.of(party), reference=reference, recipient=party)
+    case = readable_or_404(request.user, Request, reference=reference, recipient=party)
     page = paged(request, case.cells().exclude(submitted=None).select_related("submitted", "review"), 25)
     found = nearby.sharing_many(party, [(cell.review or cell.checked).cell for cell in page], NEARBY_KM)
     context = {"case": case, "page": page, "rows": zip(page, found, strict=True), "nearby_km": NEARBY_KM}

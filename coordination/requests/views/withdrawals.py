@@ -6,7 +6,7 @@ from functools import partial
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -21,6 +21,7 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.register.forms import OutOfServiceForm
 from coordination.register.models import RegisteredCell
 from coordination.requests.incoming import cell_matching, notices
@@ -32,7 +33,7 @@ from coordination.requests.outgoing.withdrawal_forms import RecordWithdrawalForm
 @allow(Role.OFFICER)
 def withdraw(request: SignedIn, reference: str) -> HttpResponse:
     party = request.user.party
-    case = get_object_or_404(Request.of(party), reference=reference, sender=party)
+    case = readable_or_404(request.user, Request, reference=reference, sender=party)
     form = WithdrawForm(case, *posted(request))
 
     def send() -> Outgoing | None:
@@ -52,7 +53,7 @@ def withdraw(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
     party, message = request.user.party, cited_message(request)
-    case = get_object_or_404(Request.of(party), reference=reference, recipient=party, sender__hosted=False)
+    case = readable_or_404(request.user, Request, reference=reference, recipient=party, sender__hosted=False)
     found = notices.in_message(message, case.sender) if message else notices.Notices()
     named = cell_matching.removal_targets(found, case.sender)
     form = RecordWithdrawalForm(case, *posted(request), named=named)
@@ -81,7 +82,7 @@ def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
 @allow(Role.OFFICER)
 def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
     """The letter holds nothing that the form asks for, so the form itself can show it."""
-    cell = get_object_or_404(RegisteredCell, pk=pk, party=request.user.party)
+    cell = readable_or_404(request.user, RegisteredCell, pk=pk)
     form = OutOfServiceForm(*posted(request), initial={"on": timezone.localdate()})
     retire = partial(retirement.take_out_of_service, cell, by=request.user, now=timezone.now())
     if form.is_valid():

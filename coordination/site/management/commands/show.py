@@ -28,7 +28,7 @@ class Command(command.Command):
         console = Console(file=self.stdout._out, markup=False, highlight=False, emoji=False)
         console.print(f"{case}, from {case.sender} to {case.recipient}: {case.get_stage_display().lower()}")
         for hold in {round.hold for round in case.rounds.exclude(hold="")}:
-            console.print(hold)
+            console.print(str(hold))
         table = Table("Cell", "Status", "Round", "Received", "Last day", "Decided", box=None, pad_edge=False)
         table.columns[0].no_wrap = True
         cells = list(case.cells().select_related("round__request__sender"))
