@@ -34,7 +34,7 @@ class Prediction:
 
 
 @dataclass(frozen=True)
-class Lines:
+class LineTerms:
     inner_km: float
     sea_border: bool
 
@@ -108,7 +108,7 @@ class Treaty:
     cancellation_notice_months: int
     parties: dict[str, Signatory]
     prediction: Prediction
-    lines: Lines
+    lines: LineTerms
     levels: tuple[Level, ...]
     pci_levels: tuple[Level, ...]
     pci_sets: dict[str, PciSet]

@@ -11,7 +11,16 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from coordination.arrangement.treaty import Frame, Level, Lines, PciRange, PciSet, Treaty, ranges_text, signed
+from coordination.arrangement.treaty import (
+    Frame,
+    Level,
+    LineTerms,
+    PciRange,
+    PciSet,
+    Treaty,
+    ranges_text,
+    signed,
+)
 from coordination.formats.cell_table.cell_fields import SYMBOLS_IN_SLOT
 from coordination.revisions.terms import PCI_TECHNOLOGIES, level_rows
 from coordination.treaty.forms import DayField, PlainNumber, level_field
@@ -129,7 +138,7 @@ class TermsForm(forms.Form):
             version=data["base_version"],
             levels=self._levels("levels"),
             pci_levels=self._levels("pci_levels"),
-            lines=Lines(**self._values(_LINES)),
+            lines=LineTerms(**self._values(_LINES)),
             pci_sets={
                 name: PciSet(data[f"set_{name}"], *(data[f"set_{name}_{each}"] for each in PCI_TECHNOLOGIES))
                 for name in self.base.pci_sets

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
-from coordination.arrangement.treaty import Lines
+from coordination.arrangement.treaty import LineTerms
 from coordination.radio.geography import Geography
 
 Feature = dict[str, Any]
@@ -70,7 +70,7 @@ def collection(features: Iterable[Feature], view: Iterable[Position] | None = No
 
 
 @lru_cache(maxsize=4)
-def ground(geography: Geography, lines: Lines) -> dict[str, Any]:
+def ground(geography: Geography, lines: LineTerms) -> dict[str, Any]:
     """What lies under the features: the land, the border and the inner lines."""
     layers = geography.map_layers(lines.inner_km, lines.sea_border)
     return layers | {"features": [f for f in layers["features"] if f["properties"]["kind"] != "country"]}

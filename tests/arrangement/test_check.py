@@ -8,7 +8,7 @@ from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.check import Context, assess, assess_many, rejudge
 from coordination.arrangement.storage import dump, load
-from coordination.arrangement.treaty import Lines, signed
+from coordination.arrangement.treaty import LineTerms, signed
 from coordination.formats.antennas.msi import read_pattern
 from coordination.formats.reader import read_cells
 from coordination.radio.pattern import Pattern
@@ -58,7 +58,9 @@ def test_a_worst_point_at_sea_comes_with_the_worst_on_land():
     assert result.border.worst_on_land.rx_area == "rural"
     assert "sea_border" in result.interpretations
 
-    land_only = assess(KOLKA, Context(treaty=replace(signed(), lines=Lines(inner_km=6, sea_border=False))))
+    land_only = assess(
+        KOLKA, Context(treaty=replace(signed(), lines=LineTerms(inner_km=6, sea_border=False)))
+    )
     assert not land_only.border.worst.at_sea
     assert land_only.border.worst.field_dbuv_m == pytest.approx(result.border.worst_on_land.field_dbuv_m)
     assert land_only.inner.worst.longitude > 24

@@ -114,7 +114,7 @@ def test_a_cell_off_the_tiles_gets_the_result_without_terrain_and_says_so(hilly)
     result, without = assess(far, Context(terrain=hilly)), assess(far, Context())
     assert result.border.worst.field_dbuv_m == pytest.approx(without.border.worst.field_dbuv_m, abs=0.02)
     assert not result.border.worst.used_terrain
-    assert "gap on the worst path at the border and at 6 km inside Estonia" in result.warnings[0]
+    assert "gap on the worst path at the border and at 6 km inside Estonia" in str(result.warnings[0])
 
 
 def test_a_path_through_a_small_void_falls_back_even_where_a_ridge_shields_the_rest(tmp_path):
@@ -139,7 +139,7 @@ def test_a_gap_beside_the_worst_path_is_reported_too(tmp_path):
     write_tile(tmp_path / "a.tif", ground, 25, 58.2, 0.002, (1200, 500))
     result = assess(cell(latitude=57.6, longitude=26, azimuth_deg=0), Context(terrain=Terrain(tmp_path)))
     assert result.border.worst.used_terrain
-    assert any("gap on other strong paths" in warning for warning in result.warnings)
+    assert any("gap on other strong paths" in str(warning) for warning in result.warnings)
 
 
 def test_the_sea_needs_no_data(tmp_path):

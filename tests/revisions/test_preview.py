@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from django.core.cache import cache
 
-from coordination.arrangement.treaty import Lines, signed
+from coordination.arrangement.treaty import LineTerms, signed
 from coordination.assessments.models import StoredAssessment
 from coordination.register import rejudging
 from coordination.register.models import RegisteredCell, Standing
@@ -49,7 +49,7 @@ def test_new_lines_are_calculated_anew(lva):
     # Kolka faces the sea border at 18 km, and the land border is more than 100 km away.
     kolka = cell(ref="KOLKA", latitude=57.748, longitude=22.589, azimuth_deg=340, eirp_dbw=60)
     register(lva, kolka, standing=Standing.AGREED)
-    changed = shifts(lva, replace(signed(), lines=Lines(inner_km=6, sea_border=False)))
+    changed = shifts(lva, replace(signed(), lines=LineTerms(inner_km=6, sea_border=False)))
     assert changed["KOLKA"][0] == ("required", "not_required")
 
 

@@ -38,7 +38,7 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Item:
+class ReportItem:
     letter: str
     key: str  # stored and exchanged, so that the lettering can be corrected
     label: str
@@ -140,39 +140,39 @@ def _positions(report: Report) -> str:
     return "; ".join(places[:_POSITIONS_NAMED]) + more
 
 
-GROUPS: dict[str, tuple[Item, ...]] = {
+GROUPS: dict[str, tuple[ReportItem, ...]] = {
     "The station causing the interference": (
-        Item("a", "source_name", "Name or other identification", _identification),
-        Item("b", "source_frequency", "Frequency measured, with date and time", _frequency),
-        Item("c", "source_emission", "Class of emission", _of_source(_emission_class)),
-        Item("d", "source_bandwidth", "Bandwidth", _bandwidth),
-        Item("e", "source_field", "Field strength measured", _field),
-        Item("f", "source_polarisation", "Polarisation observed"),
-        Item("g", "source_class", "Class of station and nature of service", _of_source(_station_class)),
-        Item("h", "source_location", "Location or bearing", _of_source(_location)),
-        Item("i", "source_measured_from", "Where this was measured", _positions),
+        ReportItem("a", "source_name", "Name or other identification", _identification),
+        ReportItem("b", "source_frequency", "Frequency measured, with date and time", _frequency),
+        ReportItem("c", "source_emission", "Class of emission", _of_source(_emission_class)),
+        ReportItem("d", "source_bandwidth", "Bandwidth", _bandwidth),
+        ReportItem("e", "source_field", "Field strength measured", _field),
+        ReportItem("f", "source_polarisation", "Polarisation observed"),
+        ReportItem("g", "source_class", "Class of station and nature of service", _of_source(_station_class)),
+        ReportItem("h", "source_location", "Location or bearing", _of_source(_location)),
+        ReportItem("i", "source_measured_from", "Where this was measured", _positions),
     ),
     "The transmitting station interfered with": (
-        Item("j", "wanted_name", "Name or other identification", _of_victim(_name)),
-        Item("k", "wanted_assigned", "Frequency assigned", _of_victim(lambda c: _mhz(c.frequency_mhz))),
-        Item("l", "wanted_frequency", "Frequency measured"),
-        Item("m", "wanted_emission", "Class of emission", _of_victim(_emission_class)),
-        Item("n", "wanted_bandwidth", "Bandwidth", _of_victim(lambda c: _mhz(c.bandwidth_mhz))),
-        Item("o", "wanted_location", "Location", _of_victim(_location)),
-        Item("p", "wanted_measured_from", "Where this was measured"),
+        ReportItem("j", "wanted_name", "Name or other identification", _of_victim(_name)),
+        ReportItem("k", "wanted_assigned", "Frequency assigned", _of_victim(lambda c: _mhz(c.frequency_mhz))),
+        ReportItem("l", "wanted_frequency", "Frequency measured"),
+        ReportItem("m", "wanted_emission", "Class of emission", _of_victim(_emission_class)),
+        ReportItem("n", "wanted_bandwidth", "Bandwidth", _of_victim(lambda c: _mhz(c.bandwidth_mhz))),
+        ReportItem("o", "wanted_location", "Location", _of_victim(_location)),
+        ReportItem("p", "wanted_measured_from", "Where this was measured"),
     ),
     # With TDD a cell receives where and as it transmits.
     "The receiving station that suffers": (
-        Item("q", "receiver_name", "Name", _of_victim(_name)),
-        Item("r", "receiver_location", "Location", _of_victim(_location)),
-        Item("s", "times", "Dates and times of the interference", _times),
-        Item("t", "bearings", "Bearings or other particulars"),
-        Item("u", "nature", "Nature of the interference"),
-        Item("v", "wanted_field", "Field strength of the wanted emission"),
-        Item(
+        ReportItem("q", "receiver_name", "Name", _of_victim(_name)),
+        ReportItem("r", "receiver_location", "Location", _of_victim(_location)),
+        ReportItem("s", "times", "Dates and times of the interference", _times),
+        ReportItem("t", "bearings", "Bearings or other particulars"),
+        ReportItem("u", "nature", "Nature of the interference"),
+        ReportItem("v", "wanted_field", "Field strength of the wanted emission"),
+        ReportItem(
             "w", "receiver_polarisation", "Polarisation of the receiving antenna", _of_victim(_polarisation)
         ),
-        Item("x", "action", "Action requested"),
+        ReportItem("x", "action", "Action requested"),
     ),
 }
 ITEMS = {item.key: item for items in GROUPS.values() for item in items}
@@ -183,5 +183,5 @@ def filled(report: Report) -> dict[str, str]:
     return {key: text for key, item in ITEMS.items() if (text := item.text(report))}
 
 
-def sections(report: Report) -> Iterable[tuple[str, list[tuple[Item, str]]]]:
+def sections(report: Report) -> Iterable[tuple[str, list[tuple[ReportItem, str]]]]:
     return [(title, [(item, item.text(report)) for item in items]) for title, items in GROUPS.items()]

@@ -67,8 +67,8 @@ class Calculation:
     context: Context
 
     @cached_property
-    def lines(self) -> tuple["Line", "Line"]:
-        return Line(self, "border"), Line(self, "inner")
+    def lines(self) -> tuple["CalculatedLine", "CalculatedLine"]:
+        return CalculatedLine(self, "border"), CalculatedLine(self, "inner")
 
     @cached_property
     def traces(self) -> dict[LineName, Trace]:
@@ -154,7 +154,7 @@ class Calculation:
 
 
 @dataclass(frozen=True)
-class Line:
+class CalculatedLine:
     """The border or the inner line."""
 
     calculation: Calculation

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from coordination.arrangement import explain
-from coordination.formats.calculation.layout import Calculation, Line, decibels
+from coordination.formats.calculation.layout import CalculatedLine, Calculation, decibels
 from coordination.formats.calculation.plots import field_plot, profile_plot
 from coordination.formats.calculation.site_map import site_map
 from coordination.formats.pdf.document import Pdf
@@ -109,7 +109,7 @@ def _notes(document: Pdf, notes: Sequence[str]) -> None:
         document.note(" ".join([*map(str, notes), gettext("The figures are those that were stored.")]))
 
 
-def _line(document: Pdf, line: Line, notes: Sequence[str]) -> None:
+def _line(document: Pdf, line: CalculatedLine, notes: Sequence[str]) -> None:
     document.heading(line.title)
     facts = [
         (gettext("Worst point"), line.where),
@@ -127,7 +127,7 @@ def _line(document: Pdf, line: Line, notes: Sequence[str]) -> None:
 
 
 def _reproduction(document: Pdf, calculation: Calculation) -> None:
-    def column(line: Line) -> list[str]:
+    def column(line: CalculatedLine) -> list[str]:
         point = line.result.worst
         inputs = explain.p1546_inputs(calculation.cell, point, calculation.context.treaty)
         path = [point.latitude, point.longitude, point.bearing_deg, *(inputs[name] for name in _P1546_INPUTS)]

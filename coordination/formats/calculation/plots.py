@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from coordination.formats.calculation.layout import Line, decibels
+from coordination.formats.calculation.layout import CalculatedLine, decibels
 from coordination.formats.pdf.drawing import (
     AMBER,
     BLUE,
@@ -30,7 +30,7 @@ _GROUND, _WATER, _MAST, _RAY = Pen(MUTED, 0.6, fill=EARTH), Pen(BLUE, 3), Pen(IN
 _SHOWN_DB = 20  # below the worst point: what is lower still, at either end of a line, is left out
 
 
-def field_plot(line: Line, width: float) -> Figure:
+def field_plot(line: CalculatedLine, width: float) -> Figure:
     trace, worst = line.trace, line.result.worst.field_dbuv_m
     limits = [
         (label.format(level=decibels(level)), pen, level)
@@ -76,7 +76,7 @@ def _window(along_km: np.ndarray, wanted: np.ndarray) -> Span:
     return max(first - room_km, along_km[0]), min(last + room_km, along_km[-1])
 
 
-def profile_plot(line: Line, width: float) -> Figure:
+def profile_plot(line: CalculatedLine, width: float) -> Figure:
     profile = line.profile
     axis, scale = (
         (gettext("m from the mast"), 1000)

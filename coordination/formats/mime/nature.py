@@ -25,7 +25,7 @@ class Nature(StrEnum):
 
 
 @dataclass(frozen=True)
-class Report:
+class DeliveryReport:
     """What a mail system says about one earlier message."""
 
     nature: Nature
@@ -104,12 +104,12 @@ def resembles_report(contents: Contents, text: str) -> bool:
     )
 
 
-def report(contents: Contents) -> Report | None:
+def report(contents: Contents) -> DeliveryReport | None:
     """A delivery report (RFC 3464), a read receipt (RFC 8098), or another note from a mail system."""
     head = contents.head
     sender = headers.value(head, "from").lower()
     if "@" not in sender and "exchange" in sender and re.search("IMAP|POP3", headers.value(head, "subject")):
-        return Report(Nature.STAND_IN)
+        return DeliveryReport(Nature.STAND_IN)
     saved_as = headers.value(head, outlook.CLASS_HEADER).upper().split(".")
     standard = _first_word(head, "content-type") == "multipart/report"
     if not (standard or saved_as[0] == "REPORT" or _DAEMON.search(sender)):
@@ -130,7 +130,7 @@ def report(contents: Contents) -> Report | None:
         nature = Nature.REPORT
     if nature is Nature.BOUNCE and not failed:
         failures = dict.fromkeys(_failed_in_words(contents), _NO_CAUSE)
-    return Report(nature, *_returned(contents, receipts), failures)
+    return DeliveryReport(nature, *_returned(contents, receipts), failures)
 
 
 def _is_rejection(receipt: Message) -> bool:
