@@ -18,6 +18,7 @@ from coordination.formats.exchange import Entry, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import Party, User
 from coordination.requests.outgoing.submission import check_cells, submit_cells
+from coordination.words import verbatim
 
 
 class KeyReused(Exception):
@@ -37,7 +38,7 @@ def read(rows: Sequence[Mapping[str, object]], party: Party, context: Context) -
             entry = parse_cell(values, context=context, patterns=patterns)
             entries.append(replace(entry, warnings=entry.warnings + unknown))
         except BadInput as bad:
-            problems += [replace(problem, place=f"cells[{index}]") for problem in bad.problems]
+            problems += [replace(problem, place=verbatim(f"cells[{index}]")) for problem in bad.problems]
     if problems:
         raise BadInput(problems)
     return entries

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
+from coordination.cases.letters import compose
 from coordination.cases.phrases import cell_count, refs
 from coordination.formats import itu
 from coordination.formats.annex3 import pdf as annex_pdf
@@ -52,7 +53,7 @@ def cover(round: Round) -> tuple[str, str]:
     """The subject and the body of the letter that carries a round."""
     case = round.request
     cells = list(round.cells.order_by("pk"))
-    return letters.compose(
+    return compose(
         letters.REQUEST if round.number == 1 else letters.NEW_ROUND,
         case,
         case.sender,

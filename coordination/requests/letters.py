@@ -4,8 +4,6 @@ from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases.letters import compose as compose
-from coordination.cases.letters import compose_without_case as compose_without_case
 from coordination.cases.letters import letter
 
 _MEANINGS = {

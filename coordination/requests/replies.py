@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
+from coordination.cases.letters import compose
 from coordination.cases.models import Filing
 from coordination.cases.phrases import cell_count, day, named
 from coordination.formats.mime import Attachment
@@ -40,7 +41,7 @@ def answer(
     if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
         raise ValidationError(_("The last date of a condition cannot be in the past."))
     lines = (f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items())
-    text = letters.compose(
+    text = compose(
         letters.REPLY, case, case.recipient, cells="\n".join(lines), count=cell_count(len(decided)), note=note
     )
     latest = max((cell.round for cell in decided), key=lambda round: round.number)

@@ -17,7 +17,7 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import UnknownHeaders, read_cells
 from coordination.formats.table.account import Account
 from coordination.formats.text import fold
-from coordination.words import say, some_of
+from coordination.words import NOTHING, say, some_of
 
 REFS_NAMED = 3
 
@@ -106,7 +106,11 @@ def each_warning_once(cells: Sequence[tuple[str, Iterable[object]]]) -> Iterator
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
     for ref, warnings in cells:
         for warning in warnings:
-            text = str(replace(warning, place="", value="")) if isinstance(warning, Problem) else str(warning)
+            text = (
+                str(replace(warning, place=NOTHING, value=""))
+                if isinstance(warning, Problem)
+                else str(warning)
+            )
             kinds[re.sub(r"\d+(\.\d+)?", "", text)].setdefault(ref, text)
     for texts in kinds.values():
         (ref, text), *others = texts.items()

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, system_clock, timeline
+from coordination.cases.letters import compose
 from coordination.cases.models import Case, Letter
 from coordination.cases.phrases import cell_count, day, named
 from coordination.mail import mailbox, outbox
@@ -94,7 +95,7 @@ def _remind(round: Round, clock: Clock, now: datetime) -> None:
     case = round.request
     cells = list(round.waiting())
     last_day = Clock(clock.periods, clock.received_on, timezone.localdate(now)).last_day
-    text = letters.compose(
+    text = compose(
         letters.REMINDER,
         case,
         case.sender,

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, timeline
+from coordination.cases.letters import compose
 from coordination.cases.phrases import cell_count, named
 from coordination.mail.models import Outgoing
 from coordination.mail.wording import Wording
@@ -87,7 +88,7 @@ def _tell(
     case = round.request
     if not case.sender.hosted:
         return None
-    text = letters.compose(
+    text = compose(
         wording, case, case.sender, cells=cell_lines(cells), count=cell_count(len(cells)), **values
     )
     return correspondence.send(case, case.sender, "notice", text, now, to_both=True)

@@ -16,6 +16,7 @@ from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.cases import correspondence, timeline
 from coordination.cases.arrival import Arrival, predates_installation
+from coordination.cases.letters import compose
 from coordination.cases.models import Filing
 from coordination.cases.phrases import cell_count, named
 from coordination.formats.exchange import Stated
@@ -186,7 +187,7 @@ def _name_unchecked(case: Request, lead: Statement, causes: dict[str, str], now:
 def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, now: datetime) -> None:
     case, clock = round.request, round.clock
     assert clock
-    text = letters.compose(
+    text = compose(
         letters.ACKNOWLEDGEMENT,
         case,
         case.recipient,

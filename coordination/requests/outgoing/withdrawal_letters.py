@@ -6,6 +6,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from coordination.cases import correspondence
+from coordination.cases.letters import compose, compose_without_case
 from coordination.cases.models import Letter
 from coordination.cases.phrases import cell_count
 from coordination.formats.exchange import Action
@@ -31,7 +32,7 @@ def send_withdrawal(
     bounced = {round for round in {cell.round for cell in cells} if round.has_bounced}
     if bounced:
         note = "\n\n".join(["Our letter that asked for this was returned to us undelivered.", note])
-    text = letters.compose(
+    text = compose(
         letters.REPLACEMENT if replaced_by else letters.WITHDRAWAL,
         case,
         case.sender,
@@ -58,7 +59,7 @@ def _what_stays(agreed: HistoryEntry | None) -> str:
 
 
 def send_giving_up(case: Request, cells: Sequence[RequestedCell], now: datetime, *, note: str) -> Outgoing:
-    text = letters.compose(
+    text = compose(
         letters.GIVING_UP, case, case.sender, cells=cell_lines(cells), count=cell_count(len(cells)), note=note
     )
     notice = files.ending_notice(case.sender, case.reference, [c.ref for c in cells], Action.SUPPRESS, now)
@@ -87,7 +88,7 @@ def send_giving_up_of_import(cell: RegisteredCell, reference: str, now: datetime
     """For an agreement that was reached outside this installation, and so has no request here."""
     party = cell.party
     known = RequestedCell(ref=cell.given_ref, site=cell.site)  # a suffix is known only to our register
-    subject, body = letters.compose_without_case(
+    subject, body = compose_without_case(
         letters.GIVING_UP, party, reference=reference, cells=cell_line(known), count=cell_count(1), note=""
     )
     notice = files.ending_notice(party, "", [known.ref], Action.SUPPRESS, now)
