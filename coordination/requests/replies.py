@@ -35,7 +35,7 @@ def answer(
 ) -> Outgoing:
     """Our reply to a request. It counts at once for a hosted requester, and otherwise once it has left."""
     if by.party != case.recipient:
-        raise ValidationError(say("replying.not_recipient", party=case.recipient))
+        raise ValidationError(str(say("replying.not_recipient", party=case.recipient)))
     timeline.begin_change(case, seen)
     decided = _validated(case, decisions)
     if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
@@ -75,7 +75,7 @@ def record(
 ) -> None:
     """A reply that did not go through this installation: the neighbour's, or ours sent by other means."""
     if len(case.hosted_parties) > 1 and not (message and message.sender_party == case.recipient):
-        raise ValidationError(say("replying.hosted", party=case.recipient))
+        raise ValidationError(str(say("replying.hosted", party=case.recipient)))
     timeline.begin_change(case, seen)
     decided = _validated(case, decisions, received_on)
     if received_on > timezone.localdate(now):
@@ -110,7 +110,7 @@ def record_for(
     Gives those cells as they then stand.
     """
     if case.recipient.hosted:
-        raise ValidationError(say("replying.to_us", case=case, party=case.recipient))
+        raise ValidationError(str(say("replying.to_us", case=case, party=case.recipient)))
     timeline.lock(case)
     cells = list(case.cells())
     if unknown := sorted(set(names) - {cell.ref for cell in cells}):

@@ -12,7 +12,7 @@ from django.utils.translation import ngettext
 
 from coordination.arrangement.clock import WARNING_DAYS_AHEAD
 from coordination.cases.models import Case, Filing, Letter, Unmatched
-from coordination.cases.phrases import cell_count, day, listed
+from coordination.cases.phrases import day, listed
 from coordination.formats.text import shortened
 from coordination.mail import outbox
 from coordination.mail.models import Incoming
@@ -22,6 +22,7 @@ from coordination.requests.clock import doubts, holds
 from coordination.requests.incoming import possible_requests
 from coordination.requests.models import Request, RequestedCell, Stage, Status
 from coordination.requests.outgoing import adverse_replies
+from coordination.words import say
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
@@ -100,8 +101,8 @@ def _to_answer(party: Party, now: datetime) -> Iterator[Task]:
     for case in cases:
         if not (case.reminder_on and case.last_day):
             continue
-        detail = _("{count} from {party}. After {last}, silence is consent.").format(
-            count=cell_count(case.counts[Status.WAITING]), party=case.sender, last=day(case.last_day)
+        detail = say(
+            "request_task.to_answer", count=case.counts[Status.WAITING], party=case.sender, last=case.last_day
         )
         count = unchecked.get(case.pk, 0)
         aside = ngettext("{count} cell is not checked.", "{count} cells are not checked.", count)
@@ -120,7 +121,7 @@ def _undelivered(party: Party) -> Iterator[Task]:
     for case in open_requests(party).filter(sender=party, stage=Stage.UNSENT)[:AT_MOST]:
         yield Task(
             title=_("{case} has not been delivered").format(case=case),
-            detail=_("It has no clock until {party} has received it.").format(party=case.recipient),
+            detail=say("request_task.no_clock", party=case.recipient),
             url=case.get_absolute_url(),
             matter=case.reference,
             urgent=True,
@@ -181,11 +182,11 @@ def _questions(party: Party) -> Iterator[Task]:
             if case.sender == party
             else _("Our question about {case} is open")
         )
-        count = cell_count(case.counts[Status.QUESTION])
+        count = case.counts[Status.QUESTION]
         yield Task(
             title=title.format(case=case),
-            detail=_("No clock runs for {count} until a new round is sent.").format(count=count),
-            aside=_("A question about {count} is open.").format(count=count),
+            detail=say("request_task.clock_stopped", count=count),
+            aside=say("request_task.question_open", count=count),
             url=case.get_absolute_url(),
             matter=case.reference,
         )

@@ -12,7 +12,7 @@ from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, system_clock, timeline
 from coordination.cases.letters import compose
 from coordination.cases.models import Case, Letter
-from coordination.cases.phrases import cell_count, day, named
+from coordination.cases.phrases import cell_count, named
 from coordination.mail import mailbox, outbox
 from coordination.requests import letters
 from coordination.requests.clock import holds, no_mailbox, silence, status
@@ -101,8 +101,8 @@ def _remind(round: Round, clock: Clock, now: datetime) -> None:
         case.sender,
         cells=cell_lines(cells),
         count=cell_count(len(cells)),
-        received_on=day(clock.received_on),
-        last_day=day(last_day),
+        received_on=clock.received_on,
+        last_day=last_day,
         item=clock.periods.item,
     )
     round.reminder = correspondence.send(case, case.sender, "reminder", text, now, after=round.letter)

@@ -18,6 +18,7 @@ from coordination.formats.itu.suggestions import contradictions
 from coordination.formats.problems import BadInput
 from coordination.requests.incoming import completing
 from coordination.requests.models import Request, RequestedCell
+from coordination.words import Statement, in_english
 
 SHARED = ("technology", "synchronised", "aas", "frame_pattern", "special_slot", "scs_khz")
 """The columns that a notice has no key for, and that a network's cells have in common."""
@@ -32,9 +33,11 @@ class Row:
     suggested: dict[str, str]
 
     @property
-    def remarks(self) -> list[str]:
+    def remarks(self) -> list[Statement]:
         """Without the reader's routine warnings, which would bury what the neighbour wrote."""
-        return [text for text in self.cell.remarks if not text.endswith((str(NO_TECHNOLOGY), FOR_THE_SHEET))]
+        with in_english():  # release 1.0.0 stored them as English sentences
+            routine = (str(NO_TECHNOLOGY), str(FOR_THE_SHEET))
+            return [remark for remark in self.cell.remarks if not str(remark).endswith(routine)]
 
 
 def labelled(values: dict[str, str]) -> dict[str, str]:
@@ -102,7 +105,7 @@ class CompleteCellsForm(CaseForm):
                 for problem in bad.problems:
                     column = BY_NAME.get(problem.column)
                     text = f"{column.heading}: {problem.message}" if column else problem.message
-                    self.add_error(f"pci_{cell.pk}", text)
+                    self.add_error(f"pci_{cell.pk}", str(text))
         return data | {"cells": completed}
 
     def _refuse_contradictions(self, cell: RequestedCell, for_all: dict[str, str]) -> None:

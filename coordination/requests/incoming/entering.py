@@ -31,7 +31,7 @@ def notices_of(submission: Submission, sender: Party) -> Notices:
     if notices.unreadable:
         raise ValidationError(notices.unreadable)
     if not notices.entries or len(notices.entries) < len(submission.entries) + len(submission.unread):
-        raise ValidationError(say("entering.only_own_cells", party=sender))
+        raise ValidationError(str(say("entering.only_own_cells", party=sender)))
     return notices
 
 
@@ -46,11 +46,11 @@ def enter(
     """Opens a request, or a new round of `case`."""
     sender = arrival.sender
     if sender.hosted:
-        raise ValidationError(say("entering.hosted", party=sender))
+        raise ValidationError(str(say("entering.hosted", party=sender)))
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
     if not notices.entries:
-        raise ValidationError(say("entering.no_cell", party=sender))
+        raise ValidationError(str(say("entering.no_cell", party=sender)))
     notices = replace(notices, reference=their_reference or notices.reference, round=None)
     notices = cell_history.under_known_refs(notices, sender)
     checks = receiving.check(notices, arrival.on)

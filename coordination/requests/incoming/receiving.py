@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
@@ -32,7 +31,7 @@ from coordination.requests.incoming.cell_history import History
 from coordination.requests.incoming.notices import Notices, cause
 from coordination.requests.models import Request, RequestedCell, Round, Status
 from coordination.requests.phrases import cell_lines
-from coordination.words import Statement, say
+from coordination.words import Statement, say, verbatim
 
 Checks = dict[str, tuple[Cell, Assessment]]
 UNCHECKED_NAMED = 50
@@ -138,12 +137,11 @@ def add_cells(round: Round, notices: Notices, checks: Checks, now: datetime) -> 
 
 def _requested(history: History, assessment: StoredAssessment | None) -> RequestedCell:
     entry, unread, identity = history.entry, history.unread, history.identity
-    remarks = [*entry.remarks, *(str(warning.message) for warning in entry.warnings)]
+    remarks = [*map(verbatim, entry.remarks), *(verbatim(warning.message) for warning in entry.warnings)]
     if identity and identity.match == Match.CLASH:
-        text = _("Another cell already has this ref, so our register calls this one {ref}.")
-        remarks.append(text.format(ref=identity.ref))
+        remarks.append(say("remark.ref_taken", ref=identity.ref))
     elif identity and identity.match == Match.RENAMED:
-        remarks.append(_("Our register has this cell under another operator's name."))
+        remarks.append(say("remark.other_operator"))
     return RequestedCell(
         ref=entry.ref,
         site=shortened(one_line(unread.values.get("site", ""))) if unread else "",

@@ -18,7 +18,7 @@ from coordination.cases.models.case import Case
 from coordination.drafts.models import Draft
 from coordination.formats.exchange import Stated
 from coordination.mail.models import Incoming, Outgoing
-from coordination.parties.fields import StatementField
+from coordination.parties.fields import StatementField, StatementsField
 from coordination.parties.models import Party, User
 from coordination.treaty.versions import treaty_version
 
@@ -142,7 +142,7 @@ class RequestedCell(models.Model):
     # The recipient's own check, private to it.
     review = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
     stated = models.JSONField(default=dict)  # the requester's figures
-    remarks = models.JSONField(default=list)
+    remarks = StatementsField(default=list)
     suggested = models.JSONField(default=dict)  # what its notice's free remarks seem to say, by column
     status = models.CharField(max_length=30, choices=Status, default=Status.WAITING)
     decided_at = models.DateTimeField(null=True)

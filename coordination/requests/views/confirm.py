@@ -1,6 +1,7 @@
 """The page on which an officer confirms what the product cannot know: the date, a gap, a day 0, no reply."""
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
@@ -22,7 +23,9 @@ def page(request: SignedIn) -> HttpResponse:
     if request.method == "POST":
         with refusal_as_message(request):
             messages.success(request, _confirm(request))
-        return redirect("requests:confirm" if any(confirmations.tasks(party, now)) else "today")
+        return redirect(
+            "requests:confirm" if any(confirmations.tasks(party, now)) else settings.LOGIN_REDIRECT_URL
+        )
     context = {
         "now": now,
         "date_in_doubt": setbacks.awaits_confirmation(),

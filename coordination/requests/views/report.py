@@ -14,6 +14,7 @@ from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.requests import report
+from coordination.words import say
 
 
 class PeriodForm(forms.Form):
@@ -31,7 +32,7 @@ def period_report(request: SignedIn) -> HttpResponse:
     party, today = request.user.party, timezone.localdate()
     form = PeriodForm({"first": today.replace(month=1, day=1), "last": today} | request.GET.dict())
     groups = report.table(party, **form.cleaned_data) if form.is_valid() else {}
-    directions = [_("From {party}").format(party=each) for each in (party, party.neighbour())]
+    directions = [str(say("report_page.from_party", party=each)) for each in (party, party.neighbour())]
     if groups and "xlsx" in request.GET:
         period = "{first} to {last}".format(**form.cleaned_data)
         rows = [(group, *row) for group, rows in groups.items() for row in rows]

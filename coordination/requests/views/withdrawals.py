@@ -28,6 +28,7 @@ from coordination.requests.incoming import cell_matching, notices
 from coordination.requests.models import Request
 from coordination.requests.outgoing import retirement, withdrawal
 from coordination.requests.outgoing.withdrawal_forms import RecordWithdrawalForm, WithdrawForm
+from coordination.words import say
 
 
 @allow(Role.OFFICER)
@@ -70,10 +71,9 @@ def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
             )
             messages.success(request, _("The withdrawal is recorded."))
             return redirect(case)
-    lead = _("Tick the cells that {party} has withdrawn, and say what it means by that.")
     context = {
         "title": _("Record a withdrawal"),
-        "lead": lead.format(party=case.sender),
+        "lead": str(say("withdrawal_page.tick", party=case.sender)),
         "button": _("Record"),
     }
     return form_page(request, case, form=form, **context)
@@ -92,7 +92,6 @@ def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
     letter = None
     with suppress(ValidationError), rehearsal():  # the refusal is shown when the form is sent
         letter = retire(on=timezone.localdate(), reason="")
-    told = _("Its history stays. Every agreement on it ends, and {party} is told. Your reason is not sent.")
     untold = _("Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent.")
     neighbour = cell.party.neighbour()
     return form_page(
@@ -101,7 +100,7 @@ def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
         "requests/out_of_service.html",
         form=form,
         title=_("Take {ref} out of service").format(ref=cell.ref),
-        lead=told.format(party=neighbour) if letter else untold,
+        lead=say("withdrawal_page.told", party=neighbour) if letter else untold,
         button=_("Take out of service and send") if letter else _("Take out of service"),
         neighbour=neighbour,
         letter=letter,
