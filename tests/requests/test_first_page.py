@@ -17,7 +17,7 @@ from tests.requests.office import decisions, events, failure_report, keys, lette
 
 def lines(office):
     found = today.lines(office.party, timezone.now())
-    return [" ".join([line.title, str(line.detail), *line.asides]) for line in found]
+    return [" ".join(map(str, [line.title, line.detail, *line.asides])) for line in found]
 
 
 def see_to(client, case, seen=None):

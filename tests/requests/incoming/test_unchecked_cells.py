@@ -61,8 +61,9 @@ def test_a_cell_that_leaves_the_band_is_listed_as_not_checked_with_its_cause(cas
 
 def test_every_page_and_file_of_the_request_bears_a_cell_that_is_not_checked(office, case, client):
     [pk] = keys(case, "B")
-    pages = ("answer", "nearby", "record_reply", "record_withdrawal", "complete_cells", "evidence")
+    pages = ("answer", "nearby", "record_reply", "record_withdrawal", "complete_cells")
     urls = [reverse(f"requests:{name}", args=[case.reference]) for name in pages]
+    urls += [reverse("cases:evidence", args=[case.reference])]
     urls += [reverse(f"requests:{name}", args=[case.reference, pk]) for name in ("cell", "complete")]
     urls += [reverse("requests:file", args=[case.reference, 1, form]) for form in files.FORMATS]
     urls += [reverse("requests:list"), reverse("requests:report")]
