@@ -6,6 +6,7 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from coordination.arrangement.storage import dump, worded
 from coordination.cases.evidence import safe_name
@@ -41,33 +42,41 @@ def calculations(request: Request, party: Party) -> Iterator[File]:
 
 def write_outcome(document: pdf.Pdf, request: Request, party: Party, now: datetime) -> None:
     for round in request.rounds.all():
-        document.heading(f"Round {round.number}")
+        document.heading(_("Round {number}").format(number=round.number))
         if clock := round.clock:
-            reminder = f" The reminder was sent on {day(round.reminded_at)}." if round.reminded_at else ""
-            document.paragraph(
-                f"Received on {day(clock.received_on)}. Last day: {day(clock.last_day)}.{reminder}"
-            )
+            text = _("Received on {received}. Last day: {last}.")
+            sentences = [text.format(received=day(clock.received_on), last=day(clock.last_day))]
+            if round.reminded_at:
+                sentences.append(_("The reminder was sent on {day}.").format(day=day(round.reminded_at)))
+            document.paragraph(" ".join(sentences))
         else:
-            document.paragraph("Not delivered, so it has no clock.")
+            document.paragraph(_("Not delivered, so it has no clock."))
         rows = [
             (
                 cell.ref,
                 cell.site,
-                cell.get_status_display() if cell.current or cell.decided_at else "Sent again",
+                cell.get_status_display() if cell.current or cell.decided_at else _("Sent again"),
                 moment(cell.decided_at) if cell.decided_at else "",
                 "\n".join(filter(None, [cell.wording, _pci_violation(cell, party)])),
             )
             for cell in round.cells.all()
         ]
-        document.table(("Cell", "Site", "Outcome", "Decided", "Text"), rows, widths=(1.2, 1.1, 1.5, 1.3, 2.2))
+        document.table(
+            (_("Cell"), _("Site"), _("Outcome"), _("Decided"), _("Text")),
+            rows,
+            widths=(1.2, 1.1, 1.5, 1.3, 2.2),
+        )
         unmet = conditions.unmet(round.cells.all(), party, timezone.localdate(now))
         for cell in round.cells.all():
             if unmet.get(cell.pk):
-                document.paragraph(f"{cell.ref} does not meet its conditions. {' '.join(unmet[cell.pk])}")
+                text = _("{ref} does not meet its conditions. {breaches}")
+                document.paragraph(text.format(ref=cell.ref, breaches=" ".join(map(str, unmet[cell.pk]))))
         for event in (
             request.events.seen_by(party).filter(key__startswith=f"{proof.KIND}:{round.pk}:").order_by("pk")
         ):
-            document.heading(f"Proof of the silence, as recorded on {moment(event.recorded_at)}")
+            document.heading(
+                _("Proof of the silence, as recorded on {moment}").format(moment=moment(event.recorded_at))
+            )
             summary, *messages = str(event.text).split(f"\n{proof.BULLET}")
             document.paragraph(" ".join(summary.splitlines()))
             if messages:
