@@ -116,7 +116,7 @@ def take(
     if by.party != step.party(case):
         raise ValidationError(_("Only {party} can do this.").format(party=step.party(case)))
     _advance(case, step, text, by, seen)
-    words = compose(step.wording, case, by.party, reported_on=day(case.reported_on), note=text)
+    words = compose(step.wording, case, by.party, reported_on=case.reported_on, note=text)
     files = [Attachment(f"{case}-{step.name}.json", "application/json", write_step(text))] if text else []
     # Whoever wrote the report hears of it too, also from outside the Party's listed addresses.
     opening = case.filings.filter(meaning=Filing.Meaning.REQUEST).first()

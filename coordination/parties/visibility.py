@@ -34,6 +34,7 @@ def _either_side(case: str = "") -> Rule:
 RULES: dict[str, Rule] = {
     "api.Token": lambda user: Q(user__party=user.party_id) if user.is_admin else Q(user=user),
     "interference.Complaint": _either_side(),
+    "interference.Draft": _own_party("sender"),
     "requests.Request": _either_side(),
     "requests.Round": _either_side("request__"),
     "requests.RequestedCell": _either_side("round__request__"),

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from coordination.cases.letters import compose
-from coordination.cases.phrases import cell_count, refs
+from coordination.cases.letters import compose, english_letter
+from coordination.cases.phrases import refs
 from coordination.formats import itu
 from coordination.formats.annex3 import pdf as annex_pdf
 from coordination.formats.annex3 import sheet
@@ -19,6 +19,7 @@ from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
 from coordination.requests.phrases import cell_lines
+from coordination.words import say
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def cover(round: Round) -> tuple[str, str]:
         case,
         case.sender,
         cells=cell_lines(cells),
-        count=cell_count(len(cells)),
+        count=say("letter_text.cell_count", count=len(cells)),
         note="\n\n".join(filter(None, [round.note, *_arrangements(cells)])),
         round=round.number,
         item=case.periods.item,
@@ -67,6 +68,7 @@ def cover(round: Round) -> tuple[str, str]:
     )
 
 
+@english_letter()
 def _arrangements(cells: list[RequestedCell]) -> list[str]:
     names = sorted({cell.figures.arrangement for cell in cells} - {""})
     relying = {name: refs(cell for cell in cells if cell.figures.arrangement == name) for name in names}

@@ -6,6 +6,7 @@ from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
+from coordination.cases.letters import english_letter
 from coordination.register.models import RegisteredCell
 from coordination.requests.models import RequestedCell
 
@@ -20,6 +21,7 @@ def cell_line(cell: RequestedCell | RegisteredCell) -> str:
     return f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}"
 
 
+@english_letter()
 def pci_remark(cell: RequestedCell) -> str:
     """A further line under a cell in a letter, if its requester sent it with a PCI violation.
 

@@ -12,9 +12,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
-from coordination.cases.letters import compose
+from coordination.cases.letters import compose, english_letter
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, day, named
+from coordination.cases.phrases import day, named
 from coordination.formats.mime import Attachment
 from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
@@ -40,9 +40,15 @@ def answer(
     decided = _validated(case, decisions)
     if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
         raise ValidationError(_("The last date of a condition cannot be in the past."))
-    lines = (f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items())
+    with english_letter():
+        lines = [f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items()]
     text = compose(
-        letters.REPLY, case, case.recipient, cells="\n".join(lines), count=cell_count(len(decided)), note=note
+        letters.REPLY,
+        case,
+        case.recipient,
+        cells="\n".join(lines),
+        count=say("letter_text.cell_count", count=len(decided)),
+        note=note,
     )
     latest = max((cell.round for cell in decided), key=lambda round: round.number)
     letter = correspondence.send(

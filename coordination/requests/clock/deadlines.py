@@ -12,7 +12,7 @@ from coordination.arrangement.clock import Clock, next_after
 from coordination.cases import correspondence, system_clock, timeline
 from coordination.cases.letters import compose
 from coordination.cases.models import Case, Letter
-from coordination.cases.phrases import cell_count, named
+from coordination.cases.phrases import named
 from coordination.mail import mailbox, outbox
 from coordination.requests import letters
 from coordination.requests.clock import holds, no_mailbox, silence, status
@@ -100,7 +100,7 @@ def _remind(round: Round, clock: Clock, now: datetime) -> None:
         case,
         case.sender,
         cells=cell_lines(cells),
-        count=cell_count(len(cells)),
+        count=say("letter_text.cell_count", count=len(cells)),
         received_on=clock.received_on,
         last_day=last_day,
         item=clock.periods.item,

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from coordination.cases import correspondence, system_clock, timeline
 from coordination.cases.letters import compose
-from coordination.cases.phrases import cell_count, named
+from coordination.cases.phrases import named
 from coordination.mail import outbox
 from coordination.parties.models import User
 from coordination.requests import letters, standing
@@ -62,7 +62,11 @@ def send_correction(doubt: Doubt, by: User, now: datetime) -> None:
     case, clock = round.request, round.clock
     cells = [cell for cell in round.cells.all() if cell.ref in doubt.cells]
     cause = say("early_mark.cause_with_last_day", last=clock.last_day) if clock else say("early_mark.cause")
-    values = {"cells": cell_lines(cells), "count": cell_count(len(cells)), "cause": cause}
+    values = {
+        "cells": cell_lines(cells),
+        "count": say("letter_text.cell_count", count=len(cells)),
+        "cause": cause,
+    }
     text = compose(letters.SILENCE_UNDONE, case, case.sender, **values)
     doubt.correction = correspondence.send(case, case.sender, "notice", text, now, to_both=True)
     doubt.confirmed_at, doubt.confirmed_by = now, by

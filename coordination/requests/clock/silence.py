@@ -8,7 +8,7 @@ from django.utils import timezone
 from coordination.arrangement.clock import Clock
 from coordination.cases import correspondence, timeline
 from coordination.cases.letters import compose
-from coordination.cases.phrases import cell_count, named
+from coordination.cases.phrases import named
 from coordination.mail.models import Outgoing
 from coordination.mail.wording import Wording
 from coordination.requests import letters, overlaps, standing
@@ -89,6 +89,11 @@ def _tell(
     if not case.sender.hosted:
         return None
     text = compose(
-        wording, case, case.sender, cells=cell_lines(cells), count=cell_count(len(cells)), **values
+        wording,
+        case,
+        case.sender,
+        cells=cell_lines(cells),
+        count=say("letter_text.cell_count", count=len(cells)),
+        **values,
     )
     return correspondence.send(case, case.sender, "notice", text, now, to_both=True)

@@ -17,7 +17,7 @@ from coordination.cases import correspondence, timeline
 from coordination.cases.arrival import Arrival, predates_installation
 from coordination.cases.letters import compose
 from coordination.cases.models import Filing
-from coordination.cases.phrases import cell_count, named
+from coordination.cases.phrases import named
 from coordination.formats.exchange import Stated
 from coordination.formats.itu.suggestions import suggest
 from coordination.formats.text import one_line, shortened
@@ -190,7 +190,7 @@ def _acknowledge(round: Round, cells: list[RequestedCell], message: Incoming, no
         case,
         case.recipient,
         cells=cell_lines(cells),
-        count=cell_count(len(cells)),
+        count=say("letter_text.cell_count", count=len(cells)),
         received_on=clock.received_on,
         last_day=clock.last_day,
     )

@@ -8,7 +8,6 @@ from django.utils import timezone
 from coordination.cases import correspondence
 from coordination.cases.letters import compose, compose_without_case
 from coordination.cases.models import Letter
-from coordination.cases.phrases import cell_count
 from coordination.formats.exchange import Action
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
@@ -37,7 +36,7 @@ def send_withdrawal(
         case,
         case.sender,
         cells="\n".join(lines),
-        count=cell_count(len(cells)),
+        count=say("letter_text.cell_count", count=len(cells)),
         note=note,
         replacement=replaced_by,
     )
@@ -60,7 +59,12 @@ def _what_stays(agreed: HistoryEntry | None) -> str:
 
 def send_giving_up(case: Request, cells: Sequence[RequestedCell], now: datetime, *, note: str) -> Outgoing:
     text = compose(
-        letters.GIVING_UP, case, case.sender, cells=cell_lines(cells), count=cell_count(len(cells)), note=note
+        letters.GIVING_UP,
+        case,
+        case.sender,
+        cells=cell_lines(cells),
+        count=say("letter_text.cell_count", count=len(cells)),
+        note=note,
     )
     notice = files.ending_notice(case.sender, case.reference, [c.ref for c in cells], Action.SUPPRESS, now)
     return _send(case, text, [notice], now)
@@ -89,7 +93,12 @@ def send_giving_up_of_import(cell: RegisteredCell, reference: str, now: datetime
     party = cell.party
     known = RequestedCell(ref=cell.given_ref, site=cell.site)  # a suffix is known only to our register
     subject, body = compose_without_case(
-        letters.GIVING_UP, party, reference=reference, cells=cell_line(known), count=cell_count(1), note=""
+        letters.GIVING_UP,
+        party,
+        reference=reference,
+        cells=cell_line(known),
+        count=say("letter_text.cell_count", count=1),
+        note="",
     )
     notice = files.ending_notice(party, "", [known.ref], Action.SUPPRESS, now)
     to = party.neighbour().addresses
