@@ -8,7 +8,6 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from coordination.arrangement.measurement import Judgement, Reading, judge
 from coordination.arrangement.sources import Emission
@@ -22,6 +21,7 @@ from coordination.parties.models import User
 from coordination.register.models import RegisteredCell
 from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
+from coordination.words import Statement, say
 
 MAX_READINGS = 1000
 
@@ -78,7 +78,9 @@ def keep_copy(case: Complaint, event: Event) -> None:
     Document.objects.create(event=event, name=f"{case}-as-entered.txt", data=write_text(case.report()))
 
 
-def _note(subject: Subject, text: str, by: User, now: datetime, document: Attachment | None = None) -> None:
+def _note(
+    subject: Subject, text: Statement, by: User, now: datetime, document: Attachment | None = None
+) -> None:
     if isinstance(subject, Complaint):
         keep_copy(subject, timeline.record(subject, "completed", text, now, by=by, document=document))
 
@@ -97,7 +99,7 @@ def describe(
         subject.observed, subject.stated = dump(emission), dict(stated)
         if isinstance(subject, Draft):
             subject.victim = victim
-        _note(subject, _("Our copy of the particulars was corrected."), by, now)
+        _note(subject, say("complaint.particulars_corrected"), by, now)
 
 
 def add_readings(
@@ -116,8 +118,8 @@ def add_readings(
         if not (new := [each for each in readings if each not in known]):
             raise ValidationError(_("This has been entered already. To repeat a reading, give its time."))
         subject.keep(judged([*kept, *new], now))
-        text = ngettext("{count} reading was entered.", "{count} readings were entered.", len(new))
-        text = _("The readings were replaced.") if replace else text.format(count=len(new))
+        entered = say("complaint.readings_entered", count=len(new))
+        text = say("complaint.readings_replaced") if replace else entered
         _note(subject, text, by, now, table)
 
 
@@ -130,7 +132,7 @@ def remove_reading(
             raise ValidationError(_("There is no such reading."))
         del readings[number - 1]
         subject.keep(judged(readings, now))
-        _note(subject, _("Reading {number} was removed from our copy.").format(number=number), by, now)
+        _note(subject, say("complaint.reading_removed", number=number), by, now)
 
 
 def name_source(draft: Draft, source: RegisteredCell | None) -> None:

@@ -27,6 +27,7 @@ from coordination.mail import inbox
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
+from coordination.words import say
 
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
 _TABLES_TRIED = 10
@@ -47,8 +48,8 @@ def open_from_mail(message: Incoming, now: datetime) -> Case | None:
     case = _open(
         received, Arrival(sender=sender, on=timezone.localdate(message.arrived_at), message=message), now
     )
-    text = _("{party} reports harmful interference. An officer must acknowledge it.").format(party=sender)
-    timeline.mail_staff(case, case.recipient, _("a complaint has come"), text, now)
+    text = say("complaint.needs_acknowledging", party=sender)
+    timeline.mail_staff(case, case.recipient, say("complaint.has_come"), text, now)
     return case
 
 
@@ -81,9 +82,7 @@ def _named(reference: str, sender: Party) -> Complaint | None:
 def enter(received: Received, arrival: Arrival, *, now: datetime) -> Complaint:
     """An officer opens a complaint from a letter or a message. It need not be admissible."""
     if arrival.sender.hosted:
-        raise ValidationError(
-            _("{party} sends its complaints on this installation.").format(party=arrival.sender)
-        )
+        raise ValidationError(say("complaint.sender_is_hosted", party=arrival.sender))
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
     lock_parties()  # a double click enters it once
@@ -125,7 +124,7 @@ def _open(received: Received, arrival: Arrival, now: datetime) -> Complaint:
     event = timeline.record(
         case,
         "reported",
-        _("{party} reported harmful interference.").format(party=sender),
+        say("complaint.received", party=sender),
         now,
         at=message.arrived_at if message else now,
         by=arrival.by,

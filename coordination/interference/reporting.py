@@ -22,6 +22,7 @@ from coordination.interference.models import Complaint, Draft
 from coordination.mail.models import Outgoing
 from coordination.parties.models import User
 from coordination.treaty.versions import require_in_force
+from coordination.words import say
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,7 @@ def send(draft: Draft, *, note: str = "", by: User, now: datetime, seen: int | N
         draft.sent_as = case
         timeline.adopt(case, by)
         letter = _letter(case, note, now)
-        text = _("Reported to {party}: {field}.").format(
-            party=case.recipient, field=case.stated["source_field"]
-        )
+        text = say("complaint.sent", party=case.recipient, field=case.stated["source_field"])
         timeline.record(case, "reported", text, now, by=by, outgoing=letter)
     return letter
 

@@ -24,6 +24,7 @@ from coordination.mail import inbox
 from coordination.mail.models import Incoming, Outgoing
 from coordination.mail.wording import Wording
 from coordination.parties.models import Party, User
+from coordination.words import Statement, say
 
 _OPEN = (Stage.REPORTED, Stage.ACKNOWLEDGED, Stage.MEASURES_TAKEN)
 
@@ -40,7 +41,7 @@ class Step:
     record: object
     asks: object
     needs_text: bool
-    event: object
+    event: str  # the kind of its statement on the timeline
 
     def party(self, case: Complaint) -> Party:
         return case.sender if self.by_complainant else case.recipient
@@ -57,7 +58,7 @@ ACKNOWLEDGE = Step(
     record=_("Record their acknowledgement"),
     asks=_("Remarks (optional)"),
     needs_text=False,
-    event=_("{party} acknowledged the complaint."),
+    event="complaint.acknowledged",
 )
 MEASURES = Step(
     name="measures",
@@ -70,7 +71,7 @@ MEASURES = Step(
     record=_("Record their measures"),
     asks=_("What was found, and the measures taken"),
     needs_text=True,
-    event=_("{party} reported its measures."),
+    event="complaint.measures_reported",
 )
 FOLLOW_UP = Step(
     name="follow-up",
@@ -83,7 +84,7 @@ FOLLOW_UP = Step(
     record=_("Record that it persists"),
     asks=_("What still needs doing"),
     needs_text=True,
-    event=_("{party} followed up: the complaint is still open."),
+    event="complaint.followed_up",
 )
 CLOSE = Step(
     name="close",
@@ -96,7 +97,7 @@ CLOSE = Step(
     record=_("Record their closing"),
     asks=_("Outcome (optional)"),
     needs_text=False,
-    event=_("{party} closed the complaint."),
+    event="complaint.closed",
 )
 STEPS = {step.name: step for step in (ACKNOWLEDGE, MEASURES, FOLLOW_UP, CLOSE)}
 
@@ -114,7 +115,7 @@ def take(
     case: Complaint, step: Step, *, text: str = "", by: User, now: datetime, seen: int | None = None
 ) -> Outgoing:
     if by.party != step.party(case):
-        raise ValidationError(_("Only {party} can do this.").format(party=step.party(case)))
+        raise ValidationError(say("complaint.step_of_other_party", party=step.party(case)))
     _advance(case, step, text, by, seen)
     words = compose(step.wording, case, by.party, reported_on=case.reported_on, note=text)
     files = [Attachment(f"{case}-{step.name}.json", "application/json", write_step(text))] if text else []
@@ -141,7 +142,7 @@ def record(
 ) -> None:
     """An officer confirms what the other Party has said. Mail alone moves no complaint."""
     if step.party(case).hosted:
-        raise ValidationError(_("{party} does this on this installation.").format(party=step.party(case)))
+        raise ValidationError(say("complaint.party_is_hosted", party=step.party(case)))
     if not case.reported_on <= received_on <= timezone.localdate(now):
         refusal = _("Give a date from the report, {day}, to today.").format(day=day(case.reported_on))
         raise ValidationError({"received_on": refusal})
@@ -150,7 +151,7 @@ def record(
         case.filings.filter(message=message).exclude(meaning=Filing.Meaning.REQUEST).update(
             meaning=step.meaning
         )
-    summary = _("{event} Received on {day}.").format(event=_event(case, step), day=day(received_on))
+    summary = say("complaint.step_recorded", event=_event(case, step), day=received_on)
     timeline.record(case, step.name, summary, now, by=by, reason=text, incoming=message, document=document)
 
 
@@ -167,8 +168,8 @@ def _advance(case: Complaint, step: Step, text: str, by: User, seen: int | None)
     timeline.adopt(case, by)
 
 
-def _event(case: Complaint, step: Step) -> str:
-    return str(step.event).format(party=step.party(case))
+def _event(case: Complaint, step: Step) -> Statement:
+    return say(step.event, party=step.party(case))
 
 
 def suggested(case: Complaint, message: Incoming) -> Step | None:

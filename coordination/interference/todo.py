@@ -10,6 +10,7 @@ from coordination.cases.phrases import day
 from coordination.interference.models import Complaint, Draft, Stage
 from coordination.pages.tasks import AT_MOST, Task
 from coordination.parties.models import Party
+from coordination.words import say
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
@@ -48,10 +49,10 @@ def _unacknowledged(case: Complaint, party: Party, *, heard: bool) -> Task:
 
 
 def _about(case: Complaint, title: str, *, urgent: bool = False) -> Task:
-    detail = _("{sender} reported harmful interference to {recipient} on {day}.")
+    detail = say("complaint.reported", sender=case.sender, recipient=case.recipient, day=case.reported_on)
     return Task(
         title=title.format(case=case),
-        detail=detail.format(sender=case.sender, recipient=case.recipient, day=day(case.reported_on)),
+        detail=detail,
         url=case.get_absolute_url(),
         matter=case.reference,
         urgent=urgent,

@@ -20,6 +20,7 @@ from coordination.operators.rights import range_fault, require_order
 from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
+from coordination.words import Statement, say
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def enter(terms: Terms, document: Attachment, *, by: User | None, now: datetime)
     lock_treaty()
     arrangement = OperatorArrangement(document=store_paper(document))
     _set_terms(arrangement, terms)
-    arrangement.events.create(text=_("Entered"), by=by, at=now)
+    arrangement.events.create(text=say("operator_arrangement.entered"), by=by, at=now)
     return arrangement
 
 
@@ -66,7 +67,9 @@ def correct(
     arrangement.document = store_paper(document) if document else arrangement.document
     arrangement.edition += 1
     _set_terms(arrangement, terms)
-    text = _("Corrected, and this document was replaced") if replaced else _("Corrected")
+    text = (
+        say("operator_arrangement.document_replaced") if replaced else say("operator_arrangement.corrected")
+    )
     arrangement.events.create(text=text, paper=replaced, by=by, at=now)
     return arrangement
 
@@ -75,7 +78,7 @@ def correct(
 def remove(arrangement: OperatorArrangement, *, by: User | None, now: datetime) -> None:
     arrangement = _locked(arrangement)
     _require_no_consent(arrangement)
-    audit.record(by, _("Removed the operators' arrangement %s") % arrangement, now)
+    audit.record(by, say("operator_arrangement.removed", name=arrangement), now)
     arrangement.delete()
 
 
@@ -94,12 +97,12 @@ def consent(
     require_authority(party, by=by, paper=paper, today=today)
     arrangement = _locked(arrangement, edition)
     if arrangement.consents.filter(party=party).exists():
-        raise ValidationError(_("%s has already consented.") % party)
+        raise ValidationError(say("operator_arrangement.already_consented", country=party))
     if arrangement.is_over(today):
         raise ValidationError(_("This arrangement has ended."))
     given_on = paper.dated if paper else today
     arrangement.consents.create(party=party, given_on=given_on)
-    text = _("%(party)s consented on %(day)s") % {"party": party, "day": date_format(given_on)}
+    text = say("operator_arrangement.consented", party=party, day=given_on)
     _changed(arrangement, text, paper.file if paper else None, by, now)
 
 
@@ -119,10 +122,7 @@ def end(
         raise ValidationError({"day": _("Its last day is already %s.") % date_format(last)})
     arrangement.terminated_on = day
     arrangement.warn_on = expiry.first_warning(arrangement.last_day)
-    text = _("Ended with effect from %(day)s: %(reason)s") % {
-        "day": date_format(day),
-        "reason": printable(reason),
-    }
+    text = say("operator_arrangement.ended", day=day, reason=printable(reason))
     _changed(arrangement, text, paper, by, now)
 
 
@@ -185,7 +185,11 @@ def _check_shares(shares: Sequence[Share]) -> None:
 
 
 def _changed(
-    arrangement: OperatorArrangement, text: str, paper: Attachment | None, by: User | None, now: datetime
+    arrangement: OperatorArrangement,
+    text: Statement,
+    paper: Attachment | None,
+    by: User | None,
+    now: datetime,
 ) -> None:
     arrangement.review_on = timezone.localdate(now)
     arrangement.save()

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from django.db import models
 from django.urls import reverse
 
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 from coordination.treaty.models import SignedPaper
 
@@ -122,7 +123,7 @@ class OperatorEvent(models.Model):
     arrangement = models.ForeignKey(
         OperatorArrangement, null=True, on_delete=models.CASCADE, related_name="events"
     )
-    text = models.TextField()
+    text = StatementField()
     paper = models.ForeignKey(
         SignedPaper, null=True, on_delete=models.PROTECT, related_name="+", db_column="letter_id"
     )

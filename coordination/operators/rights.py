@@ -6,7 +6,6 @@ from datetime import date, datetime
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
@@ -17,13 +16,14 @@ from coordination.operators.models import Operator, OperatorArrangement, Right, 
 from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.treaty.consent import lock_treaty, require_speaks_for
+from coordination.words import Statement, say
 
 
 @transaction.atomic
 def add_operator(party: Party, name: str, *, by: User | None, now: datetime) -> Operator:
     _begin(party, by)
     operator = Operator.objects.create(party=party, name=_free_name(party, name))
-    operator.events.create(text=_("Entered"), by=by, at=now)
+    operator.events.create(text=say("operator.entered"), by=by, at=now)
     return operator
 
 
@@ -34,7 +34,7 @@ def rename_operator(operator: Operator, name: str, *, by: User | None, now: date
     old, operator.name = operator.name, _free_name(operator.party, name, but=operator)
     operator.other_names = _other_names(operator, [old, *operator.other_names.splitlines()])
     operator.save()
-    operator.events.create(text=_("Renamed from “%s”") % old, by=by, at=now)
+    operator.events.create(text=say("operator.renamed", name=old), by=by, at=now)
 
 
 @transaction.atomic
@@ -47,7 +47,7 @@ def set_other_names(operator: Operator, names: Sequence[str], *, by: User | None
             raise ValidationError({"other_names": message})
     operator.other_names = _other_names(operator, names)
     operator.save(update_fields=["other_names"])
-    text = _("Known by these names: {names}").format(names=", ".join(operator.names))
+    text = say("operator.known_as", names=operator.names)
     operator.events.create(text=text, by=by, at=now)
 
 
@@ -60,7 +60,7 @@ def _other_names(operator: Operator, names: Sequence[str]) -> str:
 def remove_operator(operator: Operator, *, by: User | None, now: datetime) -> None:
     _begin(operator.party, by)
     _require_unbound(operator)
-    audit.record(by, _("Removed the operator %s") % operator, now)
+    audit.record(by, say("operator.removed", name=operator), now)
     operator.delete()
 
 
@@ -81,7 +81,7 @@ def save_right(
 ) -> Right:
     """Adds a right, or corrects the one that it `replaces`, which the officer has `seen` as described."""
     _begin(operator.party, by)
-    old = replaces and _unchanged(replaces, seen or describe(replaces))
+    old = replaces and _unchanged(replaces, seen or str(describe(replaces)))
     if fault := range_fault(low_mhz, high_mhz):
         raise ValidationError({"high_mhz": fault})
     require_order(starts_on, ends_on)
@@ -98,9 +98,9 @@ def save_right(
     )
     _require_no_rival(right)
     right.save()
-    text = _("Right added: %s") % describe(right)
+    text = say("right.added", right=describe(right))
     if old:
-        text = _("Right changed to %(new)s. It was %(old)s") % {"new": describe(right), "old": describe(old)}
+        text = say("right.changed", new=describe(right), old=describe(old))
     _changed(operator, text, by, now)
     return right
 
@@ -109,14 +109,18 @@ def save_right(
 def remove_right(right: Right, *, by: User | None, now: datetime) -> None:
     _begin(right.operator.party, by)
     Right.objects.filter(pk=right.pk).delete()
-    _changed(right.operator, _("Right removed: %s") % describe(right), by, now)
+    _changed(right.operator, say("right.removed", right=describe(right)), by, now)
 
 
-def describe(right: Right) -> str:
-    parts = [right.range, _("exclusive") if right.exclusive else _("not exclusive")]
-    parts.append(_("from %s") % date_format(right.starts_on))
-    parts.append(_("to %s") % date_format(right.ends_on) if right.ends_on else _("with no end"))
-    return ", ".join(filter(None, [*parts, right.licence]))
+def describe(right: Right) -> Statement:
+    kind = "right.exclusive" if right.exclusive else "right.shared"
+    terms = say(
+        kind if right.ends_on else f"{kind}_with_no_end",
+        range=right.range,
+        first=right.starts_on,
+        last=right.ends_on,
+    )
+    return say("right.licensed", terms=terms, licence=right.licence) if right.licence else terms
 
 
 def range_fault(low_mhz: float, high_mhz: float) -> str:
@@ -157,7 +161,7 @@ def _require_unbound(operator: Operator) -> None:
 
 def _unchanged(right: Right, seen: str) -> Right:
     stored = Right.objects.filter(pk=right.pk).first()
-    if stored is None or describe(stored) != seen:
+    if stored is None or str(describe(stored)) != seen:
         raise ValidationError(_("Someone else has just changed this right. Open it again."))
     return stored
 
@@ -173,7 +177,7 @@ def _require_no_rival(right: Right) -> None:
         raise ValidationError(message % {"operator": rival.operator, "right": describe(rival)})
 
 
-def _changed(operator: Operator, text: str, by: User | None, now: datetime) -> None:
+def _changed(operator: Operator, text: Statement, by: User | None, now: datetime) -> None:
     operator.events.create(text=text, by=by, at=now)
     OperatorArrangement.objects.filter(participants__operator=operator).update(
         review_on=timezone.localdate(now)

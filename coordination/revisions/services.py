@@ -22,6 +22,7 @@ from coordination.revisions import terms
 from coordination.treaty import versions
 from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
 from coordination.treaty.models import Proposal, ProposalEvent
+from coordination.words import Statement, say
 
 Kind = Proposal.Kind
 State = Proposal.State
@@ -88,7 +89,7 @@ def give_notice(
     today = _begin(party, paper, by, now)
     other = party.neighbour()
     if not other.hosted and paper is None:
-        raise ValidationError({"paper": _("Attach the letter by which %s was notified.") % other})
+        raise ValidationError({"paper": say("proposal.needs_paper_of_notice", country=other)})
     received = paper.dated if paper and not (party.hosted and other.hosted) else today
     if day < (earliest := earliest_last_day(received)):
         message = _("Item 5.2 needs at least %(months)s months' notice. Choose %(day)s or a later day.")
@@ -97,7 +98,7 @@ def give_notice(
     _require_not_past(day, today)
     _require_within_life(day)
     if Proposal.objects.filter(kind=Kind.NOTICE, state=State.BINDING, party=party).exists():
-        raise ValidationError(_("%s has already given notice. Withdraw that notice first.") % party)
+        raise ValidationError(say("proposal.notice_already_given", country=party))
     return _record(_new(Kind.NOTICE, State.BINDING, party, day, reason), Act.NOTIFIED, party, paper, by, now)
 
 
@@ -152,13 +153,12 @@ def can_withdraw(proposal: Proposal) -> bool:
     return proposal.state == (State.BINDING if proposal.kind == Kind.NOTICE else State.OPEN)
 
 
-def summary(proposal: Proposal) -> str:
-    values = {"party": proposal.party, "day": date_format(proposal.day)}
+def summary(proposal: Proposal) -> Statement:
     if proposal.kind == Kind.REVISION:
-        return _("%(party)s's revision of the Arrangement from %(day)s") % values
+        return say("proposal.revision", party=proposal.party, day=proposal.day)
     if proposal.kind == Kind.NOTICE:
-        return _("%(party)s's notice that the Arrangement ends on %(day)s") % values
-    return _("%(party)s's proposal to end the Arrangement on %(day)s") % values
+        return say("proposal.notice", party=proposal.party, day=proposal.day)
+    return say("proposal.cancellation", party=proposal.party, day=proposal.day)
 
 
 def _begin(party: Party, paper: DatedPaper | None, by: User | None, now: datetime) -> date:
@@ -222,7 +222,7 @@ def _record(
         by=by,
         at=now,
     )
-    subject = f"{act.label}: {summary(proposal)}"
+    subject = say(f"proposal.{act}", proposal=summary(proposal))
     audit.record(by, subject, now)
     lines = [f"{subject}.", event.note or proposal.reason]
     if proposal.base_version:

@@ -9,6 +9,7 @@ from coordination.assessments import antennas
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
 from coordination.treaty import borders
+from coordination.words import say
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
@@ -30,7 +31,7 @@ def _refused_patterns(party: Party) -> list[Task]:
 def _borders(party: Party) -> list[Task]:
     return [
         Task(
-            title=_("%(party)s proposes another border for the checks") % {"party": change.party},
+            title=say("border_change.awaits_admin", country=change.party),
             detail=_("An admin accepts or declines it."),
             url=reverse("workbench:border", args=[change.pk]),
         )

@@ -58,7 +58,7 @@ def test_change_of_a_right_stays_on_record_and_a_stale_one_is_refused(latvian):
     right = give_right(latvian, ends="2027-06-30")
     give_right(latvian, ends="2030-06-30", replaces=right)
     assert "to 30 Jun 2030. It was 3400–3500 MHz, exclusive, from 1 Jan 2025, to 30 Jun 2027" in (
-        latvian.events.first().text
+        str(latvian.events.first().text)
     )
     with refused("Someone else"):
         give_right(latvian, ends="2028-01-01", replaces=right)

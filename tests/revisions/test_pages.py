@@ -102,7 +102,10 @@ def test_records_stay_readable_after_cancellation(lva, officer, as_user):
     with time_machine.travel(at("2028-01-12")):
         client = as_user(officer)
         assert "Its last day in force was 11 Jan 2028" in client.get(reverse("revisions:current")).text
-        assert [client.get(each.get_absolute_url()).context["answers"] for each in (waiting, notice)] == [
+        assert [
+            client.get(reverse("revisions:proposal", args=[each.pk])).context["answers"]
+            for each in (waiting, notice)
+        ] == [
             {},
             {},
         ]

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from coordination.arrangement.measurement import compare, span_text
@@ -17,6 +17,7 @@ from coordination.interference.models import Complaint, Draft, Stage, Subject
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 
 PREDICTED_COLUMNS = 3
 _NEXT = {
@@ -30,7 +31,7 @@ def get_draft(request: SignedIn, reference: str) -> Draft:
     number = reference.removeprefix(Draft.PREFIX)
     if number == reference or not number.isdecimal() or len(number) > 17:
         raise Http404
-    return get_object_or_404(Draft, pk=number, sender=request.user.party)
+    return readable_or_404(request.user, Draft, pk=number)
 
 
 def get_subject(request: SignedIn, reference: str) -> Subject:
@@ -42,8 +43,10 @@ def get_subject(request: SignedIn, reference: str) -> Subject:
 @allow(Role.VIEWER)
 def complaint_list(request: SignedIn) -> HttpResponse:
     party = request.user.party
-    found = ComplaintFilter(request.GET, Complaint.of(party).defer("judged").order_by("-pk"), request=request)
-    drafts = Draft.objects.filter(sender=party, sent_as=None).defer("judged").select_related("created_by")
+    found = ComplaintFilter(
+        request.GET, readable(request.user, Complaint).defer("judged").order_by("-pk"), request=request
+    )
+    drafts = readable(request.user, Draft).filter(sent_as=None).defer("judged").select_related("created_by")
     context = {
         "form": found.form,
         "page": paged(request, found.qs),

@@ -33,6 +33,7 @@ from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
+from coordination.words import say
 
 WARNINGS_SHOWN = 10
 
@@ -98,7 +99,7 @@ def enter(request: SignedIn) -> HttpResponse:
             _show_warnings(request, form)
             return redirect(case)
     context = {
-        "title": _("Enter a complaint from {party}").format(party=sender),
+        "title": say("complaint.enter_from", party=sender),
         "lead": _("Enter what their report says. You can add the readings and the rest afterwards."),
         "button": _("Open the complaint"),
         "back": reverse("cases:message", args=[message.pk]) if message else reverse("interference:list"),

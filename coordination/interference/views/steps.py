@@ -19,6 +19,7 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.words import say
 
 
 @allow(Role.OFFICER)
@@ -35,7 +36,7 @@ def send(request: SignedIn, reference: str) -> HttpResponse:
     if not draft.source and not draft.stated.get("source_name"):
         lead += " " + _("It names no station as the source.")
     context = {
-        "title": _("Report harmful interference to {party}").format(party=draft.sender.neighbour()),
+        "title": say("complaint.report_to", party=draft.sender.neighbour()),
         "lead": lead,
         "back": draft.get_absolute_url(),
         "back_label": str(draft),
@@ -53,7 +54,7 @@ def take(request: SignedIn, reference: str, step: str) -> HttpResponse:
     def write() -> Outgoing:
         return steps.take(case, found, **form.cleaned_data, by=request.user, now=timezone.now())
 
-    lead = _("A letter tells {party}.").format(party=case.other(request.user.party))
+    lead = say("complaint.letter_tells", party=case.other(request.user.party))
     context = {"title": found.take, "lead": lead, "back": case.get_absolute_url(), "back_label": case}
     return send_after_preview(request, form, write, "cases/sending.html", context)
 
@@ -79,7 +80,7 @@ def record(request: SignedIn, reference: str, step: str) -> HttpResponse:
                 case, found, **form.cleaned_data, message=message, by=request.user, now=timezone.now()
             )
             return redirect(case)
-    lead = _("Check this against what {party} has said. No letter is sent.").format(party=found.party(case))
+    lead = say("complaint.check_against", party=found.party(case))
     return form_page(request, case, form=form, title=found.record, lead=lead, button=_("Record"))
 
 

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -17,6 +17,7 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.radio import beam
 from coordination.workbench.forms import AntennaSearch, AntennaUpload
 
@@ -74,7 +75,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _own(request: SignedIn, pk: int) -> LibraryAntenna:
-    return get_object_or_404(LibraryAntenna, pk=pk, party=request.user.party)
+    return readable_or_404(request.user, LibraryAntenna, pk=pk)
 
 
 def _summary(new: int, known: int) -> str:

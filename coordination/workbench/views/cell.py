@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils import timezone
 
 from coordination.assessments import basis
@@ -16,6 +16,7 @@ from coordination.formats.pdf.pattern_plot import polar_plots
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.workbench import cell_map
 from coordination.workbench.forms import TrialForm
 from coordination.workbench.reports import calculation_of, calculation_report
@@ -38,9 +39,7 @@ def report(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def own_assessment(request: SignedIn, pk: int) -> StoredAssessment:
-    return get_object_or_404(
-        StoredAssessment.objects.select_related("party"), pk=pk, party=request.user.party
-    )
+    return readable_or_404(request.user, StoredAssessment.objects.select_related("party"), pk=pk)
 
 
 def stored_values(request: SignedIn, stored: StoredAssessment, form: TrialForm) -> dict[str, Any]:
