@@ -3,7 +3,13 @@
 import subprocess
 import sys
 
-PARTS = [["radio", *sys.argv[1:]], ["scale"], ["scale", "--postgres"], ["workers", "--postgres"]]
+PARTS = [
+    ["radio", *sys.argv[1:]],
+    ["commands"],
+    ["scale"],
+    ["scale", "--postgres"],
+    ["workers", "--postgres"],
+]
 
 statuses = [
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *rest], check=False).returncode

@@ -1,7 +1,8 @@
 """The cells, paths and terrain of the radio benchmark."""
 
+import csv
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import cycle, islice, product
 from pathlib import Path
@@ -39,6 +40,58 @@ def network(count: int) -> Iterator[Cell]:
             longitude=cell.longitude + rng.uniform(-1e-3, 1e-3),
             azimuth_deg=None if cell.azimuth_deg is None else rng.uniform(0, 360),
         )
+
+
+def sites(count: int, country: str | None = None) -> Iterator[Cell]:
+    """That many cells, three to a mast. Each mast is a sample cell's, moved by up to a kilometre.
+
+    The sectors of a mast share its height and block, and differ in azimuth, tilt and power.
+    """
+    return islice(_sectors(country), count)
+
+
+def _sectors(country: str | None) -> Iterator[Cell]:
+    rng, geography = random.Random(1), Context().geography
+    for number, cell in enumerate(cycle(cell for cell in sample_cells() if country in (None, cell.country))):
+        latitude, longitude = (
+            round(at + rng.uniform(-0.008, 0.008), 5) for at in (cell.latitude, cell.longitude)
+        )
+        if geography.country_at(latitude, longitude) != cell.country:
+            continue
+        first_deg = rng.randrange(120)
+        for sector in range(3):
+            yield replace(
+                cell,
+                ref=f"S{number}-{sector + 1}",
+                site=f"Site {number}",
+                latitude=latitude,
+                longitude=longitude,
+                eirp_dbw=cell.eirp_dbw - rng.randrange(3),
+                azimuth_deg=first_deg + 120 * sector,
+                h_beamwidth_deg=cell.h_beamwidth_deg or 65,
+                electrical_tilt_deg=rng.randrange(9),
+            )
+
+
+def write_table(path: Path, cells: Iterable[Cell]) -> Path:
+    """With the columns of the sample tables, which the release reads too."""
+    columns = (DATA / "towns.csv").read_text().partition("\n")[0].split(",")
+    with path.open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file)
+        table.writerow(columns)
+        table.writerows([_as_text(getattr(cell, column)) for column in columns] for cell in cells)
+    return path
+
+
+def _as_text(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case tuple():
+            return " ".join(map(str, value))
+        case float():
+            return f"{value:.10g}"
+    return "" if value is None else str(value)
 
 
 def walk(cell: Cell, context: Context) -> Iterator[dict[str, Any]]:
