@@ -1,9 +1,15 @@
-"""A row's antenna height and tilt, where other columns give them."""
+"""A row's antenna height, tilt and direction, where other columns give them."""
+
+import re
 
 from coordination.formats.cell_table.block import figure
+from coordination.formats.problems import cause_of
 from coordination.formats.table import Row
+from coordination.formats.table.units import plain
+from coordination.formats.text import shortened
+from coordination.words import Refusal, say
 
-MAST_WARNING = "No column gives the antenna's height, so the mast's was read. An antenna on a roof is higher."
+_OMNI = re.compile(r"omni|non ?-?directional|^nd$|nevirzien|nevirzit|ringsuun|ringantenn|suunamata")
 
 
 def work_out_height(row: Row) -> None:
@@ -11,15 +17,17 @@ def work_out_height(row: Row) -> None:
         try:
             above_sea = given.number()
             if (ground := figure(row, "ground_altitude_m", "m")) is None:
-                raise ValueError("A height above sea level needs the ground's. Give ground_altitude_m.")
+                raise Refusal(say("cell_antenna.needs_ground"))
         except ValueError as error:
-            row.refuse("height_m", str(error), given.text)
+            row.refuse("height_m", cause_of(error), given.text)
         else:
-            how = f"Height {above_sea:g} m above sea level − ground {ground:g} m = {above_sea - ground:g} m"
+            how = say(
+                "cell_antenna.height_from_sea", above_sea=above_sea, ground=ground, height=above_sea - ground
+            )
             row.derive("height_m", above_sea - ground, how)
     if "height_m" not in row.values and not row.errors and (mast := row.get("mast_height_m")):
         row.values["height_m"] = mast
-        row.warn("height_m", MAST_WARNING)
+        row.warn("height_m", say("cell_antenna.mast_height"))
 
 
 def work_out_tilt(row: Row) -> None:
@@ -28,14 +36,25 @@ def work_out_tilt(row: Row) -> None:
         return
     own = figure(row, "electrical_tilt_deg", "°") if row.get("electrical_tilt_deg") else 0
     if added is None:
-        row.refuse("additional_tilt_deg", "This is not a number. Write digits only, such as 2.", text)
+        row.refuse("additional_tilt_deg", say("cell_antenna.tilt_not_a_number"), text)
     elif row.get("pattern"):
-        row.refuse(
-            "additional_tilt_deg", "A pattern holds its own tilt. Name the pattern for the whole tilt.", text
-        )
+        row.refuse("additional_tilt_deg", say("cell_antenna.tilt_with_pattern"), text)
     elif own is not None:
         row.derive(
             "electrical_tilt_deg",
             own + added,
-            f"Electrical tilt {own:g}° + additional {added:g}° = {own + added:g}°",
+            say("cell_antenna.tilts_added", own=own, added=added, total=own + added),
+        )
+
+
+def is_omni(antenna: str) -> bool:
+    return bool(antenna and _OMNI.search(plain(antenna)))
+
+
+def work_out_direction(row: Row) -> None:
+    """Planning tools give an omnidirectional antenna an azimuth too, which must not lower the field behind it."""
+    kind = next(filter(is_omni, (row.get("antenna_model"), row.get("antenna"))), "")
+    if kind and not row.get("pattern") and figure(row, "azimuth_deg", "°") is not None:
+        row.warn(
+            "azimuth_deg", say("cell_antenna.omni", antenna=shortened(kind)), row.values.pop("azimuth_deg")
         )

@@ -5,9 +5,11 @@ from contextlib import suppress
 
 from coordination.arrangement.cell import Technology
 from coordination.formats.cell_table import cell_fields
+from coordination.formats.problems import cause_of
 from coordination.formats.table import Row
 from coordination.formats.table.units import CONVERSIONS, Convert
 from coordination.formats.values import integer, number
+from coordination.words import Refusal, Statement, say
 
 OTHER_BANDS_MHZ = (
     *((410, 430), (450, 470), (694, 862), (873, 960), (1427, 1518), (1710, 1880), (1900, 2025)),
@@ -75,16 +77,14 @@ def in_other_band(row: Row) -> str:
 
 
 def resource_blocks(row: Row) -> dict[float, int]:
-    """By the channel's width, for the row's technology. Raises ValueError where that is not known."""
+    """By the channel's width, for the row's technology. Raises Refusal where that is not known."""
     if _technology(row) == Technology.LTE:
         return _LTE_BLOCKS
     if _technology(row) == Technology.NR and (spacing := figure(row, "scs_khz", "kHz")) in _NR_BLOCKS:
         return {
             width: count for width, count in zip(_NR_WIDTHS, _NR_BLOCKS[int(spacing)], strict=False) if count
         }
-    raise ValueError(
-        "Resource blocks are known for LTE, and for NR with scs_khz of 15, 30 or 60. State these."
-    )
+    raise Refusal(say("block.resource_blocks_unknown"))
 
 
 class _Unusable(Exception):
@@ -97,13 +97,11 @@ def _technology(row: Row) -> Technology | None:
     return None
 
 
-def _set(row: Row, name: str, mhz: float, how: str, text: str) -> None:
+def _set(row: Row, name: str, mhz: float, how: Statement, text: str) -> None:
     if not row.get(name):
-        row.derive(name, mhz, f"{how} = {mhz:.10g} MHz")
+        row.derive(name, mhz, say("block.worked_out", how=how, mhz=mhz))
     elif (stated := figure(row, name, "MHz")) is not None and abs(stated - mhz) > _AGREE_MHZ:
-        raise _Unusable(
-            name, f"{how} gives {mhz:.10g} MHz, and the row says {stated:.10g} MHz. Check both.", text
-        )
+        raise _Unusable(name, say("block.disagrees", how=how, mhz=mhz, stated=stated), text)
 
 
 def _from_channel(row: Row) -> None:
@@ -114,15 +112,17 @@ def _from_channel(row: Row) -> None:
             channel = integer(re.sub("[,.]", "", text) if _GROUPED.fullmatch(text) else text)
             technology, mhz = _channel(channel, may_be_lte=name != "nr_arfcn")
         except ValueError as error:
-            raise _Unusable("frequency_mhz", str(error), text) from None
-        kind = f"{'NR-ARFCN' if technology == Technology.NR else 'EARFCN'} {channel}"
+            raise _Unusable("frequency_mhz", cause_of(error), text) from None
+        kind = say("block.nr_arfcn" if technology == Technology.NR else "block.earfcn", channel=channel)
         if technology == Technology.LTE and _technology(row) == Technology.NR:
-            raise _Unusable(
-                "frequency_mhz", "This is an EARFCN, and the cell is NR. Give its NR-ARFCN.", text
-            )
+            raise _Unusable("frequency_mhz", say("block.earfcn_for_nr"), text)
         _set(row, "frequency_mhz", mhz, kind, text)
         if not row.get("technology"):
-            row.derive("technology", technology.value, f"{kind} makes the technology {technology.value}")
+            row.derive(
+                "technology",
+                technology.value,
+                say("block.technology_from_channel", channel=kind, technology=technology.value),
+            )
 
 
 def _channel(channel: int, *, may_be_lte: bool) -> tuple[Technology, float]:
@@ -132,7 +132,7 @@ def _channel(channel: int, *, may_be_lte: bool) -> tuple[Technology, float]:
     for first, last, mhz in _EARFCNS if may_be_lte else ():
         if first <= channel <= last:
             return Technology.LTE, mhz + 0.1 * (channel - first)
-    raise ValueError("This is no downlink channel number of a band that is used in Europe. Correct it.")
+    raise Refusal(say("block.unknown_channel"))
 
 
 def _from_resource_blocks(row: Row) -> None:
@@ -140,10 +140,10 @@ def _from_resource_blocks(row: Row) -> None:
         try:
             widths = {count: width for width, count in resource_blocks(row).items()}
             if (count := integer(given.text)) not in widths:
-                raise ValueError("No channel of this technology has so many resource blocks. Correct it.")
+                raise Refusal(say("block.no_such_width"))
         except ValueError as error:
-            raise _Unusable("bandwidth_mhz", str(error), given.text) from None
-        _set(row, "bandwidth_mhz", widths[count], f"A width of {count} resource blocks", given.text)
+            raise _Unusable("bandwidth_mhz", cause_of(error), given.text) from None
+        _set(row, "bandwidth_mhz", widths[count], say("block.from_resource_blocks", blocks=count), given.text)
 
 
 def _edges(row: Row) -> tuple[float | None, float | None]:
@@ -151,12 +151,12 @@ def _edges(row: Row) -> tuple[float | None, float | None]:
     in_mhz: Convert = float
     if both := row.get("frequency_range_mhz"):
         if not (match := _RANGE.fullmatch(both)):
-            raise _Unusable("frequency_mhz", "Write the block's two edges, as in 3400-3500.", both)
+            raise _Unusable("frequency_mhz", say("block.not_edges"), both)
         texts, in_mhz = [match[1], match[2]], CONVERSIONS["MHz"].get(match[3], float)
     try:
         low, high = (in_mhz(number(text, "MHz")) if text else None for text in texts)
     except ValueError as error:
-        raise _Unusable("frequency_mhz", str(error), " ".join(texts).strip()) from None
+        raise _Unusable("frequency_mhz", cause_of(error), " ".join(texts).strip()) from None
     return low, high
 
 
@@ -165,15 +165,13 @@ def _from_edges(row: Row) -> None:
     if low is not None and high is not None:
         edges, is_stated = f"{low:.10g}-{high:.10g} MHz", bool(row.get("frequency_mhz"))
         if high <= low:
-            raise _Unusable("frequency_mhz", "The upper edge must be above the lower. Correct them.", edges)
-        _set(row, "frequency_mhz", (low + high) / 2, f"The centre of {edges}", edges)
+            raise _Unusable("frequency_mhz", say("block.edges_reversed"), edges)
+        _set(row, "frequency_mhz", (low + high) / 2, say("block.centre_of", edges=edges), edges)
         if not (is_stated and row.get("bandwidth_mhz")):
-            _set(row, "bandwidth_mhz", high - low, f"The width of {edges}", edges)
+            _set(row, "bandwidth_mhz", high - low, say("block.width_of", edges=edges), edges)
     elif (edge := high if low is None else low) is not None:
         if (width := figure(row, "bandwidth_mhz", "MHz")) is None:
-            raise _Unusable(
-                "frequency_mhz", "One edge needs the other, or the width. Give one.", f"{edge:.10g}"
-            )
-        side, sign, half = ("Upper", "−", -width / 2) if low is None else ("Lower", "+", width / 2)
-        how = f"{side} edge {edge:.10g} MHz {sign} half of {width:.10g} MHz"
+            raise _Unusable("frequency_mhz", say("block.one_edge"), f"{edge:.10g}")
+        half = -width / 2 if low is None else width / 2
+        how = say("block.from_upper_edge" if low is None else "block.from_lower_edge", edge=edge, width=width)
         _set(row, "frequency_mhz", edge + half, how, f"{edge:.10g}")

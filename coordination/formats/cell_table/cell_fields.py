@@ -1,4 +1,4 @@
-"""Parsers for the values that only a cell has. Each raises ValueError with the remedy."""
+"""Parsers for the values that only a cell has. Each raises Refusal with the remedy."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -7,6 +7,7 @@ from typing import TypeVar
 from coordination.arrangement.cell import Technology
 from coordination.formats.text import fold
 from coordination.formats.values import integer, number
+from coordination.words import Refusal, Statement, say
 
 T = TypeVar("T")
 
@@ -24,22 +25,22 @@ _DAY_ZERO = re.compile(r"^[\d./-]{0,6}(1899|1900|1904|1970)[\d./-]{0,6}[T ]")  #
 def ref(text: str) -> str:
     # The cells of a notice with several antennas are numbered after its ref, which may be full already.
     if len(_ANTENNA_SUFFIX.sub("", text)) > MAX_REF:
-        raise ValueError(f"An ITU notice holds a ref of at most {MAX_REF} characters. Shorten it.")
+        raise Refusal(say("cell_value.ref_too_long", most=MAX_REF))
     return text
 
 
 def name(text: str) -> str:
     if len(text) > MAX_TEXT:
-        raise ValueError(f"Shorten this to {MAX_TEXT} characters.")
+        raise Refusal(say("cell_value.too_long", most=MAX_TEXT))
     return text
 
 
-def _one_of(spellings: Mapping[T, str], remedy: str) -> Callable[[str], T]:
+def _one_of(spellings: Mapping[T, str], remedy: Statement) -> Callable[[str], T]:
     meanings = {word: value for value, words in spellings.items() for word in words.split()}
 
     def parse(text: str) -> T:
         if fold(text) not in meanings:
-            raise ValueError(remedy)
+            raise Refusal(remedy)
         return meanings[fold(text)]
 
     return parse
@@ -58,7 +59,7 @@ def technology(text: str) -> Technology:
     for value, spelling in _TECHNOLOGIES.items():
         if spelling.fullmatch(fold(text[:MAX_TEXT])):
             return value
-    raise ValueError("Write NR, LTE or other.")
+    raise Refusal(say("cell_value.unknown_technology"))
 
 
 polarisation = _one_of(
@@ -69,28 +70,25 @@ polarisation = _one_of(
         " slant45 dual dualpol dualslant dual45 dualpolarised dualpolarized"
         " vh hv 45 4545 45deg x45 xpol45 jaukta sega",
     },
-    "Write V (vertical), H (horizontal) or M (mixed).",
+    say("cell_value.unknown_polarisation"),
 )
 
 
 def pcis(text: str) -> tuple[int, ...]:
     text = re.sub(r"^(\d+)\.0+$", r"\1", text)
     if re.fullmatch(r"\d+[.,]\d+", text):
-        raise ValueError(
-            "This is a decimal number, which is what Excel makes of two PCIs with a comma, and it may have"
-            " dropped a zero. Type the PCIs again, parted by a space."
-        )
+        raise Refusal(say("cell_value.pcis_as_decimal"))
     if re.search(r"(?<!\d)1 00[0-7](?!\d)", text):
-        raise ValueError("This could be one PCI with a space in it, or two. Write it as 1007, or as 1 7.")
+        raise Refusal(say("cell_value.pci_with_space"))
     if not re.fullmatch(r"\d{1,12}([ ,;]+\d{1,12})*[,;]?", text):
-        raise ValueError("Write whole numbers parted by spaces, such as 12 or 170 171.")
+        raise Refusal(say("cell_value.not_pcis"))
     return tuple(dict.fromkeys(int(pci) for pci in re.findall(r"\d+", text)))
 
 
 def frame_pattern(text: str) -> str:
     slots = re.sub(r"^\d - ", "", text.upper())  # Atoll numbers LTE's frames
     if not re.fullmatch(r"[DSUF][DSUF ,-]*", slots) or len(slots) > MAX_TEXT:
-        raise ValueError("Write the slots with the letters D, S and U, such as DDDSU.")
+        raise Refusal(say("cell_value.not_a_frame"))
     return " ".join(re.findall("[DSUF]+", slots))
 
 
@@ -103,21 +101,21 @@ def special_slot(text: str) -> str:
         minutes, seconds = divmod(round(number(text) * 86_400), 60)
         symbols = [*divmod(minutes, 60), seconds]
     if not symbols or max(symbols) > SYMBOLS_IN_SLOT:
-        raise ValueError("Write the downlink, guard and uplink symbols, such as 10:2:2.")
+        raise Refusal(say("cell_value.not_a_special_slot"))
     return ":".join(map(str, symbols))
 
 
 def accuracy_us(text: str) -> float:
     value = number(re.sub(r"^(<=?|≤)? ?(±|\+/?-)? ?", "", text), "µs")
     if value < 0:
-        raise ValueError("Give the accuracy without a minus sign, such as 1.5.")
+        raise Refusal(say("cell_value.negative_accuracy"))
     return value
 
 
 def gscn(text: str) -> int:
     value = integer(text)
     if not 0 < value <= MAX_GSCN:
-        raise ValueError(f"A GSCN is at most {MAX_GSCN}, and above 0. Is this an ARFCN?")
+        raise Refusal(say("cell_value.gscn_out_of_range", most=MAX_GSCN))
     return value
 
 
@@ -125,8 +123,8 @@ def azimuth(text: str) -> float | None:
     if fold(text) in ("omni", "nd"):
         return None
     if (two := _TWO_AZIMUTHS.fullmatch(text)) and int(two[1]) < int(two[2]) <= 360:
-        raise ValueError("This could be two azimuths. Give each its own row, or write decimals with a point.")
+        raise Refusal(say("cell_value.two_azimuths"))
     value = number(text, "°")
     if not 0 <= value <= 360:
-        raise ValueError("Give a value from 0 to 360°, clockwise from true north.")
+        raise Refusal(say("cell_value.azimuth_out_of_range"))
     return value

@@ -21,6 +21,7 @@ from coordination.formats.table.position import (
 from coordination.formats.text import fold, one_line
 from coordination.formats.values import value_text
 from coordination.radio.pattern import Pattern
+from coordination.words import Country, Statement, say
 
 __all__ = ["COLUMNS", "TABLE_COLUMNS", "CellReader", "Patterns", "cell_values", "parse_cell"]
 
@@ -75,10 +76,10 @@ class CellReader:
     patterns: Patterns | None = None
 
     def __post_init__(self) -> None:
-        self._found: dict[str, Pattern | str] = {}  # or why it was not
+        self._found: dict[str, Pattern | Statement] = {}  # or why it was not
         self._country_near = lru_cache(maxsize=1024)(self._look_up_country)
 
-    def read(self, texts: Mapping[str, str], place: str = "") -> Entry:
+    def read(self, texts: Mapping[str, str], place: Statement | str = "") -> Entry:
         record = Record(TABLE_COLUMNS, texts, place)
         self._locate(record)
         _check_block(record, self.context.treaty)
@@ -115,24 +116,21 @@ class CellReader:
             return
         found = self._country_near(*position)
         if stated and stated != found and (outside_m := self._outside_m(stated, *position)) > MAX_OUTSIDE_M:
-            message = f"The cell stands {_distance(outside_m)} outside {parties[stated].country}"
+            where = {"distance": _distance(outside_m), "country": Country(parties[stated].country)}
             if found:
                 record.refuse(
-                    "country", f"{message}, in {parties[found].country}. Correct this or the position."
+                    "country",
+                    say("cell_value.in_other_country", other=Country(parties[found].country), **where),
                 )
             else:
-                record.refuse("latitude", f"{message}. Check its latitude and longitude.")
+                record.refuse("latitude", say("cell_value.outside_country", **where))
         elif not found:
-            countries = " and ".join(party.country for party in parties.values())
-            record.refuse(
-                "latitude", f"The cell stands outside {countries}. Check its latitude and longitude."
-            )
+            first, second = (Country(party.country) for party in parties.values())
+            record.refuse("latitude", say("cell_value.outside_both", first=first, second=second))
         elif found != L_EST97_COUNTRY and in_estonian_grid(record):
-            record.warn(
-                "latitude", "This was read as L-EST97. If it is LKS-92, take 6,000,000 off the northing."
-            )
+            record.warn("latitude", say("cell_value.read_as_l_est"))
         elif all(degrees.is_integer() for degrees in position):
-            record.warn("latitude", "The position is in whole degrees. Are its minutes in another column?")
+            record.warn("latitude", say("cell_value.whole_degrees"))
         record.values.update(latitude=position[0], longitude=position[1], country=stated or found)
 
     def _read_pattern(self, record: Record) -> None:
@@ -140,22 +138,26 @@ class CellReader:
         if name is None:
             return
         if self.patterns is None:
-            record.refuse("pattern", "This pattern did not come with the file. Give its beamwidths instead.")
+            record.refuse("pattern", say("cell_value.pattern_absent"))
             return
         if name not in self._found:
             try:
                 self._found[name] = self.patterns(name)
             except BadInput as error:
-                self._found[name] = " ".join(map(str, error.problems[:3]))
+                self._found[name] = say("cell_value.bad_pattern", problems=error.problems[:3])
         found = self._found[name]
-        if isinstance(found, str):
+        if isinstance(found, Statement):
             record.refuse("pattern", found)
         else:
             record.values["pattern"] = found
 
 
-def _distance(metres: float) -> str:
-    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:.1f} km"
+def _distance(metres: float) -> Statement:
+    return (
+        say("cell_value.metres", metres=metres)
+        if metres < 1000
+        else say("cell_value.kilometres", km=metres / 1000)
+    )
 
 
 def _read_country(record: Record, treaty: Treaty) -> str | None:
@@ -165,30 +167,35 @@ def _read_country(record: Record, treaty: Treaty) -> str | None:
     for code, party in treaty.parties.items():
         if code in (word.upper(), _COUNTRY_NAMES.get(word)) or word == party.country.lower():
             return code
-    record.refuse("country", f"Write {' or '.join(treaty.parties)}, or leave it empty.")
+    record.refuse("country", say("cell_value.unknown_country", codes=list(treaty.parties)))
     return None
 
 
 def _check_block(record: Record, treaty: Treaty) -> None:
     low, high = treaty.band_mhz
-    band = f"{low:g}-{high:g} MHz"
     centre, width = record.values.get("frequency_mhz"), record.values.get("bandwidth_mhz")
     if width is not None and not MIN_BANDWIDTH_MHZ <= width <= high - low:
-        cause = "This seems to be in GHz. " if 0 < width < MIN_BANDWIDTH_MHZ else ""
-        cause = "This seems to be in kHz or Hz. " if width >= 1000 else cause
-        record.refuse("bandwidth_mhz", f"{cause}Give a width from {MIN_BANDWIDTH_MHZ} to {high - low:g} MHz.")
+        units = ["kHz", "Hz"] if width >= 1000 else ["GHz"] if 0 < width < MIN_BANDWIDTH_MHZ else []
+        message = say(
+            "cell_value.width_in_other_unit" if units else "cell_value.width_out_of_range",
+            units=units,
+            low=MIN_BANDWIDTH_MHZ,
+            high=high - low,
+        )
+        record.refuse("bandwidth_mhz", message)
         width = None
     if centre is None:
         return
     for unit, in_mhz in (("GHz", centre * 1e3), ("kHz", centre / 1e3), ("Hz", centre / 1e6)):
         if low <= in_mhz <= high:
-            record.refuse("frequency_mhz", f"This seems to be in {unit}. Give it in MHz: {in_mhz:.10g}.")
+            record.refuse("frequency_mhz", say("cell_value.frequency_in_other_unit", unit=unit, mhz=in_mhz))
             return
     half = (width or 0) / 2
     if not low <= round(centre - half, 9) <= round(centre + half, 9) <= high:
-        block = f"The block {centre - half:g}-{centre + half:g} MHz" if half else "This frequency"
+        edges = {"lower": centre - half, "upper": centre + half, "low": low, "high": high}
         record.refuse(
-            "frequency_mhz", f"{block} does not lie within {band}. Correct its centre or its width."
+            "frequency_mhz",
+            say("cell_value.block_outside_band" if half else "cell_value.frequency_outside_band", **edges),
         )
 
 
@@ -199,43 +206,43 @@ def _check_pcis(record: Record, treaty: Treaty) -> None:
     own = treaty.highest_pci(technology) if technology else None
     highest = own or max(last for pci_set in treaty.pci_sets.values() for _, last in pci_set.nr)
     if max(pcis) > highest:
-        message = f"PCIs run from 0 to {highest}{f' for {technology}' if own else ''}."
-        joined = " Excel may have joined several into one number: part them by spaces."
-        record.refuse("pci", message + (joined if max(pcis) > 2 * highest else " Correct it."))
+        advice = say("cell_value.pcis_joined" if max(pcis) > 2 * highest else "cell_value.correct_it")
+        facts = {"highest": highest, "technology": technology, "advice": advice}
+        record.refuse(
+            "pci", say("cell_value.pci_too_high_for" if own else "cell_value.pci_too_high", **facts)
+        )
 
 
 def _read_power(record: Record) -> None:
     given = [name for name in TO_EIRP_DBW if name in record.texts]
     if not given:
-        record.refuse("eirp_dbw", "Give a power: e.i.r.p. in dBW, e.i.r.p. in dBm or e.r.p. in dBW.")
+        record.refuse("eirp_dbw", say("cell_value.no_power"))
     if not given or not all(name in record.values for name in given):
         return
     levels = {name: record.values[name] + TO_EIRP_DBW[name] for name in given}
     column = max(levels, key=levels.__getitem__)
     if round(levels[column] - min(levels.values()), 6) > AGREE_DB:
-        message = (
-            f"The powers {' and '.join(given)} differ by more than {AGREE_DB} dB. Correct or remove one."
-        )
+        message = say("cell_value.powers_differ", columns=given, most=AGREE_DB)
         record.refuse(given[-1], message)
         return
     stated, offset = record.values[column], TO_EIRP_DBW[column]
     eirp_dbw = record.values["eirp_dbw"] = round(stated + offset, 10) if offset else stated
     if eirp_dbw > MAX_EIRP_DBW:
-        cause = "Is it in watts?" if column == "eirp_dbm" else "If it is in dBm, subtract 30 or use eirp_dbm."
-        record.refuse(column, f"An e.i.r.p. over {MAX_EIRP_DBW} dBW is too high for a base station. {cause}")
+        cause = say("cell_value.maybe_watts") if column == "eirp_dbm" else say("cell_value.maybe_dbm")
+        record.refuse(column, say("cell_value.power_too_high", most=MAX_EIRP_DBW, advice=cause))
     elif eirp_dbw < MIN_EIRP_DBW:
-        record.refuse(column, "This is too low for a transmitter's power. Is it a received level?")
+        record.refuse(column, say("cell_value.power_too_low"))
     elif column == "eirp_dbm" and stated < LOW_EIRP_DBM and record.values.get("height_m", 0) > TALL_MAST_M:
-        record.warn(column, "This is very low for so tall a mast. If it is in dBW, use eirp_dbw.")
+        record.warn(column, say("cell_value.low_for_mast"))
     elif eirp_dbw < 0:
-        record.warn(column, "An e.i.r.p. under 0 dBW is very low for a base station. Check its unit.")
+        record.warn(column, say("cell_value.low_power"))
 
 
 def _warn(record: Record) -> None:
     values = record.values
     for name in ("electrical_tilt_deg", "mechanical_tilt_deg"):
         if values.get(name, 0) < 0:
-            record.warn(name, "A negative tilt points the antenna upward. Downtilt is positive.")
+            record.warn(name, say("cell_value.negative_tilt"))
     for name in ("polarisation", "coverage_radius_km", "in_service"):
         if name not in values:
-            record.warn(name, f"{BY_NAME[name].label} is missing. {FOR_THE_SHEET}")
+            record.warn(name, say("cell_value.missing_for_sheet", label=BY_NAME[name].term))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from coordination.formats.cell_table.antenna import work_out_height, work_out_tilt
+from coordination.formats.cell_table.antenna import work_out_direction, work_out_height, work_out_tilt
 from coordination.formats.cell_table.block import in_other_band, work_out_block
 from coordination.formats.cell_table.cells import CellReader
 from coordination.formats.cell_table.plausibility import doubts_about_each, doubts_about_list
@@ -15,7 +15,7 @@ from coordination.formats.table import Column, Row, Table
 from coordination.formats.table.ledger import ERROR, PASSED_OVER
 from coordination.formats.table.position import explain_position, settle_positions
 from coordination.formats.text import shortened
-from coordination.words import say, some_of
+from coordination.words import Statement, say, some_of
 
 _LONGEST_SECTOR_NUMBER = 2
 
@@ -24,11 +24,11 @@ def read_list(table: Table, cells: CellReader, extra: Sequence[Column] = ()) -> 
     """The cells of an operator's list. The text of the `extra` columns goes to each entry."""
     passed_over = _pass_over_other_bands(table)
     for row in table.rows:
-        for work_out in (work_out_power, work_out_height, work_out_tilt):
+        for work_out in (work_out_power, work_out_direction, work_out_height, work_out_tilt):
             work_out(row)
     settle_positions(table, cells.fit)
 
-    def read(values: dict[str, str], place: str) -> Entry:
+    def read(values: dict[str, str], place: Statement) -> Entry:
         entry = cells.read(values, place)
         return (
             replace(entry, place=place, extra={c.name: values.get(c.name, "") for c in extra})
@@ -40,7 +40,7 @@ def read_list(table: Table, cells: CellReader, extra: Sequence[Column] = ()) -> 
 
 
 def read_entries(
-    table: Table, read: Callable[[dict[str, str], str], Entry], heading: Submission
+    table: Table, read: Callable[[dict[str, str], Statement], Entry], heading: Submission
 ) -> Submission:
     """`heading` with one entry for each row, or else PartlyRead. `read` is a `CellReader`'s, or like it."""
     refs = Refs()
@@ -54,7 +54,7 @@ def read_entries(
             found = [*error.problems, *found]
         if problems := row.errors_with(found):
             unread.append(_unread(row, problems))
-            table.ledger.mark(row, ERROR, "In error.")
+            table.ledger.mark(row, ERROR, say("cell_list.in_error"))
             continue
         if entry.cell:
             explain_position(row, entry.cell.latitude, entry.cell.longitude)
@@ -96,7 +96,7 @@ def _pass_over_other_bands(table: Table) -> tuple[Unread, ...]:
         _name(row, is_joined=table.is_joined)
         work_out_block(row)
         if band := in_other_band(row):
-            why = f"In another mobile band, {band}."
+            why = say("cell_list.other_band", band=band)
             table.ledger.mark(row, PASSED_OVER, why)
             bands[band].append(_unread(row, [Problem(why, row.place)]))
         else:
@@ -108,9 +108,7 @@ def _pass_over_other_bands(table: Table) -> tuple[Unread, ...]:
             Problem(say("cell_list.other_band_rows", band=band, number=len(rows), rows=named))
         )
     if not kept:
-        raise BadInput(
-            [Problem("The table has no cell in the band of the Arrangement."), *table.warnings[-len(bands) :]]
-        )
+        raise BadInput([Problem(say("cell_list.none_in_band")), *table.warnings[-len(bands) :]])
     return tuple(row for rows in bands.values() for row in rows)
 
 
@@ -120,9 +118,7 @@ def _name(row: Row, *, is_joined: bool) -> None:
     if "ref" not in row.values:
         row.values["ref"] = row.get("transmitter")
     elif is_joined and site_id and 0 < len(ref) <= _LONGEST_SECTOR_NUMBER:
-        row.derive(
-            "ref", f"{site_id}-{ref}", "A ref is the site's ID and the sector's, with a hyphen between"
-        )
+        row.derive("ref", f"{site_id}-{ref}", say("cell_list.ref_from_site"))
     if is_joined and not row.get("site"):
         row.values["site"] = site_id
 
@@ -131,16 +127,12 @@ class Refs:
     """The refs that a file has used so far."""
 
     def __init__(self) -> None:
-        self._places: dict[str, str] = {}
+        self._places: dict[str, Statement] = {}
 
-    def repeated(self, ref: str, place: str) -> list[Problem]:
+    def repeated(self, ref: str, place: Statement) -> list[Problem]:
         """Notes a ref, and gives the error if it was used before."""
         if ref not in self._places:
             self._places[ref] = place
         elif ref:
-            return [
-                Problem(
-                    f"This ref is also in {self._places[ref]}. Give each cell its own.", place, "ref", ref
-                )
-            ]
+            return [Problem(say("cell_list.ref_repeated", place=self._places[ref]), place, "ref", ref)]
         return []

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from coordination.formats.cell_table.cells import TABLE_COLUMNS, TO_EIRP_DBW
-from coordination.formats.cell_table.neighbours import doubt_beside
+from coordination.formats.cell_table.neighbours import among_others
 from coordination.formats.cell_table.sources import SOURCES
 from coordination.formats.table import Column, Field, Headers, Rules
 from coordination.formats.table.fields import Present
+from coordination.formats.table.glossary import english_words
 from coordination.formats.table.meaning import Choices, choices
-from coordination.formats.table.words import meaning
 from coordination.formats.values import number
+from coordination.words import NOTHING, Statement, say
 
 _COLUMNS = (*TABLE_COLUMNS, *SOURCES)
 _BY_NAME = {column.name: column for column in _COLUMNS}
@@ -76,15 +77,15 @@ def _needs_gain(present: Present) -> bool:
     return "tx_power_dbw" in present and not present & _RADIATED
 
 
-def _needed(present: Present) -> dict[str, str]:
+def _needed(present: Present) -> dict[str, Statement]:
     if _needs_gain(present) and "gain_dbi" not in present:
-        return {"gain_dbi": "A transmitter's power is not the radiated power without the antenna's gain."}
+        return {"gain_dbi": say("cell_power.gain_column_needed")}
     return {}
 
 
-def _question(field: Field, present: Present, beside: Present) -> str:
+def _question(field: Field, present: Present, beside: Present) -> Statement:
     if not field.values:
-        return ""
+        return NOTHING
     if field.match:
         return _question_about_whole(field, present, beside)
     if (
@@ -93,22 +94,22 @@ def _question(field: Field, present: Present, beside: Present) -> str:
         and any(_matters(column, field, present) for column in field.doubt.columns)
     ):
         return field.doubt.cause
-    return ""
+    return NOTHING
 
 
-def _question_about_whole(field: Field, present: Present, beside: Present) -> str:
+def _question_about_whole(field: Field, present: Present, beside: Present) -> Statement:
     if field.is_mapped:
-        return ""
+        return NOTHING
     bare_gain = field.name == "gain_dbi" and field.match and not field.match.symbols & {"dBi", "dBd"}
     if bare_gain and _needs_gain(present) and not all(text.endswith("dBi") for text in field.values):
-        return "The gain is added to the transmitter's power, and could be in dBi or in dBd."
+        return say("cell_power.gain_unit_unknown")
     bare_erp = field.name == "erp_dbw" and field.match and not field.match.symbols
     if bare_erp and not all(
         text.endswith("dBW") or _is_over(text, _LOWEST_BARE_ERP_DBW) for text in field.values
     ):
-        return "The header states no unit, and such values could be in dBW, dBkW or kW."
+        return say("cell_power.erp_unit_unknown")
     if field.name in _OFFSETS and beside & _POSITIONS and not _all_zero(field):
-        return "This offset from the site may already be in the position beside it."
+        return say("neighbour.offset_in_position")
     return field.grid_question(present)
 
 
@@ -147,7 +148,7 @@ def _all_zero(field: Field) -> bool:
 
 def _suits(field: Field) -> bool:
     """Planning tools have a carrier's or a channel's name or running number under these headers."""
-    if meaning(field.title.text) not in ({"carrier"}, {"channel", "number"}):
+    if english_words(field.title.text) not in ({"carrier"}, {"channel", "number"}):
         return True
     return any(_is_over(text.removesuffix("MHz").strip(), _HIGHEST_INDEX) for text in field.values[:500])
 
@@ -162,10 +163,10 @@ _RULES = Rules(
     implied=_implied,
     needed=_needed,
     question=_question,
-    beside=doubt_beside,
+    beside=among_others,
     suits=_suits,
     harmless="transmitter radiated",
     keys=("ref", "transmitter", "antenna", "antenna_model", "site_id", "site"),
-    telling=_POWERS | _FREQUENCIES | {"pci"},
+    distinctive=_POWERS | _FREQUENCIES | {"pci"},
     taken_by_key={"antenna": _OF_AN_ANTENNA, "antenna_model": _OF_AN_ANTENNA},
 )

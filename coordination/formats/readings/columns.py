@@ -11,6 +11,7 @@ from coordination.formats.table import (
 from coordination.formats.table.position import LATITUDE, LONGITUDE, OTHER_POSITION_COLUMNS
 from coordination.formats.table.units import Unit
 from coordination.formats.values import day, number
+from coordination.words import Refusal, mark, say
 
 _WEAKEST_DBUV_M, _STRONGEST_DBUV_M = -20, 200
 TIME = re.compile(
@@ -26,9 +27,9 @@ _DBM_TO_DBUV = 90 + 10 * math.log10(50)  # across 50 Ω
 def _field(text: str) -> float:
     value = number(text, "dBµV/m")
     if value < _WEAKEST_DBUV_M:
-        raise ValueError("This looks like a power in dBm. Give the field strength in dB(µV/m).")
+        raise Refusal(say("field_reading.looks_like_dbm"))
     if value > _STRONGEST_DBUV_M:
-        raise ValueError(f"No field is over {_STRONGEST_DBUV_M} dB(µV/m). Is this in µV/m?")
+        raise Refusal(say("field_reading.too_strong", most=_STRONGEST_DBUV_M))
     return value
 
 
@@ -49,14 +50,14 @@ def _moment(text: str) -> datetime | date:
         )
         return datetime.combine(on, time(hour, int(match["minute"]), int(match["second"] or 0)), zone)
     except ValueError:
-        raise ValueError("There is no such time. Write it as 2027-06-01 14:30.") from None
+        raise Refusal(say("field_reading.no_such_time")) from None
 
 
 _TIMES = ("time", "date and time", "timestamp", "measurement time")
 
 FIELD = Column(
     "field_dbuv_m",
-    "Field strength",
+    mark("Field strength"),
     "dBµV/m",
     required=True,
     aliases=(
@@ -78,9 +79,9 @@ COLUMNS = (
     LONGITUDE,
     Column(
         "height_m",
-        "Antenna height",
+        mark("Antenna height"),
         "m",
-        "Of the receiving antenna, above the ground.",
+        mark("Of the receiving antenna, above the ground."),
         required=True,
         aliases=("height", "height above ground", "receiver height", "measurement height"),
         example="3",
@@ -91,16 +92,16 @@ COLUMNS = (
     FIELD,
     Column(
         "measured_at",
-        "Measured at",
-        help="As in 2027-06-01 14:30. Local time, unless it ends in UTC or an offset.",
+        mark("Measured at"),
+        help=mark("As in 2027-06-01 14:30. Local time, unless it ends in UTC or an offset."),
         aliases=_TIMES,
         parse=_moment,
     ),
     Column(
         "bandwidth_mhz",
-        "Bandwidth",
+        mark("Bandwidth"),
         "MHz",
-        "In which the field was measured.",
+        mark("In which the field was measured."),
         aliases=("bw", "measured bandwidth"),
         example="5",
         strict=True,
@@ -112,16 +113,16 @@ COLUMNS = (
 # Without a column of its own, "Time (UTC)" would be taken for local time.
 IN_UTC = Column(
     "measured_at_utc",
-    "Measured at UTC",
+    mark("Measured at UTC"),
     aliases=("utc", *(f"{each} {zone}" for each in _TIMES for zone in ("utc", "gmt"))),
     parse=_moment,
 )
-DATE = Column("date", "Date")  # where the time has a column of its own
+DATE = Column("date", mark("Date"))  # where the time has a column of its own
 ANTENNA_FACTOR = Column(
     "antenna_factor",
-    "Antenna factor",
+    mark("Antenna factor"),
     "dB/m",
-    "For levels in dBµV or dBm. It includes the cable's loss, unless that has its own column.",
+    mark("For levels in dBµV or dBm. It includes the cable's loss, unless that has its own column."),
     aliases=("af", "k factor"),
     units=(Unit("dB"),),
     strict=True,
@@ -131,7 +132,7 @@ ANTENNA_FACTOR = Column(
 )
 CABLE_LOSS = Column(
     "cable_loss_db",
-    "Cable loss",
+    mark("Cable loss"),
     "dB",
     aliases=("loss", "feeder loss"),
     auxiliary=True,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from coordination.arrangement.check import Context
 from coordination.arrangement.measurement import Reading
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, cause_of
 from coordination.formats.readings.columns import (
     ALL_COLUMNS,
     ANTENNA_FACTOR,
@@ -39,6 +39,7 @@ from coordination.formats.table.position import explain_position, read_position,
 from coordination.formats.table.spreadsheet import write_csv
 from coordination.formats.table.units import plain
 from coordination.formats.values import number_text
+from coordination.words import Refusal, Statement, say
 
 __all__ = [
     "COLUMNS",
@@ -62,20 +63,20 @@ class ReadingsFile(NamedTuple):
     account: Account
 
 
-def _question(field: Field, present: Present, beside: Present) -> str:
+def _question(field: Field, present: Present, beside: Present) -> Statement:
     unit = field.match and field.match.meaning.unit
     if unit and unit.basis == "antenna" and ANTENNA_FACTOR.name not in present:
-        return f"A receiver's level in {unit.symbol} is no field strength without the antenna factor."
+        return say("field_reading.needs_factor_column", unit=unit.symbol)
     if (
         field.match
         and field.name == FIELD.name
         and not field.match.symbols
         and ANTENNA_FACTOR.name in present
     ):
-        return "The header states no unit, so it is not known whether the antenna factor is in these values."
+        return say("field_reading.no_unit")
     is_left_out = not (field.match or field.ignored) and _CORRECTION.search(plain(field.title.name))
     if is_left_out and ANTENNA_FACTOR.name in present and any(figure_in(field, v) for v in field.values):
-        return "It may have to be added to the receiver's level, as the antenna factor is."
+        return say("field_reading.may_be_correction")
     return question_about(field, present)
 
 
@@ -116,19 +117,17 @@ def _from_receiver_level(row: Row) -> None:
     for given in row.take(FIELD.name):
         try:
             if not row.get(ANTENNA_FACTOR.name):
-                raise ValueError(
-                    "A receiver's level is no field strength without the antenna factor. Give it."
-                )
+                raise Refusal(say("field_reading.needs_factor"))
             factor, loss = (c.parse(row.get(c.name) or "0") for c in (ANTENNA_FACTOR, CABLE_LOSS))
             field = given.number() + factor + loss
         except ValueError as error:
-            row.refuse(FIELD.name, str(error), given.text)
+            row.refuse(FIELD.name, cause_of(error), given.text)
         else:
-            how = f"Level {given} + antenna factor {factor:g} dB/m + loss {loss:g} dB = {field:.1f} dBµV/m"
+            how = say("field_reading.from_level", level=given, factor=factor, loss=loss, field=field)
             row.derive(FIELD.name, field, how)
 
 
-def parse_reading(texts: Mapping[str, str], context: Context, place: str = "") -> Reading:
+def parse_reading(texts: Mapping[str, str], context: Context, place: Statement | str = "") -> Reading:
     """One row of the table, or the same values from a form."""
     if on := texts.get(DATE.name):
         column = IN_UTC.name if texts.get(IN_UTC.name) else "measured_at"

@@ -1,9 +1,12 @@
 """How a file was read: what became of each sheet, row and column."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
+
+from coordination.arrangement.storage import dump, load
+from coordination.words import NOTHING, Statement
 
 
 @dataclass(frozen=True)
@@ -11,7 +14,7 @@ class Rows:
     """The rows of one sheet that fared alike."""
 
     outcome: str  # "read", "passed_over" or "error"
-    why: str  # a sentence
+    why: Statement
     count: int
     numbers: str  # as "2-14, 17"
 
@@ -19,14 +22,14 @@ class Rows:
 @dataclass(frozen=True)
 class ColumnUse:
     header: str
-    read_as: str  # empty for a column that was not read
-    why_not: str = ""
+    read_as: Statement  # empty for a column that was not read
+    why_not: Statement = NOTHING
 
 
 @dataclass(frozen=True)
 class SheetUse:
     name: str  # empty for a CSV file
-    use: str  # a sentence
+    use: Statement
     rows: tuple[Rows, ...] = ()
     columns: tuple[ColumnUse, ...] = ()
 
@@ -34,23 +37,14 @@ class SheetUse:
 @dataclass(frozen=True)
 class Account:
     sheets: tuple[SheetUse, ...] = ()
-    conversions: tuple[str, ...] = ()  # one example of each
+    conversions: tuple[Statement, ...] = ()  # one example of each
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return dump(self)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Account":
-        sheets = (
-            SheetUse(
-                sheet["name"],
-                sheet["use"],
-                tuple(Rows(**rows) for rows in sheet["rows"]),
-                tuple(ColumnUse(**column) for column in sheet["columns"]),
-            )
-            for sheet in stored.get("sheets", ())
-        )
-        return cls(tuple(sheets), tuple(stored.get("conversions", ())))
+        return load(cls, stored)
 
     @property
     def is_plain(self) -> bool:
@@ -59,14 +53,14 @@ class Account:
         return len(self.sheets) <= 1 and outcomes <= {"read"} and not self.conversions
 
     def lines(self) -> Iterator[str]:
-        """The sheets, rows and conversions as plain text."""
+        """The sheets, rows and conversions for the command line."""
         for sheet in self.sheets:
             if sheet.name:
                 yield f"Sheet “{sheet.name}”: {sheet.use}"
             for rows in sheet.rows:
                 indent = "  " if sheet.name else ""
                 yield f"{indent}{'Row' if rows.count == 1 else 'Rows'} {rows.numbers}: {rows.why}"
-        yield from self.conversions
+        yield from map(str, self.conversions)
 
 
 def ranges(numbers: Sequence[int]) -> str:

@@ -8,17 +8,17 @@ from typing import Any
 from coordination.formats.problems import Problem, cause_of
 from coordination.formats.table.units import Unit
 from coordination.formats.text import shortened
-from coordination.formats.values import number, number_text
-from coordination.words import Statement
+from coordination.formats.values import number
+from coordination.words import Refusal, Statement, Term, gettext, say
 
-NOTHING = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
+BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NULL", "null"})
 _UNIT_IN_NAME = re.compile(r"_(dbuv_m|[km]hz|db[wmi]?|k?m|deg|us)$")
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
-    label: str
+    label: str  # in English, by which a header is known; `term` translates it
     unit: str = ""
     help: str = ""
     required: bool = False
@@ -27,7 +27,7 @@ class Column:
     example: str = ""
     group: str = ""  # a table needs at least one column of each group
     section: str = ""  # where a form shows it
-    parse: Callable[[str], Any] = str  # raises ValueError with the remedy
+    parse: Callable[[str], Any] = str  # raises Refusal with the remedy
     # The rest says how a header is matched with it.
     strict: bool = False  # it can move a verdict, so every word of its header must be understood
     harmless: str = ""  # the words that its header may have besides, without a change of meaning
@@ -45,8 +45,32 @@ class Column:
         return _UNIT_IN_NAME.sub("", self.name)
 
     @property
-    def heading(self) -> str:
+    def header(self) -> str:
+        """Its label and unit in a file between the Parties, which is in English."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def term(self) -> Term:
+        return Term(self.label)
+
+    @property
+    def title(self) -> Statement:
+        return self.title_in(self.unit)
+
+    def title_in(self, unit: str | Term) -> Statement:
+        return (
+            say("column.in_unit", label=self.term, unit=unit) if unit else say("column.term", label=self.term)
+        )
+
+    @property
+    def heading(self) -> str:
+        """Its label and unit in the reader's language."""
+        return str(self.title)
+
+    @property
+    def hint(self) -> str:
+        """Its help in the reader's language."""
+        return gettext(self.help)
 
 
 def unmet(columns: Iterable[Column], present: Iterable[Column]) -> list[Column]:
@@ -65,8 +89,13 @@ def between(low: float, high: float, unit: str = "") -> Callable[[str], float]:
     def parse(text: str) -> float:
         value = number(text, unit)
         if not low <= value <= high:
-            raise ValueError(
-                f"Give a value from {number_text(low)} to {number_text(high)} {unit}".strip() + "."
+            raise Refusal(
+                say(
+                    "column.out_of_range" if unit else "column.out_of_bare_range",
+                    low=low,
+                    high=high,
+                    unit=unit,
+                )
             )
         return value
 
@@ -86,9 +115,9 @@ class Record:
         self.warnings: list[Problem] = []
         for column in columns:
             text = texts.get(column.name, "")
-            if text in NOTHING:
+            if text in BLANKS:
                 if column.required and not column.group:
-                    self.refuse(column.name, f"{column.label} is required. Fill it in.")
+                    self.refuse(column.name, say("column.required", label=column.term))
                 continue
             self.texts[column.name] = text
             try:

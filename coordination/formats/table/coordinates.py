@@ -9,6 +9,7 @@ from pyproj import Transformer
 
 from coordination.formats.table.units import L_EST, LKS, UTM_34, UTM_35, stated_in
 from coordination.formats.values import number
+from coordination.words import Refusal, say
 
 Position = tuple[float, float]
 """Latitude and longitude, WGS 84."""
@@ -46,13 +47,13 @@ def coordinate(text: str, sides: str = "NSEW") -> float:
         return number(text, "m")
     match = _ANGLE.fullmatch(text) if len(text) < _LONGEST else None
     if not match:
-        raise ValueError("This is not a coordinate. Write it as 57.7752 or 57°46'30.7\".")
+        raise Refusal(say("position.not_a_coordinate"))
     side = "".join(filter(None, match.group("before", "within", "after"))).upper()
     if side not in ("", *sides):
-        raise ValueError(f"The letter {side} does not fit here. Are latitude and longitude swapped?")
+        raise Refusal(say("position.wrong_letter", letter=side))
     parts = [number(part) for part in match.group("degrees", "minutes", "seconds") if part]
     if any(part >= 60 for part in parts[1:]) or not all(part.is_integer() for part in parts[:-1]):
-        raise ValueError("Minutes and seconds must be under 60, and only the last part may have decimals.")
+        raise Refusal(say("position.bad_parts"))
     degrees = round(sum(part / 60**power for power, part in enumerate(parts)), DECIMALS)
     return -degrees if match["sign"] == "-" or side in ("S", "W") else degrees
 
@@ -62,14 +63,14 @@ def named_grid(text: str) -> str:
     zone = re.fullmatch(r"(?:zone )?(3[45]) ?[NV]?", text, re.IGNORECASE)
     named = stated_in(f"UTM {zone[1]}" if zone else text).symbols & EPSG.keys()
     if len(named) != 1 and not re.search("WGS|ETRS|4326", text.upper()):
-        raise ValueError("Write LKS-92, LKS-2020, L-EST97, UTM 34N or UTM 35N.")
+        raise Refusal(say("position.unknown_grid"))
     return min(named, default="")
 
 
 def under_60(text: str) -> float:
     value = number(text.translate(_USUAL_SIGNS).rstrip("'\""))
     if not 0 <= value < 60:
-        raise ValueError("Minutes and seconds must be from 0 to under 60.")
+        raise Refusal(say("position.over_60"))
     return value
 
 

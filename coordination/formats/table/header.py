@@ -8,11 +8,12 @@ from enum import IntEnum, auto
 from functools import lru_cache
 
 from coordination.formats.table.column import Column
+from coordination.formats.table.glossary import english_words, words_of
 from coordination.formats.table.meaning import Meaning, in_units
 from coordination.formats.table.qualifiers import cause_in
 from coordination.formats.table.units import POWERS, Stated, stated_in
-from coordination.formats.table.words import meaning, words_of
 from coordination.formats.text import fold
+from coordination.words import NOTHING, Statement, say
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)(?:[)\]]|$)")
 
@@ -24,12 +25,12 @@ _PER_CELL = re.compile(
 )
 _NEW_WORD = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d\d)(?=[A-Z][a-z]|[XY])")  # as in "MaxEirp"
 _HALF_POWER = re.compile(r"(?<![\d.,])3 ?dB\b")
-ALWAYS_HARMLESS = meaning(
+ALWAYS_HARMLESS = english_words(
     "required optional mandatory obligāts obligāti kohustuslik planned plānotais plānotā planeeritud actual"
     " current nominal value vērtība väärtus numeric integer float real text teksts tekst skaitlis arv"
 )
 # What a row above the header says when it only sorts the columns into groups.
-_GROUPS = ALWAYS_HARMLESS | meaning(
+_GROUPS = ALWAYS_HARMLESS | english_words(
     "parameters parameter parametri parameetrid data dati andmed general vispārīgi üldandmed information info"
     " informācija technical tehniskie tehnilised details characteristics settings identification"
     " position geometry geography orientation other others misc rf emission signal spectrum network equipment"
@@ -63,7 +64,7 @@ class Doubt:
     """A header that is about something which can move a verdict, and is understood only in part."""
 
     columns: tuple[Column, ...]
-    cause: str  # a sentence
+    cause: Statement
     words: frozenset[str] = frozenset()
 
 
@@ -83,16 +84,18 @@ class Vocabulary:
             quantity = column.quantity
             self._of[quantity].append(column)
             for name in (quantity, column.label, *column.aliases):
-                self._senses.setdefault(meaning(name), quantity)
+                self._senses.setdefault(english_words(name), quantity)
                 self._spellings.setdefault(fold(name), (quantity, ""))
                 self._spellings.setdefault(fold(name + column.unit), (quantity, column.unit))
             self._spellings.setdefault(fold(column.name), (quantity, column.unit))
             for name in (quantity, column.label, *column.aliases, *column.topics) if column.strict else ():
-                self._topics[meaning(name)].add(quantity)
+                self._topics[english_words(name)].add(quantity)
         self._senses.pop(frozenset(), None)
         self._topics.pop(frozenset(), None)
         self._harmless = {
-            quantity: ALWAYS_HARMLESS | meaning(first.harmless) | meaning("" if first.auxiliary else harmless)
+            quantity: ALWAYS_HARMLESS
+            | english_words(first.harmless)
+            | english_words("" if first.auxiliary else harmless)
             for quantity, (first, *_) in self._of.items()
         }
         self._words = frozenset().union(*self._senses)
@@ -115,7 +118,7 @@ class Vocabulary:
         if match and not (above and match.meaning.column.strict):
             return match
         group = stated_in(above)
-        if match and not group.symbols and meaning(group.rest) <= _GROUPS:
+        if match and not group.symbols and english_words(group.rest) <= _GROUPS:
             return match
         return self._doubt(f"{above} {header}", match)
 
@@ -141,13 +144,13 @@ class Vocabulary:
 
     def topic(self, column: Column) -> frozenset[str]:
         """The words by which a note may speak of a column."""
-        return meaning(" ".join((column.quantity, *column.topics)))
+        return english_words(" ".join((column.quantity, *column.topics)))
 
     def _quantity(self, stated: Stated) -> tuple[str, Stated] | None:
         quantity, unit = self._spellings.get(fold(stated.rest), ("", ""))
         if quantity:
             return quantity, replace(stated, symbols=stated.symbols | {unit} - {""})
-        words = meaning(_RANGE.sub(" ", stated.rest)) - ({"density"} if stated.per_mhz else set())
+        words = english_words(_RANGE.sub(" ", stated.rest)) - ({"density"} if stated.per_mhz else set())
         if not words & self._words:
             return None
         fitting: dict[int, set[str]] = defaultdict(set)
@@ -178,7 +181,7 @@ class Vocabulary:
 
     def _doubt(self, text: str, match: Match | None) -> Doubt | None:
         stated = stated_in(text[: 4 * _LONGEST_HEADER])
-        words = meaning(stated.rest)
+        words = english_words(stated.rest)
         about = {topic: each for topic, each in self._topics.items() if topic <= words}
         longest = max(map(len, about), default=0)
         quantities = {q for topic, each in about.items() if len(topic) == longest for q in each}
@@ -189,7 +192,7 @@ class Vocabulary:
         if not (columns := tuple(column for column in self.columns if column.quantity in quantities)):
             return None
         known = frozenset().union(*about, *(self._harmless[quantity] for quantity in quantities))
-        left = [word for word in words_of(stated.rest) if meaning(word) - known - {"antenna"}]
+        left = [word for word in words_of(stated.rest) if english_words(word) - known - {"antenna"}]
         return Doubt(columns, _cause(text, columns, stated, left), words)
 
 
@@ -203,15 +206,15 @@ def _ranges_suit(column: Column, text: str) -> bool:
     return not (column.unit in POWERS and _RANGE.search(text))
 
 
-def _cause(text: str, columns: Sequence[Column], stated: Stated, left: Sequence[str]) -> str:
-    if cause := next(filter(None, (cause_in(text, column.unit) for column in columns)), ""):
+def _cause(text: str, columns: Sequence[Column], stated: Stated, left: Sequence[str]) -> Statement:
+    if cause := next(filter(None, (cause_in(text, column.unit) for column in columns)), NOTHING):
         return cause
     if left:
-        return f"It is not known what “{' '.join(left[:6])}” means here."
+        return say("doubt.unknown_words", words=" ".join(left[:6]))
     if len(stated.symbols) > 1:
-        return f"The header states several units: {', '.join(sorted(stated.symbols))}."
-    if labels := list(dict.fromkeys(column.label for column in columns))[1:]:
-        return f"It could mean any of these: {', '.join([columns[0].label, *labels])}."
+        return say("doubt.several_units", units=sorted(stated.symbols))
+    if labels := list(dict.fromkeys(column.term for column in columns))[1:]:
+        return say("doubt.several_meanings", labels=[columns[0].term, *labels])
     if stated.symbols:
-        return f"{columns[0].label} cannot be read in {min(stated.symbols)}."
-    return "The header states no unit." if columns[0].needs_unit else "The header does not say enough."
+        return say("doubt.wrong_unit", label=columns[0].term, unit=min(stated.symbols))
+    return say("doubt.no_unit") if columns[0].needs_unit else say("doubt.too_little")

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from coordination.formats.table.column import NOTHING
+from coordination.formats.table.column import BLANKS
 from coordination.formats.table.fields import Field, Present
+from coordination.formats.table.glossary import english_words
 from coordination.formats.table.header import Known, Match
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.part import Part
 from coordination.formats.table.sheets import Line
-from coordination.formats.table.words import meaning
 
 Key = tuple[str, ...]
 
@@ -51,7 +51,7 @@ class Plan:
 
 
 def key_text(text: str) -> str:
-    return "" if text in NOTHING else text.casefold()
+    return "" if text in BLANKS else text.casefold()
 
 
 def name_own_rows(parts: Sequence[Part], headers: Headers) -> None:
@@ -79,7 +79,9 @@ def name_own_rows(parts: Sequence[Part], headers: Headers) -> None:
 
 
 def _is_own(each: Field) -> bool:
-    return bool(each.match and each.match.known < Known.NAMED and meaning(each.title.text) in _OWN_NAMES)
+    return bool(
+        each.match and each.match.known < Known.NAMED and english_words(each.title.text) in _OWN_NAMES
+    )
 
 
 def _is_whole(part: Part, headers: Headers) -> bool:
@@ -95,7 +97,7 @@ def plans(parts: Sequence[Part], headers: Headers) -> list[Plan]:
     own = [part for part in whole if keys[0] in part.present]
     bases: list[Part] = list(own)
     for part in sorted(parts, key=lambda part: (keys[0] in part.present, len(part.data)), reverse=True):
-        is_like = part.present & headers.rules.telling and part.present & set(keys[:2])
+        is_like = part.present & headers.rules.distinctive and part.present & set(keys[:2])
         if part not in bases and is_like and not any(_is_about(part, base, keys) for base in bases):
             bases.append(part)
     others = [part for part in parts if part not in bases]

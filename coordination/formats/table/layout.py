@@ -7,6 +7,7 @@ from dataclasses import replace
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
 from coordination.formats.table.fields import Field
+from coordination.formats.table.glossary import respelt
 from coordination.formats.table.header import Match
 from coordination.formats.table.joins import Plan, name_own_rows, plans
 from coordination.formats.table.mapping import Headers
@@ -14,12 +15,11 @@ from coordination.formats.table.meaning import IGNORE, offered
 from coordination.formats.table.part import Part, continuation, read_part, settle
 from coordination.formats.table.sheets import Sheet
 from coordination.formats.table.titles import is_figure
-from coordination.formats.table.words import respelt
 from coordination.formats.text import fold, shortened
+from coordination.words import NOTHING, Statement, say
 
 _SAMPLES = 3
 _MOST_GUESSED = 200
-_ASK = "Say what this column holds, or that it is to be ignored."
 
 
 class UnknownHeaders(BadInput):
@@ -29,7 +29,7 @@ class UnknownHeaders(BadInput):
         super().__init__(problems)
         self.samples: dict[str, tuple[str, ...]] = {}  # by header
         self.guesses: dict[str, str] = {}  # the text of a meaning, for the understood headers too
-        self.questions: dict[str, str] = {}  # why a header must be answered for
+        self.questions: dict[str, Statement] = {}  # why a header must be answered for
         self.missing: tuple[str, ...] = ()  # column names
         self.spellings: list[set[str]] = []  # for each header of the main sheet, how a mapping may name it
 
@@ -52,7 +52,7 @@ class Layout:
             if sheet.lines:
                 self._add(sheet)
         if not self.parts:
-            raise BadInput("The file is empty.")
+            raise BadInput(say("file_size.empty"))
         name_own_rows(self.parts, headers)
         legends = [part.sheet for part in self.parts if len(part.present) <= 2]
         for part in self.parts:
@@ -97,14 +97,16 @@ class Layout:
         return f"{part.sheet.name}!{name}" if shared else name
 
     def describe(self) -> UnknownHeaders:
-        questions: dict[str, str] = {}
+        questions: dict[str, Statement] = {}
         problems, missing = [], []
         for plan in self.plans:
             asked = list(self._asked(plan))
             for part, field, cause in asked:
                 if (key := self.key(part, field)) not in questions:
                     questions[key] = cause
-                    problems.append(Problem(f"{cause} {_ASK}", part.place, value=shortened(key, 200)))
+                    problems.append(
+                        Problem(say("table.question", cause=cause), part.place, value=shortened(key, 200))
+                    )
             lacking = self.headers.lacking(plan.present | _in_doubt(field for _, field, _ in asked))
             problems += [self._lack(plan, column) for column in lacking]
             missing += [column.name for column in self.headers.lacking(plan.present)]
@@ -113,7 +115,7 @@ class Layout:
         self._list_columns(described)
         return described
 
-    def _asked(self, plan: Plan) -> Iterator[tuple[Part, Field, str]]:
+    def _asked(self, plan: Plan) -> Iterator[tuple[Part, Field, Statement]]:
         present = plan.present.union(self.headers.stated)
         supplied = [(plan.base, plan.base.fields), *((join.part, join.fields) for join in plan.joins)]
         for part, fields in supplied:
@@ -130,11 +132,11 @@ class Layout:
             field for field in plan.fields if (guess := self._guess(field)) and guess.meaning.column in same
         )
         if field := next(like, None):
-            remedy = f"If “{shortened(field.title.name)}” is it, correct that header."
+            remedy = say("table.correct_header", header=shortened(field.title.name))
         else:
-            remedy = "Add it, correct its header, or state one value for all rows."
-        why = self.headers.rules.needed(plan.present).get(column.name, "")
-        message = " ".join(filter(None, (f"The table has no column {' or '.join(names)}.", why, remedy)))
+            remedy = say("table.add_column")
+        why = self.headers.rules.needed(plan.present).get(column.name, NOTHING)
+        message = say("table.no_column", names=names, advice=[why, remedy])
         return Problem(message, plan.base.place, column.name)
 
     def _guess(self, field: Field) -> Match | None:
@@ -162,7 +164,7 @@ class Layout:
                 if match and match.meaning.text in choices:
                     described.guesses[key] = match.meaning.text
                 elif match:  # understood, but no choice on a page says the same
-                    described.questions[key] = f"This is in {match.meaning.symbol}."
+                    described.questions[key] = say("table.unit_not_offered", unit=match.meaning.symbol)
                 elif field.ignored:
                     described.guesses[key] = IGNORE
         base = self.plans[0].base

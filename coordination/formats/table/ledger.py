@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from coordination.formats.table.account import ColumnUse, Rows, SheetUse, ranges
+from coordination.words import Statement, say
 
 R = TypeVar("R", bound=Hashable)
 
 READ, PASSED_OVER, ERROR = "read", "passed_over", "error"
+_READ = say("account.read")
 
 
 @dataclass
 class _Page:
-    use: str
+    use: Statement
     columns: tuple[ColumnUse, ...] = ()
-    rows: dict[int, tuple[str, str]] = field(default_factory=dict)  # by number, the outcome and why
+    rows: dict[int, tuple[str, Statement]] = field(default_factory=dict)  # by number, the outcome and why
 
 
 class Ledger(Generic[R]):
@@ -24,18 +26,18 @@ class Ledger(Generic[R]):
         self._pages: dict[str, _Page] = {}
         self._origins: dict[R, tuple[str, int]] = {}
 
-    def open(self, sheet: str, use: str, columns: Iterable[ColumnUse] = ()) -> None:
+    def open(self, sheet: str, use: Statement, columns: Iterable[ColumnUse] = ()) -> None:
         """A sheet keeps its place, and may be opened again to say more."""
         self._pages[sheet] = _Page(use, tuple(columns))
 
-    def note(self, sheet: str, number: int, outcome: str, why: str) -> None:
+    def note(self, sheet: str, number: int, outcome: str, why: Statement) -> None:
         self._pages[sheet].rows[number] = outcome, why
 
     def add(self, row: R, sheet: str, number: int) -> None:
         self._origins[row] = sheet, number
-        self.mark(row, READ, "Read.")
+        self.mark(row, READ, _READ)
 
-    def mark(self, row: R, outcome: str, why: str) -> None:
+    def mark(self, row: R, outcome: str, why: Statement) -> None:
         self.note(*self._origins[row], outcome, why)
 
     def sheets(self) -> tuple[SheetUse, ...]:

@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from coordination.formats.problems import BadInput, Problem
-from coordination.formats.table.column import NOTHING, Column, unmet
+from coordination.formats.problems import BadInput, Problem, cause_of
+from coordination.formats.table.column import BLANKS, Column, unmet
 from coordination.formats.table.fields import Field, Present, Rules
+from coordination.formats.table.glossary import english_words, respelt
 from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, Known, Match, Vocabulary
 from coordination.formats.table.meaning import IGNORE, Meaning, from_text, in_units
 from coordination.formats.table.qualifiers import is_qualified
 from coordination.formats.table.titles import Title
 from coordination.formats.table.units import POWERS, stated_in
-from coordination.formats.table.words import meaning, respelt
 from coordination.formats.text import fold, one_line, shortened
+from coordination.words import Refusal, say
 
 _LIKENESS_IN_1_0_0 = 0.72
 
@@ -38,7 +39,7 @@ class Headers:
         self.vocabulary = _vocabulary(tuple(columns), self.rules.harmless)
         self.by_name = {column.name: column for column in columns}
         self.mapping = {header: text.strip() for header, text in (mapping or {}).items()}
-        self.stated = {name: one_line(text) for name, text in (stated or {}).items() if text not in NOTHING}
+        self.stated = {name: one_line(text) for name, text in (stated or {}).items() if text not in BLANKS}
         self._folded = {fold(header) or header: text for header, text in self.mapping.items()}
         self._named = lru_cache(maxsize=4096)(self._column_named)
         if problems := [*self._bad_meanings(), *self._bad_values()]:
@@ -46,7 +47,7 @@ class Headers:
 
     def _bad_meanings(self) -> list[Problem]:
         return [
-            Problem(f"“{shortened(text)}” is no meaning that a column can have.", value=shortened(header))
+            Problem(say("mapping.no_such_meaning", text=shortened(text)), value=shortened(header))
             for header, text in self.mapping.items()
             if text not in ("", IGNORE, *self.by_name) and not from_text(text, self.columns)
         ]
@@ -56,10 +57,10 @@ class Headers:
         for name, text in self.stated.items():
             try:
                 if name not in self.by_name:
-                    raise ValueError("There is no such column to state a value for.")
+                    raise Refusal(say("mapping.no_such_column"))
                 self.by_name[name].parse(text)
             except ValueError as error:
-                problems.append(Problem(str(error), "", shortened(name), shortened(text)))
+                problems.append(Problem(cause_of(error), "", shortened(name), shortened(text)))
         return problems
 
     def rank(self, row: Sequence[str]) -> int:
@@ -100,7 +101,7 @@ class Headers:
             return Field(title, values, ignored=True)
         if not text:
             strict = own.match and own.match.meaning.column.strict
-            left = own.doubted("It was ignored before, and can move a verdict.") if strict else own
+            left = own.doubted(say("mapping.ignored_before")) if strict else own
             return replace(left, match=None, ignored=True)
         if column := self.by_name.get(text):
             return self._as_bare_name(own, column)
@@ -115,7 +116,7 @@ class Headers:
         if not own.match:
             if not (column.strict and (_says_more(own, column) or self._was_guessed(own, column))):
                 return plain
-            cause = own.doubt.cause if own.doubt else "The header says more than the mapping does."
+            cause = own.doubt.cause if own.doubt else say("mapping.header_says_more")
             return replace(own, doubt=Doubt((column,), cause), must_ask=True)
         said = own.match.meaning
         is_position = bool(column.group) and column.unit not in POWERS
@@ -126,7 +127,7 @@ class Headers:
         if is_position and said.column.group:
             return replace(own, match=Match(Meaning(column, said.unit), Known.NAMED))
         if said.column.strict and (said.unit or said.column.auxiliary or own.match.symbols & POWERS):
-            cause = f"The header says {said.label}, and the mapping says {column.heading}."
+            cause = say("mapping.header_differs", header=said.label, mapping=column.title)
             return own.doubted(cause, must_ask=True)
         return plain
 
@@ -144,7 +145,7 @@ def _says_more(own: Field, column: Column) -> bool:
     header = own.title.name
     stated = stated_in(header)
     read_as = in_units([column], stated) if stated.symbols else Meaning(column)
-    remarks = meaning(stated_in(" ".join(BRACKETS.findall(header))).rest) - ALWAYS_HARMLESS
+    remarks = english_words(stated_in(" ".join(BRACKETS.findall(header))).rest) - ALWAYS_HARMLESS
     return (
         not read_as
         or bool(read_as.unit or (own.doubt and (remarks or own.title.above)))

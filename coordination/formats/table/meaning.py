@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from coordination.formats.table.column import Column
 from coordination.formats.table.units import CONVERSIONS, GRIDS, POWERS, UTM, Stated, Unit, density, stated_in
 from coordination.formats.text import fold
+from coordination.words import Statement, Term, gettext, mark
 
 IGNORE = "ignore"
 """In a mapping, for a column that is not to be read."""
@@ -34,9 +35,8 @@ class Meaning:
         return f"{self.column.quantity} ({self.symbol})" if self.symbol else self.column.name
 
     @property
-    def label(self) -> str:
-        unit = (self.unit and self.unit.label) or self.symbol
-        return f"{self.column.label} ({unit})" if unit else self.column.label
+    def label(self) -> Statement:
+        return self.column.title_in(Term(self.unit.label) if self.unit and self.unit.label else self.symbol)
 
 
 def units_of(column: Column) -> list[Unit]:
@@ -110,5 +110,5 @@ def _in_every_unit(column: Column) -> Iterator[Meaning]:
 def choices(columns: Sequence[Column]) -> Choices:
     sections = defaultdict(list)
     for meaning in offered(columns):
-        sections[meaning.column.section or "Other"].append((meaning.text, meaning.label))
+        sections[gettext(meaning.column.section or mark("Other"))].append((meaning.text, str(meaning.label)))
     return list(sections.items())

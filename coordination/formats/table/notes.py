@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from coordination.formats.table.fields import Field
+from coordination.formats.table.glossary import english_words
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.qualifiers import OTHER_QUANTITY, QUALIFIERS, is_qualified
 from coordination.formats.table.rivals import IN_PARTS, may_be_in_parts
 from coordination.formats.table.sheets import Sheet
 from coordination.formats.table.units import CONVERSIONS, GRIDS, POWERS, UTM, plain, stated_in
-from coordination.formats.table.words import meaning
 from coordination.formats.text import fold, shortened
+from coordination.words import say
 
 _MOST_NOTES = 300
 _LONGEST_NOTE = 2_000
@@ -29,16 +30,17 @@ class Note:
     """A title, a section's label, a footnote or a remark.
 
     One that stands `aside`, in a column of remarks or on another sheet, counts only for what it names. One
-    that explains the column with the header `only` counts for no other.
+    that explains the column with the header `only` counts for no other. One that is `free` text on a row
+    cannot overrule a column's own name.
     """
 
-    def __init__(self, text: str, *, aside: bool = False, only: str = "") -> None:
-        self.text, self.aside, self.only = text[:_LONGEST_NOTE], aside, only
+    def __init__(self, text: str, *, aside: bool = False, only: str = "", free: bool = False) -> None:
+        self.text, self.aside, self.only, self.free = text[:_LONGEST_NOTE], aside, only, free
         self._plain = plain(self.text)
         # "3.5 GHz" states no column's unit.
         stated = stated_in(_FIGURE.sub(lambda m: " " if stated_in(m[0]).symbols else m[0], self._plain))
         self.symbols = stated.symbols - set(GRIDS) | stated_in(self.text).symbols & set(GRIDS)
-        self._words = meaning(stated.rest)
+        self._words = english_words(stated.rest)
 
     @property
     def says_anything(self) -> bool:
@@ -81,20 +83,22 @@ def notes_in(
     notes = (
         *(Note(text, only=headers[index]) for index, text in sheet.remarks if index in headers),
         *map(Note, dict.fromkeys((sheet.name, *remarks, *_said_in_columns(fields)))),
-        *(Note(text, aside=True) for text in dict.fromkeys(_remarks_in_columns(fields))),
+        *_remarks_in_columns(fields),
         *_in_legends(legends, fields),
     )
     return [note for note in notes if note.says_anything][:_MOST_NOTES]
 
 
-def _remarks_in_columns(fields: Sequence[Field]) -> Iterator[str]:
+def _remarks_in_columns(fields: Sequence[Field]) -> Iterator[Note]:
     """A remark that gives a power or a frequency of its own does not say how a column is meant."""
     for each in fields:
         header = each.title.text
         has_remarks = each.describes_another or _OF_REMARKS.search(plain(header))
         if has_remarks and not (each.match or each.ignored or Note(header).says_anything):
-            values = dict.fromkeys(each.values)
-            yield from (f"{header}: {text}" for text in values if not _OWN_FIGURE.search(text))
+            is_free = not each.describes_another
+            for text in dict.fromkeys(each.values):
+                if not _OWN_FIGURE.search(text):
+                    yield Note(f"{header}: {text}", aside=True, free=is_free)
 
 
 def _in_legends(legends: Sequence[Sheet], fields: Sequence[Field]) -> Iterator[Note]:
@@ -110,7 +114,7 @@ def _in_legends(legends: Sequence[Sheet], fields: Sequence[Field]) -> Iterator[N
 
 def _said_in_columns(fields: Sequence[Field]) -> Iterator[str]:
     for each in fields:
-        values, words = dict.fromkeys(each.values), meaning(each.title.text)
+        values, words = dict.fromkeys(each.values), english_words(each.title.text)
         if "unit" in words:
             yield from (f"{each.title.text}: {value}" for value in values)
         is_zone = words & {"zone", "zona", "tsoon"} and {fold(value)[:2] for value in values} <= {"34", "35"}
@@ -133,6 +137,10 @@ def under_notes(field: Field, notes: Sequence[Note], headers: Headers, sheet: st
             return _in_named_grid(field, notes)
         field = headers.field(sheet, replace(field.title, noted=True), field.values)
         return field if field.is_mapped or field.ignored else field.doubted(IN_PARTS, must_ask=True)
+    if field.match and field.has_own_name:
+        if remark := _against([field.match.meaning], field, [each for each in notes if each.free], headers):
+            field = replace(field, caution=say("doubt.note", note=shortened(remark.text)))
+        notes = [each for each in notes if not each.free]
     own = headers.by_header(field.title, field.values)
     meanings = (
         [own.match.meaning] if own.match else [Meaning(c) for c in own.doubt.columns] if own.doubt else []
@@ -143,7 +151,7 @@ def under_notes(field: Field, notes: Sequence[Note], headers: Headers, sheet: st
         note = _against([field.match.meaning], field, notes, headers)
     if note and field.match and not field.is_mapped:
         column = field.match.meaning.column
-        cause = f"The note “{shortened(note.text)}” may give it another unit or meaning."
+        cause = say("doubt.note", note=shortened(note.text))
         return field.doubted(cause, must_ask=not column.auxiliary)
     return field
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from coordination.formats.table.column import NOTHING
+from coordination.formats.table.column import BLANKS
 from coordination.formats.table.fields import Field, Neighbours, Present, figure_in
 from coordination.formats.table.header import Known
 from coordination.formats.table.mapping import Headers
@@ -15,8 +15,9 @@ from coordination.formats.table.rivals import among_neighbours
 from coordination.formats.table.sheets import Line, Sheet
 from coordination.formats.table.titles import Header, find_header, is_figure
 from coordination.formats.text import shortened
+from coordination.words import Statement, say
 
-TITLE, HEADER, NOTE = "A title above the header.", "The header.", "A label, a note or a total."
+TITLE, HEADER, NOTE = say("account.title"), say("account.header"), say("account.note")
 
 _TOTAL = re.compile(r"((grand )?totals?|kopā|kokku)(:.*| \d+( .*)?)?", re.IGNORECASE)
 _PROSE = re.compile(r":( |$)| [^\W\d]+ ")
@@ -32,7 +33,7 @@ class Part:
     header: Header
     fields: list[Field]
     data: list[Line] = field(default_factory=list)
-    others: dict[int, str] = field(default_factory=dict)  # by row number, what a row is instead
+    others: dict[int, Statement] = field(default_factory=dict)  # by row number, what a row is instead
     continues: "Part | None" = None
 
     @property
@@ -40,7 +41,7 @@ class Part:
         return frozenset(each.name for each in self.fields if each.match)
 
     @property
-    def place(self) -> str:
+    def place(self) -> Statement:
         first = self.continues or self
         return first.sheet.place(first.sheet.lines[first.header.main][0])
 
@@ -81,7 +82,7 @@ def continuation(sheet: Sheet, before: Part) -> Part | None:
 
 
 def values_at(lines: Sequence[Line], index: int) -> tuple[str, ...]:
-    return tuple(row[index] for _, row in lines if index < len(row) and row[index] not in NOTHING)
+    return tuple(row[index] for _, row in lines if index < len(row) and row[index] not in BLANKS)
 
 
 def _sort_rows(part: Part, lines: Sequence[Line], header_rows: Sequence[list[str]]) -> None:
@@ -150,7 +151,7 @@ def _one_each(fields: list[Field], lines: Sequence[Line]) -> list[Field]:
         for at, _ in same:
             if at != equals[0] or not agree:
                 other = fields[equals[1]] if at == equals[0] else first
-                cause = f"“{shortened(other.title.name)}” means the same."
+                cause = say("doubt.same_as", other=shortened(other.title.name))
                 differs = (
                     not agree if at in equals else surest <= Known.LABEL and _apart(first, fields[at], lines)
                 )

@@ -21,7 +21,8 @@ from coordination.formats.table.coordinates import (
     named_grid,
     under_60,
 )
-from coordination.formats.table.units import GRIDS, L_EST, UTM, Unit
+from coordination.formats.table.units import GRIDS, L_EST, LKS, UTM, Unit
+from coordination.words import mark, say
 
 Fit = Callable[[float, float], int]
 """How likely it is that a position is meant: 0 if it cannot be."""
@@ -34,16 +35,16 @@ _PLAIN_DEGREES = re.compile(r"\d\d[.,]\d*")
 _OF_A_POSITION = "site cell position point measurement gps epsg 4326 4258 etrs etrs89 89 euref"
 _IN_PARTS = "minutes seconds d ddmmss dddmmss mm ss dddd ddddd dddddd"
 _IN_ANY_GRID: dict[str, Any] = {
-    "section": "Site",
+    "section": mark("Site"),
     "strict": True,
     "units": tuple(Unit(grid, basis="grid") for grid in GRIDS),
 }
 
 LATITUDE = Column(
     "latitude",
-    "Latitude",
+    mark("Latitude"),
     "°",
-    "WGS 84, as 57.7752 or 57°46'30.7\", or the northing in LKS-92 or L-EST97.",
+    mark("WGS 84, as 57.7752 or 57°46'30.7\", or the northing in LKS-92 or L-EST97."),
     required=True,
     aliases=("lat", "latitude N"),
     example="57.7752",
@@ -54,9 +55,9 @@ LATITUDE = Column(
 )
 LONGITUDE = Column(
     "longitude",
-    "Longitude",
+    mark("Longitude"),
     "°",
-    "WGS 84, as 26.011 or 26°00'39.6\", or the easting in LKS-92 or L-EST97.",
+    mark("WGS 84, as 26.011 or 26°00'39.6\", or the easting in LKS-92 or L-EST97."),
     required=True,
     aliases=("lon", "longitude E"),
     example="26.011",
@@ -67,11 +68,11 @@ LONGITUDE = Column(
 )
 
 
-def _grid_column(name: str, group: str, *aliases: str) -> Column:
+def _grid_column(name: str, label: str, group: str, *aliases: str) -> Column:
     harmless = " ".join((_OF_A_POSITION, *aliases, "x y" if aliases else ""))
     return Column(
         name,
-        name.title(),
+        label,
         "m",
         aliases=aliases,
         group=group,
@@ -83,28 +84,32 @@ def _grid_column(name: str, group: str, *aliases: str) -> Column:
 
 _PARTS_IN_DEGREE = {"minutes": 60, "seconds": 3600}
 OTHER_POSITION_COLUMNS = (
-    _grid_column("northing", "latitude", "north", "N"),
-    _grid_column("easting", "longitude", "east", "E"),
-    _grid_column("x", "latitude"),
-    _grid_column("y", "longitude"),
+    _grid_column("northing", mark("Northing"), "latitude", "north", "N"),
+    _grid_column("easting", mark("Easting"), "longitude", "east", "E"),
+    _grid_column("x", mark("X"), "latitude"),
+    _grid_column("y", mark("Y"), "longitude"),
     *(
         Column(
-            f"{whole.name}_{part}",
-            f"{whole.label} {part}",
-            section="Site",
+            name,
+            label,
+            section=mark("Site"),
             harmless=_OF_A_POSITION,
             parse=under_60,
         )
-        for whole in (LATITUDE, LONGITUDE)
-        for part in _PARTS_IN_DEGREE
+        for name, label in (
+            ("latitude_minutes", mark("Latitude minutes")),
+            ("latitude_seconds", mark("Latitude seconds")),
+            ("longitude_minutes", mark("Longitude minutes")),
+            ("longitude_seconds", mark("Longitude seconds")),
+        )
     ),
     Column(
         "grid",
-        "Coordinate system",
-        help="For positions in metres: LKS-92, LKS-2020, L-EST97, UTM 34N or UTM 35N.",
+        mark("Coordinate system"),
+        help=mark("For positions in metres: LKS-92, LKS-2020, L-EST97, UTM 34N or UTM 35N."),
         choices=tuple(EPSG),
         aliases=("utm zone", "utm zona", "utm tsoon", "epsg", "epsg code", "projection"),
-        section="Site",
+        section=mark("Site"),
         strict=True,
         harmless="reference position name",
         parse=named_grid,
@@ -115,15 +120,16 @@ OTHER_POSITION_COLUMNS = (
 OFFSET_COLUMNS = tuple(
     Column(
         f"{name}_m",
-        f"Offset {side} of the site",
+        label,
         "m",
-        section="Site",
+        section=mark("Site"),
         strict=True,
         parse=between(-_FARTHEST_OFFSET_M, _FARTHEST_OFFSET_M, "m"),
     )
-    for name, side in (("dx", "east"), ("dy", "north"))
+    for name, label in (("dx", mark("Offset east of the site")), ("dy", mark("Offset north of the site")))
 )
 
+_TERMS = {column.name: column.term for column in (LATITUDE, LONGITUDE, *OTHER_POSITION_COLUMNS)}
 _PAIRS = (("latitude", "longitude"), ("northing", "easting"), ("x", "y"))
 
 
@@ -137,7 +143,7 @@ def settle_positions(table: Table, fit: Fit) -> None:
         pair = next((pair for pair in _PAIRS if any(map(row.get, pair))), ())
         named = {grids[name] for name in pair if name in grids}
         if len(named - {UTM}) > 1:
-            row.refuse("", f"The two coordinates are in different grids: {' and '.join(sorted(named))}.")
+            row.refuse("", say("position.different_grids", grids=sorted(named)))
         elif named - {UTM} or (named and not row.get("grid")):
             row.values["grid"] = max(named, key=len)
     _name_axes(table, fit)
@@ -169,19 +175,21 @@ def _name_axes(table: Table, fit: Fit) -> None:
 def explain_position(row: Row, latitude: float, longitude: float) -> None:
     """Notes in a row that was read how its position was converted, if it was."""
     first, second = next(((row.get(a), row.get(b)) for a, b in _PAIRS if row.get(a)), ("", ""))
-    result = f"{latitude:.5f}° N, {longitude:.5f}° E"
+    result = say("position.degrees", latitude=latitude, longitude=longitude)
     if (
         first
         and not _PLAIN_DEGREES.fullmatch(first)
         and (grid := grid_by_size(max(map(coordinate, (first, second)))))
     ):
         grid = (row.get("grid") and named_grid(row.get("grid"))) or grid
-        row.derived["position"] = f"Position {first}, {second} in {grid} = {result}"
+        row.derived["position"] = say(
+            "position.converted", first=first, second=second, grid=grid, result=result
+        )
     east, north = (
         column.parse(row.get(column.name)) if row.get(column.name) else 0 for column in OFFSET_COLUMNS
     )
     if east or north:
-        row.derived["offset"] = f"The site's position + {east:g} m east + {north:g} m north = {result}"
+        row.derived["offset"] = say("position.offset", east=east, north=north, result=result)
 
 
 def read_position(record: Record, fit: Fit) -> Position | None:
@@ -203,7 +211,7 @@ def _stated_position(record: Record, fit: Fit) -> Position | None:
     pair = next((pair for pair in _PAIRS if any(name in record.texts for name in pair)), _PAIRS[0])
     for name in pair:
         if name not in record.texts:
-            record.refuse(name, f"{name.title()} is required. Fill it in.")
+            record.refuse(name, say("column.required", label=_TERMS[name]))
     if not all(name in record.values for name in pair) or any(e.column == "grid" for e in record.errors):
         return None
     north, east = (_with_parts(record, name) for name in pair)
@@ -214,15 +222,20 @@ def _stated_position(record: Record, fit: Fit) -> Position | None:
         return straight
     if swapped and swapped != straight and (fits_swapped := fit(*swapped)):
         if pair != ("x", "y"):
-            record.refuse(pair[0], f"{pair[0].title()} and {pair[1]} are swapped. Exchange the two values.")
+            record.refuse(
+                pair[0],
+                say("position.degrees_swapped" if pair[0] == "latitude" else "position.metres_swapped"),
+            )
         elif fits == fits_swapped:
-            record.refuse("x", "X and Y fit either way round. Name the columns northing and easting.")
+            record.refuse("x", say("position.axes_unknown"))
         else:
             return straight if fits > fits_swapped else swapped
         return None
     if straight is None:
-        message = "With {} {}, this is neither WGS 84 degrees nor metres in {}. Check both."
-        record.refuse(pair[0], message.format(pair[1], record.texts[pair[1]], grid or "LKS-92 or L-EST97"))
+        grids = [grid] if grid else [LKS, L_EST]
+        record.refuse(
+            pair[0], say("position.in_no_grid", column=pair[1], value=record.texts[pair[1]], grids=grids)
+        )
     return straight
 
 

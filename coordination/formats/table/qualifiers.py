@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass
 
 from coordination.formats.table.units import POWERS, plain
+from coordination.words import NOTHING, Statement, say
 
 
 @dataclass(frozen=True)
 class Qualifier:
     units: frozenset[str]  # the own units of the columns that it bears on
     pattern: str
-    cause: str
+    cause: Statement
     speaks_alone: bool = True  # in a note, without the quantity being named
 
 
@@ -20,47 +21,47 @@ QUALIFIERS = (
         POWERS,
         rf"(?:\bper |\buz |/ ?)(?:one |antenna |tx )?(?:{_PART}|staru|portu|apaksnes\w+|\d* ?k?hz)\b|\bepre\b"
         r"|(?:pordi|kiire|alamkandja) kohta",
-        "A power per resource element, subcarrier, beam or port is not that of the whole block.",
+        say("doubt.power_of_part"),
     ),
     Qualifier(
         POWERS,
         r"\b(?:c?rs|re(?!-)|ssb?|sss|pss|pbch|pd[sc]ch|reference signal|pilot)\b",
-        "The power of one signal is not that of the whole block.",
+        say("doubt.power_of_signal"),
         speaks_alone=False,
     ),
     Qualifier(
         frozenset({"MHz", ""}),
         r"\b(?:ssb|point a)\b",
-        "The SSB's frequency is not the centre of the block.",
+        say("doubt.ssb_frequency"),
         speaks_alone=False,
     ),
     Qualifier(
         frozenset({"MHz"}),
         r"\b(?:p?rbs?|nrb|resource blocks?)\b",
-        "A width in resource blocks depends on the technology and the sub-carrier spacing.",
+        say("doubt.resource_blocks"),
         speaks_alone=False,
     ),
     Qualifier(
         frozenset({"m"}),
         r"above (?:mean )?sea|sea level|\b(?:a\.?m?|m)\.?s\.?l\b|\bv\.?j\.?l\b|juras lim|merepin",
-        "A height above sea level is not the height above the ground.",
+        say("doubt.above_sea"),
     ),
     Qualifier(
         frozenset({"m"}),
         r"(?:above|from|over) (?:the )?(?:roof|building)|(?:virs|no) jumta|katuse(?:st|lt|pinnast)",
-        "A height above the roof is not the height above the ground.",
+        say("doubt.above_roof"),
         speaks_alone=False,
     ),
     Qualifier(
         frozenset({"°"}),
         r"\bmag(?:netic)?\b|counter ?-?clockwise|anti ?-?clockwise|\bup ?-?tilt",
-        "Azimuths run clockwise from true north, and tilts are positive downward.",
+        say("doubt.other_direction"),
         speaks_alone=False,
     ),
     Qualifier(
         frozenset({"dBµV/m"}),
         r"\b(?:dbm|db ?uv)\b(?! ?/? ?m(?:\b|2))",
-        "A receiver's level in dBm or dBµV is no field strength without the antenna factor.",
+        say("doubt.receiver_level"),
         speaks_alone=False,
     ),
 )
@@ -79,10 +80,10 @@ OTHER_QUANTITY = {
 """By a column's quantity, how a note says that it holds another."""
 
 
-def cause_in(text: str, unit: str) -> str:
+def cause_in(text: str, unit: str) -> Statement:
     """Why a header does not hold what a column in this unit holds, where that is known."""
     text = plain(text)
-    return next((q.cause for q in QUALIFIERS if unit in q.units and re.search(q.pattern, text)), "")
+    return next((q.cause for q in QUALIFIERS if unit in q.units and re.search(q.pattern, text)), NOTHING)
 
 
 def is_qualified(text: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from coordination.formats import limits
 from coordination.formats.problems import BadInput, Problem
-from coordination.formats.table.column import NOTHING, Column
+from coordination.formats.table.column import BLANKS, Column
 from coordination.formats.table.fields import Field
 from coordination.formats.table.joins import Join, Plan, key_text
 from coordination.formats.table.layout import Layout, UnknownHeaders
@@ -12,14 +12,15 @@ from coordination.formats.table.ledger import PASSED_OVER, READ
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.part import Part
+from coordination.formats.table.reporting import Reporter, listed
 from coordination.formats.table.rows import Given, Row, Table
 from coordination.formats.table.sheets import Line, Sheet, read_sheets
-from coordination.formats.table.telling import Teller, listed
 from coordination.formats.table.units import POWERS
+from coordination.words import say
 
-_SHIFTED = "The row has more values than the header. Put a value that holds the separator in quotation marks."
-_SHORT = "The row has fewer values than the header. Check that the file is whole."
-_NO_VALUE = "a formula without a calculated result"
+_SHIFTED = say("table.row_too_long")
+_SHORT = say("table.row_too_short")
+_NO_VALUE = "#N/A"  # stands for a formula without a calculated result
 
 
 def read_table(data: bytes, columns: Sequence[Column]) -> Table:
@@ -42,34 +43,32 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
         raise limits.too_many()
     table = _Reader(layout).read()
     if not table.rows:
-        raise BadInput("The table has a header and no rows. Fill in at least one.")
+        raise BadInput(say("table.no_rows"))
     return table
 
 
 class _Reader:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.headers, self.table = layout, layout.headers, Table()
-        self.teller = Teller(layout, self.table)
+        self.reporter = Reporter(layout, self.table)
         self.unused = {join.part: dict(join.part.data) for plan in layout.plans for join in plan.joins}
 
     def read(self) -> Table:
         self.table.is_joined = any(self.headers.lacking(plan.base.present) for plan in self.layout.plans)
-        self.teller.tell_of_sheets()
+        self.reporter.report_sheets()
         for plan in self.layout.plans:
             for part in self.layout.parts_with_rows(plan):
                 for line in part.data:
                     self._add_row(plan, part, line)
         for part, lines in self.unused.items():
-            if lines and part.present & self.headers.rules.telling:
-                message = (
-                    f"No row of the table refers to this row, so it was not read. Such rows: {len(lines)}."
-                )
-                self.teller.warn(message, part.sheet.place(min(lines)))
+            if lines and part.present & self.headers.rules.distinctive:
+                message = say("table.rows_not_referred_to", number=len(lines))
+                self.reporter.warn(message, part.sheet.place(min(lines)))
         return self.table
 
     def _add_row(self, plan: Plan, part: Part, line: Line) -> None:
         number, texts = line
-        row = Row(self.teller.place(part, number))
+        row = Row(self.reporter.place(part, number))
         self._fill(row, part, part.fields, line)
         if any(texts[part.header.width :]):
             row.refuse("", _SHIFTED)
@@ -77,19 +76,17 @@ class _Reader:
         elif len(texts) < part.header.width and any(
             each.match and each.title.index >= len(texts) for each in part.fields
         ):
-            self.teller.warn(_SHORT, row.place)
+            self.reporter.warn(_SHORT, row.place)
         if not (any(row.values.values()) or row.pending or row.errors):
-            self.table.ledger.note(
-                part.sheet.name, number, PASSED_OVER, "It is empty in every column that is read."
-            )
+            self.table.ledger.note(part.sheet.name, number, PASSED_OVER, say("table.row_empty"))
             return
         for join in plan.joins:
             self._complete(row, join)
         for name, text in self.headers.stated.items():
             if not _has(row, name):
                 column = self.headers.by_name[name]
-                row.put(Given(column.heading, Meaning(column), text))
-                row.derived[name] = f"{column.heading} is {text}, as stated for all rows that lack it"
+                row.put(Given(column.header, Meaning(column), text))
+                row.derived[name] = say("table.stated_for_all", column=column.title, value=text)
         self.table.rows.append(row)
         self.table.ledger.add(row, part.sheet.name, number)
 
@@ -104,7 +101,7 @@ class _Reader:
                 if read_as.column.auxiliary:  # an error only where the value is needed
                     row.put(Given(each.title.name, read_as, _NO_VALUE))
                 else:
-                    row.errors.append(Problem(fault, self.teller.place(part, number), each.name))
+                    row.errors.append(Problem(fault, self.reporter.place(part, number), each.name))
             elif index < len(texts) and (read_as.unit or read_as.column.several):
                 row.put(Given(each.title.name, read_as, texts[index]))
             elif index < len(texts):
@@ -118,21 +115,19 @@ class _Reader:
             has = frozenset(name for name in row.values if _has(row, name))
             would_have = has | {each.name for each in join.fields if each.match}
             is_needed = self.headers.lacking(has) != self.headers.lacking(would_have)
-            message = f"Sheet “{sheet.name}” has no row with this key. Add it, or correct the key."
+            message = say("table.key_missing", sheet=sheet.name)
             if not any(error.column == "" for error in row.errors):
                 (row.refuse if is_needed else row.warn)("" if is_needed else join.keys[0], message, shown)
             return
         fields = [each for each in join.fields if each.match and not _is_settled(row, each, join, lines[0])]
         if differing := list(_differing(fields, lines)):
-            numbers = ", ".join(str(number) for number, _ in lines[:5])
-            message = (
-                f"Rows {numbers} of sheet “{sheet.name}” have this key, and differ in {listed(differing)}."
-            )
-            row.refuse("", f"{message} Leave one, or give each its own cell.", shown)
+            numbers = [number for number, _ in lines[:5]]
+            message = say("table.key_repeated", rows=numbers, sheet=sheet.name, columns=listed(differing))
+            row.refuse("", message, shown)
         self._fill(row, join.part, fields, lines[0])
         for number, _ in lines:
             self.unused[join.part].pop(number, None)
-            self.table.ledger.note(sheet.name, number, READ, "Read.")
+            self.table.ledger.note(sheet.name, number, READ, say("account.read"))
 
 
 def _has(row: Row, name: str) -> bool:
@@ -150,10 +145,10 @@ def _is_settled(row: Row, each: Field, join: Join, line: Line) -> bool:
     if (
         column.strict
         and not each.match.meaning.unit
-        and text not in NOTHING
+        and text not in BLANKS
         and row.get(each.name) not in ("", text)
     ):
-        row.warn(each.name, f"Sheet “{join.part.sheet.name}” gives another value, which was not used.", text)
+        row.warn(each.name, say("table.other_value_unused", sheet=join.part.sheet.name), text)
     return True
 
 

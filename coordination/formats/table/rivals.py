@@ -1,12 +1,14 @@
 """Columns that are understood by themselves, and are put in doubt by the columns beside them."""
 
 import re
+from dataclasses import replace
 
-from coordination.formats.table.column import NOTHING, Column
+from coordination.formats.table.column import BLANKS, Column
 from coordination.formats.table.fields import Field, Neighbours
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.units import POWERS
 from coordination.formats.text import shortened, without_marks
+from coordination.words import NOTHING, Statement, say
 
 # With one of these a header gives a further value that holds as well, or one that is to replace the first.
 _RIVAL = re.compile(
@@ -17,17 +19,18 @@ _RIVAL = re.compile(
 )
 _IN_PARTS = re.compile(r"\b(?:dms|d{2,3}[.,]? ?mm(?:ss)?)\b(?![.,]? ?[yga])", re.IGNORECASE)  # and no date
 _MAY_BE_IN_PARTS = re.compile(r"\d\d[.,][0-5](?:\d(?:[0-5]\d*)?)?")
-IN_PARTS = "The figures after the point could be minutes and seconds, or decimals of a degree."
+IN_PARTS = say("doubt.minutes_or_decimals")
 
 
 def among_neighbours(field: Field, neighbours: Neighbours, headers: Headers) -> Field:
     """A field as the others on its sheet leave it. What a mapping has said of it stands."""
     if field.ignored or field.is_mapped or field.must_ask or not field.values:
         return field
-    cause = _rivalry(field, neighbours, headers) or headers.rules.beside(field, neighbours)
-    if not cause and may_be_in_parts(field, field.title.name):
-        cause = IN_PARTS
-    return field.doubted(cause, must_ask=True) if cause else field
+    if may_be_in_parts(field, field.title.name):
+        return field.doubted(IN_PARTS, must_ask=True)
+    if caution := _rivalry(field, neighbours, headers):  # only a warning: the other column is whole
+        field = replace(field, caution=caution)
+    return headers.rules.beside(field, neighbours)
 
 
 def may_be_in_parts(field: Field, said: str) -> bool:
@@ -39,20 +42,20 @@ def may_be_in_parts(field: Field, said: str) -> bool:
     )
 
 
-def _rivalry(field: Field, neighbours: Neighbours, headers: Headers) -> str:
+def _rivalry(field: Field, neighbours: Neighbours, headers: Headers) -> Statement:
     """As "New azimuth" or "Azimuth 2" beside "Azimuth", where the two differ."""
     if field.match:
-        return ""
+        return NOTHING
     bare, count = _RIVAL.subn("", without_marks(f"{field.title.above} {field.title.text}"))
     rival = headers.vocabulary.whole(bare.strip()) if count else None
     if not (rival and rival.meaning.column.strict):
-        return ""
+        return NOTHING
     for other in neighbours.fields:
         if other.match and other.values and _same_quantity(other.match.meaning.column, rival.meaning.column):
             pairs = neighbours.pairs(field, other)
-            if any(own not in NOTHING and own != theirs for own, theirs in pairs):
-                return f"It differs from “{shortened(other.title.name)}”, and may hold too or in its place."
-    return ""
+            if any(own not in BLANKS and own != theirs for own, theirs in pairs):
+                return say("doubt.differs_from", other=shortened(other.title.name))
+    return NOTHING
 
 
 def _same_quantity(one: Column, other: Column) -> bool:

@@ -13,8 +13,10 @@ from itertools import islice
 from pathlib import Path
 
 from coordination.formats import limits
-from coordination.formats.problems import BadInput, Problem
+from coordination.formats.problems import BadInput, Problem, at_row
 from coordination.formats.text import decode, is_unicode, one_line
+from coordination.formats.workbook.common import ERROR, NO_RESULT, NOT_CALCULATED
+from coordination.words import Statement, say
 
 Line = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its values."""
@@ -25,10 +27,14 @@ _MAX_LINES = limits.MAX_ROWS + limits.HEADER_ROWS
 _DELIMITERS = ",;\t|"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _WORKBOOK_SECONDS = 60
+_ROOT = Path(__file__).resolve().parents[3]  # from which Python finds this copy of the package
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
-_NOT_A_TABLE = "This file is not a table. Use CSV, xlsx, xls or ods."
-_DAMAGED = "The workbook cannot be read: it is damaged, or holds a value far outside its table."
-_SAVE_AGAIN = "Copy the table into a new workbook, or save it as CSV."
+_FAULTS = {
+    ERROR: say("sheet.formula_error"),
+    NO_RESULT: say("sheet.formula_without_result"),
+    NOT_CALCULATED: say("sheet.formula_not_calculated"),
+}
+_NOT_A_TABLE = say("sheet.not_a_table")
 # What keeps a value text in Excel: ="0012", or an apostrophe before a formula's first sign.
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'( ?[-=+@].*|[\d.,: ]+)""")
 
@@ -37,13 +43,13 @@ _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'( ?[-=+@].*|[\d.,: ]+)""")
 class Sheet:
     name: str  # empty for a CSV file
     lines: list[Line]  # without the empty ones
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and column index
+    faults: dict[tuple[int, int], Statement] = field(default_factory=dict)  # by row number and column index
     warnings: tuple[Problem, ...] = ()
     hidden: bool = False  # and so without its lines
     remarks: tuple[tuple[int, str], ...] = ()  # by column index: comments, and the words of number formats
 
-    def place(self, number: int) -> str:
-        return f"sheet “{self.name}”, row {number}" if self.name else f"row {number}"
+    def place(self, number: int) -> Statement:
+        return at_row(number, self.name)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -61,7 +67,7 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
     if data.startswith(b"%PDF") or text.count("\x00", 0, 4096) > 3:
         raise BadInput(_NOT_A_TABLE)
     if _MARKUP.match(text):
-        raise BadInput("This is a web page or XML, whatever its name. Open it in Excel and save it as xlsx.")
+        raise BadInput(say("sheet.markup"))
 
     def fit(delimiter: str) -> tuple[int, int]:
         try:
@@ -76,7 +82,7 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
         raise limits.too_many()
     warnings = []
     if not is_unicode(data):
-        warnings.append(Problem("The file is not in UTF-8, and was read as Windows-1257. Check its names."))
+        warnings.append(Problem(say("sheet.not_unicode")))
     return Sheet("", [(n, _csv_values(n, row, delimiter)) for n, row in lines], warnings=tuple(warnings))
 
 
@@ -94,9 +100,7 @@ def _csv_lines(text: str, delimiter: str) -> Iterator[Line]:
 def _csv_values(number: int, row: list[str], delimiter: str) -> list[str]:
     if len(row) > limits.MAX_COLUMNS:
         if "".join(row[limits.MAX_COLUMNS :]).strip():
-            raise BadInput(
-                [Problem(f"The row has more than {limits.MAX_COLUMNS:,} values.", f"row {number}")]
-            )
+            raise BadInput([Problem(say("sheet.too_wide", most=limits.MAX_COLUMNS), at_row(number))])
         del row[limits.MAX_COLUMNS :]
     for index, value in enumerate(row):
         if "\n" in value and value.partition("\n")[2].count(delimiter) >= max(3, len(row) - 1):
@@ -109,8 +113,8 @@ def _csv_values(number: int, row: list[str], delimiter: str) -> list[str]:
 
 
 def _open_quote(number: int) -> BadInput:
-    message = "A value runs on past its row. Close or remove its quotation mark."
-    return BadInput([Problem(message, f"row {number}")])
+    message = say("sheet.open_quote")
+    return BadInput([Problem(message, at_row(number))])
 
 
 def _read_workbook(data: bytes) -> list[Sheet]:
@@ -118,21 +122,23 @@ def _read_workbook(data: bytes) -> list[Sheet]:
         _check_package(data)
     # Calamine allocates the whole rectangle between a sheet's corners and aborts the process when it
     # cannot, which a file of 2 kB can bring about. So it runs in a process of its own.
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py")), str(_MAX_LINES)]
+    command = [sys.executable, "-m", "coordination.formats.workbook", str(_MAX_LINES)]
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_WORKBOOK_SECONDS, check=True)
+        done = subprocess.run(
+            command, input=data, cwd=_ROOT, capture_output=True, timeout=_WORKBOOK_SECONDS, check=True
+        )
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
-        raise BadInput(f"{_DAMAGED} {_SAVE_AGAIN}") from error
+        raise BadInput(say("sheet.unreadable")) from error
     result = json.loads(done.stdout)
     if result == "too long":
         raise limits.too_many()
     if result == "locked":
-        raise BadInput("The workbook is protected by a password. Save a copy without one.")
+        raise BadInput(say("sheet.locked"))
     return [
         Sheet(
             one_line(sheet["name"]),
             [(number, list(map(one_line, row))) for number, row in sheet["lines"]],
-            {(number, index): fault for number, index, fault in sheet["faults"]},
+            {(number, index): _FAULTS[fault] for number, index, fault in sheet["faults"]},
             hidden=sheet["hidden"],
             remarks=tuple((index, one_line(text)) for index, text in sheet["remarks"]),
         )
@@ -144,9 +150,9 @@ def _check_package(data: bytes) -> None:
     try:
         parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise BadInput("The workbook is cut short or damaged. Get it again, or save it anew.") from error
+        raise BadInput(say("sheet.cut_short")) from error
     if sum(part.file_size for part in parts) > limits.MAX_UNPACKED_BYTES:
         most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
-        raise BadInput(f"The workbook unpacks to more than {most} MB. Split it into several files.")
+        raise BadInput(say("sheet.too_large", megabytes=most))
     if not _WORKBOOK_PARTS & {part.filename for part in parts}:
         raise BadInput(_NOT_A_TABLE)

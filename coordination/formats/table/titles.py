@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from coordination.formats import limits
-from coordination.formats.table.column import NOTHING
+from coordination.formats.table.column import BLANKS
+from coordination.formats.table.glossary import english_words
 from coordination.formats.table.header import ALWAYS_HARMLESS, Vocabulary
 from coordination.formats.table.qualifiers import is_qualified
 from coordination.formats.table.sheets import Line
 from coordination.formats.table.units import stated_in
-from coordination.formats.table.words import meaning
 from coordination.formats.text import fold
 
 Rank = Callable[[Sequence[str]], int]
@@ -84,7 +84,7 @@ def _main_index(lines: Sequence[Line], rank: Rank) -> int:
 
 
 def _at(row: Sequence[str], index: int) -> str:
-    return row[index] if index < len(row) and row[index] not in NOTHING else ""
+    return row[index] if index < len(row) and row[index] not in BLANKS else ""
 
 
 def _reaching(row: Sequence[str], index: int) -> str:
@@ -151,7 +151,7 @@ def _adds(
     start = next(index for index, text in enumerate(own) if text) if any(own) else 0
     leading = _at(row, start)
     opens_as_header = (
-        leading in ("", _at(own, start)) or meaning(stated_in(leading).rest) <= _FILLS_A_ROW_OF_UNITS
+        leading in ("", _at(own, start)) or english_words(stated_in(leading).rest) <= _FILLS_A_ROW_OF_UNITS
     )
     units = sum(bool(stated_in(text).symbols) and len(text) < 20 for text in new)
     has_figures = any(is_figure(text) for _, each in later for text in each)

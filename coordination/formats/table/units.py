@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from coordination.arrangement.cell import DIPOLE_GAIN_DB
 from coordination.formats.text import without_marks
+from coordination.words import Refusal, say
 
 Convert = Callable[[float], float]
 
@@ -37,7 +38,7 @@ def _plus(offset_db: float) -> Convert:
 def _decibels(offset_db: float, factor: int = 10) -> Convert:
     def convert(value: float) -> float:
         if value <= 0:
-            raise ValueError("Give a value above 0. Is this in decibels?")
+            raise Refusal(say("column.not_positive"))
         return factor * math.log10(value) + offset_db
 
     return convert

@@ -124,7 +124,7 @@ _MEANINGS = {
 }
 
 
-def meaning(header: str) -> frozenset[str]:
+def english_words(header: str) -> frozenset[str]:
     """The English for each word that matters. A word that is not known stands for itself."""
     sense = {each for word in words_of(header) for each in _translated(word) or (word,)} - {""}
     if sense & _HAS_WIDTH or not (sense & _OF_THE_ANTENNA_ITSELF or sense == {"antenna"}):
