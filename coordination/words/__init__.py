@@ -1,13 +1,14 @@
 """Messages as a kind and facts, which become words in the reader's language. No Django."""
 
 from coordination.words.language import gettext, in_english, mark, ngettext
-from coordination.words.statements import NOTHING, Country, Refusal, Statement, say, some_of, verbatim
+from coordination.words.statements import NOTHING, Country, Refusal, Statement, Term, say, some_of, verbatim
 
 __all__ = [
     "NOTHING",
     "Country",
     "Refusal",
     "Statement",
+    "Term",
     "gettext",
     "in_english",
     "mark",

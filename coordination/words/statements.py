@@ -1,7 +1,7 @@
 """A statement: what happened or is wrong, as a kind and its facts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, datetime
 from string import Formatter
 from typing import Any
@@ -26,11 +26,21 @@ class Country:
 
 
 @dataclass(frozen=True)
+class Term:
+    """A name that is marked for translation, such as a column's label."""
+
+    english: str
+
+    def __str__(self) -> str:
+        return language.gettext(self.english)
+
+
+@dataclass(frozen=True)
 class Statement:
     """`str` words it in the reader's language."""
 
     kind: str
-    facts: Mapping[str, Any] = field(hash=False)
+    facts: Mapping[str, Any]
 
     def __str__(self) -> str:
         if self.kind == _VERBATIM:
@@ -41,6 +51,9 @@ class Statement:
         return _wording.vformat(
             reader.ngettext(sentence[0], sentence[1], self.facts["count"]), (), self.facts
         )
+
+    def __hash__(self) -> int:
+        return hash((self.kind, frozenset(self.facts.items())))
 
     def __bool__(self) -> bool:
         return self.kind != _VERBATIM or bool(self.facts["text"])
@@ -66,7 +79,7 @@ class Statement:
 
 
 def say(kind: str, /, **facts: object) -> Statement:
-    """A fact is a text, a number, a date, a time, a `Country`, a statement or a list of these.
+    """A fact is a text, a number, a date, a time, a `Country`, a `Term`, a statement or a list of these.
 
     Anything else is kept as its text, or as its `as_fact()` if it has one.
     """
@@ -100,7 +113,7 @@ def _fact(value: Any) -> object:
     if (
         value is None
         or type(value) in (str, int, float, bool)
-        or isinstance(value, Statement | Country | date)
+        or isinstance(value, Statement | Country | Term | date)
     ):
         return value
     if isinstance(value, list | tuple):
@@ -118,6 +131,8 @@ def _dump(fact: Any) -> Any:
             return fact.dump()
         case Country():
             return {"country": fact.name}
+        case Term():
+            return {"term": fact.english}
         case datetime():
             return {"time": fact.isoformat()}
         case date():
@@ -135,6 +150,8 @@ def _load(data: Any) -> Any:
             return Statement.load(data)
         case {"country": name}:
             return Country(name)
+        case {"term": english}:
+            return Term(english)
         case {"time": text}:
             return datetime.fromisoformat(text)
         case {"date": text}:

@@ -52,7 +52,7 @@ def is_omni(antenna: str) -> bool:
 
 
 def work_out_direction(row: Row) -> None:
-    """Planning tools give an omnidirectional antenna an azimuth too, which must not lower the field behind it."""
+    """Planning tools give an omnidirectional antenna an azimuth too, which must not lower its field."""
     kind = next(filter(is_omni, (row.get("antenna_model"), row.get("antenna"))), "")
     if kind and not row.get("pattern") and figure(row, "azimuth_deg", "°") is not None:
         row.warn(

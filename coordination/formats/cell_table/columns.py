@@ -122,7 +122,8 @@ COLUMNS = (
         _column("eirp_dbw", mark("e.i.r.p."), "dBW", partial(number, unit="dBW"),
                 _EIRP,
                 group="power", example="45",
-                help=mark("The peak of the whole block. Give one of the three powers, or several that agree.")),
+                help=mark(
+                    "The peak of the whole block. Give one of the three powers, or several that agree.")),
         _column("eirp_dbm", mark("e.i.r.p."), "dBm", partial(number, unit="dBm"),
                 _EIRP,
                 group="power", help=mark("The same in dBm, which is 30 more.")),
