@@ -9,6 +9,7 @@ from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.account import Account
+from coordination.words import NOTHING, Statement
 
 _ARC_SECOND = 1 / 3600  # a notice rounds or cuts a position to this
 _KILOHERTZ = 0.001
@@ -59,7 +60,7 @@ class Entry:
     stated: Stated | None = None
     remarks: tuple[str, ...] = ()  # free text, shown and never guessed at
     warnings: tuple[Problem, ...] = ()
-    place: str = field(default="", compare=False)  # its row, where there are `extra` columns
+    place: Statement = field(default=NOTHING, compare=False)  # its row, where there are `extra` columns
     extra: Mapping[str, str] = field(default_factory=dict, hash=False)  # of the caller's own columns
 
 
@@ -68,7 +69,7 @@ class Unread:
     """A notice or a row that gave no cell, and why."""
 
     ref: str  # empty if it states none
-    place: str
+    place: Statement
     problems: tuple[Problem, ...]
     action: Action = Action.ADD
     target_ref: str = ""

@@ -25,7 +25,7 @@ from coordination.formats.text import decode
 __all__ = ["IGNORE", "STATABLE", "UnknownHeaders", "describe", "meanings", "read_cells", "recognise"]
 
 _START = 32 * 1024
-_TELLING_COLUMNS = 5  # a table of readings shares four with a cell table
+_LEAST_KNOWN_COLUMNS = 5  # a table of readings shares four with a cell table
 
 _XML_NOTICE = re.compile(r"<(\w+:)?(ENOTICE\b|t_(adm|notice_type|adm_ref_id|freq_assgn)>)", re.IGNORECASE)
 _TEXT_NOTICE = re.compile(
@@ -99,4 +99,4 @@ def _table_form(data: bytes) -> str | None:
     if sheet.is_annex(sheets):
         return "sheet"
     rows = (row for each in sheets for _, row in each.lines[: limits.HEADER_ROWS])
-    return "table" if any(headers.rank(row) >= _TELLING_COLUMNS for row in rows) else None
+    return "table" if any(headers.rank(row) >= _LEAST_KNOWN_COLUMNS for row in rows) else None

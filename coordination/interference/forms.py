@@ -27,6 +27,7 @@ from coordination.register.inputs.column_form import TableKind
 from coordination.register.inputs.held_tables import AskingForm
 from coordination.register.models import RegisteredCell
 from coordination.treaty.versions import treaty_on
+from coordination.words import Statement
 
 _ASKED_FIRST = ("nature", "action")
 _TABLE_HELP = _(
@@ -40,7 +41,7 @@ def _fields(columns: Iterable[Column]) -> dict[str, forms.Field]:
     return {
         column.name: forms.CharField(
             label=column.heading + (" *" if column.required else ""),
-            help_text=column.help,
+            help_text=column.hint,
             required=False,
             max_length=200,
         )
@@ -77,7 +78,7 @@ class TableForm(AskingForm):
     table = DocumentField(label=_("Table of readings"), help_text=_TABLE_HELP)
     readings: list[Reading] = []
     warnings: list[Problem] = []
-    conversions: tuple[str, ...] = ()
+    conversions: tuple[Statement, ...] = ()
 
     def clean(self) -> None:
         super().clean()

@@ -67,7 +67,7 @@ def _overview(document: pdf.Pdf, entries: Sequence[Entry], cells: Sequence[Value
         if entry.assessment and entry.assessment.pci.outcome == PciUse.VIOLATION:
             row[-1] += f".\n{values['pci_verdict']}."
     document.heading("Cells")
-    document.table([item.heading for item in items], rows, widths=list(widths.values()), right=range(2, 6))
+    document.table([item.header for item in items], rows, widths=list(widths.values()), right=range(2, 6))
 
 
 def _particulars(document: pdf.Pdf, cells: Sequence[Values]) -> None:
@@ -77,7 +77,7 @@ def _particulars(document: pdf.Pdf, cells: Sequence[Values]) -> None:
             item for item in items if item.name not in _IF_STATED or any(v.get(item.name) for v in cells)
         ]
         rows.append([title])
-        rows += [[i.heading, *(_shown(i, values) for values in cells)] for i in shown if i.name != "ref"]
+        rows += [[i.header, *(_shown(i, values) for values in cells)] for i in shown if i.name != "ref"]
     widths = [1.15, *[_CELLS_ON_PAGE / len(cells)] * len(cells)]
     document.table(
         ["Cell ref", *(values.get("ref", "") for values in cells)], rows, widths=widths, labels=True

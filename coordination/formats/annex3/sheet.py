@@ -32,7 +32,7 @@ def write_xlsx(submission: Submission) -> bytes:
     rows = (annex.item_values(entry) for entry in submission.entries)
     book.add_table(
         "Annex 3",
-        [item.heading for item in annex.ITEMS],
+        [item.header for item in annex.ITEMS],
         ([_typed(item, values.get(item.name, "")) for item in annex.ITEMS] for values in rows),
         above=[[annex.TITLE], *annex.heading(submission), []],
     )

@@ -2,7 +2,7 @@
 
 `sheets` gives a file's text. `titles` finds a sheet's header, `header` understands it, and `mapping` lets a
 person overrule that. `layout` settles which sheets hold the table, with `joins`, and what must be asked.
-`reading` then gives the rows.
+`reading` then gives the rows, and `reporting` says what became of everything else.
 """
 
 from coordination.formats.table.column import Column, Record, between, unmet

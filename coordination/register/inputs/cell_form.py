@@ -65,7 +65,7 @@ class CellForm(forms.Form):
             )
         label = f"{column.heading} *" if column.required else column.heading
         # Not `required`: the table's own rules say what is missing, together with all else that is wrong.
-        return forms.CharField(label=label, help_text=column.help, required=False, widget=widget)
+        return forms.CharField(label=label, help_text=column.hint, required=False, widget=widget)
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
         groups = groupby(_COLUMNS, key=lambda column: column.section)

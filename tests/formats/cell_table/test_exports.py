@@ -95,7 +95,7 @@ def test_every_sheet_and_row_is_accounted_for():
         "Cells": [("read", "1"), ("read", "2-4"), ("passed_over", "5")],
         "Old": [],
     }
-    assert account.sheets[-1].use == "Not read. It is hidden."
+    assert str(account.sheets[-1].use) == "Not read. It is hidden."
     assert "Tx power 53 dBm + gain 23.5 dBi − loss 1.5 dB = 45.0 dBW" in account.conversions
     assert type(account).from_json(account.as_json()) == account
 

@@ -14,19 +14,14 @@ HEIGHT = ["height_m"]
 @pytest.mark.parametrize(
     ("without", "columns", "header"),
     [
-        ([], {"New EIRP (dBW)": "50"}, "New EIRP (dBW)"),
-        ([], {"EIRP traffic beam (dBm)": "80"}, "EIRP traffic beam (dBm)"),
-        ([], {"Plānotais augstums (m)": "60"}, "Plānotais augstums (m)"),
-        ([], {"Azimuth 2": "200"}, "Azimuth 2"),
-        ([], {"PCI2": "400"}, "PCI2"),
-        ([], {"Remote electrical tilt": "1"}, "Remote electrical tilt"),
         ([], {"Mechanical uptilt": "5"}, "Mechanical uptilt"),
-        ([], {"Number of carriers": "2"}, "Number of carriers"),
-        ([], {"Reference bandwidth (MHz)": "5"}, "Reference bandwidth (MHz)"),
-        ([], {"Horizontal scan range": "±60"}, "Horizontal scan range"),
+        (POWER, {"EIRP (dBW)": "45", "Number of carriers": "2"}, "Number of carriers"),
+        (POWER, {"EIRP (dBW)": "45", "Reference bandwidth (MHz)": "5"}, "Reference bandwidth (MHz)"),
+        (["h_beamwidth_deg"], {"HBW": "65", "Horizontal scan range": "±60"}, "Horizontal scan range"),
+        (POWER, {"EIRP (dBW)": "45", "Piezīmes": "jauda dBkW"}, "EIRP (dBW) (see the note)"),
+        ([], {"Antenna directivity": "Omni"}, "Antenna directivity"),
         ([], {"Power type": "per MHz"}, "eirp_dbw (see the note)"),
         ([], {"Power type": "ERP"}, "eirp_dbw (see the note)"),
-        ([], {"Piezīmes": "jauda dBkW"}, "eirp_dbw (see the note)"),
         ([], {"Height type": "AMSL"}, "height_m (see the note)"),
         ([], {"Height reference": "above roof"}, "height_m (see the note)"),
         (HEIGHT, {"Height (m)": "1.4", "Mounting height (m)": "42"}, "Mounting height (m)"),
@@ -63,6 +58,48 @@ def test_column_that_may_change_another_is_asked_about(without, columns, header)
 )
 def test_harmless_neighbours_change_nothing(without, columns):
     assert cells(table(without, columns)) == [VALKA_CELL]
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "warning"),
+    [
+        ("New EIRP (dBW)", "50", "differs from “eirp_dbw”"),
+        ("EIRP traffic beam (dBm)", "80", "differs from “eirp_dbw”"),
+        ("Plānotais augstums (m)", "60", "differs from “height_m”"),
+        ("Azimuth 2", "200", "differs from “azimuth_deg”"),
+        ("PCI2", "400", "differs from “pci”"),
+        ("Remote electrical tilt", "1", "differs from “electrical_tilt_deg”"),
+        ("Number of carriers", "2", "A row is one carrier"),
+        ("Reference bandwidth (MHz)", "5", "that in this width"),
+        ("Horizontal scan range", "±60", "steered"),
+        ("Building height (m)", "60", "taken from the roof"),
+        ("Piezīmes", "jauda dBkW", "The note “Piezīmes: jauda dBkW”"),
+        ("Remarks", "site is 85 m above sea level, height checked", "The note “Remarks"),
+        ("Old azimuth", "10", "Old azimuth"),
+        ("Max power", "200", "Max power"),
+    ],
+)
+def test_extra_column_beside_the_products_own_names_earns_only_a_warning(header, value, warning):
+    data = table([], {header: value})
+    assert cells(data) == [VALKA_CELL]
+    assert warning in warnings(data)
+
+
+def test_list_in_the_products_own_names_reads_with_many_ordinary_columns():
+    extra = {"building_height_m": "60", "ground_elevation_m": "85", "max_power_w": "200", "notes": "roof"}
+    extra |= {"old_azimuth": "10", "planned_height_m": "50", "mimo": "4T4R", "antenna_type": "Panel"}
+    assert cells(table([], extra)) == [VALKA_CELL]
+
+
+@pytest.mark.parametrize("antenna", ["Omni", "omnidirectional", "Omni 11dBi 3500MHz", "nevirziena"])
+def test_omnidirectional_antenna_has_no_azimuth_whatever_its_row_says(antenna):
+    data = table(["azimuth_deg"], {"Azimuth": "0", "Antenna type": antenna})
+    assert cells(data)[0].azimuth_deg is None
+    assert "its azimuth was not used" in warnings(data)
+
+
+def test_sector_that_points_north_keeps_its_azimuth():
+    assert cells(table(["azimuth_deg"], {"Azimuth": "0", "Antenna type": "Panel"}))[0].azimuth_deg == 0
 
 
 def test_answer_settles_a_doubt_that_a_neighbour_raised():
@@ -119,20 +156,20 @@ def test_attenuator_beside_a_receivers_level_is_asked_about():
 
 
 @pytest.mark.parametrize(
-    ("attribute", "harmless", "telling"),
+    ("attribute", "harmless", "contrary"),
     [
         ("number_format", '0.0 "dBW"', '0.0 "dBkW"'),
         ("number_format", r"0\ \d\B\W", r"0\ \d\B\W\/\M\H\z"),
         ("comment", Comment("Raised by 2 dB in May", ""), Comment("per port", "")),
     ],
 )
-def test_comment_or_number_format_that_gives_another_unit_is_asked_about(attribute, harmless, telling):
+def test_comment_or_number_format_that_gives_another_unit_is_asked_about(attribute, harmless, contrary):
     header, row = valka_rows()
     book = workbook(Cells=[header, row])
     power = book["Cells"].cell(2, header.index("eirp_dbw") + 1, 45)
     setattr(power, attribute, harmless)
     assert cells(saved(book)) == [VALKA_CELL]
-    setattr(power, attribute, telling)
+    setattr(power, attribute, contrary)
     assert list(asked(saved(book)).questions) == ["eirp_dbw (see the note)"]
 
 

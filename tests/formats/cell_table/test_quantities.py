@@ -73,7 +73,7 @@ def test_an_earfcn_gives_its_frequency(channel, mhz):
     ],
 )
 def test_figures_that_cannot_be_right_are_refused_with_the_cause(without, columns, cause):
-    assert cause in problems(table(without, columns))[0].message
+    assert cause in str(problems(table(without, columns))[0].message)
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_any_other_frequency_outside_the_band_is_an_error(frequency, width):
 def test_a_list_wholly_in_other_bands_is_refused():
     assert (
         "no cell in the band"
-        in problems(table([], {"frequency_mhz": "806", "bandwidth_mhz": "10"}))[0].message
+        in str(problems(table([], {"frequency_mhz": "806", "bandwidth_mhz": "10"}))[0].message)
     )
 
 

@@ -93,7 +93,7 @@ def test_file_without_cells_says_so(data, cause):
 
 
 def test_file_past_the_size_limit_is_refused():
-    assert "20 MB" in problems(b"x" * (limits.MAX_BYTES + 1))[0].message
+    assert "20 MB" in str(problems(b"x" * (limits.MAX_BYTES + 1))[0].message)
 
 
 def test_50_000_rows_are_read_and_one_more_is_refused():

@@ -98,4 +98,4 @@ def test_a_sheet_without_a_header_continues_the_one_before_and_other_figures_are
 
 def test_a_second_sheet_with_a_doubtful_header_is_asked_about_and_not_passed_over():
     second = [[*HEADER[:7], "EIRP per beam (dBm)"], ["B", *ROW[1:]]]
-    assert "beam" in problems(saved(workbook(First=[HEADER, ROW], Second=second)))[0].message
+    assert "beam" in str(problems(saved(workbook(First=[HEADER, ROW], Second=second)))[0].message)

@@ -48,7 +48,7 @@ def test_lks_92_is_converted(names):
 def test_l_est97_is_converted_and_doubted_in_latvia():
     origin = {"x": "6375000", "y": "500000"}  # by definition 57°31'03.19415" N, 24° E, off Latvia's coast
     assert position(**origin) == pytest.approx((57 + 31 / 60 + 3.19415 / 3600, 24), abs=1e-7)
-    assert "read as L-EST97" in read(table(**origin)).entries[0].warnings[0].message
+    assert "read as L-EST97" in str(read(table(**origin)).entries[0].warnings[0].message)
 
 
 def test_l_est97_in_estonia_earns_no_warning():
@@ -78,7 +78,7 @@ def test_minutes_and_seconds_may_have_columns_of_their_own():
 
 
 def test_a_position_in_whole_degrees_earns_a_warning():
-    assert "whole degrees" in read(table(latitude="57", longitude="26")).entries[0].warnings[0].message
+    assert "whole degrees" in str(read(table(latitude="57", longitude="26")).entries[0].warnings[0].message)
 
 
 def test_the_other_rows_say_which_way_round_x_and_y_are():

@@ -109,8 +109,8 @@ def test_workbook_that_unpacks_past_the_limit_is_refused():
     ):
         for _ in range(200):
             pad.write(bytes(limits.MEGABYTE))
-    assert "200 MB" in problems(output.getvalue())[0].message
+    assert "200 MB" in str(problems(output.getvalue())[0].message)
 
 
 def test_cut_workbook_says_so():
-    assert "cut short" in problems(xlsx()[:-100])[0].message
+    assert "cut short" in str(problems(xlsx()[:-100])[0].message)
