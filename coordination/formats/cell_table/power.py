@@ -7,7 +7,7 @@ from coordination.formats.cell_table.block import figure, resource_blocks
 from coordination.formats.cell_table.cells import AGREE_DB, TO_EIRP_DBW
 from coordination.formats.problems import cause_of
 from coordination.formats.table import Given, Row
-from coordination.words import Refusal, Statement, say, verbatim
+from coordination.words import Refusal, Statement, say
 
 _SUBCARRIERS_IN_BLOCK = 12
 _MOST_LOSS_DB, _HIGH_LOSS_DB = 30, 10
@@ -63,11 +63,11 @@ def _from_radiated(row: Row, radiated: list[Given]) -> None:
         row.values[given.meaning.column.name] = given.text
 
 
-def _whole_block(row: Row, given: Given) -> tuple[float, Statement]:
+def _whole_block(row: Row, given: Given) -> tuple[float, Statement | str]:
     """In the column's own unit, and how that was reached."""
     value, unit = given.number(), given.meaning.unit
     if not (unit and unit.basis):
-        return value, verbatim(str(given))
+        return value, str(given)
     if unit.basis == "port":
         if (ports := figure(row, "tx_ports") or 0) < 1:
             raise Refusal(say("cell_power.ports_needed"))

@@ -47,7 +47,7 @@ def _editable(request: SignedIn, reference: str) -> Subject:
 
 def _show_warnings(request: SignedIn, form: TableForm) -> None:
     for conversion in form.conversions:
-        messages.info(request, conversion)
+        messages.info(request, str(conversion))
     for warning in form.warnings[:WARNINGS_SHOWN]:
         messages.warning(request, str(warning))
 

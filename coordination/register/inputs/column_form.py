@@ -52,7 +52,7 @@ class ColumnsForm(forms.Form):
         self.missing = answered.missing
         meanings = kind.meanings()
         for index, header in enumerate(self.described.headers):
-            question = answered.questions.get(header) or self.described.questions.get(header, "")
+            question = str(answered.questions.get(header) or self.described.questions.get(header, ""))
             choices = [("", _("Choose…") if question else _("Not known")), (IGNORE, _("Ignore this column"))]
             self.fields[f"column_{index}"] = forms.CharField(
                 label=header.replace("!", " › ", 1),  # "Sheet!Header"

@@ -19,7 +19,7 @@ from coordination.requests.clock import status
 from coordination.requests.incoming import cell_history, receiving
 from coordination.requests.incoming.notices import Notices
 from coordination.requests.models import Request, Round, Status
-from coordination.words import say
+from coordination.words import NOTHING, say
 
 
 def notices_of(submission: Submission, sender: Party) -> Notices:
@@ -77,7 +77,9 @@ def restart(case: Request, cells: list[int], arrival: Arrival, *, now: datetime)
         )
         if not known:
             problems = (Problem(cell.problem),)
-            notices.unread[cell.ref] = Unread(ref=cell.ref, place="", problems=problems, values=cell.given)
+            notices.unread[cell.ref] = Unread(
+                ref=cell.ref, place=NOTHING, problems=problems, values=cell.given
+            )
     return enter(notices, arrival, now=now, case=case)
 
 

@@ -96,7 +96,7 @@ def test_every_sheet_and_row_is_accounted_for():
         "Old": [],
     }
     assert str(account.sheets[-1].use) == "Not read. It is hidden."
-    assert "Tx power 53 dBm + gain 23.5 dBi − loss 1.5 dB = 45.0 dBW" in account.conversions
+    assert "Tx power 53 dBm + gain 23.5 dBi − loss 1.5 dB = 45.0 dBW" in map(str, account.conversions)
     assert type(account).from_json(account.as_json()) == account
 
 
