@@ -1,9 +1,7 @@
 """What the letters about any case share. They go between the Parties, so they are always in English."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases.models import Case
@@ -37,10 +35,3 @@ def compose(wording: Wording, case: Case, party: Party, **values: object) -> Tex
 def compose_without_case(wording: Wording, party: Party, **values: object) -> Text:
     common = {"sender": party.administration, "addressee": party.neighbour().administration}
     return render(party, wording, **(common | values))
-
-
-@contextmanager
-def english_letter() -> Iterator[None]:
-    """For a part of a letter that is worded before `compose`. Covers Django's messages and dates too."""
-    with translation.override("en"):
-        yield

@@ -5,14 +5,12 @@ from typing import TypeVar
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from coordination.mail import staff
 from coordination.operators.in_force import holds, obstacles, uncovered
 from coordination.operators.models import OperatorArrangement, Right
-from coordination.pages.links import link
 from coordination.parties.models import Party
+from coordination.words import Statement, say
 
 WARNINGS = tuple(timedelta(days) for days in (90, 30, 7, 1))
 """How long before the last day."""
@@ -33,7 +31,7 @@ def warn(now: datetime) -> None:
     for arrangement in OperatorArrangement.objects.filter(warn_on__lte=today):
         with transaction.atomic():
             if _claim(arrangement, arrangement.last_day, today) and would_lapse(arrangement):
-                body = _("The cells that rely on it will be assessed again on the day after.")
+                body = say("expiry.cells_assessed_again")
                 for party in Party.objects.filter(hosted=True):
                     _tell(party, title_of(arrangement), body, arrangement.get_absolute_url(), now)
 
@@ -92,22 +90,16 @@ def concerns(right: Right, party: Party) -> bool:
     return right.operator.party == party or not right.operator.party.hosted or bool(resting_on(right))
 
 
-def title_of(expiring: Right | OperatorArrangement) -> str:
+def title_of(expiring: Right | OperatorArrangement) -> Statement:
     if isinstance(expiring, Right):
-        values = {"operator": expiring.operator, "range": expiring.range, "day": _day(expiring.ends_on)}
-        return _("%(operator)s's right to %(range)s ends on %(day)s") % values
-    values = {"name": expiring, "day": _day(expiring.last_day)}
-    return _("The operators' arrangement “%(name)s” ends on %(day)s") % values
+        return say("expiry.right", operator=expiring.operator, range=expiring.range, day=expiring.ends_on)
+    return say("expiry.arrangement", name=expiring, day=expiring.last_day)
 
 
-def consequence_of(right: Right) -> str:
-    if names := ", ".join(f"“{each}”" for each in resting_on(right)):
-        return _("Unless a renewal is entered, %s cannot be in force after that day (item 4.1).") % names
-    return _("No operators' arrangement rests on it.")
-
-
-def _day(day: date | None) -> str:
-    return date_format(day) if day else ""
+def consequence_of(right: Right) -> Statement:
+    if names := [f"“{each}”" for each in resting_on(right)]:
+        return say("expiry.arrangements_rest_on_it", names=names)
+    return say("expiry.nothing_rests_on_it")
 
 
 def _claim(row: Expiring, last_day: date | None, today: date) -> bool:
@@ -125,5 +117,7 @@ def _warn_of_right(right: Right, now: datetime) -> None:
             _tell(party, title_of(right), consequence_of(right), right.operator.get_absolute_url(), now)
 
 
-def _tell(party: Party, title: str, detail: str, path: str, now: datetime) -> None:
-    staff.warn(party, subject=title, body=f"{title}. {detail}\n\n{link(path)}", now=now)
+def _tell(party: Party, title: Statement, detail: Statement, path: str, now: datetime) -> None:
+    staff.warn(
+        party, subject=title, body=say("expiry.warning", title=title, detail=detail), path=path, now=now
+    )

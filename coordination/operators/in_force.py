@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from datetime import date
 
 from django.db.models import QuerySet
-from django.utils.formats import date_format
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import Deviation
 from coordination.arrangement.treaty import signed
 from coordination.operators.models import OperatorArrangement, Participant, Right, megahertz
+from coordination.words import Statement, say
 
 
 def arrangements() -> QuerySet[OperatorArrangement]:
@@ -35,19 +34,19 @@ def deviations_on(day: date) -> tuple[Deviation, ...]:
     )
 
 
-def obstacles(arrangement: OperatorArrangement, day: date) -> list[str]:
+def obstacles(arrangement: OperatorArrangement, day: date) -> list[Statement]:
     """Every reason why it is not in force on that day. None means that it is."""
     found = []
     if day < arrangement.starts_on:
-        found.append(_("It starts on %s.") % date_format(arrangement.starts_on))
+        found.append(say("not_in_force.starts_later", day=arrangement.starts_on))
     if arrangement.ends_on and day > arrangement.ends_on:
-        found.append(_("Its last day was %s.") % date_format(arrangement.ends_on))
+        found.append(say("not_in_force.expired", day=arrangement.ends_on))
     if arrangement.terminated_on and day >= arrangement.terminated_on:
-        found.append(_("It was ended with effect from %s.") % date_format(arrangement.terminated_on))
+        found.append(say("not_in_force.ended", day=arrangement.terminated_on))
     consented = {consent.party_id for consent in arrangement.consents.all() if consent.given_on <= day}
-    for code, signatory in signed().parties.items():
+    for code in signed().parties:
         if code not in consented:
-            found.append(_("%s has not consented.") % signatory.country)
+            found.append(say("not_in_force.no_consent", country=signed().country(code)))
     for participant in arrangement.participants.all():
         rights = participant.operator.rights.all()
         for gap in uncovered(participant, (r for r in rights if r.exclusive and holds(r, day))):
@@ -70,17 +69,17 @@ def uncovered(wanted: Participant | Right, rights: Iterable[Right]) -> list[tupl
     return [*gaps, (reached, wanted.high_mhz)] if reached < wanted.high_mhz else gaps
 
 
-def _explain_gap(participant: Participant, gap: tuple[float, float], day: date) -> str:
+def _explain_gap(participant: Participant, gap: tuple[float, float], day: date) -> Statement:
     low, high = gap
     near = [r for r in participant.operator.rights.all() if r.low_mhz < high and low < r.high_mhz]
     ended = [r.ends_on for r in near if r.exclusive and r.ends_on and r.ends_on < day]
     coming = [r.starts_on for r in near if r.exclusive and r.starts_on > day]
-    names = {"operator": participant.operator, "range": megahertz(low, high)}
-    sentences = [_("%(operator)s holds no exclusive right over %(range)s.") % names]
+    details = []
     if any(holds(right, day) for right in near):
-        sentences.append(_("Its right there is not exclusive."))
+        details.append(say("not_in_force.right_is_shared"))
     if ended:
-        sentences.append(_("Its exclusive right ended on %s.") % date_format(max(ended)))
+        details.append(say("not_in_force.right_ended", day=max(ended)))
     if coming:
-        sentences.append(_("An exclusive right starts on %s.") % date_format(min(coming)))
-    return " ".join(sentences)
+        details.append(say("not_in_force.right_starts_later", day=min(coming)))
+    lacking = say("not_in_force.no_right", operator=participant.operator, range=megahertz(low, high))
+    return say("not_in_force.explained", sentences=[lacking, *details])

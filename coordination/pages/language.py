@@ -1,5 +1,6 @@
 """Lets the plain Python packages write in the language that Django has made active."""
 
+from contextlib import AbstractContextManager
 from datetime import date, datetime
 
 from django.utils import formats, timezone, translation
@@ -19,3 +20,6 @@ class ActiveLanguage(Language):
 
     def moment(self, moment: datetime) -> str:
         return formats.date_format(timezone.localtime(moment), "DATETIME_FORMAT")
+
+    def english(self) -> AbstractContextManager[object]:
+        return translation.override("en")

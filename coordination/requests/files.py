@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from coordination.cases.letters import compose, english_letter
+from coordination.cases.letters import compose
 from coordination.cases.phrases import refs
 from coordination.formats import itu
 from coordination.formats.annex3 import pdf as annex_pdf
@@ -19,7 +19,7 @@ from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
 from coordination.requests.phrases import cell_lines
-from coordination.words import say
+from coordination.words import in_english, say
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def cover(round: Round) -> tuple[str, str]:
     )
 
 
-@english_letter()
+@in_english()
 def _arrangements(cells: list[RequestedCell]) -> list[str]:
     names = sorted({cell.figures.arrangement for cell in cells} - {""})
     relying = {name: refs(cell for cell in cells if cell.figures.arrangement == name) for name in names}

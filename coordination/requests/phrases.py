@@ -6,9 +6,9 @@ from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
-from coordination.cases.letters import english_letter
 from coordination.register.models import RegisteredCell
 from coordination.requests.models import RequestedCell
+from coordination.words import in_english
 
 
 def cell_lines(cells: Iterable[RequestedCell]) -> str:
@@ -21,7 +21,7 @@ def cell_line(cell: RequestedCell | RegisteredCell) -> str:
     return f"  {cell.ref} ({cell.site})" if cell.site else f"  {cell.ref}"
 
 
-@english_letter()
+@in_english()
 def pci_remark(cell: RequestedCell) -> str:
     """A further line under a cell in a letter, if its requester sent it with a PCI violation.
 

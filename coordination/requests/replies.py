@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
-from coordination.cases.letters import compose, english_letter
+from coordination.cases.letters import compose
 from coordination.cases.models import Filing
 from coordination.cases.phrases import day, named
 from coordination.formats.mime import Attachment
@@ -24,7 +24,7 @@ from coordination.requests.clock import periods, status
 from coordination.requests.decisions import Decision, Decisions, attachment
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
 from coordination.requests.phrases import pci_remark
-from coordination.words import Statement, say
+from coordination.words import Statement, in_english, say
 
 MAX_TEXT = 2000
 
@@ -40,7 +40,7 @@ def answer(
     decided = _validated(case, decisions)
     if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
         raise ValidationError(_("The last date of a condition cannot be in the past."))
-    with english_letter():
+    with in_english():
         lines = [f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items()]
     text = compose(
         letters.REPLY,

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.parties.models import Party
 from coordination.treaty.forms import DayField, PaperForm
 from coordination.treaty.models import Proposal
+from coordination.words import say
 
 
 def _text(label: Any, **options: Any) -> forms.CharField:
@@ -33,7 +34,7 @@ class ProposalForm(PaperForm):
             del self.fields["party"]
             self.without_paper()
         else:
-            self.fields["paper"].help_text = _("Needed for anything from %s, and for a notice.") % other
+            self.fields["paper"].help_text = str(say("proposal_page.paper_needed", country=other))
 
     def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data

@@ -199,8 +199,8 @@ def _still_open(proposal: Proposal) -> Proposal:
 
 def _settled(proposal: Proposal) -> ValidationError:
     last = proposal.events.latest("pk")
-    values = {"act": last.get_act_display(), "party": last.party, "day": date_format(last.dated)}
-    return ValidationError(_("This is already settled. %(act)s by %(party)s on %(day)s.") % values)
+    step = say(f"proposal_step.{last.act}", country=last.party, day=last.dated)
+    return ValidationError(say("proposal_page.settled", step=step))
 
 
 def _record(

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import Level, Treaty, ranges_text, signed
 from coordination.arrangement.verdicts import among
+from coordination.words import Country, Statement, say
 
 PCI_TECHNOLOGIES = (Technology.LTE, Technology.NR)
 
@@ -24,9 +25,13 @@ class LevelRow:
     @property
     def label(self) -> str:
         cells = _("Synchronised") if self.model.synchronised else _("Unsynchronised")
-        frees = _("no coordination") if self.table == "levels" else _("any PCI")
-        where = _("at the border") if self.model.line == "border" else _("on the inner line")
-        return f"{cells}: {frees} {where}"
+        frees = {
+            ("levels", "border"): _("no coordination at the border"),
+            ("levels", "inner"): _("no coordination on the inner line"),
+            ("pci_levels", "border"): _("any PCI at the border"),
+            ("pci_levels", "inner"): _("any PCI on the inner line"),
+        }
+        return f"{cells}: {frees[self.table, self.model.line]}"
 
     def field(self, party: str) -> str:
         sort = "synchronised" if self.model.synchronised else "unsynchronised"
@@ -50,9 +55,9 @@ def level_rows() -> list[LevelRow]:
 
 def line_terms(treaty: Treaty) -> dict[str, str]:
     return {
-        _("Inner line"): _("%g km inside the neighbouring country") % treaty.lines.inner_km,
+        _("Inner line"): str(say("terms.inner_line", km=treaty.lines.inner_km)),
         _("Sea part of the border"): _("Counts") if treaty.lines.sea_border else _("Does not count"),
-        _("Receiving antenna"): _("%g m above ground") % treaty.prediction.receiver_height_m,
+        _("Receiving antenna"): str(say("terms.receiver", height=treaty.prediction.receiver_height_m)),
         _("Share of time"): f"{treaty.prediction.time_percent:g} %",
     }
 
@@ -98,13 +103,13 @@ def differences(before: Treaty, after: Treaty) -> list[Difference]:
 
 def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:
     for row in level_rows():
-        for code, party in treaty.parties.items():
+        for code in treaty.parties:
             value = row.value(treaty, code)
             words = _("No level") if value is None else f"{value:.10g} dB(µV/m)"
-            yield (row.model.item, f"{row.label}, {party.country}"), words
+            yield (row.model.item, f"{row.label}, {treaty.country(code)}"), words
     for name, pci_set in treaty.pci_sets.items():
         title = _("Set %s") % name
-        yield (_("Annex 1"), _("%s is preferential to") % title), treaty.parties[pci_set.party].country
+        yield (_("Annex 1"), _("Set %s is preferential to") % name), str(treaty.country(pci_set.party))
         for technology in PCI_TECHNOLOGIES:
             yield (
                 (_("Annex 1"), f"{title}, {technology}"),
@@ -119,23 +124,23 @@ def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:
         yield from (((item, label), words) for label, words in terms.items())
 
 
-def faults(treaty: Treaty) -> list[str]:
+def faults(treaty: Treaty) -> list[Statement]:
     """What is wrong with the terms as a whole."""
     found = [fault for technology in PCI_TECHNOLOGIES for fault in _pci_faults(treaty, technology)]
-    for code, party in treaty.parties.items():
+    for code in treaty.parties:
         own = {
             level.line: level.dbuv_m
             for level in treaty.levels
             if code in level.parties and level.synchronised
         }
         if own.keys() != {"border", "inner"}:
-            found.append(_("%s needs a level for synchronised cells on both lines.") % party.country)
+            found.append(say("terms.needs_both_levels", country=treaty.country(code)))
         elif own["inner"] > own["border"]:
-            found.append(_("%s's level on the inner line is above its level at the border.") % party.country)
+            found.append(say("terms.inner_above_border", country=treaty.country(code)))
     return found
 
 
-def _pci_faults(treaty: Treaty, technology: Technology) -> Iterator[str]:
+def _pci_faults(treaty: Treaty, technology: Technology) -> Iterator[Statement]:
     """Each PCI that the technology has must lie in exactly one set."""
     holders = defaultdict(list)
     for name, pci_set in treaty.pci_sets.items():
@@ -144,27 +149,23 @@ def _pci_faults(treaty: Treaty, technology: Technology) -> Iterator[str]:
                 holders[number].append(name)
     highest = signed().highest_pci(technology) or 0
     if max(holders, default=0) > highest:
-        yield _("%(technology)s has no PCI above %(highest)s.") % {
-            "technology": technology,
-            "highest": highest,
-        }
+        yield say("terms.pci_too_high", technology=technology, highest=highest)
     for sets, run in groupby(range(highest + 1), key=holders.__getitem__):
         numbers = list(run)
         pcis = f"{technology} PCI {ranges_text([(numbers[0], numbers[-1])])}"
         if not sets:
-            yield _("No set holds %s.") % pcis
+            yield say("terms.pcis_in_no_set", pcis=pcis)
         elif len(sets) > 1:
-            yield _("Sets %(sets)s overlap at %(pcis)s.") % {"sets": _(" and ").join(sets), "pcis": pcis}
-    for code, party in treaty.parties.items():
+            yield say("terms.sets_overlap", sets=sets, pcis=pcis)
+    for code in treaty.parties:
         if not treaty.preferential_pcis(code, technology):
-            names = {"country": party.country, "technology": technology}
-            yield _("%(country)s is left with no preferential %(technology)s PCI.") % names
+            yield say("terms.no_preferential_pci", country=treaty.country(code), technology=technology)
 
 
-def pci_holders(treaty: Treaty, number: int) -> list[tuple[Technology, str, str]]:
+def pci_holders(treaty: Treaty, number: int) -> list[tuple[Technology, str, Country]]:
     """For each technology that has this PCI: its set, and the country to which that is preferential."""
     return [
-        (technology, name, treaty.parties[pci_set.party].country)
+        (technology, name, treaty.country(pci_set.party))
         for technology in PCI_TECHNOLOGIES
         for name, pci_set in treaty.pci_sets.items()
         if among(number, pci_set.ranges(technology))

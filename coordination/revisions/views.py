@@ -24,12 +24,13 @@ from coordination.revisions.terms_form import TermsForm
 from coordination.treaty import versions
 from coordination.treaty.consent import speaks_for
 from coordination.treaty.models import Proposal, ProposalEvent
+from coordination.words import say
 
 # Each answer's service, and its name when a Party gives it here and when it is recorded from a letter.
 ANSWERS = {
-    "consent": (services.consent, gettext_lazy("Consent"), gettext_lazy("Record %s's consent")),
-    "decline": (services.decline, gettext_lazy("Decline"), gettext_lazy("Record %s's refusal")),
-    "withdraw": (services.withdraw, gettext_lazy("Withdraw"), gettext_lazy("Record %s's withdrawal")),
+    "consent": (services.consent, gettext_lazy("Consent"), "proposal_page.record_consent"),
+    "decline": (services.decline, gettext_lazy("Decline"), "proposal_page.record_refusal"),
+    "withdraw": (services.withdraw, gettext_lazy("Withdraw"), "proposal_page.record_withdrawal"),
 }
 
 
@@ -182,7 +183,7 @@ def _speaker(proposal: Proposal, act: str) -> Party:
 
 def _name(act: str, party: Party) -> str:
     _service, given, recorded = ANSWERS[act]
-    return str(given if party.hosted else recorded % party)
+    return str(given if party.hosted else say(recorded, country=party))
 
 
 def _with_effects(

@@ -1,8 +1,7 @@
 """The reader's language, for code that cannot ask Django. It is English until `use` names another."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import date, datetime
 from typing import TypeVar
 
@@ -31,10 +30,11 @@ class Language:
     def moment(self, moment: datetime) -> str:
         return f"{self.day(moment)}, {moment:%H:%M}"
 
+    def english(self) -> AbstractContextManager[object]:
+        return nullcontext()
 
-_ENGLISH = Language()
-_current = _ENGLISH
-_only_english = ContextVar("only_english", default=False)
+
+_current = Language()
 
 
 def use(language: Language) -> None:
@@ -43,17 +43,14 @@ def use(language: Language) -> None:
 
 
 def current() -> Language:
-    return _ENGLISH if _only_english.get() else _current
+    return _current
 
 
 @contextmanager
 def in_english() -> Iterator[None]:
     """For what goes to the other Party, whatever the language of the officer who sends it."""
-    token = _only_english.set(True)
-    try:
+    with _current.english():
         yield
-    finally:
-        _only_english.reset(token)
 
 
 def gettext(text: str) -> str:

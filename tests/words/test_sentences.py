@@ -30,7 +30,7 @@ def uses():
                     for kind in kinds_in(call.args[0])
                 ]
     for file in (ROOT / "templates").rglob("*.*"):
-        for kind, rest in re.findall(r'\{% say "([\w.]+)"(.*?)%\}', file.read_text()):
+        for kind, rest in re.findall(r'\{% say "([\w.]+)"( .*?)%\}', file.read_text()):
             found.append((str(file), kind, set(re.findall(r"(\w+)=", rest))))
     return found
 

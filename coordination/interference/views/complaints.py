@@ -94,7 +94,7 @@ def _findings(request: SignedIn, subject: Subject) -> dict[str, Any]:
         "levels": compare(judgement, report.treaty, report.recipient),
         "ranked": ranked,
         "ranking_problem": problem,
-        "suspected": report.treaty.parties[report.recipient].country,
+        "suspected": report.treaty.country(report.recipient),
         "likeliest": likeliest,
         "page": page,
         "rows": [(p, [each.suspect.predicted_dbuv_m.get(p.number) for each in likeliest]) for p in page],

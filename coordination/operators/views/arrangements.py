@@ -17,6 +17,7 @@ from coordination.parties.visibility import readable_or_404
 from coordination.treaty.consent import speaks_for
 from coordination.treaty.models import SignedPaper
 from coordination.treaty.versions import treaty_on
+from coordination.words import say
 
 
 @allow(Role.VIEWER)
@@ -105,7 +106,7 @@ def consent(request: SignedIn, pk: int, code: str) -> HttpResponse:
                 arrangement, party, edition=edition, paper=paper, by=request.user, now=timezone.now()
             )
             return redirect(arrangement)
-    title = _("Consent for %s") % party if party.hosted else _("Record %s's consent") % party
+    title = say("operator_page.consent" if party.hosted else "operator_page.record_consent", country=party)
     lead = _("Once a Party has consented, the arrangement's terms cannot be changed.")
     return form_page(request, arrangement, form=form, title=title, button=title, lead=lead)
 

@@ -25,6 +25,7 @@ from coordination.register.lapses.exposure import exposed, exposed_by, headline,
 from coordination.register.models import COORDINATED, LapsedCell, RegisteredCell, Standing
 from coordination.register.rejudging import cover_again, judge_again, round_covers
 from coordination.register.standing import Change, freed, record, under_agreement, under_round
+from coordination.words import Statement, say
 
 CELLS_AT_ONCE = 200  # in one transaction, and in one mail
 
@@ -82,16 +83,16 @@ def _still_due(
     return due if due and in_force != bool(obstacles(due, today)) else None
 
 
-def _conclude(arrangement: OperatorArrangement, why_not: list[str], now: datetime) -> None:
+def _conclude(arrangement: OperatorArrangement, why_not: list[Statement], now: datetime) -> None:
     today = timezone.localdate(now)
     if why_not and arrangement.was_in_force:
-        arrangement.events.create(text=" ".join([_("Lapsed."), *why_not]), at=now)
+        arrangement.events.create(text=say("operator_arrangement.lapsed", why=why_not), at=now)
         for party in Party.objects.filter(hosted=True).order_by("code"):
             cells = exposed_by(arrangement, party)
-            lead = " ".join([f"{_lapsed(arrangement)}.", *why_not])
+            lead = " ".join([f"{_lapsed(arrangement)}.", *map(str, why_not)])
             _tell(party, arrangement, headline(arrangement, cells.count()), lead, cells, now)
     elif not (why_not or arrangement.was_in_force):
-        arrangement.events.create(text=_("Came into force"), at=now)
+        arrangement.events.create(text=say("operator_arrangement.came_into_force"), at=now)
     # One more review after its end finds a cell that was being submitted at that moment.
     finished = arrangement.is_over(today) and not arrangement.was_in_force
     OperatorArrangement.objects.filter(pk=arrangement.pk).update(

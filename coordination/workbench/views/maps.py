@@ -16,6 +16,7 @@ from coordination.radio.geography import Geography
 from coordination.register.listing import CellFilter, register_of
 from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
+from coordination.words import say
 from coordination.workbench import maps, register_map
 from coordination.workbench.views.cell import own_assessment
 
@@ -56,6 +57,8 @@ def _chosen(request: SignedIn) -> CellFilter:
 def _layers(geography: Geography, treaty: Treaty) -> HttpResponse:
     km = f"{treaty.lines.inner_km:g}"
     legend = {"border": _("Border"), "inner": _("%(km)s km from the border") % {"km": km}}
-    for code, party in treaty.parties.items():
-        legend[code] = _("%(km)s km inside %(country)s") % {"km": km, "country": party.country}
+    for code in treaty.parties:
+        legend[code] = str(
+            say("cell_page.inner_line", km=treaty.lines.inner_km, country=treaty.country(code))
+        )
     return JsonResponse(maps.ground(geography, treaty.lines) | {"legend": legend}, json_dumps_params=_COMPACT)
