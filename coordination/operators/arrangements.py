@@ -164,7 +164,7 @@ def _set_terms(arrangement: OperatorArrangement, terms: Terms) -> None:
 def _check_shares(shares: Sequence[Share]) -> None:
     countries = {share.operator.party_id for share in shares}
     faults = [
-        say("operator_page.needs_operator", country=party)
+        say("operator_page.needs_operator", country=signed().country(code))
         for code, party in signed().parties.items()
         if code not in countries
     ]

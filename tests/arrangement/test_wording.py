@@ -1,8 +1,10 @@
 """Kinds that the code puts together from parts, and results that release 1.0.0 stored."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
+from django.utils import translation
 
 from coordination.arrangement import verdicts
 from coordination.arrangement.assessment import Assessment, Deviation
@@ -75,13 +77,8 @@ def test_checking_a_cell_words_nothing(monkeypatch):
     assert assess(cell(effective_height_m=None), Context()).warnings[0].kind == "check.no_effective_height"
 
 
-def test_what_goes_to_the_other_party_is_english_whoever_sends_it(monkeypatch):
-    class Shouting(language.Language):
-        def gettext(self, text):
-            return text.replace("Exceeds", "EXCEEDS")
-
-    monkeypatch.setattr(language, "_current", Shouting())
-    sentence = assess(cell(), Context()).coordination.sentence
-    with in_english():
-        assert str(sentence).startswith("Exceeds")
-    assert str(sentence).startswith("EXCEEDS")
+def test_what_goes_to_the_other_party_is_english_whoever_sends_it():
+    with translation.override("lv"):
+        with in_english():
+            assert language.current().day(date(2027, 5, 3)) == "3 May 2027"
+        assert "May" not in language.current().day(date(2027, 5, 3))

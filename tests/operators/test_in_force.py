@@ -11,7 +11,7 @@ from tests.samples import cell
 
 
 def why_not(arrangement, day):
-    return in_force.obstacles(in_force.arrangements().get(pk=arrangement.pk), on(day))
+    return list(map(str, in_force.obstacles(in_force.arrangements().get(pk=arrangement.pk), on(day))))
 
 
 def applies(day):

@@ -70,7 +70,7 @@ def test_slot_and_period_follow_from_the_spacing_and_the_pattern():
     ],
 )
 def test_terms_are_judged_as_a_whole(change, fault):
-    assert terms.faults(treaty(**change))[0] == fault
+    assert str(terms.faults(treaty(**change))[0]) == fault
 
 
 @pytest.mark.parametrize(
@@ -111,4 +111,4 @@ def test_ranges_read_back_as_they_are_shown(ranges):
     ],
 )
 def test_look_up_finds_a_pcis_set(number, holders):
-    assert terms.pci_holders(signed(), number) == holders
+    assert [(*found, country.name) for *found, country in terms.pci_holders(signed(), number)] == holders

@@ -34,7 +34,9 @@ def test_a_border_is_used_only_once_it_is_confirmed(as_user, admin):
     assert current_geography() is shipped()
     decide(web, change := preview.context["change"])
     assert current_geography().digest == change.digest != shipped().digest
-    assert LogEntry.objects.filter(user=admin, text__contains="Adopted the border of state border").exists()
+    assert any(
+        "Adopted the border of state border" in str(e.text) for e in LogEntry.objects.filter(user=admin)
+    )
     assert web.get(f"{PAGE}{change.pk}/file/").content == border_moved(300)
 
 
@@ -92,7 +94,7 @@ def test_with_both_parties_hosted_a_border_needs_an_admin_of_each(as_user, admin
     assert decide(their_officer, change).status_code == 403
     decide(theirs, change)
     assert current_geography().digest == change.digest
-    assert LogEntry.objects.filter(party=admin.party, text__startswith="Estonia adopted").exists()
+    assert any(str(e.text).startswith("Estonia adopted") for e in LogEntry.objects.filter(party=admin.party))
 
 
 def test_one_proposal_waits_at_a_time_and_can_be_declined(admin, hosted_est):
