@@ -11,13 +11,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from coordination.assessments.models import LibraryAntenna
-from coordination.drafts.models import Draft
 from coordination.formats.antennas import msi, read_patterns
 from coordination.formats.problems import BadInput, Problem, within
 from coordination.formats.text import one_line, shortened
 from coordination.parties.models import Party, User
 from coordination.radio.pattern import Pattern
-from coordination.register.models import RegisteredCell, Standing
+from coordination.words import say
 
 LONGEST_NAME = 120
 
@@ -55,8 +54,8 @@ def resolver(party: Party) -> Callable[[str], Pattern]:
         if pattern := find(_key(name)):
             return pattern
         if _FOLDERS.match(name):  # two folders may hold different files of one name
-            raise BadInput("This is a path. Give only the pattern's name in the antenna library.")
-        raise BadInput("The antenna library has no pattern of this name. Upload it under Antennas first.")
+            raise BadInput(say("library.name_is_a_path"))
+        raise BadInput(say("library.no_such_pattern"))
 
     return resolve
 
@@ -80,10 +79,7 @@ def add(party: Party, files: Iterable[tuple[str, bytes]], *, by: User | None, no
             stored, new = LibraryAntenna.objects.get_or_create(party=party, key=key, defaults=values)
             (added.new if new else added.known).append(stored)
             if stored.digest != antenna["digest"]:
-                message = (
-                    "The library has a different pattern of this name. Rename it, or remove the old one."
-                )
-                problems.append(Problem(message, antenna["file_name"]))
+                problems.append(Problem(say("library.name_taken"), antenna["file_name"]))
         if problems:
             raise BadInput(problems)
     return added
@@ -101,16 +97,6 @@ def mark_refused(now: datetime) -> None:
             antenna.pattern()
         except BadInput as bad:
             LibraryAntenna.objects.filter(pk=antenna.pk).update(fault=bad.problems[0].message)
-
-
-def cells_checked_with(antenna: LibraryAntenna) -> QuerySet[RegisteredCell]:
-    cells = RegisteredCell.objects.filter(party=antenna.party_id, assessment__pattern=antenna.digest)
-    return cells.exclude(standing=Standing.OUT_OF_SERVICE).order_by("ref")
-
-
-def drafts_checked_with(antenna: LibraryAntenna) -> QuerySet[Draft]:
-    drafts = Draft.objects.filter(party=antenna.party_id, submitted_at=None)
-    return drafts.filter(cells__assessment__pattern=antenna.digest).distinct().order_by("pk")
 
 
 def _read(file_name: str, data: bytes, passed_over: list[Problem]) -> list[dict[str, Any]]:
@@ -135,7 +121,7 @@ def _read(file_name: str, data: bytes, passed_over: list[Problem]) -> list[dict[
 
 def _fields(name: str, pattern: Pattern, file_name: str, data: bytes) -> dict[str, Any]:
     if not 0 < len(name) <= LONGEST_NAME:
-        raise BadInput(f"A pattern's name has 1 to {LONGEST_NAME} characters. An MSI file's name becomes it.")
+        raise BadInput(say("library.name_too_long", longest=LONGEST_NAME))
     figures = {"digest": pattern.digest, "frequency_mhz": pattern.frequency_mhz, "gain_dbi": pattern.gain_dbi}
     return {"name": name, "file_name": file_name, "original": data, **figures}
 

@@ -6,12 +6,13 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 
 from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.storage import load
 from coordination.formats.antennas.msi import read_pattern
+from coordination.pages.links import page_above
+from coordination.parties.fields import StatementField
 from coordination.parties.models import Party
 from coordination.radio.pattern import Pattern
 
@@ -53,7 +54,7 @@ class StoredAssessment(models.Model):
         db_table = "register_storedassessment"
 
     def get_absolute_url(self) -> str:
-        return reverse("workbench:assessment", args=[self.pk])
+        return page_above("assessment", self.pk)
 
     @cached_property
     def cell(self) -> Cell:
@@ -87,7 +88,7 @@ class LibraryAntenna(models.Model):
     digest = models.CharField(max_length=64)
     frequency_mhz = models.FloatField(null=True)
     gain_dbi = models.FloatField(null=True)
-    fault = models.TextField(blank=True)  # why a file that an earlier release accepted is now refused
+    fault = StatementField(blank=True)  # why a file that an earlier release accepted is now refused
 
     class Meta:
         db_table = "register_libraryantenna"

@@ -26,6 +26,7 @@ from coordination.drafts.checking import Item, check, save
 from coordination.drafts.models import Chunk, Draft
 from coordination.drafts.sorting import weigh_ahead
 from coordination.parties.models import Party
+from coordination.words import Statement
 
 logger = logging.getLogger(__name__)
 
@@ -138,9 +139,12 @@ def _free(now: datetime) -> QuerySet[Chunk]:
 
 def _packed(item: Item) -> dict[str, Any]:
     pattern = item.cell.pattern.digest if item.cell.pattern else None
-    return vars(item) | {"cell": pack(item.cell), "pattern": pattern}
+    warnings = [each.dump() for each in item.warnings]
+    return vars(item) | {"cell": pack(item.cell), "pattern": pattern, "warnings": warnings}
 
 
 def _unpacked(packed: dict[str, Any]) -> Item:
     cell = unpack(packed["cell"], packed["pattern"])
-    return Item(packed["position"], cell, packed["warnings"], packed.get("moved", False))
+    return Item(
+        packed["position"], cell, list(map(Statement.load, packed["warnings"])), packed.get("moved", False)
+    )

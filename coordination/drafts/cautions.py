@@ -2,54 +2,40 @@
 
 from collections.abc import Iterator
 
-from django.utils.translation import gettext as _
-
 from coordination.arrangement.identity import Match, apart_m
 from coordination.drafts.lines import Line
 from coordination.register.models import Standing
+from coordination.words import Statement, say
 
 
-def cautions(line: Line) -> list[str]:
+def cautions(line: Line) -> list[Statement]:
     return [*about_identity(line), *about_standing(line)]
 
 
-def about_identity(line: Line) -> Iterator[str]:
+def about_identity(line: Line) -> Iterator[Statement]:
     if not (line.identity and (namesake := line.namesake)) or line.identity.match == Match.SAME:
         return
     facts = {
         "ref": line.ref,
-        "new": line.registered_ref,
         "known": namesake.ref,
-        "operator": namesake.operator or _("no stated operator"),
-        "name": line.operator,
-        "km": f"{apart_m(line, namesake) / 1000:.1f}",
+        "operator": namesake.operator or say("caution.no_operator"),
+        "km": apart_m(line, namesake) / 1000,
     }
-    sentences = {
-        Match.CLASH: _(
-            "{ref} is another cell than the registered {known} of {operator}, {km} km away. "
-            "It gets the ref {new}."
-        ),
-        Match.RENAMED: _(
-            "{ref} of {name} is taken for the registered {known} of {operator}, with its place and block."
-        ),
-        Match.MOVED: _(
-            "{ref} is the registered {known} of {operator}, {km} km away, which has moved or changed hands."
-        ),
-    }
-    yield sentences[line.identity.match].format(**facts)
+    if line.identity.match == Match.CLASH:
+        yield say("caution.another_cell", new=line.registered_ref, **facts)
+    elif line.identity.match == Match.RENAMED:
+        yield say("caution.operator_renamed", name=line.operator, **facts)
+    else:
+        yield say("caution.moved", **facts)
 
 
-def about_standing(line: Line) -> Iterator[str]:
+def about_standing(line: Line) -> Iterator[Statement]:
     if not (line.uncleared and line.known):
         return
+    reference = line.known.reference
     if line.unmet:
-        sentence = _("{ref} does not meet the conditions of {reference}, and is not sent again. {breaches}")
+        yield say("caution.conditions_unmet", ref=line.ref, reference=reference, breaches=list(line.unmet))
     elif line.known.standing == Standing.REFUSED:
-        sentence = _("{ref} was refused in {reference}, and is not sent again. It is not coordinated.")
+        yield say("caution.refused", ref=line.ref, reference=reference)
     else:
-        sentence = _(
-            "{ref} has an open question in {reference}, and is not sent again. It is not coordinated."
-        )
-    yield sentence.format(
-        ref=line.ref, reference=line.known.reference, breaches=" ".join(map(str, line.unmet))
-    )
+        yield say("caution.question", ref=line.ref, reference=reference)

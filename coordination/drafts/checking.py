@@ -15,6 +15,7 @@ from coordination.assessments.context import context_on, fingerprint
 from coordination.assessments.storing import store
 from coordination.batches import batches
 from coordination.drafts.models import Draft, DraftCell
+from coordination.words import Statement
 
 _FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed")
 
@@ -25,7 +26,7 @@ class Item:
 
     position: int
     cell: Cell
-    warnings: list[str]
+    warnings: list[Statement]
     moved: bool = False  # it came in a MODIFY notice
 
 

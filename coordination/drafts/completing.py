@@ -60,7 +60,7 @@ def complete(
     *,
     by: User | None,
     now: datetime,
-    revision: int,
+    edition: int,
 ) -> None:
     """Gives each cell its suggestions and the `stated` values, which outrank them. All change, or none."""
     reader = CellReader(context_on(timezone.localdate(now)))
@@ -74,14 +74,12 @@ def complete(
         except BadInput as bad:
             problems += bad.problems
             continue
-        warnings = [text for text in row.warnings if text != str(NO_TECHNOLOGY) or "technology" not in values]
+        warnings = [each for each in row.warnings if each != NO_TECHNOLOGY or "technology" not in values]
         changes = {column: getattr(cell, column) for column in values}
         items.append(Item(row.position, replace(old, **changes), warnings))
     if problems or not items:
         raise BadInput(problems or _("The ticked cells have no suggestions. State a value for them."))
     checked = check(items, now)
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         save(draft, checked, now)
-        files.forget_remarks(
-            draft, (item.cell.ref for item in items if str(NO_TECHNOLOGY) not in item.warnings)
-        )
+        files.forget_remarks(draft, (item.cell.ref for item in items if NO_TECHNOLOGY not in item.warnings))

@@ -1,4 +1,4 @@
-"""An officer's changes to a draft. With `revision`, each is refused if the draft has changed since."""
+"""An officer's changes to a draft. With `edition`, each is refused if the draft has changed since."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -30,40 +30,40 @@ def add_cell(draft: Draft, entry: Entry, *, by: User | None, now: datetime) -> N
 
 
 def remove_cell(
-    draft: Draft, ref: str, *, by: User | None, now: datetime, revision: int | None = None
+    draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None
 ) -> None:
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         row_of(draft, ref).delete()
 
 
-def include(draft: Draft, ref: str, *, by: User | None, now: datetime, revision: int | None = None) -> None:
+def include(draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None) -> None:
     """Puts into the request a cell that it would not carry."""
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         draft.cells.filter(pk=row_of(draft, ref).pk).update(added=True, leave_out_reason="")
 
 
-def undo(draft: Draft, ref: str, *, by: User | None, now: datetime, revision: int | None = None) -> None:
+def undo(draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None) -> None:
     """Takes back every decision about a cell, so that its verdicts alone decide."""
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         draft.cells.filter(pk=row_of(draft, ref).pk).update(
             added=False, moved=False, conditions_confirmed=False, leave_out_reason="", pci_reason=""
         )
 
 
 def say_moved(
-    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, revision: int | None = None
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
 ) -> None:
     """Each is the registered cell with its ref, which has moved or changed hands."""
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         for batch in batches(refs):
             draft.cells.filter(ref__in=batch).update(moved=True)
 
 
 def confirm_conditions(
-    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, revision: int | None = None
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
 ) -> None:
     """Each meets its agreement's conditions in text, for as long as its parameters stay as they are."""
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         for batch in batches(refs):
             draft.cells.filter(ref__in=batch).update(conditions_confirmed=True)
 
@@ -75,12 +75,12 @@ def leave_out(
     *,
     by: User | None,
     now: datetime,
-    revision: int | None = None,
+    edition: int | None = None,
 ) -> None:
     """Only a cell for which the Arrangement gives no level may stay out of the request."""
     if not (reason := printable(reason).strip()):
         raise ValidationError({"reason": _("Give the reason.")})
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         for batch in batches(refs):
             allowed = draft.cells.filter(ref__in=batch, assessment__coordination=Coordination.NO_ALLOWANCE)
             if allowed.update(leave_out_reason=reason, added=False) != len(batch):
@@ -96,10 +96,10 @@ def mend_pcis(
     *,
     by: User | None,
     now: datetime,
-    revision: int | None = None,
+    edition: int | None = None,
 ) -> None:
     """Gives cells new PCIs, and written reasons for keeping a violation. Both are by ref."""
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         rows = [row_of(draft, ref) for ref in pcis]
         items = [
             Item(row.position, replace(row.assessment.cell, pci=pcis[row.ref]), row.warnings) for row in rows

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from coordination.drafts.mappings import Answers
 from coordination.drafts.models import Draft, DraftFile, Upload
 from coordination.formats.carried import ENDINGS
@@ -14,7 +12,7 @@ from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import suggest
 from coordination.formats.problems import Problem
 from coordination.formats.table.account import Account
-from coordination.formats.text import printable
+from coordination.words import Statement, say, verbatim
 
 NOTICE_FORMS = ("itu", "itu-xml")
 
@@ -34,15 +32,15 @@ class AsRead:
 
 def described(file: DraftFile, read: Submission, taken: Sequence[Entry]) -> DraftFile:
     """Fills in how the file was read. `taken` are those of its entries that go into the draft."""
+    file.refs = [entry.ref for entry in taken]
     file.account = read.account.as_json() if read.account else {}
     if read.form in NOTICE_FORMS:
-        ending = _("A {action} notice has no cell to check, and was passed over.")
         refs = {name for entry in taken for name in names_of(entry.ref)}
         file.notices = [
             *(_notice(each, error=True) | {"repeat": each.ref in refs} for each in read.unread),
             *(_notice(each, error=False) for each in read.passed_over),
             *(
-                {"ref": entry.ref, "place": "", "why": ending.format(action=entry.action), "error": False}
+                {"ref": entry.ref, "place": "", "why": _ending(entry).dump(), "error": False}
                 for entry in read.entries
                 if entry.action in ENDINGS
             ),
@@ -58,13 +56,17 @@ def names_of(ref: str) -> set[str]:
 
 
 def _notice(unread: Unread, *, error: bool) -> dict[str, Any]:
-    causes = (_cause(each) if error else str(each.message) for each in unread.problems)
-    return {"ref": unread.ref, "place": str(unread.place), "why": printable(" ".join(causes)), "error": error}
+    why = say("upload.causes", causes=[_cause(each) if error else each.message for each in unread.problems])
+    return {"ref": unread.ref, "place": verbatim(unread.place).dump(), "why": why.dump(), "error": error}
 
 
-def _cause(problem: Problem) -> str:
+def _ending(entry: Entry) -> Statement:
+    return say("upload.action_passed_over", action=entry.action)
+
+
+def _cause(problem: Problem) -> Statement:
     key = " ".join(filter(None, [problem.column, problem.value and f"“{problem.value}”"]))
-    return f"{problem.message} ({key})" if key else str(problem.message)
+    return say("upload.cause_at_key", cause=problem.message, key=key) if key else problem.message
 
 
 def _is_incomplete(entry: Entry) -> bool:
@@ -80,6 +82,15 @@ def keep(draft: Draft, file: DraftFile, refs: Iterable[str], *, beside_others: b
         draft.files.only("pk").delete()
     file.draft = draft
     file.save()
+
+
+def cells_from(draft: Draft, file: DraftFile) -> set[str]:
+    """The refs that this very file has given the draft so far, and that no later file has given again."""
+    refs: set[str] = set()
+    same = set(draft.files.filter(name=file.name, data=file.data).values_list("pk", flat=True))
+    for pk, given in draft.files.order_by("pk").values_list("pk", "refs"):
+        refs = refs | set(given) if pk in same else refs - set(given)
+    return refs
 
 
 def remarks_of(draft: Draft) -> dict[str, list[str]]:

@@ -50,9 +50,9 @@ class MappingForm(ColumnsForm):
 
 
 class RevisionForm(forms.Form):
-    """Carries the revision of the draft that the officer was shown."""
+    """Carries the edition of the draft that the officer was shown."""
 
-    revision = forms.IntegerField(widget=forms.HiddenInput)
+    edition = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class DraftCellForm(CellForm, RevisionForm):

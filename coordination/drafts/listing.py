@@ -20,6 +20,7 @@ from coordination.formats.cell_table.results import Result, write_results
 from coordination.formats.text import fold
 from coordination.register.comparison import Difference, differences
 from coordination.register.models import Standing, searchable
+from coordination.words import Statement
 
 _URGENCY = {fate: rank for rank, fate in enumerate(Fate.values)}
 _ORDERS: dict[str, tuple[object, Callable[[Line], Any]]] = {
@@ -91,11 +92,11 @@ class Selection(forms.Form):
 class Detail:
     line: Line
     stored: StoredAssessment
-    warnings: list[str]
+    warnings: list[Statement]
     changes: list[Difference]  # against the register
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Statement]:
         return cautions(self.line)
 
     @property
@@ -122,7 +123,7 @@ def details(lines: Sequence[Line]) -> list[Detail]:
         if line.known and line.novelty == Novelty.CHANGED:
             before = replace(earlier[line.known.assessment_id].cell, ref=stored.cell.ref)
             changes = differences(before, stored.cell)
-        warnings = [*rows[line.pk].warnings, *map(str, stored.assessment.warnings)]
+        warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
         found.append(Detail(line, stored, warnings, changes))
     return found
 
@@ -146,6 +147,6 @@ def _results(lines: Sequence[Line]) -> Iterator[Result]:
                 "reason": line.reason,
                 "against_register": line.novelty.value,
                 "changes": "; ".join(f"{c.label}: {c.before} → {c.after}" for c in detail.changes),
-                "warnings": " ".join([*detail.cautions, *detail.warnings]),
+                "warnings": " ".join(map(str, [*detail.cautions, *detail.warnings])),
             }
             yield detail.stored.cell, assessment, own

@@ -1,4 +1,4 @@
-"""Every change of a draft takes its lock and raises its revision."""
+"""Every change of a draft takes its lock and raises its edition."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,16 +31,16 @@ def lock(draft: Draft) -> None:
 
 
 @contextmanager
-def changing(draft: Draft, *, by: User | None, now: datetime, revision: int | None = None) -> Iterator[None]:
-    """One transaction. An officer who saw an older `revision` is told, and changes nothing."""
+def changing(draft: Draft, *, by: User | None, now: datetime, edition: int | None = None) -> Iterator[None]:
+    """One transaction. An officer who saw an older `edition` is told, and changes nothing."""
     with transaction.atomic():
         lock(draft)
         require_open(draft)
         require_checked(draft)
-        if revision not in (None, draft.revision):
+        if edition not in (None, draft.edition):
             message = _("%(who)s changed this draft after you opened the page. Look it over and try again.")
             raise ValidationError(message % {"who": draft.changed_by or _("A new check")})
         yield
-        draft.revision += 1
+        draft.edition += 1
         draft.changed_at, draft.changed_by = now, by
         draft.save()

@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-
 from coordination.drafts.models import HeaderMapping
 from coordination.formats.exchange import Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import UnknownHeaders, describe
 from coordination.formats.text import fold, one_line
 from coordination.parties.models import Party
+from coordination.words import say
 
 
 class Answers(NamedTuple):
@@ -43,11 +42,11 @@ def agreeing_for(party: Party, data: bytes) -> list[HeaderMapping]:
     """The mappings for a file, which all read it alike, or UnknownHeaders if an officer must choose."""
     found = made_for(party, data)
     if any((each.columns, each.stated) != (found[0].columns, found[0].stated) for each in found):
-        raise UnknownHeaders([Problem(_("Two operators use these headers in different ways."))])
+        raise UnknownHeaders([Problem(say("upload.mappings_differ"))])
     return found
 
 
-def whose(agreeing: Sequence[HeaderMapping], read: Submission, data: bytes) -> str:
+def whose(agreeing: Sequence[HeaderMapping], read: Submission) -> str:
     """The operator whose mapping holds for a file, or UnknownHeaders if an officer must confirm it.
 
     All users of a planning tool or of our template share its headers, so these do not show whose list it is.
@@ -57,11 +56,4 @@ def whose(agreeing: Sequence[HeaderMapping], read: Submission, data: bytes) -> s
     named = {fold(entry.cell.operator) for entry in read.entries if entry.cell}
     if named and named <= known.keys() and "operator" not in mapping.stated:
         return ", ".join(sorted(known[name] for name in named))
-    if mapping.stated or named - {"", *known} or _overrules_a_header(mapping, data):
-        raise UnknownHeaders([Problem(_("Confirm that the remembered answers hold for this list."))])
-    return mapping.operator
-
-
-def _overrules_a_header(mapping: HeaderMapping, data: bytes) -> bool:
-    mapped = describe(data, mapping=mapping.columns).guesses
-    return any(guess and mapped.get(header) != guess for header, guess in describe(data).guesses.items())
+    raise UnknownHeaders([Problem(say("upload.confirm_mapping"))])

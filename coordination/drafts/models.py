@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from coordination.assessments.models import StoredAssessment
+from coordination.parties.fields import StatementsField
 from coordination.parties.models import Party, User
 
 
@@ -21,9 +22,9 @@ class Draft(models.Model):
 
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
     name = models.TextField()
-    revision = models.PositiveIntegerField(default=1)  # every change raises it
-    warnings = models.JSONField(default=list)  # about the last file as a whole
-    cautions = models.JSONField(default=list)  # what the register said of its rows, set on submission
+    edition = models.PositiveIntegerField(default=1, db_column="revision")  # every change raises it
+    warnings = StatementsField(default=list)  # about the last file as a whole
+    cautions = StatementsField(default=list)  # what the register said of its rows, set on submission
     queued = models.PositiveIntegerField(default=0)  # the cells of the last background check
     created_at = models.DateTimeField()
     changed_at = models.DateTimeField()
@@ -46,7 +47,7 @@ class DraftCell(models.Model):
     ref = models.TextField()
     assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
     fingerprint = models.TextField()  # of the context under which it was checked
-    warnings = models.JSONField(default=list)  # the reader's; the check's are in the assessment
+    warnings = StatementsField(default=list)  # the reader's; the check's are in the assessment
     # The officer's decisions. A reason holds only for the parameters for which it was given.
     added = models.BooleanField(default=False)
     moved = models.BooleanField(default=False)  # it is the registered cell with its ref, wherever that stood
@@ -69,6 +70,7 @@ class DraftFile(models.Model):
     draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="files")
     name = models.TextField()
     data = models.BinaryField()
+    refs = models.JSONField(default=list)  # of the cells that it gave
     account = models.JSONField(default=dict)  # of a table's sheets, rows and columns
     mapping = models.JSONField(default=dict)  # what an officer said of its headers
     stated = models.JSONField(default=dict)  # and of the values that it lacks

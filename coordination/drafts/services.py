@@ -30,6 +30,7 @@ from coordination.parties.models import Party, User
 from coordination.register.identity import remember
 from coordination.register.models import RegisteredCell, Standing
 from coordination.register.standing import Change, freed, record, under_agreement, under_round
+from coordination.words import NOTHING, Statement, say
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Plan:
         return [row for fate in Fate.values for row in getattr(self, fate)]
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Statement]:
         return [caution for row in self.rows for caution in cautions(row.line)]
 
 
@@ -81,29 +82,28 @@ def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
     items, problems = [], []
     for position, entry in enumerate(entries):
         if entry.cell is None or entry.action not in (Action.ADD, Action.MODIFY):
-            message = _("A %(action)s notice cannot be checked. Remove it from the file.")
-            problems.append(Problem(message % {"action": entry.action}, column="ref", value=entry.ref))
+            message = say("upload.action_has_no_cell", action=entry.action)
+            problems.append(Problem(message, column="ref", value=entry.ref))
         elif entry.cell.country != party.code:
-            message = _("This cell is in %(theirs)s, and a draft holds only cells in %(ours)s. Remove it.")
-            countries = {"theirs": signed().parties[entry.cell.country].country, "ours": party.country}
-            problems.append(Problem(message % countries, column="ref", value=entry.ref))
+            message = say("upload.remove_their_cell", theirs=signed().country(entry.cell.country), ours=party)
+            problems.append(Problem(message, column="ref", value=entry.ref))
         else:
-            warnings = [str(replace(warning, place="")) for warning in entry.warnings]
+            warnings = [replace(warning, place=NOTHING).statement for warning in entry.warnings]
             items.append(Item(position, entry.cell, warnings, moved=entry.action == Action.MODIFY))
     twice = (ref for ref, count in Counter(item.cell.ref for item in items).items() if count > 1)
-    problems += [Problem(_("Give each cell its own ref."), column="ref", value=ref) for ref in twice]
+    problems += [Problem(say("upload.ref_twice"), column="ref", value=ref) for ref in twice]
     if problems:
         raise BadInput(problems)
     return items
 
 
 def new_draft(
-    party: Party, *, name: str, by: User | None, now: datetime, warnings: Iterable[object] = ()
+    party: Party, *, name: str, by: User | None, now: datetime, warnings: Iterable[Problem | Statement] = ()
 ) -> Draft:
     return Draft.objects.create(
         party=party,
         name=shortened(one_line(name), 120),
-        warnings=[printable(str(warning)) for warning in warnings],
+        warnings=[each.statement if isinstance(each, Problem) else each for each in warnings],
         created_at=now,
         changed_at=now,
         changed_by=by,
@@ -117,7 +117,7 @@ def create(
     name: str,
     by: User | None,
     now: datetime,
-    warnings: Iterable[object] = (),
+    warnings: Iterable[Problem | Statement] = (),
     added: bool = False,
 ) -> Draft:
     """A draft whose cells are checked at once.
@@ -147,13 +147,13 @@ def replace_cell(
     by: User | None,
     now: datetime,
     warnings: Sequence[Problem] | None = None,
-    revision: int | None = None,
+    edition: int | None = None,
 ) -> StoredAssessment:
     """Checks a cell and puts it in place of `ref`, whose warnings stay unless others are given."""
     checked = check(
         items_of(draft.party, [Entry(ref=cell.ref, cell=cell, warnings=tuple(warnings or ()))]), now
     )
-    with changing(draft, by=by, now=now, revision=revision):
+    with changing(draft, by=by, now=now, edition=edition):
         row = row_of(draft, ref)
         if cell.ref != ref:
             require_free(draft, cell.ref)
@@ -178,14 +178,14 @@ def require_free(draft: Draft, ref: str) -> None:
 def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
     """Sorts the cells as of today. `reason` stands for every PCI violation that has none of its own.
 
-    Cells that were checked under another context are checked again first, which raises `draft.revision`.
+    Cells that were checked under another context are checked again first, which raises `draft.edition`.
     """
     require_open(draft)
     require_checked(draft)
-    revision = draft.revision
+    edition = draft.edition
     if stale := stale_items(draft, now):
         checked = check(stale, now)
-        with changing(draft, by=None, now=now, revision=revision):
+        with changing(draft, by=None, now=now, edition=edition):
             save(draft, checked, now)
     reason, lines = printable(reason).strip(), lines_of(draft, now)
     for line in lines:

@@ -124,7 +124,7 @@ def _find_covered(draft: Draft, lines: list[Line], today: date) -> None:
         ) as trouble:  # nothing is covered, or submitted, while the terrain is unreadable
             found = [Prospect(Cover(verbatim(" ".join(trouble.messages))))] * len(batch)
         for (line, known), (state, _new), prospect in zip(batch, changes, found, strict=True):
-            line.conditions = state.agreed.outcome.note if state.agreed else ""
+            line.conditions = str(state.agreed.outcome.note) if state.agreed else ""
             _weigh(line, known, prospect, stored, today)
 
 

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.assessments.antennas import resolver
 from coordination.assessments.context import context_on
@@ -22,8 +21,9 @@ from coordination.formats.carried import ENDINGS
 from coordination.formats.exchange import Entry, PartlyRead, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.reader import read_cells
-from coordination.formats.text import printable
 from coordination.parties.models import Party, User
+from coordination.register.inputs.held_tables import HELD_FOR
+from coordination.words import Statement, say
 
 
 def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
@@ -38,11 +38,17 @@ def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
     try:
         read = _read(upload, answers, now)
     except PartlyRead as partly:
-        mappings.whose(remembered, partly.submission, bytes(upload.data))
+        mappings.whose(remembered, partly.submission)
         raise
-    operator = mappings.whose(remembered, read, bytes(upload.data))
-    note = _("The columns were read as remembered for {operator}.").format(operator=operator)
+    operator = mappings.whose(remembered, read)
+    note = say("upload.read_as_remembered", operator=operator)
     return _store(upload, read, answers, [note], by, now)
+
+
+def hold(upload: Upload) -> None:
+    """Keeps a file while an officer says what its columns mean."""
+    Upload.objects.filter(uploaded_at__lt=upload.uploaded_at - HELD_FOR).delete()
+    upload.save()
 
 
 def take_mapped(
@@ -72,17 +78,16 @@ def _read(upload: Upload, answers: Answers, now: datetime) -> Submission:
 
 
 def _store(
-    upload: Upload, read: Submission, answers: Answers, notes: list[str], by: User | None, now: datetime
+    upload: Upload, read: Submission, answers: Answers, notes: list[Statement], by: User | None, now: datetime
 ) -> Draft:
     party, data = upload.party, bytes(upload.data)
     cells = _cells_of(read)
     entries = _own(party, cells, skip_others=upload.own_only)
     if skipped := len(cells) - len(entries):
-        note = _("Rows in %(country)s that were skipped: %(count)d.")
-        notes.append(note % {"count": skipped, "country": party.neighbour()})
+        notes.append(say("upload.rows_skipped", number=skipped, country=party.neighbour()))
     notices = read.passed_over if read.form in files.NOTICE_FORMS else ()
     listed = {problem for each in notices for problem in each.problems}  # with the file
-    notes += [printable(str(warning)) for warning in read.warnings if warning not in listed]
+    notes += [warning.statement for warning in read.warnings if warning not in listed]
     file = files.described(
         DraftFile(name=upload.name, data=data, uploaded_at=now, uploaded_by=by), read, entries
     )
@@ -100,7 +105,7 @@ def create_soon(
     name: str,
     by: User | None,
     now: datetime,
-    warnings: Sequence[str] = (),
+    warnings: Sequence[Statement] = (),
     file: DraftFile | None = None,
 ) -> Draft:
     """A draft whose cells are checked at once if they are few, and else in the background."""
@@ -124,7 +129,7 @@ def _cells_of(read: Submission) -> Sequence[Entry]:
         return cells
     if read.unread or not read.entries:
         causes = [problem for each in (*read.unread, *read.passed_over) for problem in each.problems]
-        raise BadInput([Problem(_("The file has no cell that can be checked.")), *causes])
+        raise BadInput([Problem(say("upload.no_cell")), *causes])
     return read.entries
 
 
@@ -134,22 +139,15 @@ def _own(party: Party, entries: Sequence[Entry], *, skip_others: bool) -> Sequen
         return own
     others = [entry.ref for entry in entries if entry.cell and entry.cell.country != party.code]
     words = {"ours": party, "theirs": party.neighbour(), "own": len(own), "others": len(others)}
-    if own:
-        summary = _(
-            "The file has cells of both countries: %(own)d in %(ours)s and %(others)d in %(theirs)s."
-            " A draft holds only your own. Remove the others, or upload the file again with"
-            " “Skip the rows in %(theirs)s” ticked."
-        )
-    else:
-        summary = _("Every cell of this file is in %(theirs)s, and a draft holds only cells in %(ours)s.")
-    each = _("This cell is in %(theirs)s.") % words
-    raise BadInput([Problem(summary % words), *(Problem(each, column="ref", value=ref) for ref in others)])
+    summary = say("upload.both_countries" if own else "upload.all_theirs", **words)
+    each = say("upload.their_cell", theirs=party.neighbour())
+    raise BadInput([Problem(summary), *(Problem(each, column="ref", value=ref) for ref in others)])
 
 
 def _put(
     draft: Draft,
     items: list[Item],
-    notes: list[str],
+    notes: list[Statement],
     file: DraftFile,
     *,
     keep_others: bool,
@@ -159,13 +157,15 @@ def _put(
     fingerprint = todays_fingerprint(now)
     with changing(draft, by=by, now=now):
         draft.warnings = notes
-        files.keep(draft, file, (item.cell.ref for item in items), beside_others=keep_others)
+        earlier = files.cells_from(draft, file)  # those that another reading of this file gave
+        files.keep(draft, file, file.refs, beside_others=keep_others)
         columns = ("ref", "pk", "position", "assessment_id", "assessment__digest", "fingerprint", "warnings")
         rows = {row.ref: row for row in draft.cells.values_list(*columns, named=True)}
         if keep_others:
             # The earlier figures of a cell whose new ones cannot be read must not keep their verdict.
             unread = {notice["ref"] for notice in file.notices if notice["error"] and not notice["repeat"]}
-            outdated = {ref for ref in rows if files.names_of(ref) & unread} - {i.cell.ref for i in items}
+            outdated = {ref for ref in rows if ref in earlier or files.names_of(ref) & unread}
+            outdated -= set(file.refs)
             for batch in batches([rows[ref].pk for ref in outdated]):
                 draft.cells.filter(pk__in=batch).delete()
             end = 1 + max((row.position for row in rows.values()), default=0)

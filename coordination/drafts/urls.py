@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.drafts.views import cells, completing, draft, files, review, statements
+from coordination.drafts.views import cells, completing, confirming, draft, files, review
 
 app_name = "drafts"
 urlpatterns = [
@@ -21,8 +21,8 @@ urlpatterns = [
     path("<int:pk>/files/<int:file>/read-again/", files.read_again, name="read_again"),
     path("<int:pk>/complete/", completing.complete, name="complete"),
     path("<int:pk>/pcis/", cells.pcis, name="pcis"),
-    path("<int:pk>/clashes/", statements.clashes, name="clashes"),
-    path("<int:pk>/conditions/", statements.conditions, name="conditions"),
+    path("<int:pk>/clashes/", confirming.clashes, name="clashes"),
+    path("<int:pk>/conditions/", confirming.conditions, name="conditions"),
     path("<int:pk>/leave-out/", cells.leave_out, name="leave_out"),
     path("<int:pk>/cells/add/", cells.add, name="add"),
     path("<int:pk>/cells/<int:cell>/", cells.correct, name="correct"),

@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
 
@@ -13,3 +14,8 @@ def next_path(request: HttpRequest) -> str:
     wanted = request.GET.get("next", "")
     is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)
     return wanted if is_ours else ""
+
+
+def page_above(purpose: str, *args: object) -> str:
+    """The address of a page in a higher package. `settings.PAGES_ABOVE` says which page serves a purpose."""
+    return reverse(settings.PAGES_ABOVE[purpose], args=args)

@@ -44,6 +44,7 @@ RULES: dict[str, Rule] = {
     "drafts.DraftFile": _own_party("draft__party"),
     "drafts.HeaderMapping": _own_party(),
     "drafts.Upload": _own_party(),
+    "register.HeldTable": _own_party(),
     "register.RegisteredCell": _own_party(),
     "register.HistoryEntry": _own_party(),
     "assessments.StoredAssessment": _own_party(),

@@ -18,7 +18,7 @@ Agreed = HistoryEntry | StoredAssessment
 def conditions_of(entry: HistoryEntry) -> Conditions:
     if entry.standing != Standing.AGREED_WITH_CONDITIONS:
         return Conditions()
-    return Conditions(entry.note, Limits.from_json(entry.limits))
+    return Conditions(str(entry.note), Limits.from_json(entry.limits))
 
 
 def agreement_of(agreed: Agreed) -> Agreement:

@@ -101,7 +101,7 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
         "standing": cell.standing,
         "since": timezone.localtime(cell.since) if cell.since else None,
         "reference": cell.reference or None,
-        "note": cell.note,
+        "note": str(cell.note),
         "limits": cell.limits,
         "conditions_met": conditions_met(cell, timezone.localdate()),
         "parameters": parameters(stored.cell),
@@ -111,7 +111,7 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
             "standing": agreed.standing,
             "since": timezone.localtime(agreed.at),
             "reference": agreed.reference,
-            "note": agreed.note,
+            "note": str(agreed.note),
             "limits": agreed.limits,
             "parameters": parameters(agreed.assessment.cell),
             "assessment": result_json(agreed.assessment.cell, agreed.assessment.assessment),
@@ -127,7 +127,7 @@ def _results(cells: Cells) -> Iterator[Result]:
     today = timezone.localdate()
     for cell in with_results(cells).iterator(chunk_size=500):
         values: list[object] = [cell.standing, _day(cell.since), cell.reference]
-        values.append(Conditions(cell.note, Limits.from_json(cell.limits)).wording)
+        values.append(Conditions(str(cell.note), Limits.from_json(cell.limits)).wording)
         values += [conditions_met(cell, today), " ".join(unmet(cell, today))]
         if agreed := cell.agreed:
             result = agreed.assessment.assessment

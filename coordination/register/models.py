@@ -51,7 +51,7 @@ class HistoryEntry(models.Model):
     assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
-    note = models.TextField(blank=True)
+    note = StatementField(blank=True)
     limits = models.JSONField(default=dict)  # of its conditions
     within_agreed = models.BooleanField(default=False)
     vouched = models.BooleanField(default=False)  # an officer said that it meets its conditions in text
@@ -75,7 +75,7 @@ class RegisteredCell(models.Model):
     assessment = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
     standing = models.CharField(max_length=30, choices=Standing)
     reference = models.TextField(blank=True)
-    note = models.TextField(blank=True)
+    note = StatementField(blank=True)
     limits = models.JSONField(default=dict)  # of its conditions
     since = models.DateTimeField(null=True)
     bounced = models.BooleanField(default=False)  # its request reached nobody
@@ -113,7 +113,7 @@ def still_of_its_cell() -> models.Q:
     return models.Q(assessment__known_as=None) | models.Q(assessment__known_as__ref=models.F("ref"))
 
 
-class Doubt(models.Model):
+class CellInDoubt(models.Model):
     """A cell that keeps its standing, but at which an officer should look."""
 
     class Kind(models.TextChoices):
@@ -143,3 +143,12 @@ class RememberedCover(models.Model):
     key = models.CharField(primary_key=True, max_length=64)  # a digest of the whole question
     reason = StatementField(blank=True)
     needs_word = models.BooleanField()
+
+
+class HeldTable(models.Model):
+    """A table that is kept only while its form asks an officer what its columns mean."""
+
+    party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")
+    name = models.TextField()
+    data = models.BinaryField()
+    uploaded_at = models.DateTimeField()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from coordination.register.models import COORDINATED, UNDER_WAY, Standing
+from coordination.words import Statement
 
 _OF_A_ROUND = COORDINATED | UNDER_WAY | {Standing.REFUSED, Standing.WITHDRAWN}
 
@@ -15,7 +16,7 @@ class Step(NamedTuple):
     pk: int
     standing: str
     reference: str
-    note: str
+    note: Statement
     limits: dict[str, Any]
     assessment_id: int
     within_agreed: bool

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
 from coordination.assessments.models import StoredAssessment
@@ -16,8 +15,9 @@ from coordination.register.histories import Key, states_of
 from coordination.register.identity import Name, assign
 from coordination.register.models import HistoryEntry, RegisteredCell, Standing, searchable
 from coordination.register.replay import State
+from coordination.words import Statement, say
 
-OWN_PCIS_ONLY = "own preferential PCIs only"
+OWN_PCIS_ONLY = say("standing.own_pcis_only")
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
 _STATE = ("assessment", "standing", "reference", "note", "limits", "since", "bounced", "agreed")
@@ -29,7 +29,7 @@ class Change:
     standing: Standing
     at: datetime  # when it took effect
     reference: str = ""  # the request's
-    note: str = ""  # conditions, or a reason
+    note: Statement | str = ""  # conditions, or a reason
     limits: dict[str, Any] = field(default_factory=dict)  # as `Limits.as_json` gives them
     vouched: bool = False  # an officer said that these parameters meet conditions that are only text
     by: User | None = None
@@ -138,8 +138,8 @@ def _cell(
     copied = {column: getattr(cell, column) for column in _COPIED} | {"operator": operator}
     outcome = {column: getattr(entry, column) for column in ("standing", "note", "limits", "bounced")}
     if state.unsupported:
-        note = _("It has changed since {reference} was sent, and the outcome does not cover the change.")
-        outcome = {"standing": Standing.NEEDS_COORDINATION, "note": note.format(reference=entry.reference)}
+        note = say("standing.changed_since_sent", reference=entry.reference)
+        outcome = {"standing": Standing.NEEDS_COORDINATION, "note": note}
     return RegisteredCell(
         party_id=entry.party_id,
         country=entry.country,

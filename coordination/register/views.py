@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import Exists, F, OuterRef
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -22,6 +22,7 @@ from coordination.pages.forms import errors_to
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.register import listing
 from coordination.register.comparison import differences
 from coordination.register.earlier import importing
@@ -58,7 +59,7 @@ def export(request: SignedIn, form: str) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def page(request: SignedIn, pk: int) -> HttpResponse:
-    cell = get_object_or_404(listing.register_of(request.user.party), pk=pk)
+    cell = readable_or_404(request.user, RegisteredCell, pk=pk)
     entries = list(cell.history().select_related("assessment", "by"))
     history = [
         (entry, differences(before.assessment.cell, entry.assessment.cell) if before else [])

@@ -14,7 +14,7 @@ from coordination.batches import batches
 from coordination.cases.phrases import named
 from coordination.mail.models import Outgoing
 from coordination.register.cover import covers_of
-from coordination.register.models import Doubt, HistoryEntry, RegisteredCell, Standing
+from coordination.register.models import CellInDoubt, HistoryEntry, RegisteredCell, Standing
 from coordination.requests import rounds, standing
 from coordination.requests.models import Request, RequestedCell, Round, Status
 from coordination.words import NOTHING, Statement, say
@@ -71,7 +71,9 @@ def list_revived(case: Request, cells: Sequence[RequestedCell]) -> None:
     for other, open_cells in others.items():
         for known in standing.registered(case.sender, open_cells).values():
             facts = {"references": [case.reference, other.reference], "settled_at": None, "settled_by": None}
-            Doubt.objects.update_or_create(cell=known, kind=Doubt.Kind.TWO_REQUESTS, defaults=facts)
+            CellInDoubt.objects.update_or_create(
+                cell=known, kind=CellInDoubt.Kind.TWO_REQUESTS, defaults=facts
+            )
 
 
 def may_repeat(letter: Outgoing) -> bool:

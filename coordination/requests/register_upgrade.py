@@ -11,7 +11,7 @@ from coordination.formats.exchange import Action
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 from coordination.register.identity import Operators, names_of
-from coordination.register.models import Doubt, HistoryEntry, RegisteredCell
+from coordination.register.models import CellInDoubt, HistoryEntry, RegisteredCell
 from coordination.register.upgrade import histories
 from coordination.requests.models import RequestedCell, Status
 
@@ -64,6 +64,6 @@ def _list_twice_waiting(party: Party, sender: Party) -> None:
     for ref, cases in references.items():
         if len(cases) > 1:
             cell = RegisteredCell.objects.get(party=party, country=sender.code, ref=ref)
-            Doubt.objects.get_or_create(
-                cell=cell, kind=Doubt.Kind.TWO_REQUESTS, defaults={"references": cases}
+            CellInDoubt.objects.get_or_create(
+                cell=cell, kind=CellInDoubt.Kind.TWO_REQUESTS, defaults={"references": cases}
             )

@@ -147,6 +147,7 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
+                "coordination.pages.templatetags.links",
                 "coordination.pages.templatetags.words",
             ],
             "context_processors": [
@@ -202,4 +203,11 @@ BACK_LINKS = {
     "interference": gettext_lazy("Back to the complaint"),
     "operators": gettext_lazy("Back to the operators"),
     "revisions": gettext_lazy("Back to the Arrangement"),
+}
+
+# Where a lower package links to a page of a higher one, which it may not name.
+PAGES_ABOVE = {
+    "assessment": "workbench:assessment",
+    "send_draft": "requests:submit",
+    "take_out_of_service": "requests:out_of_service",
 }

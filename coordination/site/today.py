@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from coordination.drafts import review_todo
 from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
@@ -14,7 +15,7 @@ from coordination.operators import todo as operators
 from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
-from coordination.register import conditions_todo, review
+from coordination.register import conditions_todo
 from coordination.register.lapses import todo as lapses
 from coordination.requests import todo as requests
 from coordination.requests.clock import confirmations, mail_tasks
@@ -31,7 +32,7 @@ APPS = (
     mail,
     health,
     conditions_todo,
-    review,
+    review_todo,
     revisions,
     lapses,
     operators,

@@ -10,6 +10,7 @@ from coordination.pages.tasks import Task
 from coordination.parties.models import Party
 from coordination.treaty import borders
 from coordination.words import say
+from coordination.workbench import antenna_use
 
 
 def tasks(party: Party, now: datetime) -> list[Task]:
@@ -22,7 +23,7 @@ def _refused_patterns(party: Party) -> list[Task]:
             title=_("The antenna pattern {name} cannot be a base station's").format(name=antenna.name),
             detail=_("Check again the cells that were checked with it, then remove it."),
             url=reverse("workbench:antenna", args=[antenna.pk]),
-            urgent=antennas.cells_checked_with(antenna).exists(),
+            urgent=antenna_use.cells_checked_with(antenna).exists(),
         )
         for antenna in antennas.search(party, "").exclude(fault="")
     ]

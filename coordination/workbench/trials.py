@@ -69,4 +69,4 @@ def apply(
         raise ValidationError(
             _("Nothing was changed: the draft has changed or been submitted. Open the cell from it again.")
         )
-    return replace_cell(draft, cell.ref, cell, by=by, now=now, warnings=warnings, revision=draft.revision)
+    return replace_cell(draft, cell.ref, cell, by=by, now=now, warnings=warnings, edition=draft.edition)

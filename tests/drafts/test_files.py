@@ -28,7 +28,7 @@ def ours(ref, *remarks, old="", new=""):
 def complete(client, draft, *refs, **stated):
     draft.refresh_from_db()
     ticks = {f"cell_{row.pk}": "on" for row in draft.cells.filter(ref__in=refs)}
-    return client.post(url("complete", draft), {"revision": draft.revision, **ticks, **stated}, follow=True)
+    return client.post(url("complete", draft), {"edition": draft.edition, **ticks, **stated}, follow=True)
 
 
 def systems(draft):

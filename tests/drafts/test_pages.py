@@ -173,8 +173,8 @@ def test_cells_are_added_corrected_and_removed(client, lva):
     assert 'value="57.7752"' in client.get(url("add", draft) + "?like").text
     client.post(url("add", draft), cell_values(QUIET))
     loud, quiet = draft.cells.order_by("position")
-    client.post(url("correct", draft, loud), cell_values(LOUD) | {"eirp_dbw": "35", "revision": 2})
-    client.post(url("decide", draft, quiet), {"decision": "remove", "revision": 3})
+    client.post(url("correct", draft, loud), cell_values(LOUD) | {"eirp_dbw": "35", "edition": 2})
+    client.post(url("decide", draft, quiet), {"decision": "remove", "edition": 3})
     assert fates(draft) == {LOUD.ref: "freed"}
 
 
@@ -182,19 +182,19 @@ def test_an_officer_who_is_told_of_anothers_change_keeps_the_typing_and_can_go_o
     draft = draft_of(lva, LOUD, QUIET)
     editing.include(draft, QUIET.ref, by=None, now=NOW)
     path = url("correct", draft, draft.cells.get(ref=LOUD.ref))
-    told = client.post(path, cell_values(LOUD) | {"eirp_dbw": "35.5", "revision": 1})
+    told = client.post(path, cell_values(LOUD) | {"eirp_dbw": "35.5", "edition": 1})
     assert "after you opened the page" in told.text
     assert 'value="35.5"' in told.text
-    assert 'name="revision" value="2"' in told.text
+    assert 'name="edition" value="2"' in told.text
 
 
 def test_a_violation_is_mended_with_an_own_pci_or_a_reason(client, lva):
     draft = draft_of(lva, WRONG_PCI, replace(WRONG_PCI, ref="OTHER"))
     one, other = (f"pci_{row.pk}" for row in draft.cells.order_by("position"))
     assert "0–167, 336–419, 504–671, 840–923" in client.get(url("pcis", draft)).text
-    refused = client.post(url("pcis", draft), {one: "168", other: "1008", "revision": 1})
+    refused = client.post(url("pcis", draft), {one: "168", other: "1008", "edition": 1})
     assert set(refused.context["form"].errors) == {one, other}
-    client.post(url("pcis", draft), {one: "167", other: "200", "reason": "Shared site", "revision": 1})
+    client.post(url("pcis", draft), {one: "167", other: "200", "reason": "Shared site", "edition": 1})
     assert fates(draft) == {WRONG_PCI.ref: "freed", "OTHER": "carried"}
     assert dict(draft.cells.values_list("ref", "pci_reason")) == {WRONG_PCI.ref: "", "OTHER": "Shared site"}
 
@@ -203,7 +203,7 @@ def test_the_weak_cells_without_allowance_are_left_out_together(as_user, hosted_
     strong = replace(VALGA, ref="STRONG", technology=Technology.LTE)  # 99.4 dBµV/m at the border
     draft = draft_of(hosted_est, strong, replace(strong, ref="WEAK", eirp_dbw=6), VALGA)
     client = as_user(make_user(hosted_est, Role.OFFICER))
-    client.post(url("leave_out", draft), {"up_to": "60", "reason": "Weak", "revision": 1})
+    client.post(url("leave_out", draft), {"up_to": "60", "reason": "Weak", "edition": 1})
     assert fates(draft) == {"STRONG": "carried", "WEAK": "left_out", VALGA.ref: "carried"}
 
 

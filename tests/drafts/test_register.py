@@ -57,7 +57,7 @@ def test_a_draft_shows_a_clash_and_the_register_keeps_both_cells(desk, clashing)
 
 @pytest.mark.parametrize("how", ["row", "ticked"])
 def test_an_officer_says_that_one_cell_has_moved(desk, clashing, how):
-    row, data = clashing.cells.get(ref=QUIET.ref), {"revision": clashing.revision}
+    row, data = clashing.cells.get(ref=QUIET.ref), {"edition": clashing.edition}
     if how == "row":
         desk.post(reverse("drafts:decide", args=[clashing.pk, row.pk]), data | {"decision": "moved"})
     else:
@@ -69,8 +69,8 @@ def test_an_officer_says_that_one_cell_has_moved(desk, clashing, how):
 
 def test_an_officer_says_that_all_have_moved(desk, clashing):
     url = reverse("drafts:clashes", args=[clashing.pk])
-    assert "Tick at least one cell." in desk.post(url, {"revision": clashing.revision}).text
-    desk.post(url, {"revision": clashing.revision, "every": "on"})
+    assert "Tick at least one cell." in desk.post(url, {"edition": clashing.edition}).text
+    desk.post(url, {"edition": clashing.edition, "every": "on"})
     clashing.refresh_from_db()
     submit(clashing)
     assert places() == {"LV-VALKA-1": 57.5, "LV-VALKA-2": 57.5}
@@ -163,7 +163,7 @@ def test_a_change_under_conditions_in_text_is_sent_unless_an_officer_says_that_i
     assert fates(draft) == {LOUD.ref: "carried"}
     url = reverse("drafts:conditions", args=[draft.pk])
     assert "At most 42 dBW" in desk.get(url).text
-    desk.post(url, {"revision": draft.revision, "every": "on"})
+    desk.post(url, {"edition": draft.edition, "every": "on"})
     draft.refresh_from_db()
     submit(draft)
     cell = RegisteredCell.objects.get()

@@ -109,10 +109,10 @@ def test_a_submitted_draft_is_read_only_even_through_a_stale_copy(lva):
 
 def test_the_second_of_two_officers_is_told(lva, officer):
     draft = draft_of(lva, LOUD, QUIET)
-    seen = draft.revision
-    editing.include(draft, QUIET.ref, revision=seen, by=officer, now=NOW)
+    seen = draft.edition
+    editing.include(draft, QUIET.ref, edition=seen, by=officer, now=NOW)
     with pytest.raises(ValidationError, match="lva-officer changed"):
-        editing.remove_cell(draft, QUIET.ref, revision=seen, **ACT)
+        editing.remove_cell(draft, QUIET.ref, edition=seen, **ACT)
     assert draft.cells.count() == 2
 
 
@@ -126,11 +126,11 @@ def test_a_cell_can_be_renamed_but_not_to_anothers_ref(lva):
 
 def test_a_plan_checks_again_under_new_levels_and_keeps_the_old_evidence(lva, monkeypatch):
     draft = draft_of(lva, LOUD)
-    old, revision = draft.cells.get().assessment, draft.revision
-    assert (fates(draft), draft.revision) == ({LOUD.ref: "carried"}, revision)
+    old, edition = draft.cells.get().assessment, draft.edition
+    assert (fates(draft), draft.edition) == ({LOUD.ref: "carried"}, edition)
     levels = tuple(replace(level, dbuv_m=level.dbuv_m + 10) for level in signed().levels)  # 9.19 dB over
     monkeypatch.setattr(checking, "context_on", lambda day: Context(replace(signed(), levels=levels)))
-    assert (fates(draft), draft.revision) == ({LOUD.ref: "freed"}, revision + 1)
+    assert (fates(draft), draft.edition) == ({LOUD.ref: "freed"}, edition + 1)
     assert StoredAssessment.objects.get(pk=old.pk).coordination == "required"
 
 

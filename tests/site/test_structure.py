@@ -25,7 +25,7 @@ NEVER_SHOWN = {
     "requests.Doubt": "requests.Round",
     "drafts.Chunk": INTERNAL,
     "register.KnownAs": INTERNAL,
-    "register.Doubt": "register.RegisteredCell",
+    "register.CellInDoubt": "register.RegisteredCell",
     "register.LapsedCell": INTERNAL,
     "register.RememberedCover": INTERNAL,
     "assessments.StoredPattern": "assessments.StoredAssessment",
@@ -43,13 +43,6 @@ NEVER_SHOWN = {
     "treaty.SignedPaper": "treaty.ProposalEvent",
 }
 
-# Upward names that remain to be cut. Nothing may be added here.
-NOT_YET_CUT = {
-    "templates/drafts/draft.html: requests:submit",
-    "coordination/register/review.py: drafts:review",
-    "templates/register/cell.html: requests:out_of_service",
-    "coordination/assessments/models.py: workbench:assessment",
-}
 
 # A whole quoted string that could be a route's name or a template's path.
 QUOTED = re.compile(r"""["']([\w-]+:[\w-]+|[\w/]+\.(?:html|txt))["']""")
@@ -119,7 +112,7 @@ def test_no_package_names_a_route_or_a_template_of_one_above_it():
         for name in sorted(names_in(file.read_text()))
         if owner.get(name) in order[:rank]
     ]
-    assert sorted(set(upward) - NOT_YET_CUT) == []
+    assert sorted(set(upward)) == []
 
 
 def test_every_folder_of_templates_is_a_package():

@@ -41,6 +41,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.TextField()),
                 ("data", models.BinaryField()),
+                ("refs", models.JSONField(default=list)),
                 ("account", models.JSONField(default=dict)),
                 ("mapping", models.JSONField(default=dict)),
                 ("stated", models.JSONField(default=dict)),

@@ -64,11 +64,11 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
 def correct(request: SignedIn, pk: int, cell: int) -> HttpResponse:
     draft = own_draft(request, pk)
     row = get_object_or_404(draft.cells, pk=cell)
-    initial = {"revision": draft.revision}
+    initial = {"edition": draft.edition}
     form = DraftCellForm(request.POST or None, party=draft.party, cell=row.assessment.cell, initial=initial)
     if form.is_valid():
         with errors_to(form):
-            given = {"warnings": form.entry.warnings, "revision": form.cleaned_data["revision"]}
+            given = {"warnings": form.entry.warnings, "edition": form.cleaned_data["edition"]}
             stored = services.replace_cell(draft, row.ref, form.cell, **given, **acting(request))
             return back_to(request, draft, _verdict_of(stored))
     title = _("Correct %(ref)s") % {"ref": row.ref}
@@ -91,7 +91,7 @@ def decide(request: SignedIn, pk: int, cell: int) -> HttpResponse:
     if row is None:
         return back_to(request, draft)  # a second click on "Remove"
     with refusal_as_message(request):
-        DECISIONS[decision](draft, row.ref, revision=form.cleaned_data["revision"], **acting(request))
+        DECISIONS[decision](draft, row.ref, edition=form.cleaned_data["edition"], **acting(request))
         done = {
             "include": _("%(ref)s was added to the request."),
             "undo": _("%(ref)s now follows its verdicts."),
@@ -113,13 +113,13 @@ def leave_out(request: SignedIn, pk: int, cell: int | None = None) -> HttpRespon
     if not lines:
         return back_to(request, draft)
     kind = LeaveOutForm if len(lines) == 1 else LeaveOutManyForm
-    form = kind(request.POST or None, initial={"revision": draft.revision})
+    form = kind(request.POST or None, initial={"edition": draft.edition})
     if form.is_valid():
         with errors_to(form):
             given = form.cleaned_data
             up_to = given.get("up_to")
             refs = [line.ref for line in lines if up_to is None or line.border_dbuv_m <= up_to]
-            editing.leave_out(draft, refs, given["reason"], revision=given["revision"], **acting(request))
+            editing.leave_out(draft, refs, given["reason"], edition=given["edition"], **acting(request))
             done = ngettext("%(count)d cell is left out.", "%(count)d cells are left out.", len(refs))
             return back_to(request, draft, done % {"count": len(refs)})
     title = _("Leave out %(ref)s") if len(lines) == 1 else _("Leave out up to %(count)d cells")
@@ -140,12 +140,12 @@ def pcis(request: SignedIn, pk: int, cell: int | None = None) -> HttpResponse:
         return back_to(request, draft)
     treaty = treaty_on(timezone.localdate())
     page = paged(request, lines, 100)
-    initial = {"revision": draft.revision}
+    initial = {"edition": draft.edition}
     form = PciForm(request.POST or None, details=details(list(page)), treaty=treaty, initial=initial)
     if form.is_valid():
         with errors_to(form):
-            revision = form.cleaned_data["revision"]
-            editing.mend_pcis(draft, form.pcis, form.reasons, revision=revision, **acting(request))
+            edition = form.cleaned_data["edition"]
+            editing.mend_pcis(draft, form.pcis, form.reasons, edition=edition, **acting(request))
             return back_to(request, draft, _("The PCIs and reasons were saved."))
     ranges = [
         (name, ranges_text(treaty.preferential_pcis(draft.party_id, name)))

@@ -3,15 +3,16 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils import timezone
 
 from coordination.drafts.models import Draft
 from coordination.parties.access import SignedIn
+from coordination.parties.visibility import readable_or_404
 
 
 def own_draft(request: SignedIn, pk: int) -> Draft:
-    return get_object_or_404(Draft, pk=pk, party=request.user.party)
+    return readable_or_404(request.user, Draft, pk=pk)
 
 
 def acting(request: SignedIn) -> dict[str, Any]:
@@ -32,6 +33,6 @@ def back_to(request: SignedIn, draft: Draft, done: str = "") -> HttpResponse:
 
 def page_of(request: SignedIn, draft: Draft, form: forms.BaseForm, **more: object) -> dict[str, object]:
     """The context of a form's page. An officer who has been told of another's change may then go on."""
-    if form.is_bound and "revision" in form.fields and form.non_field_errors():
-        form.data = {**request.POST.dict(), "revision": draft.revision}
+    if form.is_bound and "edition" in form.fields and form.non_field_errors():
+        form.data = {**request.POST.dict(), "edition": draft.edition}
     return {"draft": draft, "form": form, "back": draft_url(request, draft), "back_label": draft.name, **more}

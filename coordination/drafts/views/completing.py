@@ -64,10 +64,10 @@ def complete(request: SignedIn, pk: int) -> HttpResponse:
         return back_to(request, draft)
     page = paged(request, list(remarks), CELLS_ON_A_PAGE)
     offers = completing.offers(draft, {ref: remarks[ref] for ref in page})
-    form = CompletionForm(*posted(request), offers=offers, initial={"revision": draft.revision})
+    form = CompletionForm(*posted(request), offers=offers, initial={"edition": draft.edition})
     if form.is_valid():
         with errors_to(form):
-            revision = form.cleaned_data["revision"]
-            completing.complete(draft, form.chosen, form.stated, revision=revision, **acting(request))
+            edition = form.cleaned_data["edition"]
+            completing.complete(draft, form.chosen, form.stated, edition=edition, **acting(request))
             return back_to(request, draft, gettext("The cells were completed and checked again."))
     return render(request, "drafts/complete.html", page_of(request, draft, form, page=page))

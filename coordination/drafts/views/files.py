@@ -25,9 +25,9 @@ from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.register.inputs.cell_files import refusal
 from coordination.register.inputs.column_form import CELLS
-from coordination.register.inputs.held_tables import hold
 
 
 @allow(Role.VIEWER)
@@ -37,7 +37,7 @@ def listing(request: SignedIn) -> HttpResponse:
     context: dict[str, Any] = {"form": form}
     if form.is_valid() and (taken := _take(request, form, None, context)):
         return taken
-    drafts = Draft.objects.filter(party=party).select_related("changed_by")
+    drafts = readable(request.user, Draft).select_related("changed_by")
     drafts = drafts.annotate(checking=Exists(Chunk.objects.filter(draft=OuterRef("pk"))))
     page = paged(request, drafts.order_by(F("submitted_at").desc(nulls_first=True), "-changed_at", "-pk"), 25)
     cells = DraftCell.objects.filter(draft__in=[draft.pk for draft in page])
@@ -76,7 +76,7 @@ def _take(
                 with suppress(UnknownHeaders):
                     return redirect(uploads.take(file, **acting(request)))
             MappingForm(None, table=bytes(file.data), kind=CELLS)  # refuses what cannot be asked about
-            hold(file)
+            uploads.hold(file)
             return redirect("drafts:columns", file.pk)
         except BadInput as bad:
             context |= {"refusal": refusal(bad), "file_name": file.name}
@@ -85,7 +85,7 @@ def _take(
 
 @allow(Role.OFFICER)
 def columns(request: SignedIn, pk: int) -> HttpResponse:
-    file = get_object_or_404(Upload, pk=pk, party=request.user.party)
+    file = readable_or_404(request.user, Upload, pk=pk)
     data = bytes(file.data)
     remembered = mappings.made_for(file.party, data)
     so_far = files.answers_for(file)
@@ -121,7 +121,7 @@ def read_again(request: SignedIn, pk: int, file: int) -> HttpResponse:
     kept = get_object_or_404(draft.files.exclude(account={}), pk=file)  # only a table has columns
     again = Upload(party=draft.party, draft=draft, name=kept.name, data=kept.data, uploaded_at=timezone.now())
     again.keep_others = again.own_only = True
-    hold(again)
+    uploads.hold(again)
     return redirect("drafts:columns", again.pk)
 
 

@@ -17,7 +17,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.register import review
 from coordination.register.comparison import differences
-from coordination.register.models import Doubt
+from coordination.register.models import CellInDoubt
 
 
 @allow(Role.VIEWER)
@@ -26,11 +26,11 @@ def page(request: SignedIn) -> HttpResponse:
     doubts = list(review.doubts(party).select_related("cell__assessment", "cell__agreed__assessment"))
     context = {
         "page": paged(request, review.uncovered(party), 100),
-        "twice": [doubt for doubt in doubts if doubt.kind == Doubt.Kind.TWO_REQUESTS],
+        "twice": [doubt for doubt in doubts if doubt.kind == CellInDoubt.Kind.TWO_REQUESTS],
         "changed": [
             (doubt, differences(agreed.assessment.cell, doubt.cell.assessment.cell))
             for doubt in doubts
-            if doubt.kind == Doubt.Kind.CONDITIONS and (agreed := doubt.cell.agreed)
+            if doubt.kind == CellInDoubt.Kind.CONDITIONS and (agreed := doubt.cell.agreed)
         ],
         "doubts": doubts,
     }

@@ -12,7 +12,7 @@ SWEEP = "ROTATIONAL"
 
 
 def read_direction(found: NoticeValues, *, has_pattern: bool) -> None:
-    """`has_pattern` says that the remarks carry both cuts, which are more than a diagram."""
+    """`has_pattern` says that the remarks carry both cuts. No program writes a diagram beside them."""
     direction = found.one(found.antenna, "t_ant_dir").upper()
     drawn = bool(found.sections(diagrams.DIAGRAM))
     if direction not in ("", "D", "ND"):
@@ -22,7 +22,7 @@ def read_direction(found: NoticeValues, *, has_pattern: bool) -> None:
     elif drawn and not has_pattern:
         _read_diagram(found)
     elif drawn:
-        found.warn(f"<{diagrams.DIAGRAM}>", "", say("itu.pattern_for_diagram"))
+        found.refuse(f"<{diagrams.DIAGRAM}>", "", say("itu.pattern_beside_diagram"))
     elif "azimuth_deg" not in found.values:
         found.warn("t_azm_max_e", "", say("itu.no_azimuth"))
 

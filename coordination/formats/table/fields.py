@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.glossary import english_words
-from coordination.formats.table.header import Doubt, Known, Match
+from coordination.formats.table.header import Doubt, Known, Understood
 from coordination.formats.table.rows import Given
 from coordination.formats.table.sheets import Line
 from coordination.formats.table.titles import Title, is_figure
@@ -23,7 +23,7 @@ class Field:
 
     title: Title
     values: tuple[str, ...]  # without the empty ones
-    match: Match | None = None
+    match: Understood | None = None
     doubt: Doubt | None = None
     ignored: bool = False  # as the mapping says
     must_ask: bool = False  # whatever else the table has

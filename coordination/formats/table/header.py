@@ -51,7 +51,7 @@ class Known(IntEnum):
 
 
 @dataclass(frozen=True)
-class Match:
+class Understood:
     """A header that is understood whole."""
 
     meaning: Meaning
@@ -101,7 +101,7 @@ class Vocabulary:
         self._words = frozenset().union(*self._senses)
         self._whole = lru_cache(maxsize=4096)(self._match)
 
-    def understand(self, header: str, above: str = "") -> Match | Doubt | None:
+    def understand(self, header: str, above: str = "") -> Understood | Doubt | None:
         """`above` is what a row above the header says of this column. None is for an unknown header."""
         if not header:
             return None
@@ -122,13 +122,13 @@ class Vocabulary:
             return match
         return self._doubt(f"{above} {header}", match)
 
-    def whole(self, header: str) -> Match | None:
+    def whole(self, header: str) -> Understood | None:
         if len(header) > _LONGEST_HEADER:
             return None
         spaced = _NEW_WORD.sub(" ", header)
         return self._whole(header) or (self._whole(spaced) if spaced != header else None)
 
-    def _match(self, header: str) -> Match | None:
+    def _match(self, header: str) -> Understood | None:
         text = _HALF_POWER.sub(" half power ", _PER_CELL.sub("", _EXAMPLE.sub("", header)))
         for keeping in ("", "m"):
             stated = stated_in(text, keeping=keeping)
@@ -137,7 +137,7 @@ class Vocabulary:
                 is_plain = not (column.ignorable or (read_as.unit and read_as.unit.basis == "antenna"))
                 if column.unit and is_plain and cause_in(text, column.unit):
                     return None
-                return Match(read_as, self._known(header, stated, column), found[1].symbols)
+                return Understood(read_as, self._known(header, stated, column), found[1].symbols)
             if "m" not in stated.symbols:
                 break
         return None
@@ -171,7 +171,7 @@ class Vocabulary:
             return Known.LABEL
         return Known.ALIAS if spelt & self._spellings.keys() else Known.WORDS
 
-    def _commented(self, header: str) -> Match | None:
+    def _commented(self, header: str) -> Understood | None:
         """Only a column that moves no verdict may have a comment in brackets."""
         bare = BRACKETS.sub("", header)
         match = self.whole(bare) if bare != header else None
@@ -179,7 +179,7 @@ class Vocabulary:
             return None
         return None if match.meaning.column.unit and stated_in(header).symbols != match.symbols else match
 
-    def _doubt(self, text: str, match: Match | None) -> Doubt | None:
+    def _doubt(self, text: str, match: Understood | None) -> Doubt | None:
         stated = stated_in(text[: 4 * _LONGEST_HEADER])
         words = english_words(stated.rest)
         about = {topic: each for topic, each in self._topics.items() if topic <= words}

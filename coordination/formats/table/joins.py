@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from coordination.formats.table.column import BLANKS
 from coordination.formats.table.fields import Field, Present
 from coordination.formats.table.glossary import english_words
-from coordination.formats.table.header import Known, Match
+from coordination.formats.table.header import Known, Understood
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
 from coordination.formats.table.part import Part
@@ -75,7 +75,7 @@ def name_own_rows(parts: Sequence[Part], headers: Headers) -> None:
                 name = keys[0]  # it names neither the site nor the transmitter, which have their columns
             if name and (len(parts) > 1 or name == keys[0]) and not _is_whole(part, headers):
                 named.add(name)
-                part.fields[at] = replace(own, match=Match(Meaning(headers.by_name[name]), Known.LABEL))
+                part.fields[at] = replace(own, match=Understood(Meaning(headers.by_name[name]), Known.LABEL))
 
 
 def _is_own(each: Field) -> bool:

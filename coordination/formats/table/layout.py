@@ -8,7 +8,7 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column
 from coordination.formats.table.fields import Field
 from coordination.formats.table.glossary import respelt
-from coordination.formats.table.header import Match
+from coordination.formats.table.header import Understood
 from coordination.formats.table.joins import Plan, name_own_rows, plans
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import IGNORE, offered
@@ -139,7 +139,7 @@ class Layout:
         message = say("table.no_column", names=names, advice=[why, remedy])
         return Problem(message, plan.base.place, column.name)
 
-    def _guess(self, field: Field) -> Match | None:
+    def _guess(self, field: Field) -> Understood | None:
         """Only a slip of the pen is guessed at, since a page pre-selects the guess."""
         if field.match or field.ignored or field.title.above or field.title.index >= _MOST_GUESSED:
             return None

@@ -9,7 +9,7 @@ from coordination.formats.problems import BadInput, Problem, cause_of
 from coordination.formats.table.column import BLANKS, Column, unmet
 from coordination.formats.table.fields import Field, Present, Rules
 from coordination.formats.table.glossary import english_words, respelt
-from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, Known, Match, Vocabulary
+from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, Known, Understood, Vocabulary
 from coordination.formats.table.meaning import IGNORE, Meaning, from_text, in_units
 from coordination.formats.table.qualifiers import is_qualified
 from coordination.formats.table.titles import Title
@@ -90,7 +90,7 @@ class Headers:
 
     def by_header(self, title: Title, values: tuple[str, ...]) -> Field:
         found = self.vocabulary.understand(title.text, title.above)
-        own = Field(title, values, *((found, None) if isinstance(found, Match) else (None, found)))
+        own = Field(title, values, *((found, None) if isinstance(found, Understood) else (None, found)))
         return Field(title, values) if own.match and not self.rules.suits(own) else own
 
     def field(self, sheet: str, title: Title, values: tuple[str, ...]) -> Field:
@@ -106,13 +106,15 @@ class Headers:
         if column := self.by_name.get(text):
             return self._as_bare_name(own, column)
         read_as = from_text(text, self.columns)
-        match = Match(read_as, Known.MAPPED, frozenset({read_as.symbol})) if read_as else None
+        match = Understood(read_as, Known.MAPPED, frozenset({read_as.symbol})) if read_as else None
         return Field(title, values, match)
 
     def _as_bare_name(self, own: Field, column: Column) -> Field:
-        plain = Field(own.title, own.values, Match(Meaning(column), Known.NAMED, frozenset({column.unit})))
+        plain = Field(
+            own.title, own.values, Understood(Meaning(column), Known.NAMED, frozenset({column.unit}))
+        )
         if not column.unit:
-            return replace(plain, match=Match(Meaning(column), Known.MAPPED))
+            return replace(plain, match=Understood(Meaning(column), Known.MAPPED))
         if not own.match:
             if not (column.strict and (_says_more(own, column) or self._was_guessed(own, column))):
                 return plain
@@ -125,7 +127,7 @@ class Headers:
         ):
             return replace(own, match=replace(own.match, known=Known.NAMED))  # the header adds the detail
         if is_position and said.column.group:
-            return replace(own, match=Match(Meaning(column, said.unit), Known.NAMED))
+            return replace(own, match=Understood(Meaning(column, said.unit), Known.NAMED))
         if said.column.strict and (said.unit or said.column.auxiliary or own.match.symbols & POWERS):
             cause = say("mapping.header_differs", header=said.label, mapping=column.title)
             return own.doubted(cause, must_ask=True)

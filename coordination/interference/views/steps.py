@@ -14,11 +14,12 @@ from coordination.interference.forms import RecordForm, SendForm, TakeForm
 from coordination.interference.models import Complaint
 from coordination.interference.views.complaints import get_draft
 from coordination.mail import inbox
-from coordination.mail.models import Outgoing
+from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
+from coordination.parties.visibility import readable_or_404
 from coordination.words import say
 
 
@@ -88,7 +89,7 @@ def record(request: SignedIn, reference: str, step: str) -> HttpResponse:
 def message_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
     """A message that is filed under a complaint, beside what it could mean."""
     case = get_case(request, reference, Complaint)
-    filed = get_object_or_404(case.filings, message=pk, message__party=request.user.party)
+    filed = get_object_or_404(case.filings, message=readable_or_404(request.user, Incoming, pk=pk))
     context = {
         "filed": filed,
         "message": filed.message,

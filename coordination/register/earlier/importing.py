@@ -99,7 +99,7 @@ def _registered(party: Party, cells: Sequence[Earlier]) -> Known:
 def _is_entered(earlier: Earlier, cell: RegisteredCell) -> bool:
     if not (agreed := cell.agreed):
         return False
-    held = (agreed.reference, timezone.localdate(agreed.at), agreed.standing, agreed.note, agreed.limits)
+    held = (agreed.reference, timezone.localdate(agreed.at), agreed.standing, str(agreed.note), agreed.limits)
     terms = (earlier.reference, earlier.on, earlier.standing, earlier.conditions, earlier.limits.as_json())
     return held == terms and agreed.assessment.digest == digest_of(earlier.cell)
 
@@ -183,4 +183,4 @@ def _as_it_is_now(
     if checked.coordination == Coordination.NOT_REQUIRED and checked.pci != PciUse.VIOLATION:
         return freed(checked, now, agreed.by)
     standing = Standing.NEEDS_COORDINATION
-    return Change(assessment=checked, standing=standing, note=str(cover.reason), at=now, by=agreed.by)
+    return Change(assessment=checked, standing=standing, note=cover.reason, at=now, by=agreed.by)

@@ -10,20 +10,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.drafts.models import Upload
 from coordination.formats.table import UnknownHeaders
 from coordination.formats.text import one_line
 from coordination.parties.models import Party
 from coordination.register.inputs.column_form import ColumnsForm, TableKind
+from coordination.register.models import HeldTable
 
 T = TypeVar("T")
 
 HELD_FOR = timedelta(days=1)
-
-
-def hold(upload: Upload) -> None:
-    Upload.objects.filter(uploaded_at__lt=upload.uploaded_at - HELD_FOR).delete()
-    upload.save()
 
 
 class AskingForm(forms.Form):
@@ -38,13 +33,13 @@ class AskingForm(forms.Form):
     def __init__(self, *args: Any, holder: Party, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.holder = holder
-        self.held: Upload | None = None
+        self.held: HeldTable | None = None
         self.columns: ColumnsForm | None = None
         number = self.data.get("held", "")
         if number.isdecimal() and len(number) < 10 and self.table_field not in self.files:
-            self._resume(Upload.objects.filter(party=holder, pk=number).first())
+            self._resume(HeldTable.objects.filter(party=holder, pk=number).first())
 
-    def _resume(self, held: Upload | None) -> None:
+    def _resume(self, held: HeldTable | None) -> None:
         field = self.fields[self.table_field]
         if held is None:
             field.required = True
@@ -54,7 +49,7 @@ class AskingForm(forms.Form):
         self.files[self.table_field] = SimpleUploadedFile(held.name, bytes(held.data))
         self._ask(held, self.data)
 
-    def _ask(self, held: Upload, answers: Any) -> None:
+    def _ask(self, held: HeldTable, answers: Any) -> None:
         self.held, self.columns = held, ColumnsForm(answers, table=bytes(held.data), kind=self.table_kind)
 
     def read(self, name: str, data: bytes, reader: Callable[..., T]) -> T:
@@ -67,7 +62,8 @@ class AskingForm(forms.Form):
         try:
             return reader(data)
         except UnknownHeaders:
-            held = Upload(party=self.holder, name=one_line(name), data=data, uploaded_at=timezone.now())
+            held = HeldTable(party=self.holder, name=one_line(name), data=data, uploaded_at=timezone.now())
             self._ask(held, None)
-            hold(held)
+            HeldTable.objects.filter(uploaded_at__lt=held.uploaded_at - HELD_FOR).delete()
+            held.save()
             raise asking from None

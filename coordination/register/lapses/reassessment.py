@@ -167,15 +167,17 @@ def _store(party: Party, judged: Judged, now: datetime) -> list[tuple[Registered
     return pairs
 
 
-def _lapsed(arrangement: OperatorArrangement) -> str:
-    return _("The operators' arrangement “%s” has lapsed") % arrangement
+def _lapsed(arrangement: OperatorArrangement) -> Statement:
+    return say("standing.arrangement_lapsed", name=arrangement)
 
 
 def _is_free(result: Assessment) -> bool:
     return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
 
 
-def _change(cell: RegisteredCell, new: StoredAssessment, covered: bool, note: str, now: datetime) -> Change:
+def _change(
+    cell: RegisteredCell, new: StoredAssessment, covered: bool, note: Statement, now: datetime
+) -> Change:
     free = _is_free(new.assessment)
     if cell.agreed and covered and (cell.standing in COORDINATED or not free):
         return replace(under_agreement(cell.agreed, new, now), vouched=_is_vouched(cell))

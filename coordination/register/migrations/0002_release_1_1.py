@@ -16,6 +16,26 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="HeldTable",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField()),
+                ("data", models.BinaryField()),
+                ("uploaded_at", models.DateTimeField()),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="parties.party"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="KnownAs",
             fields=[
                 (
@@ -72,7 +92,7 @@ class Migration(migrations.Migration):
             field=models.JSONField(default=dict),
         ),
         migrations.CreateModel(
-            name="Doubt",
+            name="CellInDoubt",
             fields=[
                 (
                     "id",

@@ -32,8 +32,8 @@ def unmet(cell: RegisteredCell) -> list[str]:
 
 
 @register.filter
-def with_limits(text: str, limits: object) -> str:
-    return Conditions(text, Limits.from_json(limits)).wording
+def with_limits(text: object, limits: object) -> str:
+    return Conditions(str(text), Limits.from_json(limits)).wording
 
 
 @register.filter

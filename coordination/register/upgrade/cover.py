@@ -6,7 +6,6 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import Assessment, Coordination, PciUse
 from coordination.arrangement.check import assess_many
@@ -18,10 +17,11 @@ from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 from coordination.register.histories import states_of
 from coordination.register.identity import Name, remember
-from coordination.register.models import Doubt, HistoryEntry, RegisteredCell, Standing
+from coordination.register.models import CellInDoubt, HistoryEntry, RegisteredCell, Standing
 from coordination.register.prospects import prospects
 from coordination.register.replay import State
 from coordination.register.standing import Change, freed, record, under_agreement
+from coordination.words import Statement, say
 
 
 def judge_changes(now: datetime) -> None:
@@ -63,17 +63,17 @@ def _judge(party: Party, refs: Sequence[str], now: datetime) -> None:
 
 
 def _cover(state: State, found: Cover | None) -> Cover:
-    reason = _("It has no agreement of its own in {reference}.").format(reference=state.parameters.reference)
+    reason = say("standing.no_agreement_of_its_own", reference=state.parameters.reference)
     return Cover(reason) if found is None else found
 
 
-def _expose(cell: RegisteredCell, result: Assessment, reason: str, now: datetime) -> None:
+def _expose(cell: RegisteredCell, result: Assessment, reason: Statement, now: datetime) -> None:
     [stored] = store(cell.party, [(cell.assessment.cell, result)], now)
     remember([(stored, Name(cell.ref, cell.given_ref))])
     if result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION:
         change = freed(stored, now)
     else:
-        note = _("Release 1.0.0 wrongly held it as coordinated. {reason}").format(reason=reason)
+        note = say("standing.wrongly_coordinated", reason=reason)
         change = Change(assessment=stored, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
     record(cell.party, [change], now)
 
@@ -88,6 +88,6 @@ def _keep(cell: RegisteredCell, state: State, cover: Cover, now: datetime) -> No
         # Its own agreement covers it, but it was entered under that of another cell.
         record(cell.party, [under_agreement(agreed, cell.assessment, agreed.at)], now)
     if cover.needs_word and not cell.history().filter(assessment=cell.assessment, vouched=True).exists():
-        Doubt.objects.get_or_create(
-            cell=cell, kind=Doubt.Kind.CONDITIONS, defaults={"references": [agreed.reference]}
+        CellInDoubt.objects.get_or_create(
+            cell=cell, kind=CellInDoubt.Kind.CONDITIONS, defaults={"references": [agreed.reference]}
         )

@@ -7,7 +7,6 @@ from datetime import datetime
 from itertools import count
 
 from django.db.models import Count
-from django.utils.translation import gettext as _
 
 from coordination.arrangement import identity
 from coordination.arrangement.identity import Station
@@ -23,6 +22,7 @@ from coordination.register.models import (
     still_of_its_cell,
 )
 from coordination.register.standing import Change, record, replay_again
+from coordination.words import say
 
 History = list[HistoryEntry]
 
@@ -97,9 +97,7 @@ def _end_withdrawn(party: Party, ref: str, history: History, now: datetime) -> N
     if not ended:
         return
     present = states_of(party.pk, [ref])[history[0].country, ref].parameters
-    note = _(
-        "The letter withdrew this cell from the whole request, so what an earlier round agreed has ended."
-    )
+    note = say("standing.withdrawn_whole")
     changes = [
         Change(
             assessment=entry.assessment,

@@ -47,7 +47,7 @@ def submit(
         if draft.submitted_at:
             return Round.objects.filter(draft=draft).first()
         plan = drafts.plan(draft, now=now, reason=reason)
-        if seen is not None and seen != draft.revision:
+        if seen is not None and seen != draft.edition:
             raise ValidationError(_("The draft has changed since this preview was made. Check it again."))
         drafts.close(draft, plan, by=by, now=now)
         return _send(draft, plan, printable(note).strip(), by, now) if plan.carried else None

@@ -43,7 +43,7 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect(draft)
-    data = {"note": request.POST.get("note", ""), "seen": draft.revision}
+    data = {"note": request.POST.get("note", ""), "seen": draft.edition}
     form = SubmitForm(
         data
     )  # the revision is part of what was previewed, so a changed draft is previewed again

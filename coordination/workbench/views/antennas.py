@@ -19,6 +19,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable_or_404
 from coordination.radio import beam
+from coordination.workbench import antenna_use
 from coordination.workbench.forms import AntennaSearch, AntennaUpload
 
 _CAUSES_SHOWN = 5
@@ -50,9 +51,9 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     try:
         pattern = antenna.pattern()
     except BadInput as bad:
-        cells = paged(request, antennas.cells_checked_with(antenna))
+        cells = paged(request, antenna_use.cells_checked_with(antenna))
         values = {"antenna": antenna, "fault": bad.problems[0].message, "page": cells}
-        values["drafts"] = antennas.drafts_checked_with(antenna)
+        values["drafts"] = antenna_use.drafts_checked_with(antenna)
         return render(request, "workbench/refused_antenna.html", values)
     beams = {"across": beam.horizontal(pattern.horizontal), "down": beam.vertical(pattern.vertical)}
     values = {"antenna": antenna, "pattern": pattern, "plots": polar_plots(pattern, 280), **beams}

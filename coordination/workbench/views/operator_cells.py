@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from coordination.arrangement.verdicts import name_key
+from coordination.drafts import after_lapse
 from coordination.operators.in_force import obstacles
 from coordination.operators.models import Operator, OperatorArrangement
 from coordination.pages.forms import refusal_as_message
@@ -43,6 +44,6 @@ def draft_exposed(request: SignedIn, pk: int) -> HttpResponse:
     arrangement = readable_or_404(request.user, OperatorArrangement, pk=pk)
     with refusal_as_message(request):
         return redirect(
-            exposure.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
+            after_lapse.draft_exposed(arrangement, request.user.party, by=request.user, now=timezone.now())
         )
     return redirect(arrangement)

@@ -192,9 +192,8 @@ def test_any_other_frequency_outside_the_band_is_an_error(frequency, width):
 
 
 def test_a_list_wholly_in_other_bands_is_refused():
-    assert (
-        "no cell in the band"
-        in str(problems(table([], {"frequency_mhz": "806", "bandwidth_mhz": "10"}))[0].message)
+    assert "no cell in the band" in str(
+        problems(table([], {"frequency_mhz": "806", "bandwidth_mhz": "10"}))[0].message
     )
 
 

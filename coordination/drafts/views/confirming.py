@@ -62,11 +62,11 @@ def _ask(
 ) -> HttpResponse:
     if not lines:
         return back_to(request, draft)
-    form = RowsForm(request.POST or None, lines=lines, initial={"revision": draft.revision})
+    form = RowsForm(request.POST or None, lines=lines, initial={"edition": draft.edition})
     if form.is_valid():
         with errors_to(form):
             refs = form.cleaned_data["refs"]
-            say(draft, refs, revision=form.cleaned_data["revision"], **acting(request))
+            say(draft, refs, edition=form.cleaned_data["edition"], **acting(request))
             done = ngettext(
                 "Your word on one cell is noted.", "Your word on {count} cells is noted.", len(refs)
             )
