@@ -30,7 +30,7 @@ from coordination.radio.survey import Survey
 from coordination.radio.terrain import Terrain
 from coordination.words import Statement, say
 
-METHOD = "ITU-R P.1546-6, calculation 1"
+METHOD = "ITU-R P.1546-6, calculation 2"
 """Stored with each result. The number rises with any change to the code that can move a field."""
 
 _CHUNK = 50

@@ -1,71 +1,114 @@
 """The ground under the paths from one mast."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from coordination.radio.arrays import Floats
+from coordination.radio import kernels
+from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.paths import Link, Paths, Surroundings
-from coordination.radio.profile import Relief, relief
+from coordination.radio.profile import HEAD_SAMPLES, TAIL_SAMPLES, Relief, count_steps
+from coordination.radio.raster import Raster
 from coordination.radio.terrain import Terrain
 
-STEP_KM = 0.1
-
 _SHORE_KM = 0.1  # tiles and the coastline disagree by about this much on where the sea begins
-_SAMPLES_AT_ONCE = 30_000  # so that the working arrays stay in the processor's cache
-# A sketch keeps these of a profile's samples, counted from each end, and some across the range of h1.
-_FROM_MAST = np.array([0, 1, 3, 8, 18])
-_FROM_RECEIVER = np.array([150, 70, 35, 20, 13, 9, 6, 4, 3, 2, 1, 0])
-_ACROSS_H1 = np.linspace(0, 1, 25)
+_SAMPLES_AT_ONCE = 400_000
+_DISCS = 12  # that cover a path, in looking for voids
+_DISC_CENTRES = (np.arange(_DISCS) + 0.5) / _DISCS
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """No ground in each disc lies outside these, whichever grid or the sea gives its height."""
+
+    lowest_m: Floats
+    highest_m: Floats
 
 
 class Ground:
     def __init__(self, link: Link, around: Surroundings, terrain: Terrain) -> None:
-        self._link, self._around, self._terrain = link, around, terrain
+        self._link, self._around = link, around
+        rasters = (Raster(grid, around.site) for grid in terrain.grids)
+        self._rasters = [raster for raster in rasters if raster.in_reach]
 
     def relief(self, paths: Paths) -> Relief:
-        """From whole profiles. Every value of a path that meets a gap is NaN."""
-        steps = count_steps(paths)
-        order, reliefs = (-steps).argsort(), []
-        rest = order
-        while len(rest):
-            samples = steps[rest[0]] + 1
-            rows, rest = np.split(rest, [max(_SAMPLES_AT_ONCE // samples, 1)])
-            reliefs.append(self._relief(paths[rows], np.minimum(np.arange(samples) / steps[rows, None], 1)))
-        return Relief(*np.concatenate(reliefs, axis=1)[:, order.argsort()])
+        """Every value of a path that meets a gap is NaN."""
+        steps = count_steps(paths.distance_km)
+        # P.1546 takes nothing from the middle of a long path, so that is read only where it may hold a gap.
+        skipped = np.maximum(steps + 1 - HEAD_SAMPLES - TAIL_SAMPLES, 0)
+        if len(long := skipped.nonzero()[0]):
+            skipped[long] *= ~self.may_meet_void(paths.bearing_deg[long], paths.distance_km[long])
+        step_km, counts = paths.distance_km / steps, steps + 1 - skipped
+        antennas_m = float(self._link.height_m), float(self._link.rx_height_m)
+        found, at_once = np.empty((5, len(steps))), _SAMPLES_AT_ONCE // counts.max(initial=1)
+        for first in range(0, len(steps), at_once):
+            rows = np.arange(first, min(first + at_once, len(steps)))
+            spacing = step_km[rows], counts[rows], skipped[rows]
+            heights_m, gap = self._profiles(paths[rows], *spacing)
+            found[:, rows] = np.where(gap, np.nan, kernels.reliefs(*spacing, heights_m, *antennas_m))
+        return Relief(*found)
 
-    def sketch(self, paths: Paths) -> Relief:
-        """From a few of each profile's samples: h1 is close, and no clearance angle is too high."""
-        steps = count_steps(paths)[:, None]
-        per_km = steps / np.maximum(paths.distance_km[:, None], 1e-9)
-        first = np.ceil(np.minimum(0.2 * steps, 3 * per_km) - 1e-9)
-        last = np.minimum(steps, np.floor(15 * per_km))
-        from_mast = np.broadcast_to(_FROM_MAST, (len(steps), len(_FROM_MAST)))
-        kept = np.hstack([from_mast, (first + (last - first) * _ACROSS_H1).round(), steps - _FROM_RECEIVER])
-        fractions = (np.sort(kept) / steps).clip(0, 1)
-        batches = np.array_split(np.arange(len(steps)), fractions.size // _SAMPLES_AT_ONCE + 1)
-        return Relief(
-            *np.concatenate([self._relief(paths[rows], fractions[rows]) for rows in batches], axis=1)
-        )
+    def profile_m(self, path: Paths) -> Floats:
+        """Every sample of one path. Where the tiles have no height, the sea is at 0 and land is NaN."""
+        steps = count_steps(path.distance_km)
+        return self._profiles(path, path.distance_km / steps, steps + 1, np.zeros_like(steps))[0][0]
 
-    def _relief(self, paths: Paths, fractions: Floats) -> Floats:
-        heights_m = self.heights_m(paths, fractions)
-        link, from_mast_km = self._link, fractions * paths.distance_km[:, None]
-        found = relief(from_mast_km, heights_m, link.height_m, link.rx_height_m)
-        return np.where(np.isnan(heights_m.sum(axis=1)), np.nan, list(vars(found).values()))
+    def under_mast_m(self) -> float:
+        """0 where the tiles have no height: the mast then stands in the sea, or every path meets a gap."""
+        nowhere = Paths(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool))
+        return float(np.nan_to_num(self.profile_m(nowhere)[0]))
 
-    def heights_m(self, paths: Paths, fractions: Floats) -> Floats:
-        """Where the tiles have no height, the sea is at 0 and land is NaN."""
-        heights_m = self._terrain.profiles_m(
-            self._around.site, paths.bearing_deg, paths.distance_km, fractions
-        )
-        missing = np.isnan(heights_m)
-        rows = (missing.any(axis=1) & (paths.sea_km > 0)).nonzero()[0]
-        if len(rows):
-            from_mast_km = fractions[rows] * paths.distance_km[rows, None]
-            at_sea, to_shore_km = self._around.sides(paths[rows], from_mast_km)
-            at_sea |= (to_shore_km < _SHORE_KM) & ~missing[rows].all(axis=1, keepdims=True)
+    def extremes(self, bearing_deg: Floats, km: Floats, radius_km: Floats) -> Extremes:
+        """Of discs at those distances, with one row of them for each bearing."""
+        lowest_m, highest_m, void = self._extremes(bearing_deg, km, radius_km, roughly=False)
+        if void.any():
+            lowest_m = np.where(void, np.minimum(lowest_m, 0), lowest_m)
+            highest_m = np.where(void, np.maximum(highest_m, 0), highest_m)
+        return Extremes(lowest_m, highest_m)
+
+    def may_meet_void(
+        self, bearing_deg: Floats, distance_km: Floats, spread_km: Floats | None = None
+    ) -> Mask:
+        """False only if the tiles have every height on each path, and on all that end within its spread."""
+        km = distance_km[:, None] * _DISC_CENTRES
+        radius_km = distance_km / (2 * _DISCS) + (0 if spread_km is None else spread_km)
+        radii_km = radius_km.repeat(_DISCS).reshape(km.shape)
+        return self._extremes(bearing_deg, km, radii_km, roughly=True)[2].any(axis=1)
+
+    def _extremes(
+        self, bearing_deg: Floats, km: Floats, radius_km: Floats, *, roughly: bool
+    ) -> tuple[Floats, Floats, Mask]:
+        """A coarser grid counts only in the discs in which every finer one has a void."""
+        lowest_m, highest_m = np.full(km.shape, np.inf), np.full(km.shape, -np.inf)
+        void = np.ones(km.shape, dtype=bool)
+        for raster in self._rasters:
+            low_m, high_m, missing = raster.extremes(bearing_deg, km, radius_km, roughly=roughly)
+            np.minimum(lowest_m, low_m, out=lowest_m, where=void)
+            np.maximum(highest_m, high_m, out=highest_m, where=void)
+            void &= missing > 0
+            if not void.any():
+                break
+        return lowest_m, highest_m, void
+
+    def _profiles(
+        self, paths: Paths, step_km: Floats, counts: Indices, skipped: Indices
+    ) -> tuple[Floats, Mask]:
+        """A row of heights for each path, from the finest grid that has each, and which paths meet a gap."""
+        heights_m = np.empty((len(counts), counts.max()), dtype=np.float32)
+        missing = np.ones(heights_m.shape, dtype=bool)
+        for raster in self._rasters:
+            np.copyto(heights_m, kernels.PENDING, where=missing)
+            raster.sample(paths.bearing_deg, step_km, counts, skipped, heights_m)
+            missing = np.isnan(heights_m)
+            if not missing.any():
+                return heights_m, np.zeros(len(counts), dtype=bool)
+        missing &= np.arange(heights_m.shape[1]) < counts[:, None]
+        heights_m[missing] = np.nan
+        if len(rows := (missing.any(axis=1) & (paths.sea_km > 0)).nonzero()[0]):  # none of these is cut short
+            number = np.minimum(np.arange(heights_m.shape[1]), counts[rows, None] - 1)
+            at_sea, to_shore_km = self._around.sides(paths[rows], number * step_km[rows, None])
+            some_known = missing[rows].sum(axis=1) < counts[rows]
+            at_sea |= (to_shore_km < _SHORE_KM) & some_known[:, None]
             heights_m[rows] = np.where(missing[rows] & at_sea, 0, heights_m[rows])
-        return heights_m
-
-
-def count_steps(paths: Paths) -> np.ndarray:
-    return np.maximum(np.ceil(paths.distance_km / STEP_KM), 1).astype(int)
+            missing[rows] &= ~at_sea
+        return heights_m, missing.any(axis=1)

@@ -1,22 +1,29 @@
 """One mast among the lines: the highest field on each, and the field all along them."""
 
 import math
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from coordination.radio.antenna import Antenna
 from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.coast import Coast
 from coordination.radio.geodesy import in_space
-from coordination.radio.ground import Ground, count_steps
 from coordination.radio.lines import Kind, Lines, LinesView
 from coordination.radio.paths import Fields, Link, Paths, Surroundings, fields
+from coordination.radio.profile import count_steps
 from coordination.radio.search import Peak, first_step, search
 from coordination.radio.terrain import Terrain
-from coordination.radio.terrain_search import TerrainSearch
+
+if TYPE_CHECKING:  # the modules for terrain load numba, so they are imported where they are used
+    from coordination.radio.ground import Ground
 
 _FURTHEST_M = 600_000  # from the border's western end, which keeps every path within P.1546's 1000 km
+_SAME_MARK = 1e-6
 
 
 @dataclass(frozen=True)
@@ -37,21 +44,46 @@ class Survey:
             raise ValueError(
                 f"A mast at {link.latitude}, {link.longitude} is too far from the border to check"
             )
-        self.link, self.lines = link, lines
+        self.link, self.lines, self.terrain = link, lines, terrain
         self._around = Surroundings(link, coast)
-        self.ground = Ground(link, self._around, terrain) if terrain else None
 
     def peaks(self) -> tuple[dict[Kind, Peak], set[Kind]]:
         """Each line's peak, and the lines on which a gap in the terrain could hide a higher one.
 
         The sea part's peak is exact only where it is higher than the land part's.
         """
-        if self.ground:
-            return TerrainSearch(self.link, self._around, self._view, self.ground).run()
+        if self.terrain:
+            return self.peaks_over_terrain([self])[0]
         return search(self.link, self._around, self._view), set()
 
+    @staticmethod
+    def peaks_over_terrain(surveys: Sequence["Survey"]) -> list[tuple[dict[Kind, Peak], set[Kind]]]:
+        """The `peaks` of each, all on one terrain. The sectors of a site are searched together."""
+        from coordination.radio.terrain_search import TerrainSearch
+
+        sites = defaultdict(list)
+        for survey in surveys:
+            mast = replace(survey.link, erp_dbw=0, antenna=Antenna())
+            sites[mast, survey.lines, first_step(survey.link.antenna)].append(survey)
+        found = {}
+        for sectors in sites.values():
+            site, links = sectors[0], [sector.link for sector in sectors]
+            peaks = TerrainSearch(links, site._around, site._view, site._ground).run()
+            found.update(zip(sectors, peaks, strict=True))
+        return [found[survey] for survey in surveys]
+
+    def may_exceed(self, marks: Floats, levels: Floats) -> Mask:
+        """False at the marks where, over terrain, the field is sure to be under its kind of line's level."""
+        from coordination.radio.stretches import Stretches
+
+        stretches = Stretches(self.link, self._around, self._view, self._ground)
+        over_terrain, over_gap = np.greater(stretches.ceilings(self.link), levels[stretches.kinds])
+        over = over_terrain | stretches.may_meet_void(over_gap & ~over_terrain)
+        starts = self._view.marks(stretches.piece, stretches.start)
+        return over[starts.searchsorted(marks + _SAME_MARK, side="right") - 1]
+
     def at(self, paths: Paths) -> Fields:
-        return fields(self.link, paths, self.ground.relief(paths) if self.ground else None)
+        return fields(self.link, paths, self._ground.relief(paths) if self.terrain else None)
 
     def walk(self) -> Walk:
         """Finely near the mast and coarsely far from it, as a chart or a map needs."""
@@ -72,11 +104,18 @@ class Survey:
 
     def profile(self, path: Paths) -> tuple[Floats, Floats | None, Mask]:
         """One path's samples: distances in km, heights if there is terrain, and which are at sea."""
-        fractions = np.linspace(0, 1, count_steps(path).item() + 1)[None]
+        fractions = np.linspace(0, 1, count_steps(path.distance_km).item() + 1)[None]
         from_mast_km = fractions * path.distance_km
         at_sea, _ = self._around.sides(path, from_mast_km)
-        heights_m = self.ground.heights_m(path, fractions)[0] if self.ground else None
+        heights_m = self._ground.profile_m(path) if self.terrain else None
         return from_mast_km[0], heights_m, at_sea[0]
+
+    @cached_property
+    def _ground(self) -> "Ground":
+        from coordination.radio.ground import Ground
+
+        assert self.terrain
+        return Ground(self.link, self._around, self.terrain)
 
     @cached_property
     def _view(self) -> LinesView:

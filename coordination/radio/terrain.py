@@ -13,7 +13,7 @@ import shapely
 
 from coordination.radio import tiles
 from coordination.radio.arrays import Floats
-from coordination.radio.geodesy import Site, from_map
+from coordination.radio.geodesy import from_map
 from coordination.radio.geography import Geography
 from coordination.radio.tiles import TerrainError
 from coordination.words import say
@@ -24,9 +24,6 @@ SUFFIXES = (".hgt", ".tif", ".tiff")
 # Copernicus, ASTER and ALOS put masks and previews beside each tile. They would pass for heights.
 _NOT_HEIGHTS = re.compile(r"^\.|_(EDM|FLM|HEM|WBM|QL|NUM|MSK|STK)$", re.IGNORECASE)
 
-# A path is projected exactly at four points; a cubic through them is within a metre of it for 300 km.
-_KNOTS = np.linspace(0, 1, 4)
-_TO_CUBIC = np.linalg.inv(np.vander(_KNOTS)).T
 _COVERAGE_STEP_M = 500
 
 Gap = tuple[tuple[float, float], ...]
@@ -60,7 +57,7 @@ class Terrain:
         )
         if not self.files:
             raise TerrainError(say("terrain_file.no_tiles", folder=folder))
-        self._grids = tiles.grids([tiles.describe(path) for path in self.files])
+        self.grids = tiles.grids([tiles.describe(path) for path in self.files])
 
     def __reduce__(self) -> tuple[Callable[[Path, str], "Terrain"], tuple[Path, str]]:
         """Another process opens the folder for itself, once."""
@@ -83,25 +80,9 @@ class Terrain:
     def heights_m(self, latitude: Floats, longitude: Floats) -> Floats:
         """Above sea level; NaN where the tiles have none."""
         heights = np.full(np.shape(latitude), np.nan)
-        for grid in self._grids:
+        for grid in self.grids:
             missing = np.isnan(heights)
             heights[missing] = grid.heights_m(*grid.pixels(longitude[missing], latitude[missing]))
-        return heights
-
-    def profiles_m(self, site: Site, bearing_deg: Floats, distance_km: Floats, fractions: Floats) -> Floats:
-        """The heights at those fractions of each path's length, one path a row; NaN where there are none."""
-        knots = site.lon_lat(bearing_deg[:, None], distance_km[:, None] * _KNOTS)
-        heights = np.full(fractions.shape, np.nan, dtype=np.float32)
-        unfinished = np.ones(len(heights), dtype=bool)
-        for grid in self._grids:
-            pixels = grid.pixels(*knots)
-            rows = (unfinished & grid.touches(pixels)).nonzero()[0]
-            cubics, t = (pixels[:, rows] @ _TO_CUBIC).transpose(0, 2, 1)[..., None], fractions[rows]
-            found = grid.heights_m(*(((a * t + b) * t + c) * t + d for a, b, c, d in cubics))
-            heights[rows] = np.where(np.isnan(heights[rows]), found, heights[rows])
-            unfinished = np.isnan(heights.sum(axis=1))
-            if not unfinished.any():
-                break
         return heights
 
     def coverage(self, geography: Geography, inner_km: float = 6) -> Coverage:

@@ -120,9 +120,9 @@ class Grid:
             (self._starts - 2) // _BLOCK, self._ends // _BLOCK, strict=True
         ):
             self._unread[top : bottom + 1, left : right + 1] = -1
-        self._lock = threading.Lock()
-        self._blocks = np.empty((min(_BLOCKS_KEPT, -self._unread.sum()) + 1, _SIDE, _SIDE), dtype=np.float32)
-        self._blocks[0] = np.nan
+        self.lock = threading.Lock()
+        self.blocks = np.empty((min(_BLOCKS_KEPT, -self._unread.sum()) + 1, _SIDE, _SIDE), dtype=np.float32)
+        self.blocks[0] = np.nan
         self._forget()
 
     def pixels(self, longitude: Floats, latitude: Floats) -> Floats:
@@ -130,44 +130,39 @@ class Grid:
         x, y = np.nan_to_num(self._project.transform(longitude, latitude), posinf=1e12, neginf=-1e12)
         return np.stack([a * x + b * y + c for a, b, c in self._to_pixels])
 
-    def touches(self, pixels: Floats) -> np.ndarray:
-        """Whether each row of places, taken as a path, comes near the grid."""
-        size = np.array([[self._columns], [self._rows]]) * _BLOCK
-        return ((pixels.max(axis=-1) > 0) & (pixels.min(axis=-1) < size)).all(axis=0)
-
     def heights_m(self, column: Floats, row: Floats) -> Floats:
         """Bilinear. NaN outside the tiles and beside a pixel with no data."""
         column, row = column.clip(0, self._columns * _BLOCK - 1), row.clip(0, self._rows * _BLOCK - 1)
         left, top = column.astype(np.int32), row.astype(np.int32)
         block = (top >> _BLOCK_BITS) * self._columns + (left >> _BLOCK_BITS)
         within = (top & _BLOCK - 1) * _SIDE + (left & _BLOCK - 1)
-        with self._lock:
+        with self.lock:
             nw, ne, sw, se = self._neighbours(block.ravel(), within.ravel()).reshape(4, *block.shape)
         across, down = (column - left).astype(np.float32), (row - top).astype(np.float32)
         upper = nw + (ne - nw) * across
         return upper + (sw + (se - sw) * across - upper) * down
 
     def _neighbours(self, block: Indices, within: Indices) -> Floats:
-        slot = self._slots.take(block)
+        slot = self.slots.take(block)
         if slot.min(initial=0) < 0:
             wanted = np.unique(block[slot != 0])
-            if len(wanted) >= len(self._blocks):
+            if len(wanted) >= len(self.blocks):
                 halves = zip(np.array_split(block, 2), np.array_split(within, 2), strict=True)
                 return np.concatenate([self._neighbours(*half) for half in halves], axis=1)
-            self._load(wanted)
-            slot = self._slots.take(block)
-        first, heights = slot.astype(np.intp) * _SIDE**2 + within, self._blocks.ravel()
+            self.load(wanted)
+            slot = self.slots.take(block)
+        first, heights = slot.astype(np.intp) * _SIDE**2 + within, self.blocks.ravel()
         return np.stack([heights[offset:].take(first) for offset in (0, 1, _SIDE, _SIDE + 1)])
 
     def _forget(self) -> None:
-        self._slots, self._used = self._unread.ravel().copy(), 1
+        self.slots, self._used = self._unread.copy(), 1
 
-    def _load(self, wanted: Indices) -> None:
-        if self._used + (self._slots[wanted] < 0).sum() > len(self._blocks):
+    def load(self, wanted: Indices) -> None:
+        if self._used + (self.slots.flat[wanted] < 0).sum() > len(self.blocks):
             self._forget()
-        for block in wanted[self._slots[wanted] < 0]:
-            self._blocks[self._used] = self._read(np.array(divmod(block, self._columns)[::-1]) * _BLOCK)
-            self._slots[block] = self._used
+        for block in wanted[self.slots.flat[wanted] < 0]:
+            self.blocks[self._used] = self._read(np.array(divmod(block, self._columns)[::-1]) * _BLOCK)
+            self.slots.flat[block] = self._used
             self._used += 1
 
     def _read(self, corner: Indices) -> Floats:

@@ -108,6 +108,22 @@ def attenuation(cell, bearing, theta):
     return np.minimum(25, np.minimum(across, 25) + np.minimum(down, 20))
 
 
+def srtm(folder):
+    """Bilinear heights from the 3" tiles at 57-59°N, 24-28°E."""
+    mosaic = np.empty((2401, 4801))
+    for row, column in np.ndindex(2, 4):
+        tile = np.fromfile(folder / f"N{58 - row}E{24 + column:03}.hgt", ">i2").reshape(1201, 1201)
+        mosaic[1200 * row :, 1200 * column :][:1201, :1201] = tile
+
+    def ground(latitude, longitude):
+        (i, down), (j, across) = np.divmod((59 - latitude) * 1200, 1), np.divmod((longitude - 24) * 1200, 1)
+        i, j = i.astype(int), j.astype(int)
+        upper, lower = (mosaic[k, j] * (1 - across) + mosaic[k, j + 1] * across for k in (i, i + 1))
+        return upper * (1 - down) + lower * down
+
+    return ground
+
+
 def ground_inputs(cell, bearing, metres, ground):
     """One path's h1, angles and ground heights, from a function of latitude and longitude."""
     x = np.linspace(0, metres, max(int(np.ceil(metres / 100)), 1) + 1)

@@ -3,7 +3,8 @@ import csv
 import numpy as np
 import pytest
 
-from coordination.radio.profile import relief
+from coordination.radio.kernels import relief
+from coordination.radio.profile import Relief
 from tests.samples import shared
 
 
@@ -19,15 +20,15 @@ def test_heights_and_angles_from_itu_profiles_match_itu_cases():
     assert len(cases) == 52
     for case in cases:
         km, ground = itu_profile(case["profile"])
-        found = relief(km[None], ground[None], float(case["tx_height_m"]), float(case["rx_height_m"]))
-        for name, values in vars(found).items():
-            assert values[0] == pytest.approx(float(case[name]), abs=1e-6), (case["profile"], name)
+        found = Relief(
+            *relief(km.copy(), ground.copy(), float(case["tx_height_m"]), float(case["rx_height_m"]))
+        )
+        for name, value in vars(found).items():
+            assert value == pytest.approx(float(case[name]), abs=1e-6), (case["profile"], name)
 
 
-def test_a_short_row_padded_with_its_last_sample_gives_the_values_of_its_own_path():
-    km = np.array([[0, 1, 2, 3, 4, 5], [0, 1, 2, 2, 2, 2]], dtype=float)
-    ground = np.array([[100, 90, 80, 70, 60, 50], [100, 123, 110, 110, 110, 110]], dtype=float)
-    found = relief(km, ground, 30, 3)
-    assert found.h1_m == pytest.approx([130 - 70, 130 - 116.5])
-    assert found.tca_deg == pytest.approx(np.degrees(np.arctan([47 / 5000, 10 / 1000])))
-    assert found.tx_clearance_deg == pytest.approx(np.degrees(np.arctan([-80 / 5000, -7 / 1000])))
+def test_a_path_under_15_km_takes_h1_from_its_last_four_fifths():
+    found = Relief(*relief(np.arange(6.0), np.array([100.0, 90, 80, 70, 60, 50]), 30.0, 3.0))
+    assert found.h1_m == pytest.approx(130 - 70)
+    assert found.tca_deg == pytest.approx(np.degrees(np.arctan(47 / 5000)))
+    assert found.tx_clearance_deg == pytest.approx(np.degrees(np.arctan(-80 / 5000)))
