@@ -83,7 +83,7 @@ def test_a_doubtful_column_that_was_empty_is_asked_about_once_it_is_filled(clien
     asked = upload(client, table(more=(header, ",120")))
     assert QUESTION in asked.text
     answer(client, asked, {header[1:]: "ignore"})
-    assert cell_on(upload(client, table(more=(header, ",120")))).effective_height_m is None
+    assert cell_on(answer(client, upload(client, table(more=(header, ",120"))))).effective_height_m is None
 
 
 def test_a_mapping_of_the_first_release_does_not_overrule_what_a_header_says(client, lva):
@@ -112,6 +112,14 @@ def test_a_kept_file_is_read_again_with_a_value_that_it_lacks(client):
     asked = client.post(url("read_again", draft, draft.files.get()), follow=True)
     assert cell_on(answer(client, asked, stated_synchronised="yes")).synchronised
     assert (Draft.objects.count(), draft.files.count()) == (1, 1)
+
+
+def test_a_file_that_is_read_again_takes_the_cells_of_its_earlier_reading_with_it(client):
+    upload(client, table(more=(",Sector", ",OTHER-1")))
+    draft = Draft.objects.get()
+    asked = client.post(url("read_again", draft, draft.files.get()), follow=True)
+    answer(client, asked, {"ref": "ignore", "Sector": "ref"})
+    assert list(draft.cells.values_list("ref", flat=True)) == ["OTHER-1"]
 
 
 def test_a_file_that_is_read_again_starts_from_the_answers_that_it_was_read_with(client):

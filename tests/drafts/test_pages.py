@@ -73,7 +73,7 @@ def test_a_cell_over_the_level_needs_agreement_also_while_its_pci_blocks_sending
 
 def test_every_error_of_a_file_is_shown_and_nothing_is_stored(client):
     page = upload(client, towns("LV").replace(b"57.8635", b"north").replace(b",3410,", b",3.41,"))
-    assert [(p.place, p.column) for p in page.context["refusal"]["problems"]] == [
+    assert [(str(p.place), p.column) for p in page.context["refusal"]["problems"]] == [
         ("row 5", "latitude"),
         ("row 10", "frequency_mhz"),
     ]
@@ -83,7 +83,7 @@ def test_every_error_of_a_file_is_shown_and_nothing_is_stored(client):
 def test_one_fault_in_many_rows_is_one_line_that_names_them_all(client):
     cells = [replace(LOUD, ref=f"C{n}", frequency_mhz=3.45) for n in range(150)]
     (problem,) = upload(client, table_of(*cells)).context["refusal"]["problems"]
-    assert problem.place == "row " + ", ".join(map(str, range(2, 152)))
+    assert str(problem.place) == "rows " + ", ".join(map(str, range(2, 152)))
 
 
 def test_a_file_of_both_countries_is_refused_unless_the_others_are_to_be_skipped(client):
@@ -120,7 +120,12 @@ def test_unknown_headers_are_mapped_once_for_an_operator(client):
     client.post(asked.request["PATH_INFO"], mapping(operator="Example Mobile"))
     assert not Upload.objects.exists()
     again = upload(client, OWN_HEADERS.replace(b"A-1", b"A-2"))
-    assert "as remembered for Example Mobile" in again.text
+    # The list names no operator, so the remembered answers are filled in and confirmed.
+    form = again.context["form"]
+    assert form.initial["operator"] == "Example Mobile"
+    again = client.post(
+        again.request["PATH_INFO"], {each.name: each.value() or "" for each in form}, follow=True
+    )
     assert again.context["details"][0].stored.cell.eirp_dbw == 45
 
 

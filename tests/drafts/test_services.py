@@ -67,7 +67,7 @@ def test_a_cell_without_allowance_is_carried_unless_left_out_with_a_reason(hoste
         editing.leave_out(draft, ["EE-LTE"], " ", **ACT)
     editing.leave_out(draft, ["EE-LTE"], "Indoors", **ACT)
     submit(draft)
-    assert RegisteredCell.objects.values_list("standing", "note").get() == ("left_out", "Indoors")
+    assert [(c.standing, str(c.note)) for c in RegisteredCell.objects.all()] == [("left_out", "Indoors")]
     assert fates(draft_of(hosted_est, ESTONIAN_LTE)) == {"EE-LTE": "unchanged"}
     assert fates(draft_of(hosted_est, replace(ESTONIAN_LTE, height_m=50))) == {"EE-LTE": "carried"}
 
@@ -90,7 +90,7 @@ def test_an_officer_can_add_a_cell_that_needs_no_coordination(lva):
 
 def test_closing_registers_the_freed_cells_and_binds_an_unknown_pci(lva):
     submit(draft_of(lva, LOUD, QUIET, replace(QUIET, ref="NO-PCI", pci=())))
-    assert set(RegisteredCell.objects.values_list("ref", "standing", "note")) == {
+    assert {(c.ref, c.standing, str(c.note)) for c in RegisteredCell.objects.all()} == {
         (QUIET.ref, "not_required", ""),
         ("NO-PCI", "not_required", "own preferential PCIs only"),
     }
@@ -201,7 +201,7 @@ def test_changes_are_measured_against_the_agreed_field_and_not_the_last_one(lva)
     enter(lva, LOUD, Standing.AGREED_WITH_CONDITIONS, note="By day only", limits={"max_height_m": 50})
     submit(draft_of(lva, replace(LOUD, eirp_dbw=42)))
     cell = RegisteredCell.objects.get()
-    assert (cell.standing, cell.note) == ("agreed_with_conditions", "By day only")
+    assert (cell.standing, str(cell.note)) == ("agreed_with_conditions", "By day only")
     assert cell.since == cell.agreed.at
     assert (cell.assessment.cell.eirp_dbw, cell.agreed.assessment.cell.eirp_dbw) == (42, 45)
     assert fates(draft_of(lva, replace(LOUD, eirp_dbw=44))) == {LOUD.ref: "unchanged"}

@@ -193,11 +193,11 @@ def test_each_hosted_party_hears_only_of_its_own_cells(hosted_est, arrangement, 
 def test_draft_of_the_exposed_cells_sends_them_and_is_made_once(arrangement, lva):
     now = at("2027-07-01")
     with pytest.raises(ValidationError, match="None of your cells"):
-        exposure.draft_exposed(arrangement, lva, by=None, now=NOW)
+        after_lapse.draft_exposed(arrangement, lva, by=None, now=NOW)
     reassessment.review(now)
-    draft = exposure.draft_exposed(arrangement, lva, by=None, now=now)
+    draft = after_lapse.draft_exposed(arrangement, lva, by=None, now=now)
     assert [row.ref for row in drafts.plan(draft, now=now).carried] == ["LOUD"]
-    assert exposure.draft_exposed(arrangement, lva, by=None, now=now) == draft
+    assert after_lapse.draft_exposed(arrangement, lva, by=None, now=now) == draft
 
 
 def test_review_that_fails_is_tried_again(arrangement, lva, settings, tmp_path):

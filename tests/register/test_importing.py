@@ -27,10 +27,10 @@ def test_a_row_may_have_its_own_conditions_and_every_limit(client):
     names, texts = ",".join(f"condition_{n}" for n in TYPED), ",".join(f'"{t}"' for t in TYPED.values())
     data = f"{header},conditions,{names}\n{one},At night,{texts}\n{two},{',' * len(TYPED)}".encode()
     refused = import_file(client, data, standing=CONDITIONS).context["refusal"]["problems"]
-    assert [(problem.place, problem.column) for problem in refused] == [("row 3", "conditions")]
+    assert [(str(problem.place), problem.column) for problem in refused] == [("row 3", "conditions")]
     import_file(client, data)
     cells = RegisteredCell.objects.order_by("ref")
-    assert [(c.standing, c.note, c.limits, c.assessment.cell.eirp_dbw) for c in cells] == [
+    assert [(c.standing, str(c.note), c.limits, c.assessment.cell.eirp_dbw) for c in cells] == [
         (CONDITIONS, "At night", STORED, 45),
         ("agreed", "", {}, 45),
     ]

@@ -120,7 +120,7 @@ def test_a_row_may_have_its_own_date_and_reference(client):
     header, one, two, _ = towns("LV-VALKA").decode().splitlines()
     data = f"{header},Coordinated on,request_reference\n{one},01.02.2020,Old 7\n{two},,".encode()
     refused = import_file(client, data, on="").context["refusal"]["problems"]
-    assert [(problem.place, problem.column) for problem in refused] == [("row 3", "coordinated_on")]
+    assert [(str(problem.place), problem.column) for problem in refused] == [("row 3", "coordinated_on")]
     assert "not known" not in import_file(client, data).text
     assert [
         (cell.reference, timezone.localdate(cell.since)) for cell in RegisteredCell.objects.order_by("ref")

@@ -9,6 +9,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from coordination.formats.problems import BadInput, Problem
+from coordination.words import NOTHING, Statement, say
 
 LISTED_SINGLY = 100
 
@@ -36,10 +37,14 @@ def _grouped(problems: Sequence[Problem]) -> list[Problem]:
     return [
         replace(
             same[0],
-            place=", ".join(
-                [str(same[0].place), *(str(p.place).removeprefix("row ") for p in same[1:] if p.place)]
-            ),
+            place=_places([problem.place for problem in same if problem.place]),
             value=", ".join(dict.fromkeys(p.value for p in same if p.value)),
         )
         for same in groups.values()
     ]
+
+
+def _places(places: Sequence[Statement]) -> Statement:
+    if len(places) > 1 and all(place.kind == "place.row" for place in places):
+        return say("place.rows", rows=[place.facts["row"] for place in places])
+    return say("place.within", places=places) if places else NOTHING
