@@ -15,6 +15,7 @@ from coordination.parties.models import User
 from coordination.register.models import HistoryEntry, RegisteredCell
 from coordination.requests import replies
 from coordination.requests.clock import deadlines
+from coordination.requests.models import Reply, Request, RequestedCell, Round
 from coordination.requests.outgoing import submission
 from coordination.site.demo.cast import cells
 
@@ -26,12 +27,12 @@ COPIED: list[type[Model]] = [
     RegisteredCell,
     Outgoing,
     cases.Case,
-    cases.Request,
+    Request,
     cases.Responsibility,
     cases.Letter,
-    cases.Round,
-    cases.RequestedCell,
-    cases.Reply,
+    Round,
+    RequestedCell,
+    Reply,
     cases.Event,
 ]
 
@@ -58,7 +59,7 @@ def make_block(latvian: User, estonian: User, now: datetime) -> None:
 
 
 def grow(to_requests: int) -> None:
-    first, last = cases.Request.objects.count() // REQUESTS, to_requests // REQUESTS - 1
+    first, last = Request.objects.count() // REQUESTS, to_requests // REQUESTS - 1
     copies = (
         f"WITH RECURSIVE copies(n) AS (SELECT {first} UNION ALL SELECT n + 1 FROM copies WHERE n < {last})"
     )

@@ -82,7 +82,7 @@ def _named(reference: str, sender: Party) -> Complaint | None:
 def enter(received: Received, arrival: Arrival, *, now: datetime) -> Complaint:
     """An officer opens a complaint from a letter or a message. It need not be admissible."""
     if arrival.sender.hosted:
-        raise ValidationError(say("complaint.sender_is_hosted", party=arrival.sender))
+        raise ValidationError(str(say("complaint.sender_is_hosted", party=arrival.sender)))
     if arrival.on > timezone.localdate(now):
         raise ValidationError({"received_on": _("The date of receipt cannot be in the future.")})
     lock_parties()  # a double click enters it once

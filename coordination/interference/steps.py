@@ -115,7 +115,7 @@ def take(
     case: Complaint, step: Step, *, text: str = "", by: User, now: datetime, seen: int | None = None
 ) -> Outgoing:
     if by.party != step.party(case):
-        raise ValidationError(say("complaint.step_of_other_party", party=step.party(case)))
+        raise ValidationError(str(say("complaint.step_of_other_party", party=step.party(case))))
     _advance(case, step, text, by, seen)
     words = compose(step.wording, case, by.party, reported_on=case.reported_on, note=text)
     files = [Attachment(f"{case}-{step.name}.json", "application/json", write_step(text))] if text else []
@@ -142,7 +142,7 @@ def record(
 ) -> None:
     """An officer confirms what the other Party has said. Mail alone moves no complaint."""
     if step.party(case).hosted:
-        raise ValidationError(say("complaint.party_is_hosted", party=step.party(case)))
+        raise ValidationError(str(say("complaint.party_is_hosted", party=step.party(case))))
     if not case.reported_on <= received_on <= timezone.localdate(now):
         refusal = _("Give a date from the report, {day}, to today.").format(day=day(case.reported_on))
         raise ValidationError({"received_on": refusal})

@@ -97,7 +97,7 @@ def consent(
     require_authority(party, by=by, paper=paper, today=today)
     arrangement = _locked(arrangement, edition)
     if arrangement.consents.filter(party=party).exists():
-        raise ValidationError(say("operator_arrangement.already_consented", country=party))
+        raise ValidationError(str(say("operator_arrangement.already_consented", country=party)))
     if arrangement.is_over(today):
         raise ValidationError(_("This arrangement has ended."))
     given_on = paper.dated if paper else today
@@ -163,7 +163,7 @@ def _set_terms(arrangement: OperatorArrangement, terms: Terms) -> None:
 
 def _check_shares(shares: Sequence[Share]) -> None:
     countries = {share.operator.party_id for share in shares}
-    faults = [
+    faults: list[Statement | str] = [
         say("operator_page.needs_operator", country=signed().country(code))
         for code, party in signed().parties.items()
         if code not in countries

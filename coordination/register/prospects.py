@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.utils.translation import gettext as _
-
 from coordination.arrangement.cover import Cover, same_radio
 from coordination.assessments.models import StoredAssessment
 from coordination.register.cover import covers_of
 from coordination.register.models import HistoryEntry, Standing
 from coordination.register.replay import Asked, State
+from coordination.words import say
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,9 @@ def _despite(
     silent = basis.standing in (Standing.COORDINATED_BY_SILENCE, Standing.WAITING)
     for refusal in refusals:
         if same_radio(refusal.assessment.cell, new.cell):
-            return Cover(
-                _("These parameters were refused in {reference}.").format(reference=refusal.reference)
-            )
+            return Cover(say("standing.refused", reference=refusal.reference))
         # The neighbour has since refused less than its silence let pass, so that reaches no other figures.
         changed = not same_radio(basis.assessment.cell, new.cell)
         if silent and changed and covers_of([(basis, refusal.assessment)], today)[0].covered:
-            reason = _(
-                "The refusal in {refusal} came after {request} was sent, whose silence covers no change."
-            )
-            return Cover(reason.format(refusal=refusal.reference, request=basis.reference))
+            return Cover(say("standing.refused_since", refusal=refusal.reference, request=basis.reference))
     return cover

@@ -98,7 +98,7 @@ def give_notice(
     _require_not_past(day, today)
     _require_within_life(day)
     if Proposal.objects.filter(kind=Kind.NOTICE, state=State.BINDING, party=party).exists():
-        raise ValidationError(say("proposal.notice_already_given", country=party))
+        raise ValidationError(str(say("proposal.notice_already_given", country=party)))
     return _record(_new(Kind.NOTICE, State.BINDING, party, day, reason), Act.NOTIFIED, party, paper, by, now)
 
 
@@ -200,7 +200,7 @@ def _still_open(proposal: Proposal) -> Proposal:
 def _settled(proposal: Proposal) -> ValidationError:
     last = proposal.events.latest("pk")
     step = say(f"proposal_step.{last.act}", country=last.party, day=last.dated)
-    return ValidationError(say("proposal_page.settled", step=step))
+    return ValidationError(str(say("proposal_page.settled", step=step)))
 
 
 def _record(

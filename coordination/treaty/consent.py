@@ -40,7 +40,7 @@ def speaks_for(user: User | None, party: Party) -> bool:
 
 def require_speaks_for(by: User | None, party: Party) -> None:
     if not speaks_for(by, party):
-        raise ValidationError(say("consent.needs_own_officer", country=party))
+        raise ValidationError(str(say("consent.needs_own_officer", country=party)))
 
 
 def require_authority(party: Party, *, by: User | None, paper: DatedPaper | None, today: date) -> None:

@@ -54,6 +54,6 @@ def require_in_force(day: date) -> None:
     """Raises ValidationError if no new request can be made on that day."""
     first, last = signed().in_force_from, last_day()
     if day < first:
-        raise ValidationError(say("version.not_yet_in_force", day=first))
+        raise ValidationError(str(say("version.not_yet_in_force", day=first)))
     if last and day > last:
-        raise ValidationError(say("version.cancelled", day=last))
+        raise ValidationError(str(say("version.cancelled", day=last)))

@@ -11,6 +11,7 @@ from coordination.arrangement.check import assess
 from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
+from coordination.drafts import after_lapse
 from coordination.drafts import services as drafts
 from coordination.formats.exchange import Entry
 from coordination.mail.models import Outgoing

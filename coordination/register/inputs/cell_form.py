@@ -4,7 +4,6 @@ from itertools import groupby
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -84,7 +83,7 @@ class CellForm(forms.Form):
         except BadInput as bad:
             for problem in bad.problems:
                 name = "latitude" if problem.column == "country" else problem.column
-                self.add_error(name if name in self.fields else None, ValidationError(problem.message))
+                self.add_error(name if name in self.fields else None, str(problem.message))
         else:
             assert self.entry.cell
             self.cell = self.entry.cell

@@ -52,7 +52,7 @@ class ColumnsForm(forms.Form):
         self.missing = answered.missing
         meanings = kind.meanings()
         for index, header in enumerate(self.described.headers):
-            question = str(answered.questions.get(header) or self.described.questions.get(header, ""))
+            question = str(answered.questions.get(header) or self.described.questions.get(header) or "")
             choices = [("", _("Choose…") if question else _("Not known")), (IGNORE, _("Ignore this column"))]
             self.fields[f"column_{index}"] = forms.CharField(
                 label=header.replace("!", " › ", 1),  # "Sheet!Header"
@@ -93,7 +93,7 @@ class ColumnsForm(forms.Form):
         """What the table lacks, as long as no answer has been given."""
         described = self.described
         lacks = (problem for problem in described.problems if problem.value not in described.questions)
-        return [] if self.is_bound else [p.message for p in lacks if p.column in self.missing]
+        return [] if self.is_bound else [str(p.message) for p in lacks if p.column in self.missing]
 
     def clean(self) -> None:
         given, headers = self.cleaned_data, enumerate(self.described.headers)
@@ -107,7 +107,7 @@ class ColumnsForm(forms.Form):
         except BadInput as bad:
             problems = bad.problems
         for problem in problems:
-            self.add_error(self._field_of(problem), problem.message)
+            self.add_error(self._field_of(problem), str(problem.message))
 
     def _field_of(self, problem: Problem) -> str | None:
         if problem.column in self.stated:

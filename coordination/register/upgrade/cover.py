@@ -56,7 +56,7 @@ def _judge(party: Party, refs: Sequence[str], now: datetime) -> None:
         as_judged = {cell for cell in cells if (cell.assessment_id, cell.standing) in present}
         for cell, result in zip(exposed, results, strict=True):
             if cell in as_judged:
-                _expose(cell, result, str(covers[cell].reason), now)
+                _expose(cell, result, covers[cell].reason, now)
         for cell in cells:
             if cell in as_judged and cell not in exposed and not cells[cell].running:
                 _keep(cell, cells[cell], covers[cell], now)

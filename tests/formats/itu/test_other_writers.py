@@ -116,6 +116,13 @@ def test_keys_that_a_notice_states_for_all_its_antennas_are_read():
     assert (cell.effective_height_m, cell.polarisation) == (75, "V")
 
 
+def test_diagram_beside_a_pattern_in_the_remarks_is_an_error():
+    (drawn,) = cells(file(notice(antenna=diagram(toward(20)))))
+    ours = itu.write_text(request(drawn))
+    with pytest.raises(BadInput, match="may differ"):
+        cells(ours.replace(b"</ANTENNA>", diagram(toward(200)).encode() + b"\n</ANTENNA>"))
+
+
 def test_diagram_outranks_the_beamwidth():
     (cell,) = cells(saved("antenna-diagram"))
     omnidirectional = replace(cell, pattern=None, azimuth_deg=None)
