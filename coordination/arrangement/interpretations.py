@@ -142,4 +142,34 @@ INTERPRETATIONS = {
             "withdrawn up to that day. Requests that are running then go on."
         ),
     ),
+    "service_area": Interpretation(
+        mark("A cell's service area and its reach"),
+        mark(
+            "A cell's service area is the land of its own country where its field reaches the inner-line "
+            "level of item 2.3, corrected for its block. Its reach is the neighbour's land where its field "
+            "is over that level. Both are estimates on a grid, and no part of a verdict."
+        ),
+    ),
+    "price": Interpretation(
+        mark("The price of a change"),
+        mark(
+            "The price of a change to a cell is the share of its service area that is lost. Ground that the "
+            "changed cell newly serves does not offset it."
+        ),
+    ),
+    "collision": Interpretation(
+        mark("PCIs that collide"),
+        mark(
+            "Two cells collide if their blocks overlap, they have a technology and a PCI in common, and "
+            "they stand within 10 km. A collision earns a warning, and changes no verdict."
+        ),
+    ),
+    "free_pci": Interpretation(
+        mark("A free PCI"),
+        mark(
+            "A free PCI is preferential, collides with nothing in the list or the register, and keeps the "
+            "old PCI's remainder modulo 3. Of these, the one is chosen whose nearest reuse, by the same "
+            "technology on an overlapping block, is farthest."
+        ),
+    ),
 }

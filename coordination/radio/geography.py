@@ -112,6 +112,10 @@ class Geography:
         with _prepared:
             return shapely.intersects_xy(self.land, east_north)
 
+    def in_country(self, country: str, east_north: np.ndarray) -> np.ndarray:
+        with _prepared:
+            return shapely.intersects_xy(self.countries[country], east_north)
+
     def distance_outside_m(self, country: str, latitude: float, longitude: float) -> float:
         """0 inside the country."""
         point, area = _point(latitude, longitude), self.countries[country]
