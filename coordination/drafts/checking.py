@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from coordination.arrangement.assessment import Assessment
@@ -12,12 +14,13 @@ from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import assess_many
 from coordination.arrangement.likeness import same_site
 from coordination.assessments.context import context_on, fingerprint
+from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.batches import batches
 from coordination.drafts.models import Draft, DraftCell
 from coordination.words import Statement
 
-_FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed")
+_FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed", "proposed", "given_id")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Item:
     cell: Cell
     warnings: list[Statement]
     moved: bool = False  # it came in a MODIFY notice
+    altered: bool = False  # by an officer, so the operator's own values are kept beside it
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,22 @@ def _forget_moves(earlier: QuerySet[DraftCell], cells: Mapping[str, Cell]) -> No
             earlier.filter(pk=row.pk).update(moved=False)
 
 
+def _keep_given(
+    earlier: QuerySet[DraftCell],
+    batch: Sequence[tuple[Item, StoredAssessment]],
+    decisions: dict[str, dict[str, Any]],
+) -> None:
+    """Adds to the decisions, by digest, the operator's own cell wherever an officer's differs from it."""
+    own = earlier.values_list(
+        "ref", Coalesce("given", "assessment"), Coalesce("given__digest", "assessment__digest")
+    )
+    given = {ref: (pk, digest) for ref, pk, digest in own}
+    for item, stored in batch:
+        pk, digest = given.get(item.cell.ref, (None, ""))
+        if item.altered and digest != stored.digest:
+            decisions.setdefault(stored.digest, {})["given_id"] = pk
+
+
 def save(draft: Draft, checked: Checked, now: datetime) -> None:
     """Adds the cells to a draft that the caller has locked, each in place of any with its ref."""
     stored = store(
@@ -75,6 +95,8 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
             row.pop("assessment__digest"): row
             for row in earlier.values("assessment__digest", *_FOR_THESE_PARAMETERS)
         }
+        if any(item.altered for item, _ in batch):
+            _keep_given(earlier, batch, decisions)
         rows = [
             DraftCell(
                 draft_id=draft.pk,

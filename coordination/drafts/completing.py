@@ -76,7 +76,7 @@ def complete(
             continue
         warnings = [each for each in row.warnings if each != NO_TECHNOLOGY or "technology" not in values]
         changes = {column: getattr(cell, column) for column in values}
-        items.append(Item(row.position, replace(old, **changes), warnings))
+        items.append(Item(row.position, replace(old, **changes), warnings, altered=True))
     if problems or not items:
         raise BadInput(problems or _("The ticked cells have no suggestions. State a value for them."))
     checked = check(items, now)

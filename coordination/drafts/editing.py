@@ -102,7 +102,8 @@ def mend_pcis(
     with changing(draft, by=by, now=now, edition=edition):
         rows = [row_of(draft, ref) for ref in pcis]
         items = [
-            Item(row.position, replace(row.assessment.cell, pci=pcis[row.ref]), row.warnings) for row in rows
+            Item(row.position, replace(row.assessment.cell, pci=pcis[row.ref]), row.warnings, altered=True)
+            for row in rows
         ]
         save(draft, check(items, now), now)
         for ref, reason in reasons.items():

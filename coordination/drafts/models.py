@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from coordination.arrangement.cell import Cell
 from coordination.assessments.models import StoredAssessment
 from coordination.parties.fields import StatementsField
 from coordination.parties.models import Party, User
@@ -30,6 +31,7 @@ class Draft(models.Model):
     changed_at = models.DateTimeField()
     changed_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     submitted_at = models.DateTimeField(null=True)
+    held_from = models.ForeignKey("self", null=True, on_delete=models.SET_NULL, related_name="held_back")
 
     class Meta:
         db_table = "register_draft"
@@ -55,6 +57,9 @@ class DraftCell(models.Model):
     pci_reason = models.TextField(blank=True)
     leave_out_reason = models.TextField(blank=True)
     fate = models.CharField(max_length=10, choices=Fate, blank=True)  # set on submission
+    proposed = StatementsField(default=list)  # the mends that an officer puts to the operator
+    # The cell as its operator gave it, once an officer has altered it.
+    given = models.ForeignKey(StoredAssessment, null=True, on_delete=models.PROTECT, related_name="+")
     # Copied from the cell, for searches.
     site = models.TextField(blank=True)
     operator = models.TextField(blank=True)
@@ -62,6 +67,10 @@ class DraftCell(models.Model):
     class Meta:
         db_table = "register_draftcell"
         constraints = [models.UniqueConstraint(fields=["draft", "ref"], name="one_draft_cell_a_ref")]
+
+    @property
+    def given_cell(self) -> Cell | None:
+        return self.given.cell if self.given else None
 
 
 class DraftFile(models.Model):

@@ -159,7 +159,8 @@ def replace_cell(
             require_free(draft, cell.ref)
             # The word that it has moved was about the registered cell with its former ref.
             draft.cells.filter(pk=row.pk).update(ref=cell.ref, moved=False)
-        item = Item(row.position, cell, row.warnings if warnings is None else checked.items[0].warnings)
+        kept = row.warnings if warnings is None else checked.items[0].warnings
+        item = Item(row.position, cell, kept, altered=True)
         save(draft, replace(checked, items=[item]), now)
         return row_of(draft, cell.ref).assessment
 

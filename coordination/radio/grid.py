@@ -43,7 +43,7 @@ def grid(survey: Survey, geography: Geography, level_dbuv_m: float, fineness: fl
     """A `fineness` of 2 halves both steps."""
     link, around = survey.link, Surroundings(survey.link, geography.coast)
     highest = _at_its_highest(survey)
-    if survey.ground:
+    if survey.terrain:
         fineness *= _FINER_WITH_TERRAIN
     rays, step = round(_RAYS * fineness), _RING_STEP / fineness
     # Rings are evenly spaced within `core_km`, and widen beyond it.
@@ -58,7 +58,7 @@ def grid(survey: Survey, geography: Geography, level_dbuv_m: float, fineness: fl
 
     level_ground = fields(link, paths)
     field, depression_deg = level_ground.field_dbuv_m, level_ground.depression_deg
-    if survey.ground:
+    if survey.terrain:
         within = (_unattenuated(highest, paths) + _TERRAIN_GAIN_DB >= level_dbuv_m).nonzero()[0]
         if len(within):
             found = survey.at(paths[within])
@@ -74,10 +74,10 @@ def paths_to_places(link: Link, coast: Coast, latitude: Floats, longitude: Float
 def _at_its_highest(survey: Survey) -> Link:
     """The transmitter with an effective height that no path's exceeds."""
     link = survey.link
-    if not survey.ground:
-        return link
     foot = Paths(np.array([0.001]), np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool))
-    ground_m = float(np.nan_to_num(survey.ground.relief(foot).tx_ground_m[0]))
+    if not (survey.terrain and (relief := survey.at(foot).relief)):
+        return link
+    ground_m = float(relief.tx_ground_m[0])
     height_m = max(link.height_m + max(ground_m, 0), link.effective_height_m)
     return replace(link, height_m=height_m, effective_height_m=height_m)
 
