@@ -1,10 +1,12 @@
+from email.utils import parseaddr
 from typing import Any
 
 from django import forms
+from django.core.validators import EmailValidator
 from django.utils.translation import gettext_lazy as _
 
 from coordination.operators.arrangements import Share, Terms
-from coordination.operators.models import Operator, OperatorArrangement
+from coordination.operators.models import Language, Operator, OperatorArrangement
 from coordination.pages.forms import DocumentField
 from coordination.parties.models import Party
 from coordination.treaty.forms import DayField, PaperForm, PlainNumber, level_field
@@ -28,6 +30,33 @@ class OtherNamesForm(forms.Form):
         max_length=2000,
         widget=forms.Textarea({"rows": 5}),
     )
+
+
+class ContactsForm(forms.Form):
+    contacts = forms.CharField(
+        label=_("Contacts"),
+        help_text=_(
+            "One a line, as Name <address> or only the address. Each gets our letters, "
+            "and a list that one of them mails to us opens an application."
+        ),
+        required=False,
+        max_length=4000,
+        widget=forms.Textarea({"rows": 4}),
+    )
+    postal_address = forms.CharField(
+        label=_("Postal address"), required=False, max_length=500, widget=forms.Textarea({"rows": 3})
+    )
+    language = forms.ChoiceField(label=_("Language of our letters"), choices=Language.choices)
+
+    def clean_contacts(self) -> list[tuple[str, str]]:
+        contacts = []
+        for line in filter(str.strip, self.cleaned_data["contacts"].splitlines()):
+            name, bracket, rest = line.rpartition("<")
+            address = parseaddr(bracket + rest)[1] if line.count("@") == 1 else ""
+            refusal = _("Give one e-mail address on each line. “%(value)s” is none.")
+            EmailValidator(refusal)(address or line)
+            contacts.append((name.strip(' "'), address))
+        return contacts
 
 
 class OperatorForm(NameForm):

@@ -24,10 +24,22 @@ class Range(models.Model):
         return megahertz(self.low_mhz, self.high_mhz)
 
 
+class Language(models.TextChoices):
+    """Each under its own name, which is never translated."""
+
+    ENGLISH = "en", "English"
+    LATVIAN = "lv", "Latviešu"
+    ESTONIAN = "et", "Eesti"
+
+
 class Operator(models.Model):
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="+")  # its country's
     name = models.CharField(max_length=100)  # as in the cell table's column
     other_names = models.TextField(blank=True)  # one a line: earlier names and other spellings
+    # These three are for those who keep its records.
+    contacts = models.JSONField(default=list)  # each person's name and e-mail address, as a pair
+    postal_address = models.TextField(blank=True)
+    language = models.CharField(max_length=2, choices=Language, default=Language.ENGLISH)  # of letters to it
 
     class Meta:
         db_table = "register_operator"
@@ -43,6 +55,10 @@ class Operator(models.Model):
     @property
     def names(self) -> list[str]:
         return [self.name, *self.other_names.splitlines()]
+
+    @property
+    def addresses(self) -> list[str]:
+        return [address for _name, address in self.contacts]
 
 
 class Right(Range):

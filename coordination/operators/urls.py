@@ -11,6 +11,7 @@ def routes(*, operator_panels: Panels, arrangement_panels: Panels) -> tuple[list
         path("new/", operators.add, name="add"),
         path("<int:pk>/", operators.operator, {"panels": operator_panels}, name="operator"),
         path("<int:pk>/names/", operators.other_names, name="other_names"),
+        path("<int:pk>/contacts/", operators.edit_contacts, name="contacts"),
         path("<int:pk>/rename/", operators.rename, name="rename"),
         path("<int:pk>/remove/", operators.remove, name="remove"),
         path("<int:pk>/rights/new/", operators.right, name="add_right"),

@@ -5,8 +5,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.operators import rights
-from coordination.operators.forms import NameForm, OperatorForm, OtherNamesForm, RightForm
+from coordination.operators import contacts, rights
+from coordination.operators.forms import ContactsForm, NameForm, OperatorForm, OtherNamesForm, RightForm
 from coordination.operators.in_force import arrangements, obstacles
 from coordination.operators.models import Operator, Right
 from coordination.pages.forms import errors_to, posted
@@ -38,6 +38,7 @@ def operator(request: SignedIn, pk: int, panels: Panels) -> HttpResponse:
     context = {
         "operator": operator,
         "today": timezone.localdate(),
+        "kept": kept,
         "may_edit": kept and request.user.is_officer,
         "events": readable(request.user, operator.events.select_related("by__party")),
         "shares": operator.participations.select_related("arrangement"),
@@ -84,6 +85,18 @@ def other_names(request: SignedIn, pk: int) -> HttpResponse:
             return redirect(operator)
     lead = _("The register takes a cell under any of these names for this operator's.")
     return form_page(request, operator, form=form, title=_("Other names"), lead=lead, button=_("Save"))
+
+
+@allow(Role.OFFICER)
+def edit_contacts(request: SignedIn, pk: int) -> HttpResponse:
+    operator = _kept(request, pk)
+    lines = (f"{name} <{address}>" if name else address for name, address in operator.contacts)
+    form = ContactsForm(*posted(request), initial=vars(operator) | {"contacts": "\n".join(lines)})
+    if form.is_valid():
+        with errors_to(form):
+            contacts.save(operator, **form.cleaned_data, by=request.user, now=timezone.now())
+            return redirect(operator)
+    return form_page(request, operator, form=form, title=_("Contacts and address"), button=_("Save"))
 
 
 @allow(Role.OFFICER)
