@@ -1,12 +1,11 @@
 """Checking cells against the Arrangement."""
 
-import multiprocessing
 import signal
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +21,11 @@ from coordination.arrangement.assessment import (
 from coordination.arrangement.cell import Cell, Technology
 from coordination.arrangement.treaty import LineName, Treaty, signed
 from coordination.radio.antenna import Antenna
+from coordination.radio.geodesy import WGS84
 from coordination.radio.geography import Geography, shipped
-from coordination.radio.lines import Kind
+from coordination.radio.level_search import level_peaks
+from coordination.radio.lines import Kind, Lines
 from coordination.radio.paths import Link, Paths
-from coordination.radio.search import Peak
 from coordination.radio.survey import Survey
 from coordination.radio.terrain import Terrain
 from coordination.words import Statement, say
@@ -33,8 +33,9 @@ from coordination.words import Statement, say
 METHOD = "ITU-R P.1546-6, calculation 2"
 """Stored with each result. The number rises with any change to the code that can move a field."""
 
-_CHUNK = 50
-_CELLS_WORTH_A_POOL = 1000  # a process takes about as long to start as 500 cells do to check
+_CHUNK = 300  # so that NumPy's calls are few, and their arrays stay in the processor's cache
+_CHUNK_WITH_TERRAIN = 48
+_CELLS_WORTH_A_POOL = 5000  # a process takes about as long to start as 1500 cells do to check
 _CELLS_WORTH_A_POOL_WITH_TERRAIN = 100
 
 
@@ -48,10 +49,8 @@ class Context:
     deviations: tuple[Deviation, ...] = ()  # those in force; the first that covers a cell applies
 
 
-def survey(cell: Cell, context: Context) -> Survey:
-    """The cell's mast among the lines that bind it."""
-    treaty = context.treaty
-    link = Link(
+def link_of(cell: Cell, treaty: Treaty) -> Link:
+    return Link(
         latitude=cell.latitude,
         longitude=cell.longitude,
         frequency_mhz=cell.frequency_mhz,
@@ -69,16 +68,70 @@ def survey(cell: Cell, context: Context) -> Survey:
         time_percent=treaty.prediction.time_percent,
         rx_height_m=treaty.prediction.receiver_height_m,
     )
-    lines = context.geography.lines(
-        treaty.neighbour(cell.country), treaty.lines.inner_km, treaty.lines.sea_border
-    )
-    return Survey(link, lines, context.geography.coast, context.terrain)
+
+
+def _lines(country: str, context: Context) -> Lines:
+    treaty = context.treaty
+    return context.geography.lines(treaty.neighbour(country), treaty.lines.inner_km, treaty.lines.sea_border)
+
+
+def survey(cell: Cell, context: Context) -> Survey:
+    """The cell's mast among the lines that bind it."""
+    lines = _lines(cell.country, context)
+    return Survey(link_of(cell, context.treaty), lines, context.geography.coast, context.terrain)
 
 
 def assess(cell: Cell, context: Context) -> Assessment:
+    """For more than a few cells, `assess_many` gives the same results many times as fast."""
+    return _assess_chunk([cell], context)[0]
+
+
+def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
+    if context.terrain:
+        return [_over_terrain(cell, context) for cell in cells]
+    worst = {
+        country: iter(_on_level_ground([cell for cell in cells if cell.country == country], context))
+        for country in {cell.country for cell in cells}
+    }
+    return [_assessed(cell, context, next(worst[cell.country]), set()) for cell in cells]
+
+
+def _over_terrain(cell: Cell, context: Context) -> Assessment:
     site = survey(cell, context)
     peaks, gaps = site.peaks()
-    worst = {kind: _worst_point(site, kind, peak) for kind, peak in peaks.items()}
+    worst = {}
+    for kind, peak in peaks.items():
+        values = peak.values()
+        latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
+        worst[kind] = _worst_point(kind, latitude=float(latitude), longitude=float(longitude), **values)
+    return _assessed(cell, context, worst, gaps)
+
+
+def _on_level_ground(cells: list[Cell], context: Context) -> list[dict[Kind, WorstPoint]]:
+    """The cells are of one country."""
+    links = [link_of(cell, context.treaty) for cell in cells]
+    owners, kinds, found = level_peaks(links, _lines(cells[0].country, context), context.geography.coast)
+    masts = np.array([(cell.longitude, cell.latitude) for cell in cells])[owners].T
+    longitude, latitude, _ = WGS84.fwd(*masts, found.paths.bearing_deg, found.paths.distance_km * 1000)
+    columns = vars(found) | vars(found.paths) | {"latitude": latitude, "longitude": longitude}
+    del columns["paths"], columns["relief"]
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    worst: list[dict[Kind, WorstPoint]] = [{} for _ in cells]
+    for owner, kind, row in zip(owners.tolist(), kinds.tolist(), rows, strict=True):
+        worst[owner][kind] = _worst_point(kind, **dict(zip(columns, row, strict=True)))
+    return worst
+
+
+def _worst_point(kind: Kind, *, rx_at_sea: bool, bearing_deg: float, **values: Any) -> WorstPoint:
+    return WorstPoint(
+        bearing_deg=bearing_deg % 360,
+        at_sea=bool(rx_at_sea) if kind == Kind.INNER else kind == Kind.SEA_BORDER,
+        rx_area="sea" if rx_at_sea else "rural",
+        **values,
+    )
+
+
+def _assessed(cell: Cell, context: Context, worst: dict[Kind, WorstPoint], gaps: set[Kind]) -> Assessment:
     on_land = worst[Kind.LAND_BORDER]
     border = max(on_land, worst.get(Kind.SEA_BORDER, on_land), key=lambda point: point.field_dbuv_m)
     return _judged(
@@ -116,49 +169,44 @@ def assess_many(cells: Iterable[Cell], context: Context, processes: int = 1) -> 
     cells = iter(cells)
     worth_a_pool = _CELLS_WORTH_A_POOL_WITH_TERRAIN if context.terrain else _CELLS_WORTH_A_POOL
     first = list(islice(cells, worth_a_pool)) if processes > 1 else []
-    cells = chain(first, cells)
-    # A Celery worker is a daemon, which may have no children.
-    if len(first) < worth_a_pool or multiprocessing.current_process().daemon:
-        yield from (assess(cell, context) for cell in cells)
+    cells, size = chain(first, cells), _CHUNK_WITH_TERRAIN if context.terrain else _CHUNK
+    chunks = iter(lambda: list(islice(cells, size)), [])
+    for results in (
+        _in_pool(chunks, context, processes)
+        if len(first) == worth_a_pool
+        else (_assess_chunk(chunk, context) for chunk in chunks)
+    ):
+        yield from results
+
+
+def _in_pool(chunks: Iterable[list[Cell]], context: Context, processes: int) -> Iterator[list[Assessment]]:
+    # Imported here, since few runs need them and every run would wait for them.
+    import multiprocessing
+    from concurrent.futures import Future, ProcessPoolExecutor
+
+    if multiprocessing.current_process().daemon:  # as a Celery worker is, which may have no children
+        yield from (_assess_chunk(chunk, context) for chunk in chunks)
         return
     # Spawned, since a fork would copy the locks and connections of a threaded server.
     with ProcessPoolExecutor(
         processes, multiprocessing.get_context("spawn"), _leave_ctrl_c_to_parent
     ) as pool:
         running: deque[Future[list[Assessment]]] = deque()
-        while chunk := list(islice(cells, _CHUNK)):
+        for chunk in chunks:
             running.append(pool.submit(_assess_chunk, chunk, context))
             if len(running) > 2 * processes:
-                yield from running.popleft().result()
+                yield running.popleft().result()
         for future in running:
-            yield from future.result()
+            yield future.result()
 
 
 def _leave_ctrl_c_to_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
-    return [assess(cell, context) for cell in cells]
-
-
 def paths_to(points: Iterable[WorstPoint]) -> Paths:
     rows = ((point.distance_km, point.bearing_deg, point.sea_km, point.rx_area == "sea") for point in points)
     return Paths(*map(np.array, zip(*rows, strict=True)))
-
-
-def _worst_point(site: Survey, kind: Kind, peak: Peak) -> WorstPoint:
-    values = peak.values()
-    rx_at_sea = bool(values.pop("rx_at_sea"))
-    latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
-    values["bearing_deg"] %= 360
-    return WorstPoint(
-        latitude=float(latitude),
-        longitude=float(longitude),
-        at_sea=rx_at_sea if kind == Kind.INNER else kind == Kind.SEA_BORDER,
-        rx_area="sea" if rx_at_sea else "rural",
-        **values,
-    )
 
 
 def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult, basis: Basis) -> Assessment:

@@ -17,8 +17,9 @@ _EDGE_MHZ = 1e-6  # a block's edges come from a division, and may miss a range's
 def frame_faults(cell: Cell, treaty: Treaty) -> list[Statement]:
     """Each stated frame parameter that misses Annex 2."""
     frame, faults = treaty.frame, []
-    slots, agreed = (re.sub(r"[\W_]", "", text).upper() for text in (cell.frame_pattern, frame.pattern))
-    if cell.frame_pattern.strip() and not re.fullmatch(f"({agreed})+", slots):
+    if cell.frame_pattern.strip() and not re.fullmatch(
+        f"({_slots(frame.pattern)})+", _slots(cell.frame_pattern)
+    ):
         faults.append(say("frame_fault.pattern", stated=cell.frame_pattern, agreed=frame.pattern))
     if cell.special_slot.strip() and _symbols(cell.special_slot) != _symbols(frame.special_slot):
         faults.append(say("frame_fault.special_slot", stated=cell.special_slot, agreed=frame.special_slot))
@@ -27,6 +28,10 @@ def frame_faults(cell: Cell, treaty: Treaty) -> list[Statement]:
     if cell.sync_accuracy_us is not None and abs(cell.sync_accuracy_us) > frame.accuracy_us:
         faults.append(say("frame_fault.accuracy", stated=cell.sync_accuracy_us, agreed=frame.accuracy_us))
     return faults
+
+
+def _slots(pattern: str) -> str:
+    return re.sub(r"[\W_]", "", pattern).upper()
 
 
 def _symbols(special_slot: str) -> list[int]:

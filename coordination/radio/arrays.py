@@ -1,4 +1,4 @@
-"""Array types, and the one array idiom that several modules share."""
+"""Array types, and the array idioms that several modules share."""
 
 from typing import Any
 
@@ -15,3 +15,8 @@ def ranges(starts: Indices, counts: Indices) -> tuple[Indices, Indices]:
     """Lay the ranges `start, start + 1, …` end to end: which range each member is from, and the member."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (starts + counts - counts.cumsum())[owner]
+
+
+def of_rows(values: Values, rows: Indices) -> Values:
+    """One number stands for every row."""
+    return values[rows] if isinstance(values, np.ndarray) else values

@@ -26,6 +26,13 @@ class Coast:
         self.reaches = in_space(from_map(shapely.get_coordinates(rings)))[vertices]  # land is on the left
         self.centres = (self.reaches.min(axis=1) + self.reaches.max(axis=1)) / 2
         self.radii_m = np.linalg.norm(self.reaches - self.centres[:, None], axis=2).max(axis=1) + 0.01
+        self._axes = self.centres.T.copy()
+        self._squares = (self.centres * self.centres).sum(axis=1)
+
+    def clearance_m(self, xyz: Floats) -> float:
+        """A distance from a point in space within which there is no coast."""
+        squares = self._squares + (-2 * xyz) @ self._axes + (xyz @ xyz + 1)  # 1 m² outweighs the rounding
+        return max(float((np.sqrt(squares) - self.radii_m).min()) - 2, 0)
 
 
 class CoastView:

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from coordination.radio.arrays import Floats, Values
+from coordination.radio.arrays import Floats, Values, of_rows
 
 HEIGHTS_M = np.array([10, 20, 37.5, 75, 150, 300, 600, 1200])
 FREQUENCIES_MHZ = (100, 600, 2000)
@@ -24,7 +24,7 @@ def knife_edge_loss(v: Values) -> Floats:
     return np.where(v > -0.7806, 6.9 + 20 * np.log10(np.sqrt(shifted * shifted + 1) + shifted), 0.0)
 
 
-def fresnel_distance_km(frequency_mhz: float, h1_m: Values, h2_m: Values) -> Floats:
+def fresnel_distance_km(frequency_mhz: Values, h1_m: Values, h2_m: Values) -> Floats:
     """D06, the length of a path that just keeps 0.6 of its first Fresnel zone clear (§18)."""
     h1_m = np.maximum(h1_m, 0)
     by_frequency = 0.0000389 * frequency_mhz * h1_m * h2_m
@@ -87,17 +87,23 @@ _tables = cache(_Tables)
 
 
 class Curves:
-    """The curves for land or for sea at one frequency and percentage of time.
+    """The curves for land or for sea at one percentage of time.
 
-    Arguments are one-dimensional arrays of one length, with distances from 1 km.
+    Arguments are one-dimensional arrays of one length, with distances from 1 km. The frequency is one
+    number, or such an array with nothing under 600 MHz.
     """
 
-    def __init__(self, frequency_mhz: float, time_percent: float, *, sea: bool) -> None:
+    def __init__(self, frequency_mhz: Values, time_percent: float, *, sea: bool) -> None:
         self.frequency_mhz, self.time_percent, self.sea = frequency_mhz, time_percent, sea
-        lower = 0 if frequency_mhz < FREQUENCIES_MHZ[1] else 1
+        self._lowest_mhz = (
+            frequency_mhz.min(initial=np.inf) if isinstance(frequency_mhz, np.ndarray) else frequency_mhz
+        )
+        lower = 0 if self._lowest_mhz < FREQUENCIES_MHZ[1] else 1
+        if lower == 0 and np.ndim(frequency_mhz):
+            raise ValueError(f"Frequencies under {FREQUENCIES_MHZ[1]} MHz are taken one at a time")
         self._pair = slice(lower, lower + 2)
         low, high = FREQUENCIES_MHZ[lower], FREQUENCIES_MHZ[lower + 1]
-        self._frequency_share = math.log(frequency_mhz / low) / math.log(high / low)
+        self._frequency_share = np.log(frequency_mhz / low) / math.log(high / low)
 
     def field(self, distance_km: Floats, h1_m: Floats, ceiling: Floats) -> Floats:
         """§7."""
@@ -112,7 +118,7 @@ class Curves:
 
     def _at_time(self, time: int, distance_km: Floats, h1_m: Floats, ceiling: Floats) -> Floats:
         field = self._at_frequency(time, distance_km, h1_m, ceiling)
-        if not self.sea or self.frequency_mhz >= FREQUENCIES_MHZ[0]:
+        if not self.sea or self._lowest_mhz >= FREQUENCIES_MHZ[0]:
             return field
         # Eq. 15
         near, far = (fresnel_distance_km(f, h1_m, 10) for f in (self.frequency_mhz, 600))
@@ -125,9 +131,10 @@ class Curves:
         pair = np.minimum(self._look_up(time, distance_km, np.maximum(h1_m, 10)), ceiling)
         low = (h1_m < 10).nonzero()[0]
         if len(low):
-            pair[:, low] = self._below_10_m(time, distance_km[low], h1_m[low], ceiling[low])
+            curves = Curves(of_rows(self.frequency_mhz, low), self.time_percent, sea=self.sea)
+            pair[:, low] = curves._below_10_m(time, distance_km[low], h1_m[low], ceiling[low])
         field = pair[0] + (pair[1] - pair[0]) * self._frequency_share
-        return np.minimum(field, ceiling) if self.frequency_mhz > FREQUENCIES_MHZ[-1] else field
+        return np.minimum(field, ceiling, out=field, where=self.frequency_mhz > FREQUENCIES_MHZ[-1])
 
     def _look_up(self, time: int, distance_km: Floats, h1_m: Floats) -> Floats:
         """§5: one row for each of the two nominal frequencies."""
@@ -149,7 +156,7 @@ class Curves:
         # Eq. 11
         near = fresnel_distance_km(self.frequency_mhz, h1_m, 10)
         far = fresnel_distance_km(self.frequency_mhz, 20, 10)
-        at_far = self._look_up(time, np.full_like(h1_m, max(float(far), 1)), h1_m)
+        at_far = self._look_up(time, np.maximum(far, np.ones_like(h1_m)), h1_m)
         rising = between(distance_km, near, far, self._open_sea(near), at_far)
         share = (distance_km - far) / distance_km
         beyond = between(h1_m, 10, 20, at_10, at_20) * (1 - share) + over_land * share

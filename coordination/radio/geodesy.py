@@ -8,7 +8,7 @@ import shapely
 from pyproj import Geod, Proj
 from shapely.geometry.base import BaseGeometry
 
-from coordination.radio.arrays import Floats
+from coordination.radio.arrays import Floats, Values
 
 WGS84 = Geod(ellps="WGS84")
 Shape = TypeVar("Shape", bound=BaseGeometry)
@@ -43,6 +43,11 @@ def in_space(lon_lat: Floats) -> Floats:
     return np.stack([from_axis * np.cos(longitude), from_axis * np.sin(longitude), z], axis=-1)
 
 
+def over_ground_km(in_plane_m: Floats, radius_m: Values) -> Floats:
+    """A distance from the mast in its plane, as the length of the path."""
+    return np.arcsin(in_plane_m / radius_m) * (radius_m / 1000)
+
+
 class Site:
     """The plane that touches the Earth at a mast. A point in it is a complex number, north + i·east.
 
@@ -54,21 +59,23 @@ class Site:
         self.latitude, self.longitude = latitude, longitude
         sin_lat, cos_lat = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
         sin_lon, cos_lon = math.sin(math.radians(longitude)), math.cos(math.radians(longitude))
-        self._axes = np.array([[-sin_lat * cos_lon, -sin_lon], [-sin_lat * sin_lon, cos_lon], [cos_lat, 0]])
-        self._origin = complex(*in_space(np.array([longitude, latitude])) @ self._axes)
-        self._radius_m = WGS84.b / (1 - WGS84.es * sin_lat**2)
+        self.axes = np.array([[-sin_lat * cos_lon, -sin_lon], [-sin_lat * sin_lon, cos_lon], [cos_lat, 0]])
+        normal_m = WGS84.a / math.sqrt(1 - WGS84.es * sin_lat**2)
+        self.xyz = normal_m * np.array([cos_lat * cos_lon, cos_lat * sin_lon, (1 - WGS84.es) * sin_lat])
+        self.origin = complex(*self.xyz @ self.axes)
+        self.radius_m = WGS84.b / (1 - WGS84.es * sin_lat**2)
 
     def place(self, xyz: Floats) -> np.ndarray:
         """Points in space, as they lie in the plane."""
-        north_east = xyz.reshape(-1, 3) @ self._axes
-        return north_east.view(complex).reshape(xyz.shape[:-1]) - self._origin
+        north_east = xyz.reshape(-1, 3) @ self.axes
+        return north_east.view(complex).reshape(xyz.shape[:-1]) - self.origin
 
     def point(self, bearing_deg: Floats, distance_km: Floats) -> np.ndarray:
-        in_plane_m = self._radius_m * np.sin(distance_km * 1000 / self._radius_m)
+        in_plane_m = self.radius_m * np.sin(distance_km * 1000 / self.radius_m)
         return in_plane_m * np.exp(1j * np.radians(bearing_deg))
 
     def over_ground_km(self, in_plane_m: Floats) -> Floats:
-        return np.arcsin(in_plane_m / self._radius_m) * (self._radius_m / 1000)
+        return over_ground_km(in_plane_m, self.radius_m)
 
     def lon_lat(self, bearing_deg: Floats, distance_km: Floats) -> tuple[Floats, Floats]:
         bearing_deg, distance_km = np.broadcast_arrays(bearing_deg, distance_km)

@@ -1,5 +1,6 @@
 """The lines on which a field is predicted, and how they lie round a mast."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -13,7 +14,8 @@ from coordination.radio.arrays import Floats, Indices, ranges
 from coordination.radio.geodesy import Site, from_map, in_space
 
 _OFF_THE_COAST_M = 0.05  # a piece ends this far from the coast, so that its side is never in doubt
-_NEAREST_M = 0.005  # a line that passes nearer to the mast is stepped along as if at this distance
+NEAREST_M = 0.005  # a line that passes nearer to the mast is stepped along as if at this distance
+_FURTHEST_M = 600_000  # from the border's western end, which keeps every path within P.1546's 1000 km
 
 
 class Kind(IntEnum):
@@ -74,6 +76,12 @@ class Lines:
         self.along_m = np.concatenate(along_m)
         self.vertices = in_space(from_map(np.concatenate([piece.east_north for piece in pieces])))
 
+    def require_in_reach(self, site: Site) -> None:
+        if not math.dist(site.xyz, self.vertices[0]) < _FURTHEST_M:
+            raise ValueError(
+                f"A mast at {site.latitude}, {site.longitude} is too far from the border to check"
+            )
+
     def piece_at(self, marks: Floats) -> Indices:
         """A mark names a point for every mast alike: a vertex's index, plus a fraction of its segment."""
         return self.first_vertex.searchsorted(marks, side="right") - 1
@@ -104,7 +112,7 @@ class LinesView:
         self._direction = segments / length_m
         start = self._vertices[:-1] * self._direction.conj()
         self._past_foot_m = start.real
-        self._offset_m = np.maximum(np.abs(start.imag), _NEAREST_M)
+        self._offset_m = np.maximum(np.abs(start.imag), NEAREST_M)
         self._entry = np.arcsinh(start.real / self._offset_m)
         swept = np.arcsinh((start.real + length_m) / self._offset_m) - self._entry
         self._sweep = np.concatenate([[0], swept.cumsum()])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coordination.radio.arrays import Floats, Mask, Values
+from coordination.radio.arrays import Floats, Mask, Values, of_rows
 from coordination.radio.curves import (
     HIGHEST_H1_M,
     LONGEST_PATH_KM,
@@ -118,13 +118,14 @@ def _one_number(name: str, value: float) -> float:
     return float(_checked(name, value))
 
 
-def h1_without_terrain(distance_km: Floats, height_m: float, effective_height_m: float) -> Floats:
+def h1_without_terrain(distance_km: Floats, height_m: Values, effective_height_m: Values) -> Floats:
     """§3: the mast's height up to 3 km, the effective height from 15 km, and a straight line between."""
-    return np.minimum(np.interp(distance_km, (3, 15), (height_m, effective_height_m)), HIGHEST_H1_M)
+    share = np.minimum(np.maximum((distance_km - 3) / 12, 0), 1)
+    return np.minimum(height_m + (effective_height_m - height_m) * share, HIGHEST_H1_M)
 
 
 def predict(
-    frequency_mhz: float,
+    frequency_mhz: Values,
     time_percent: float,
     rx_at_sea: Mask | np.bool_,
     *,
@@ -143,6 +144,7 @@ def predict(
     """`field_strength` without its checks, on flat arrays.
 
     A clutter height makes the receiver's area built-up. An angle that is NaN is not given.
+    Frequencies that differ from path to path are all from 600 MHz up.
     """
     drop_squared = 1e-6 * (tx_height_m + tx_ground_m - rx_height_m - rx_ground_m) ** 2
     slope_km = np.maximum(np.sqrt(distance_km * distance_km + drop_squared), _SHORTEST_SLOPE_KM)
@@ -172,7 +174,7 @@ def predict(
 
 
 def _over_ground(
-    frequency_mhz: float,
+    frequency_mhz: Values,
     time_percent: float,
     distance_km: Floats,
     sea_km: Floats,
@@ -188,7 +190,7 @@ def _over_ground(
         ceiling[wet] += sea_enhancement(distance_km[wet], time_percent) * sea_share
     field = Curves(frequency_mhz, time_percent, sea=False).field(from_1_km, h1_m, ceiling)
     if len(wet):
-        over_sea = Curves(frequency_mhz, time_percent, sea=True).field(
+        over_sea = Curves(of_rows(frequency_mhz, wet), time_percent, sea=True).field(
             from_1_km[wet], h1_m[wet], ceiling[wet]
         )
         excess = over_sea - field[wet]
@@ -196,35 +198,35 @@ def _over_ground(
     return field, ceiling
 
 
-def _clearance_gain(frequency_mhz: float, tca_deg: Floats) -> Floats:
+def _clearance_gain(frequency_mhz: Values, tca_deg: Floats) -> Floats:
     """§11."""
-    root = math.sqrt(frequency_mhz)
+    root = np.sqrt(frequency_mhz)
     return knife_edge_loss(0.036 * root) - knife_edge_loss(0.065 * root * tca_deg.clip(0.55, 40))
 
 
 def _troposcatter(
-    frequency_mhz: float, time_percent: float, distance_km: Floats, angles_deg: Floats
+    frequency_mhz: Values, time_percent: float, distance_km: Floats, angles_deg: Floats
 ) -> Floats:
     """§13."""
     scatter_deg = np.maximum(np.degrees(distance_km / (4 / 3 * 6370)) + angles_deg, 0)
-    log_f = math.log10(frequency_mhz)
+    log_f = np.log10(frequency_mhz)
     frequency_loss = 5 * log_f - 2.5 * (log_f - 3.3) ** 2
     time_gain = 10.1 * math.log10(50 / time_percent) ** 0.7
     return 24.4 + 0.15 * 325 - frequency_loss + time_gain - 20 * np.log10(distance_km) - 10 * scatter_deg
 
 
-def _height_gain(frequency_mhz: float, ratio: Values) -> Floats:
+def _height_gain(frequency_mhz: Values, ratio: Values) -> Floats:
     """Eq. 28b."""
-    return (3.2 + 6.2 * math.log10(frequency_mhz)) * np.log10(ratio)
+    return (3.2 + 6.2 * np.log10(frequency_mhz)) * np.log10(ratio)
 
 
-def _clutter_parameter(frequency_mhz: float, depth_m: Values) -> Floats:
+def _clutter_parameter(frequency_mhz: Values, depth_m: Values) -> Floats:
     """Eq. 28c, for an antenna that far below the top of the clutter."""
     return 0.0108 * np.sqrt(frequency_mhz * depth_m * np.degrees(np.arctan(depth_m / 27)))
 
 
 def _open_receiver_gain(
-    frequency_mhz: float, distance_km: Floats, h1_m: Floats, rx_height_m: Values, at_sea: Mask | np.bool_
+    frequency_mhz: Values, distance_km: Floats, h1_m: Floats, rx_height_m: Values, at_sea: Mask | np.bool_
 ) -> Floats:
     """§9, in the country and at sea."""
     gain = _height_gain(frequency_mhz, rx_height_m / 10)
@@ -238,7 +240,7 @@ def _open_receiver_gain(
 
 
 def _built_up_receiver_gain(
-    frequency_mhz: float, distance_km: Floats, h1_m: Floats, rx_height_m: Values, clutter_m: Values
+    frequency_mhz: Values, distance_km: Floats, h1_m: Floats, rx_height_m: Values, clutter_m: Values
 ) -> Floats:
     """§9, among buildings."""
     distance_m = 1000 * np.maximum(distance_km, _FREE_SPACE_KM)  # eq. 27 has a pole at 15 m, where §15 rules

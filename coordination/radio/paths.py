@@ -1,13 +1,14 @@
 """The field that one transmitter lays down at the far end of many paths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from coordination.radio import p1546
-from coordination.radio.antenna import Antenna
-from coordination.radio.arrays import Floats, Indices, Mask
+from coordination.radio.antenna import Antenna, Antennas
+from coordination.radio.arrays import Floats, Indices, Mask, Values
 from coordination.radio.coast import Coast, CoastView
 from coordination.radio.geodesy import Site
 from coordination.radio.lines import LinesView
@@ -30,6 +31,40 @@ class Link:
     antenna: Antenna
     time_percent: float
     rx_height_m: float
+
+
+@dataclass(frozen=True)
+class Links:
+    """A link for each path, all with the same receiver."""
+
+    frequency_mhz: Floats
+    erp_dbw: Floats
+    height_m: Floats
+    effective_height_m: Floats
+    antenna: Antennas
+    time_percent: float
+    rx_height_m: float
+
+    @staticmethod
+    def of(each: Sequence[Link]) -> "Links":
+        ((time_percent, rx_height_m),) = {(link.time_percent, link.rx_height_m) for link in each}
+        rows = [(link.frequency_mhz, link.erp_dbw, link.height_m, link.effective_height_m) for link in each]
+        frequency_mhz, erp_dbw, height_m, effective_height_m = np.array(rows, dtype=float).T.copy()
+        antennas = Antennas.of([link.antenna for link in each])
+        return Links(
+            frequency_mhz, erp_dbw, height_m, effective_height_m, antennas, time_percent, rx_height_m
+        )
+
+    def __getitem__(self, rows: Indices) -> "Links":
+        return Links(
+            self.frequency_mhz[rows],
+            self.erp_dbw[rows],
+            self.height_m[rows],
+            self.effective_height_m[rows],
+            self.antenna[rows],
+            self.time_percent,
+            self.rx_height_m,
+        )
 
 
 @dataclass(frozen=True)
@@ -85,7 +120,13 @@ class Surroundings:
         )
 
 
-def fields(link: Link, paths: Paths, relief: Relief | None = None) -> Fields:
+def depression_deg(drop_m: Values, distance_km: Floats) -> Floats:
+    """The angle below the mast's horizon of a receiver that much lower."""
+    dip = distance_km / (2 * EFFECTIVE_EARTH_RADIUS_KM)
+    return (np.arctan2(drop_m, 1000 * distance_km) + dip) * (180 / np.pi)
+
+
+def fields(link: Link | Links, paths: Paths, relief: Relief | None = None) -> Fields:
     """Without a relief, and on a path whose relief is NaN, the ground is level with the sea."""
     h1_m = p1546.h1_without_terrain(paths.distance_km, link.height_m, link.effective_height_m)
     drop_m = h1_m - link.rx_height_m
@@ -105,9 +146,8 @@ def fields(link: Link, paths: Paths, relief: Relief | None = None) -> Fields:
         rx_height_m=link.rx_height_m,
         **(vars(relief) if relief else {"h1_m": h1_m}),
     )
-    dip = paths.distance_km / (2 * EFFECTIVE_EARTH_RADIUS_KM)
-    depression_deg = np.degrees(np.arctan2(drop_m, 1000 * paths.distance_km) + dip)
-    across_deg, down_deg = link.antenna.own_angles(paths.bearing_deg, depression_deg)
+    depression = depression_deg(drop_m, paths.distance_km)
+    across_deg, down_deg = link.antenna.own_angles(paths.bearing_deg, depression)
     attenuation_db = link.antenna.attenuation_db(across_deg, down_deg)
     field = predicted + (link.erp_dbw - REFERENCE_ERP_DBW) - attenuation_db
-    return Fields(paths, relief, h1_m, depression_deg, across_deg, down_deg, predicted, attenuation_db, field)
+    return Fields(paths, relief, h1_m, depression, across_deg, down_deg, predicted, attenuation_db, field)

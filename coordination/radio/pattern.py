@@ -18,6 +18,9 @@ class Pattern:
     frequency_mhz: float | None = None
     gain_dbi: float | None = None
 
+    def __hash__(self) -> int:
+        return hash(self.digest)  # worked out once, where the cuts would be hashed at every look-up
+
     @cached_property
     def digest(self) -> str:
         """Identifies the two cuts, whatever the file was called."""

@@ -1,8 +1,14 @@
 import math
+import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from coordination.arrangement.check import Context, assess
+from coordination.arrangement.check import Context, assess, assess_many, survey
+from coordination.radio.masts import Masts
+from coordination.radio.paths import Links, Paths, Surroundings, fields
+from coordination.radio.shortlist import bounds
 from tests.radio import brute_force
 from tests.radio.awkward import awkward_cell
 from tests.samples import cell
@@ -32,3 +38,41 @@ def test_a_mast_on_the_border_gives_the_free_space_field_at_its_foot(vertex):
 def test_a_mast_beyond_the_reach_of_the_method_is_refused(latitude, longitude):
     with pytest.raises(ValueError, match="too far from the border"):
         assess(cell(latitude=latitude, longitude=longitude), Context())
+
+
+def test_a_result_does_not_depend_on_the_other_cells_of_its_batch():
+    masts, context = [awkward_cell(seed) for seed in range(10)], Context()
+    cells = [*masts, *(replace(mast, azimuth_deg=200, h_beamwidth_deg=65, height_m=30) for mast in masts)]
+    random.Random(1).shuffle(cells)
+    assert list(assess_many(cells, context)) == [assess(one, context) for one in cells]
+
+
+def test_a_narrow_beam_is_found_straight_below_a_tilted_antenna():
+    """The border passes through the antenna's own nadir, where only the side lobes' 20 dB are left."""
+    worst = assess(awkward_cell(160), Context()).border.worst
+    assert worst.attenuation_db == pytest.approx(20, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20, 35))
+def test_no_field_on_a_stretch_is_above_its_bound_or_under_the_least_at_its_middle(seed):
+    context, rng = Context(), np.random.default_rng(seed)
+    site = survey(awkward_cell(seed), context)
+    links, masts = Links.of([site.link]), Masts([site.link], site.lines, context.geography.coast)
+    piece, link = rng.integers(len(site.lines.kind), size=150), np.zeros(150, dtype=int)
+    start_m, whole_m = masts.track.start_m[piece], (masts.track.end_m - masts.track.start_m)[piece]
+    length_m = np.minimum(10 ** rng.uniform(1, 4.5, 150), whole_m)
+    start_m, at_sea = start_m + rng.random(150) * (whole_m - length_m), site.lines.at_sea[piece]
+
+    def field(share):
+        ends = masts.ends(link, start_m + share * length_m)
+        sea_km = (
+            Surroundings(site.link, context.geography.coast)
+            .to(ends.north_m + 1j * ends.east_m, at_sea)
+            .sea_km
+        )
+        assert masts.sea_km(ends, at_sea) == pytest.approx(sea_km)
+        return fields(site.link, Paths(ends.distance_km, ends.bearing_deg, sea_km, at_sea)).field_dbuv_m
+
+    least, most = bounds(links[link], masts.ends(link, start_m + length_m / 2), at_sea, length_m / 2000)
+    assert (least <= field(0.5)).all()
+    assert all((field(share) <= most).all() for share in (0, 0.25, 0.5, 0.75, 1))
