@@ -26,6 +26,7 @@ from coordination.radio.geography import Geography, shipped
 from coordination.radio.level_search import level_peaks
 from coordination.radio.lines import Kind, Lines
 from coordination.radio.paths import Link, Paths
+from coordination.radio.search import Peak
 from coordination.radio.survey import Survey
 from coordination.radio.terrain import Terrain
 from coordination.words import Statement, say
@@ -88,7 +89,11 @@ def assess(cell: Cell, context: Context) -> Assessment:
 
 def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
     if context.terrain:
-        return [_over_terrain(cell, context) for cell in cells]
+        sites = [survey(cell, context) for cell in cells]
+        return [
+            _assessed(cell, context, _worst_points(site, peaks), gaps)
+            for cell, site, (peaks, gaps) in zip(cells, sites, Survey.peaks_over_terrain(sites), strict=True)
+        ]
     worst = {
         country: iter(_on_level_ground([cell for cell in cells if cell.country == country], context))
         for country in {cell.country for cell in cells}
@@ -96,15 +101,13 @@ def _assess_chunk(cells: list[Cell], context: Context) -> list[Assessment]:
     return [_assessed(cell, context, next(worst[cell.country]), set()) for cell in cells]
 
 
-def _over_terrain(cell: Cell, context: Context) -> Assessment:
-    site = survey(cell, context)
-    peaks, gaps = site.peaks()
+def _worst_points(site: Survey, peaks: dict[Kind, Peak]) -> dict[Kind, WorstPoint]:
     worst = {}
     for kind, peak in peaks.items():
         values = peak.values()
         latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
         worst[kind] = _worst_point(kind, latitude=float(latitude), longitude=float(longitude), **values)
-    return _assessed(cell, context, worst, gaps)
+    return worst
 
 
 def _on_level_ground(cells: list[Cell], context: Context) -> list[dict[Kind, WorstPoint]]:

@@ -60,6 +60,8 @@ def level_peaks(each: Sequence[Link], lines: Lines, coast: Coast) -> tuple[Indic
             break
         stretches = stretches.divided(_PARTS)[chosen]
 
+    if np.isnan(highest).any():
+        raise ValueError("The field of a cell is not a number")
     peaks = np.isfinite(highest).nonzero()[0]
     link, kind = np.divmod(peaks, len(Kind))
     ends = masts.ends(link, position_m[peaks])

@@ -64,7 +64,7 @@ def shortlist(links: Links, masts: Masts, longest: Floats) -> Stretches:
         line, at_sea = stretches.line(masts), masts.lines.at_sea[stretches.piece]
         least, most = bounds(links[stretches.link], ends, at_sea, stretches.length_m / 2000)
         np.maximum.at(reached, line, least)
-        kept = most >= to_beat(reached)[line]
+        kept = ~(most < to_beat(reached)[line])
         nearest_m = np.maximum(1000 * ends.distance_km - stretches.length_m / 2, NEAREST_M)
         short = stretches.length_m <= longest[stretches.link] * nearest_m
         done = (kept & short).nonzero()[0]
@@ -72,7 +72,7 @@ def shortlist(links: Links, masts: Masts, longest: Floats) -> Stretches:
         stretches = stretches[(kept & ~short).nonzero()[0]].divided(_PARTS)
     *columns, most = map(np.concatenate, zip(*listed, strict=True))
     stretches = Stretches(*columns)
-    return stretches[most >= to_beat(reached)[stretches.line(masts)]]
+    return stretches[~(most < to_beat(reached)[stretches.line(masts)])]
 
 
 def _whole_lines(masts: Masts, links: int) -> Stretches:

@@ -63,14 +63,12 @@ def test_no_field_on_a_stretch_is_above_its_bound_or_under_the_least_at_its_midd
     length_m = np.minimum(10 ** rng.uniform(1, 4.5, 150), whole_m)
     start_m, at_sea = start_m + rng.random(150) * (whole_m - length_m), site.lines.at_sea[piece]
 
+    around = Surroundings(site.link, context.geography.coast)
+
     def field(share):
         ends = masts.ends(link, start_m + share * length_m)
-        sea_km = (
-            Surroundings(site.link, context.geography.coast)
-            .to(ends.north_m + 1j * ends.east_m, at_sea)
-            .sea_km
-        )
-        assert masts.sea_km(ends, at_sea) == pytest.approx(sea_km)
+        sea_km, points = masts.sea_km(ends, at_sea), ends.north_m + 1j * ends.east_m
+        assert sea_km == pytest.approx(around.to(points, at_sea).sea_km)
         return fields(site.link, Paths(ends.distance_km, ends.bearing_deg, sea_km, at_sea)).field_dbuv_m
 
     least, most = bounds(links[link], masts.ends(link, start_m + length_m / 2), at_sea, length_m / 2000)
