@@ -18,6 +18,7 @@ class Party(models.Model):
     itu_address_code = models.CharField(max_length=2, blank=True)
     itu_operating_agency = models.CharField(max_length=3, blank=True)
     codes_required = models.BooleanField(default=False)  # its users must give a one-time code to sign in
+    approval_required = models.BooleanField(default=False, db_default=False)  # of each request and reply
 
     def __str__(self) -> str:
         return str(self.as_fact())
@@ -38,6 +39,17 @@ class Party(models.Model):
 
     def neighbour(self) -> "Party":
         return Party.objects.exclude(code=self.code).get()
+
+
+class Stationery(models.Model):
+    """What a Party's admin has set for its letters as PDF. `letterhead.of` gives it ready for use."""
+
+    party = models.OneToOneField(Party, primary_key=True, on_delete=models.PROTECT, related_name="+")
+    heading = models.TextField(blank=True)
+    address = models.TextField(blank=True)
+    logo = models.BinaryField(blank=True, default=b"")
+    signatory = models.TextField(blank=True)
+    signatory_title = models.TextField(blank=True)
 
 
 class Role(models.TextChoices):

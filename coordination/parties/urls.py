@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.parties.views import account, login, settings, users
+from coordination.parties.views import account, letterhead, login, settings, users
 
 app_name = "parties"
 urlpatterns = [
@@ -15,6 +15,8 @@ urlpatterns = [
     path("account/codes/remove/", account.codes_off, name="codes-off"),
     path("settings/parties/", settings.parties, name="settings"),
     path("settings/parties/<slug:code>/", settings.party, name="party"),
+    path("settings/letterhead/", letterhead.page, name="letterhead"),
+    path("settings/letterhead/sample/", letterhead.sample, name="sample-letter"),
     path("settings/log/", settings.log, name="log"),
     path("settings/users/", users.users, name="users"),
     path("settings/users/add/", users.add, name="add-user"),

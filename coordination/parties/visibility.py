@@ -68,6 +68,7 @@ RULES: dict[str, Rule] = {
     "parties.Party": lambda user: Q(pk=user.party_id) | Q(hosted=False),  # its page of settings
     "treaty.ProposalEvent": _both_parties,
     "treaty.BorderChange": lambda user: Q(party=user.party_id) | Q(proposed_at__isnull=False),
+    "parties.Stationery": _own_party(),
     "parties.User": _own_party(),
     "parties.LogEntry": _own_party_or_none("party"),
 }

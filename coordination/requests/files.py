@@ -13,8 +13,10 @@ from coordination.formats.annex3 import pdf as annex_pdf
 from coordination.formats.annex3 import sheet
 from coordination.formats.exchange import Action, Entry, Submission
 from coordination.formats.mime import Attachment
+from coordination.formats.pdf.letter import Letterhead
 from coordination.formats.table.spreadsheet import XLSX_TYPE
 from coordination.mail import inbox
+from coordination.parties import letterhead
 from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
@@ -85,7 +87,10 @@ def write(round: Round, form: str, submission: Submission, text: tuple[str, str]
     if form == "pdf":
         data = annex_pdf.write_pdf(
             submission,
-            letterhead=case.sender.administration,
+            # A copy that we draw up of their request must not look signed by them.
+            letterhead=letterhead.of(case.sender)
+            if case.sender.hosted
+            else Letterhead(case.sender.administration),
             addressee=case.recipient.administration,
             subject=text[0],
             letter=text[1],

@@ -35,6 +35,7 @@ SECTIONS = [
             (_("Users"), "parties:users", Role.ADMIN),
             (_("Mail"), "mail:settings", Role.ADMIN),
             (_("Letters"), "letters", Role.ADMIN),
+            (_("Letterhead"), "parties:letterhead", Role.ADMIN),
             (_("Terrain and border"), "workbench:geography", Role.ADMIN),
             (_("Log"), "parties:log", Role.ADMIN),
         ],

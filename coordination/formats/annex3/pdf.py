@@ -8,6 +8,7 @@ from coordination.formats import carried
 from coordination.formats.annex3 import items as annex
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.pdf import document as pdf
+from coordination.formats.pdf.letter import Letterhead, add_letter
 from coordination.formats.pdf.pattern_plot import polar_plots
 from coordination.formats.table import Column
 from coordination.radio.pattern import Pattern
@@ -30,15 +31,13 @@ Values = dict[str, str]
 
 
 @in_english()
-def write_pdf(submission: Submission, *, letterhead: str, addressee: str, subject: str, letter: str) -> bytes:
+def write_pdf(
+    submission: Submission, *, letterhead: Letterhead, addressee: str, subject: str, letter: str
+) -> bytes:
     document = pdf.Pdf("Coordination request", submission.reference)
-    document.letterhead(letterhead)
-    document.paragraph(addressee)
     about = [pdf.shown(submission.sent_on), submission.reference and f"Our reference: {submission.reference}"]
-    document.paragraph("\n".join(filter(None, about)))
-    document.space(4)
-    document.paragraph(subject, strong=True)
-    document.paragraph(letter)
+    dated = "\n".join(filter(None, about))
+    add_letter(document, letterhead, addressee=addressee, about=dated, subject=subject, text=letter)
 
     cells = [annex.item_values(entry) for entry in submission.entries]
     document.page_break()

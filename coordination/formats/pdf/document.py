@@ -23,6 +23,8 @@ from reportlab.platypus import (
     Flowable,
     Frame,
     HRFlowable,
+    Image,
+    KeepTogether,
     LongTable,
     PageBreak,
     PageTemplate,
@@ -58,6 +60,12 @@ _NOTE = _style(8.5, colour=MUTED, spaceAfter=5)
 _CELL = _style(_TABLE_POINTS)
 _CELL_LABEL = _style(_TABLE_POINTS, colour=MUTED)
 _CELL_HEAD = _style(_TABLE_POINTS, BOLD, ACCENT)
+_BESIDE_LOGO: list[Any] = [
+    ("FONT", (0, 0), (-1, -1), FONT),
+    ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+    ("ALIGN", (1, 0), (1, 0), "RIGHT"),
+    *((f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")),
+]
 
 
 def shown(value: object) -> str:
@@ -80,10 +88,15 @@ class Pdf:
         self._story: list[Flowable] = []
         self.width = A4[0] - 2 * _MARGIN
 
-    def letterhead(self, text: str) -> None:
-        """The sender's name, with any further lines under it, above a rule."""
+    def letterhead(self, text: str, logo: Image | None = None) -> None:
+        """The sender's name, with any further lines under it and any logo to its right, above a rule."""
         name, *rest = lines(text.strip())
-        self.add(_paragraph(name, _style(13, BOLD, ACCENT)), _paragraph("\n".join(rest), _NOTE))
+        words = [_paragraph(name, _style(13, BOLD, ACCENT)), _paragraph("\n".join(rest), _NOTE)]
+        if logo:
+            widths = [self.width - logo.drawWidth - 5 * mm, logo.drawWidth + 5 * mm]
+            self.add(Table([[words, logo]], widths, style=_BESIDE_LOGO))
+        else:
+            self.add(*words)
         self.add(HRFlowable(width="100%", thickness=1, color=ACCENT, spaceBefore=4, spaceAfter=18))
 
     def title(self, text: str = "") -> None:
@@ -127,6 +140,10 @@ class Pdf:
 
     def space(self, millimetres: float) -> None:
         self.add(Spacer(0, millimetres * mm))
+
+    def keep_together(self, count: int) -> None:
+        """Keeps the last few things that were added on one page."""
+        self._story[-count:] = [KeepTogether(self._story[-count:])]
 
     def page_break(self) -> None:
         self.add(PageBreak())
