@@ -1,5 +1,8 @@
 """How much of a path lies over the sea."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -11,10 +14,16 @@ _EDGES = 12  # in a reach
 _APART_KM = 10_000
 
 
+@dataclass(frozen=True, eq=False)
 class Coast:
     """The coastline in short reaches, each within a circle, so that a path is tried against few edges."""
 
-    def __init__(self, land: BaseGeometry) -> None:
+    reaches: Floats  # in space, with the land on the left
+    centres: Floats
+    radii_m: Floats
+
+    @staticmethod
+    def of(land: BaseGeometry) -> "Coast":
         """`land` is on the map, with edges short enough to be straight in any plane."""
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(land)))
         sizes = shapely.get_num_coordinates(rings)
@@ -23,11 +32,17 @@ class Coast:
         first = (last + 1 - sizes)[ring] + number * _EDGES
         vertices = np.minimum(first[:, None] + np.arange(_EDGES + 1), last[ring, None])
 
-        self.reaches = in_space(from_map(shapely.get_coordinates(rings)))[vertices]  # land is on the left
-        self.centres = (self.reaches.min(axis=1) + self.reaches.max(axis=1)) / 2
-        self.radii_m = np.linalg.norm(self.reaches - self.centres[:, None], axis=2).max(axis=1) + 0.01
-        self._axes = self.centres.T.copy()
-        self._squares = (self.centres * self.centres).sum(axis=1)
+        reaches = in_space(from_map(shapely.get_coordinates(rings)))[vertices]
+        centres = (reaches.min(axis=1) + reaches.max(axis=1)) / 2
+        return Coast(reaches, centres, np.linalg.norm(reaches - centres[:, None], axis=2).max(axis=1) + 0.01)
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return self.centres.T.copy()
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return (self.centres * self.centres).sum(axis=1)
 
     def clearance_m(self, xyz: Floats) -> float:
         """A distance from a point in space within which there is no coast."""

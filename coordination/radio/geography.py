@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from coordination.radio import border_file
+from coordination.radio import border_file, prepared
 from coordination.radio.coast import Coast
 from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map
 from coordination.radio.lines import Kind, Lines
@@ -26,7 +26,7 @@ _LONGEST_EDGE_DEG = 0.01
 _SMALLEST_ISLAND_SHOWN_M2 = 200_000
 
 # GEOS builds the index of a prepared shape on first use, and not safely for two threads at once.
-_prepared = threading.RLock()
+_indexing = threading.RLock()
 
 
 @cache
@@ -50,7 +50,12 @@ def _land() -> BaseGeometry:
 
 @cache
 def _coast() -> Coast:
-    return Coast(_land())
+    arrays = prepared.read("coast", shipped().digest)
+    return Coast(**arrays) if arrays else Coast.of(_land())
+
+
+def _countries() -> dict[str, BaseGeometry]:
+    return {code: on_map(area) for code, area in _shapes("countries", "country").items()}
 
 
 class Geography:
@@ -90,7 +95,10 @@ class Geography:
     def countries(self) -> dict[str, BaseGeometry]:
         """Each with its territorial sea."""
         if self._replacement is None:
-            countries = {code: on_map(area) for code, area in _shapes("countries", "country").items()}
+            stored = prepared.read("countries", self.digest)
+            countries = {
+                code: shapely.from_wkb(wkb.tobytes()) for code, wkb in stored.items()
+            } or _countries()
         else:
             countries = border_file.redraw(shipped().countries, shipped()._border_line, self._border_line)
         shapely.prepare(list(countries.values()))
@@ -109,11 +117,11 @@ class Geography:
         return next((code for code, area in self.countries.items() if _holds(area, point)), None)
 
     def on_land(self, east_north: np.ndarray) -> np.ndarray:
-        with _prepared:
+        with _indexing:
             return shapely.intersects_xy(self.land, east_north)
 
     def in_country(self, country: str, east_north: np.ndarray) -> np.ndarray:
-        with _prepared:
+        with _indexing:
             return shapely.intersects_xy(self.countries[country], east_north)
 
     def distance_outside_m(self, country: str, latitude: float, longitude: float) -> float:
@@ -143,14 +151,18 @@ class Geography:
         """The border and the neighbour's inner line, ready to be searched."""
         key = (neighbour, inner_km, sea_border)
         if key not in self._lines:
-            inner = self.inner_line(*key)
-            if not inner:
-                raise Refusal(say("border_file.no_inner_line", party=neighbour, km=inner_km))
-            lines = [(Kind.SEA_BORDER, self.border["sea"])] if sea_border else []
-            lines += [(Kind.LAND_BORDER, self.border["land"]), *((Kind.INNER, run) for run in inner)]
-            with _prepared:
-                self._lines[key] = Lines(lines, self.land, sea_border)
+            arrays = prepared.read(prepared.lines_name(*key), self.digest)
+            self._lines[key] = Lines(**arrays) if arrays else self._cut_lines(*key)
         return self._lines[key]
+
+    def _cut_lines(self, neighbour: str, inner_km: float, sea_border: bool) -> Lines:
+        inner = self.inner_line(neighbour, inner_km, sea_border)
+        if not inner:
+            raise Refusal(say("border_file.no_inner_line", party=neighbour, km=inner_km))
+        lines = [(Kind.SEA_BORDER, self.border["sea"])] if sea_border else []
+        lines += [(Kind.LAND_BORDER, self.border["land"]), *((Kind.INNER, run) for run in inner)]
+        with _indexing:
+            return Lines.of(lines, self.land, sea_border)
 
     def map_layers(self, inner_km: float, sea_border: bool = True) -> dict[str, Any]:
         """GeoJSON for a web map. The border is within 0.3 m of the one in use; the rest is coarser."""
@@ -184,6 +196,19 @@ def shipped() -> Geography:
     return Geography()
 
 
+def prepare(inner_km: float, sea_border: bool) -> dict[str, prepared.Arrays]:
+    """What `prepared` keeps of the shipped geography, worked out afresh."""
+    afresh = Geography()
+    afresh.countries = _countries()
+    parts = {
+        "countries": {code: np.frombuffer(area.wkb, np.uint8) for code, area in afresh.countries.items()},
+        "coast": vars(Coast.of(_land())),
+    }
+    for key in ((code, inner_km, sea_border) for code in afresh.countries):
+        parts[prepared.lines_name(*key)] = vars(afresh._cut_lines(*key))
+    return parts
+
+
 @lru_cache(maxsize=4)
 def _replaced(geojson: bytes) -> Geography:
     geography = Geography(geojson)
@@ -197,7 +222,7 @@ def _point(latitude: float, longitude: float) -> shapely.Point:
 
 
 def _holds(area: BaseGeometry, point: shapely.Point) -> bool:
-    with _prepared:
+    with _indexing:
         return area.intersects(point)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from coordination.radio.arrays import Floats, Indices, ranges
+from coordination.radio.arrays import Floats, Indices, Mask, ranges
 from coordination.radio.geodesy import Site, from_map, in_space
 
 _OFF_THE_COAST_M = 0.05  # a piece ends this far from the coast, so that its side is never in doubt
@@ -54,12 +54,19 @@ def _pieces(kind: Kind, line: shapely.LineString, land: BaseGeometry) -> Iterato
             )
 
 
+@dataclass(frozen=True, eq=False)
 class Lines:
     """The border and one inner line, as one table of straight segments."""
 
-    def __init__(
-        self, lines: Iterable[tuple[Kind, shapely.LineString]], land: BaseGeometry, sea_border: bool
-    ) -> None:
+    kind: Indices  # these four are of each piece
+    at_sea: Mask
+    first_vertex: Indices
+    last_vertex: Indices
+    along_m: Floats  # and these two of each vertex
+    vertices: Floats
+
+    @staticmethod
+    def of(lines: Iterable[tuple[Kind, shapely.LineString]], land: BaseGeometry, sea_border: bool) -> "Lines":
         """The lines and the land are on the map. Positions run on from one line of a sort to the next."""
         pieces, along_m, covered_m = [], [], {False: 0.0, True: 0.0}
         for kind, line in lines:
@@ -68,13 +75,15 @@ class Lines:
                     pieces.append(piece)
                     along_m.append(piece.along_m + covered_m[kind == Kind.INNER])
             covered_m[kind == Kind.INNER] += line.length
-        self.kind = np.array([piece.kind for piece in pieces])
-        self.at_sea = np.array([piece.at_sea for piece in pieces])
         sizes = np.array([len(along) for along in along_m])
-        self.last_vertex = sizes.cumsum() - 1
-        self.first_vertex = self.last_vertex + 1 - sizes
-        self.along_m = np.concatenate(along_m)
-        self.vertices = in_space(from_map(np.concatenate([piece.east_north for piece in pieces])))
+        return Lines(
+            kind=np.array([piece.kind for piece in pieces]),
+            at_sea=np.array([piece.at_sea for piece in pieces]),
+            first_vertex=sizes.cumsum() - sizes,
+            last_vertex=sizes.cumsum() - 1,
+            along_m=np.concatenate(along_m),
+            vertices=in_space(from_map(np.concatenate([piece.east_north for piece in pieces]))),
+        )
 
     def require_in_reach(self, site: Site) -> None:
         if not math.dist(site.xyz, self.vertices[0]) < _FURTHEST_M:

@@ -1,6 +1,5 @@
 """One mast among the lines: the highest field on each, and the field all along them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,17 +11,15 @@ import numpy as np
 from coordination.radio.antenna import Antenna
 from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.coast import Coast
-from coordination.radio.geodesy import in_space
 from coordination.radio.lines import Kind, Lines, LinesView
 from coordination.radio.paths import Fields, Link, Paths, Surroundings, fields
 from coordination.radio.profile import count_steps
-from coordination.radio.search import Peak, first_step, search
+from coordination.radio.search import Peak, first_step
 from coordination.radio.terrain import Terrain
 
 if TYPE_CHECKING:  # the modules for terrain load numba, so they are imported where they are used
     from coordination.radio.ground import Ground
 
-_FURTHEST_M = 600_000  # from the border's western end, which keeps every path within P.1546's 1000 km
 _SAME_MARK = 1e-6
 
 
@@ -37,24 +34,16 @@ class Walk:
 
 class Survey:
     def __init__(self, link: Link, lines: Lines, coast: Coast, terrain: Terrain | None) -> None:
-        if (
-            not math.dist(in_space(np.array([link.longitude, link.latitude])), lines.vertices[0])
-            < _FURTHEST_M
-        ):
-            raise ValueError(
-                f"A mast at {link.latitude}, {link.longitude} is too far from the border to check"
-            )
         self.link, self.lines, self.terrain = link, lines, terrain
         self._around = Surroundings(link, coast)
+        lines.require_in_reach(self._around.site)
 
     def peaks(self) -> tuple[dict[Kind, Peak], set[Kind]]:
-        """Each line's peak, and the lines on which a gap in the terrain could hide a higher one.
+        """Each line's peak over the terrain, and the lines on which a gap in it could hide a higher one.
 
         The sea part's peak is exact only where it is higher than the land part's.
         """
-        if self.terrain:
-            return self.peaks_over_terrain([self])[0]
-        return search(self.link, self._around, self._view), set()
+        return self.peaks_over_terrain([self])[0]
 
     @staticmethod
     def peaks_over_terrain(surveys: Sequence["Survey"]) -> list[tuple[dict[Kind, Peak], set[Kind]]]:

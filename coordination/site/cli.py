@@ -1,6 +1,7 @@
 """The `coordination` command. Each of its subcommands is a management command."""
 
 import argparse
+import atexit
 import gc
 import os
 import sys
@@ -41,6 +42,7 @@ STANDALONE = {"assess", "measure"}
 def main(argv: list[str] | None = None) -> None:
     argv = sys.argv[1:] if argv is None else argv
     gc.set_threshold(50_000, 20, 20)  # at Python's default, collecting takes a third of the start-up
+    atexit.register(gc.freeze)  # the last collection would go through every module for nothing
     name = _parser().parse_args(argv[:1]).command
     try:
         _set_up(name, argv[1:])
@@ -93,6 +95,8 @@ def _set_up(name: str, arguments: list[str]) -> None:
     if settings.configured:
         return
     if name in STANDALONE:
+        # Looking for plugins, pydantic would read the metadata of every installed package.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
         settings.configure(USE_I18N=False, TERRAIN=os.environ.get("COORDINATION_TERRAIN", "").strip())
         return
     if name == "serve" and "--demo" in arguments:

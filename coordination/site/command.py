@@ -3,11 +3,13 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import Error as DatabaseError
+from pydantic_core import to_json
 
 from coordination.formats.problems import BadInput
 from coordination.site import database
@@ -67,6 +69,16 @@ class Command(BaseCommand):
     def print_json(self, value: object) -> None:
         """Dates and times are written in ISO 8601. All of it is ASCII, which no console can spoil."""
         self.stdout.write(json.dumps(value, indent=2, allow_nan=False, default=lambda when: when.isoformat()))
+
+    def print_json_list(self, name: str, items: Iterable[object]) -> None:
+        """`print_json({name: [*items]})` for a long list, of which one item is in memory at a time."""
+        self.stdout.write(f'{{\n  "{name}": [', ending="")
+        comma = ""
+        for item in items:
+            text = to_json(item, indent=2, ensure_ascii=True).decode()
+            self.stdout.write(comma + f"\n{text}".replace("\n", "\n    "), ending="")
+            comma = ","
+        self.stdout.write("\n  ]\n}" if comma else "]\n}")
 
     def warn(self, text: object) -> None:
         self.stderr.write(f"Warning: {text}", self.style.WARNING)

@@ -6,7 +6,6 @@ from django.apps import apps
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection, connections
-from django.db.migrations.loader import MigrationLoader
 
 from coordination.site import home
 
@@ -63,6 +62,8 @@ def close() -> None:
 
 
 def pending_migrations() -> set[tuple[str, str]]:
+    from django.db.migrations.loader import MigrationLoader  # which loads the ORM, and `assess` needs none
+
     loader = MigrationLoader(connection)
     applied, known = set(loader.applied_migrations), set(loader.disk_migrations)
     if any(app in loader.migrated_apps for app, _ in applied - known):

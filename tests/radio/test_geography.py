@@ -6,9 +6,10 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
+from coordination.radio import prepared
 from coordination.radio.coast import CoastView
 from coordination.radio.geodesy import Site, from_map, in_space
-from coordination.radio.geography import shipped
+from coordination.radio.geography import prepare, shipped
 from tests.radio import brute_force
 from tests.radio.awkward import awkward_cell
 from tests.radio.brute_force import GEOD, PLANE, shapes
@@ -90,3 +91,18 @@ def test_a_pickled_geography_is_small_and_is_not_built_twice():
     pickled = pickle.dumps(shipped())
     assert len(pickled) < 200
     assert pickle.loads(pickled) is shipped()
+
+
+def test_the_prepared_geography_is_what_its_sources_give():
+    for name, part in prepare(6, sea_border=True).items():
+        stored = prepared.read(name, shipped().digest)
+        assert stored.keys() == part.keys(), "Run `python -m coordination.arrangement.prepare_geography`."
+        for key, afresh in part.items():
+            pair = afresh, stored[key]
+            if name == "countries":
+                pair = (shapely.get_coordinates(shapely.from_wkb(wkb.tobytes())) for wkb in pair)
+            np.testing.assert_allclose(*pair, rtol=0, atol=1e-4)
+
+
+def test_another_geography_gets_nothing_prepared():
+    assert prepared.read("coast", "another digest") == {}

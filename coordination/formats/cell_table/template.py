@@ -7,7 +7,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from coordination.formats import limits
 from coordination.formats.cell_table.columns import COLUMNS
 from coordination.formats.table import Column
-from coordination.formats.table.spreadsheet import HEADER, Book, styled, write_csv
+from coordination.formats.table.spreadsheet import Book, styled, write_csv
+from coordination.formats.table.styles import HEADER
 from coordination.words import gettext, mark
 
 # Excel would turn these into a number, a decimal and a time of day.

@@ -1,4 +1,7 @@
-"""Writes tables as xlsx and CSV. Users' text stays text: it never becomes a formula."""
+"""Writes tables as xlsx and CSV. Users' text stays text: it never becomes a formula.
+
+openpyxl is imported only once a workbook is written, since it takes longer to load than a check to run.
+"""
 
 import csv
 import io
@@ -9,24 +12,10 @@ from datetime import date, datetime
 from itertools import chain, islice
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.page import PrintPageSetup
-
 from coordination.formats.text import one_line, printable
 from coordination.formats.values import value_text
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-TITLE = {"font": Font(name="Calibri", bold=True, size=14, color="1B3A5C")}
-LABEL = {"font": Font(name="Calibri", bold=True, size=11)}
-HEADER = {
-    "font": Font(name="Calibri", bold=True, size=11, color="FFFFFF"),
-    "fill": PatternFill("solid", fgColor="1B3A5C"),
-    "alignment": Alignment(wrap_text=True, vertical="center"),
-}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?(e[+-]\d+)?")
@@ -55,10 +44,15 @@ class Book:
     """A workbook that is written row by row, so that its size costs no memory."""
 
     def __init__(self) -> None:
+        from openpyxl import Workbook
+
         self._book = Workbook(write_only=True)
         self._book.properties.creator = "coordination"
 
     def add_sheet(self, title: str, widths: Iterable[float]) -> Any:
+        from openpyxl.utils import get_column_letter
+        from openpyxl.worksheet.page import PrintPageSetup
+
         name = one_line(re.sub(r"[\[\]:*?/\\']", " ", title))[:31] or "Sheet"
         sheet = self._book.create_sheet(name)
         sheet.page_setup = PrintPageSetup(orientation="landscape", paperSize=_A4, scale=70)
@@ -73,6 +67,10 @@ class Book:
 
         The rows `above` it are a title and then pairs of a label and a value.
         """
+        from openpyxl.utils import get_column_letter
+
+        from coordination.formats.table.styles import HEADER, LABEL, TITLE
+
         rows = iter(rows)
         first = list(islice(rows, _ROWS_MEASURED))
         sheet = self.add_sheet(title, _widths(header, [*first, *(row[:1] for row in above[1:])]))
@@ -98,6 +96,8 @@ class Book:
 
 def styled(sheet: Any, value: object, style: dict[str, Any]) -> Any:
     """A cell of text."""
+    from openpyxl.cell import WriteOnlyCell
+
     cell = WriteOnlyCell(sheet, _xlsx_text(str(value)))
     cell.data_type = "s"
     for name, setting in style.items():

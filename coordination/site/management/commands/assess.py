@@ -7,10 +7,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
-from rich.console import Console
-from rich.progress import track
-from rich.table import Column, Table
-from rich.text import Text
 
 from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
 from coordination.arrangement.cell import Cell
@@ -73,7 +69,7 @@ class Command(command.Command):
         ):
             self.warn(warning)
         if options["json"]:
-            self.print_json({"cells": [result_json(*each) for each in checked]})
+            self.print_json_list("cells", (result_json(*each) for each in checked))
         else:
             self.print_table(checked)
         if spoilt:
@@ -99,6 +95,9 @@ class Command(command.Command):
     def progress(self, assessments: Iterable[Assessment], total: int) -> Iterator[Assessment]:
         """A bar on a terminal; in a log, a line for each tenth of a big file."""
         if self.stderr.isatty():
+            from rich.console import Console  # rich is slow to load, and only a terminal needs it
+            from rich.progress import track
+
             yield from track(assessments, "Checking", total, console=Console(stderr=True), transient=True)
             return
         for done, assessment in enumerate(assessments, 1):
@@ -107,6 +106,10 @@ class Command(command.Command):
             yield assessment
 
     def print_table(self, checked: Sequence[Checked]) -> None:
+        from rich.console import Console
+        from rich.table import Column, Table
+        from rich.text import Text
+
         figures = (
             Column(title, justify="right") for title in ("Margin", "Border", "Limit", "Inner", "Limit")
         )
