@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks.radio import Result
-from benchmarks.radio_inputs import sites, write_table
+from benchmarks.radio_inputs import sites, write_table, write_terrain
 from benchmarks.release import Bench, Run, set_up
 
 
@@ -35,6 +35,22 @@ def _fields(run: Run) -> list[float]:
     ]
 
 
+def assess_with_terrain(bench: Bench) -> Iterator[Result]:
+    """A first run of one cell compiles the loops over profiles, which an installation does once."""
+    count, terrain = bench.sized(1000), bench.folder / "terrain"
+    terrain.mkdir()
+    write_terrain(terrain)
+    one, table = (write_table(bench.folder / f"{cells}.csv", sites(cells)) for cells in (1, count))
+    bench.today.command("assess", one, "--terrain", terrain)
+    release, today = (
+        version.command("assess", table, "--json", "--terrain", terrain)
+        for version in (bench.release, bench.today)
+    )
+    yield speed_up(f"assess of {count:,} cells with terrain", release, today, at_least=4)
+    fall = max(a - b for a, b in zip(_fields(release), _fields(today), strict=True))
+    yield Result("Fall below the release with terrain, dB", fall, "on both lines of every cell", at_most=0.2)
+
+
 def assess_one(bench: Bench) -> Iterator[Result]:
     """The versions take turns. Other work on the machine disturbs the shortest run least."""
     table = write_table(bench.folder / "one.csv", sites(1))
@@ -56,6 +72,7 @@ def memory(bench: Bench) -> Iterator[Result]:
 
 JOBS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "list": assess_list,
+    "terrain": assess_with_terrain,
     "one": assess_one,
     "memory": memory,
 }

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from coordination.radio import kernels
-from coordination.radio.arrays import Floats, Indices, Mask
+from coordination.radio.arrays import Floats, Mask
 from coordination.radio.paths import Link, Paths, Surroundings
-from coordination.radio.profile import HEAD_SAMPLES, TAIL_SAMPLES, Relief, count_steps
+from coordination.radio.profile import HEAD_SAMPLES, TAIL_SAMPLES, Relief, Spacing, count_steps
 from coordination.radio.raster import Raster
 from coordination.radio.terrain import Terrain
 
 _SHORE_KM = 0.1  # tiles and the coastline disagree by about this much on where the sea begins
 _SAMPLES_AT_ONCE = 400_000
+_LAST_SAMPLES = 8
 _DISCS = 12  # that cover a path, in looking for voids
 _DISC_CENTRES = (np.arange(_DISCS) + 0.5) / _DISCS
 
@@ -43,15 +44,30 @@ class Ground:
         found, at_once = np.empty((5, len(steps))), _SAMPLES_AT_ONCE // counts.max(initial=1)
         for first in range(0, len(steps), at_once):
             rows = np.arange(first, min(first + at_once, len(steps)))
-            spacing = step_km[rows], counts[rows], skipped[rows]
-            heights_m, gap = self._profiles(paths[rows], *spacing)
+            spacing = Spacing(step_km[rows], HEAD_SAMPLES, skipped[rows], counts[rows])
+            heights_m, gap = self._profiles(paths[rows], spacing)
+            heights_m[gap] = 0
             found[:, rows] = np.where(gap, np.nan, kernels.reliefs(*spacing, heights_m, *antennas_m))
         return Relief(*found)
+
+    def least_tca_deg(self, bearing_deg: Floats, distance_km: Floats) -> Floats:
+        """From the last few samples of paths of 1 km or more. NaN where the tiles lack one."""
+        steps = count_steps(distance_km)
+        spacing = Spacing(
+            distance_km / steps, 0, steps + 1 - _LAST_SAMPLES, np.full_like(steps, _LAST_SAMPLES)
+        )
+        *behind_m, under_m = self._sampled(bearing_deg, spacing)[0].T
+        rise_m = (behind_m - (under_m + self._link.rx_height_m)) / np.arange(_LAST_SAMPLES - 1, 0, -1)[
+            :, None
+        ]
+        return np.degrees(np.arctan(rise_m.max(axis=0) / (1000 * spacing.step_km)))
 
     def profile_m(self, path: Paths) -> Floats:
         """Every sample of one path. Where the tiles have no height, the sea is at 0 and land is NaN."""
         steps = count_steps(path.distance_km)
-        return self._profiles(path, path.distance_km / steps, steps + 1, np.zeros_like(steps))[0][0]
+        return self._profiles(path, Spacing(path.distance_km / steps, 0, np.zeros_like(steps), steps + 1))[0][
+            0, : steps.item() + 1
+        ]
 
     def under_mast_m(self) -> float:
         """0 where the tiles have no height: the mast then stands in the sea, or every path meets a gap."""
@@ -90,20 +106,25 @@ class Ground:
                 break
         return lowest_m, highest_m, void
 
-    def _profiles(
-        self, paths: Paths, step_km: Floats, counts: Indices, skipped: Indices
-    ) -> tuple[Floats, Mask]:
-        """A row of heights for each path, from the finest grid that has each, and which paths meet a gap."""
-        heights_m = np.empty((len(counts), counts.max()), dtype=np.float32)
-        missing = np.ones(heights_m.shape, dtype=bool)
+    def _sampled(self, bearing_deg: Floats, spacing: Spacing) -> tuple[Floats, bool]:
+        """A row of heights for each path, from the finest grid that has each, and whether none is missing."""
+        heights_m = np.full((len(bearing_deg), spacing.counts.max(initial=_LAST_SAMPLES)), np.nan, np.float32)
         for raster in self._rasters:
-            np.copyto(heights_m, kernels.PENDING, where=missing)
-            raster.sample(paths.bearing_deg, step_km, counts, skipped, heights_m)
-            missing = np.isnan(heights_m)
-            if not missing.any():
-                return heights_m, np.zeros(len(counts), dtype=bool)
-        missing &= np.arange(heights_m.shape[1]) < counts[:, None]
-        heights_m[missing] = np.nan
+            raster.sample(bearing_deg, spacing, heights_m)
+            if heights_m.size - np.count_nonzero(np.isnan(heights_m)) == spacing.counts.sum():
+                return heights_m, True
+        return heights_m, False
+
+    def _profiles(self, paths: Paths, spacing: Spacing) -> tuple[Floats, Mask]:
+        """The heights with the sea filled in, and which paths meet a gap."""
+        (heights_m, whole), counts, step_km = (
+            self._sampled(paths.bearing_deg, spacing),
+            spacing.counts,
+            spacing.step_km,
+        )
+        if whole:
+            return heights_m, np.zeros(len(counts), dtype=bool)
+        missing = np.isnan(heights_m) & (np.arange(heights_m.shape[1]) < counts[:, None])
         if len(rows := (missing.any(axis=1) & (paths.sea_km > 0)).nonzero()[0]):  # none of these is cut short
             number = np.minimum(np.arange(heights_m.shape[1]), counts[rows, None] - 1)
             at_sea, to_shore_km = self._around.sides(paths[rows], number * step_km[rows, None])

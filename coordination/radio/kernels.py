@@ -14,50 +14,56 @@ import numpy as np
 
 from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.curves import HIGHEST_H1_M
-from coordination.radio.profile import H1_FROM_KM, H1_FROM_SHARE, HEAD_SAMPLES, MAST_RANGE_KM, RX_RANGE_KM
+from coordination.radio.profile import H1_FROM_KM, H1_FROM_SHARE, MAST_RANGE_KM, RX_RANGE_KM
 
 DEGREE = 8  # of a projection's polynomials
-PENDING = np.inf  # a height that is still to be looked up
 
 _BLOCK_BITS = 8
-_WITHIN_BLOCK = (1 << _BLOCK_BITS) - 1
+_BLOCK = 1 << _BLOCK_BITS
+_SIDE = _BLOCK + 1
 _ROUNDING_KM = 1e-9  # a sample on the very edge of a range is inside it
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiled(function: Function) -> Function:
+def _compiled(function: Function, arithmetic: tuple[str, ...] = ("contract",)) -> Function:
     """The machine code is kept beside this file or in the user's cache, or else made anew by each process."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": set(arithmetic)}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither place can be written
         return cast(Function, numba.njit(**options)(function))
 
 
+def _compiled_without_nan(function: Function) -> Function:
+    """Sums and maxima can then be taken several values at a time."""
+    return _compiled(function, ("contract", "reassoc", "nnan", "nsz"))
+
+
 @_compiled
-def _trace(projection: Floats, bearing_deg: float, km: Floats, count: int, pixels: Floats) -> None:
-    """Puts the columns and the rows of the first `count` distances along a bearing into `pixels`."""
+def _along(projection: Floats, bearing_deg: float, terms: Floats) -> None:
+    """The polynomials in distance that give the column and the row along one bearing."""
     north, east = math.cos(math.radians(bearing_deg)), math.sin(math.radians(bearing_deg))
-    terms = pixels[2]
-    for axis in range(2):
-        for power in range(DEGREE + 1):
-            term, east_power = 0.0, 1.0
-            for of_east in range(power + 1):
-                term = term * north + projection[axis, power - of_east, of_east] * east_power
-                east_power *= east
-            terms[power] = term
-        a, b, c, d, e, f, g, h, i = terms[: DEGREE + 1]
-        along = pixels[axis]
-        for sample in range(count):
-            x = km[sample]
-            along[sample] = a + x * (b + x * (c + x * (d + x * (e + x * (f + x * (g + x * (h + x * i)))))))
+    for power in range(DEGREE + 1):
+        column, row, east_power = 0.0, 0.0, 1.0
+        for of_east in range(power + 1):
+            column = column * north + projection[0, power - of_east, of_east] * east_power
+            row = row * north + projection[1, power - of_east, of_east] * east_power
+            east_power *= east
+        terms[0, power], terms[1, power] = column, row
 
 
 @_compiled
-def _space(step_km: float, count: int, skipped: int, km: Floats) -> None:
-    for sample in range(count):
-        km[sample] = step_km * (sample + (skipped if sample >= HEAD_SAMPLES else 0))
+def _at(terms: Floats, axis: int, km: float) -> float:
+    value = terms[axis, DEGREE]
+    for power in range(DEGREE - 1, -1, -1):
+        value = value * km + terms[axis, power]
+    return value
+
+
+@_compiled
+def _km(step_km: float, head: int, skipped: int, sample: int) -> float:
+    return step_km * np.int32(sample + (skipped if sample >= head else 0))
 
 
 @_compiled
@@ -68,73 +74,97 @@ def sample(
     wanted: Mask,
     bearing_deg: Floats,
     step_km: Floats,
-    counts: Indices,
+    head: int,
     skipped: Indices,
+    counts: Indices,
+    done: Indices,
     heights_m: Floats,
 ) -> None:
-    """Interpolates each pending height bilinearly. It is NaN off the grid or beside a pixel with no data."""
-    km, pixels = np.empty(heights_m.shape[1]), np.empty((3, heights_m.shape[1] + DEGREE))
-    rows, columns = slots.shape[0] << _BLOCK_BITS, slots.shape[1] << _BLOCK_BITS
-    bits, within, one = np.uint64(_BLOCK_BITS), np.uint64(_WITHIN_BLOCK), np.uint64(1)
+    """Interpolates the heights that are NaN, bilinearly. One off the grid or beside a void stays NaN.
+
+    The samples are those of a `Spacing`. `done` is how many of each path's have been looked up.
+    """
+    terms, longest = np.empty((2, DEGREE + 1)), heights_m.shape[1]
+    block, within = np.empty(longest, dtype=np.uint32), np.empty(longest, dtype=np.uint32)
+    across, down = np.empty(longest, dtype=np.float32), np.empty(longest, dtype=np.float32)
+    # The grid's outermost blocks are empty, and stand for all that lies beyond.
+    last_row, last_column = slots.shape[0] * _BLOCK - 1.0, slots.shape[1] * _BLOCK - 1.0
+    columns, slot_of, pixels = np.int32(slots.shape[1]), slots.ravel(), blocks.ravel()
     for path in range(len(counts)):
-        _space(step_km[path], counts[path], skipped[path], km)
-        _trace(projection, bearing_deg[path], km, counts[path], pixels)
-        for index in range(counts[path]):
-            if heights_m[path, index] != PENDING:
+        count, step, skip = counts[path], step_km[path], skipped[path]
+        if done[path] == count:
+            continue
+        _along(projection, bearing_deg[path], terms)
+        for index in range(count):  # apart from the look-ups, so that it is done several samples at a time
+            km = _km(step, head, skip, index)
+            x, y = min(max(_at(terms, 0, km), 0.0), last_column), min(max(_at(terms, 1, km), 0.0), last_row)
+            left, top = np.int32(x), np.int32(y)
+            block[index] = (top >> _BLOCK_BITS) * columns + (left >> _BLOCK_BITS)
+            within[index] = (top & _BLOCK - 1) * _SIDE + (left & _BLOCK - 1)
+            across[index], down[index] = x - left, y - top
+        first, done[path] = np.uint64(done[path]), count
+        for index in range(first, np.uint64(count)):  # unsigned, which spares a test for a negative index
+            if not math.isnan(heights_m[path, index]):
                 continue
-            x, y = pixels[0, index], pixels[1, index]
-            if not (0 <= x < columns and 0 <= y < rows):
-                heights_m[path, index] = np.nan
-                continue
-            # Unsigned, which spares each index a test for counting from the end.
-            left, top = np.uint64(np.int64(x)), np.uint64(np.int64(y))
-            if slots[top >> bits, left >> bits] < 0:
-                wanted[top >> bits, left >> bits] = True
-                continue
-            slot, i, j = np.uint64(slots[top >> bits, left >> bits]), top & within, left & within
-            across, down = x - np.floor(x), y - np.floor(y)
-            upper = blocks[slot, i, j] + (blocks[slot, i, j + one] - blocks[slot, i, j]) * across
-            below = blocks[slot, i + one, j]
-            lower = below + (blocks[slot, i + one, j + one] - below) * across
-            heights_m[path, index] = upper + (lower - upper) * down
+            slot = slot_of[block[index]]
+            if slot < 0:
+                wanted[block[index]], done[path] = True, index
+                break
+            at = np.int64(slot) * _SIDE * _SIDE + within[index]
+            upper, lower = pixels[np.uint64(at)], pixels[np.uint64(at + _SIDE)]
+            upper += (pixels[np.uint64(at + 1)] - upper) * across[index]
+            lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across[index]
+            heights_m[path, index] = upper + (lower - upper) * down[index]
 
 
 @_compiled
 def relief(
     km: Floats, ground_m: Floats, tx_height_m: float, rx_height_m: float
 ) -> tuple[float, float, float, float, float]:
-    """The fields of `Relief` for one profile (P.1546, Annex 5, §3, §11 and §13). No sample in range is 0°."""
+    """The fields of `Relief` for one profile (P.1546, Annex 5, §3, §11 and §13)."""
     last = len(km) - 1
     tx_m, rx_m = ground_m[0] + tx_height_m, ground_m[last] + rx_height_m
     start_km = min(H1_FROM_SHARE * km[last], H1_FROM_KM) - _ROUNDING_KM
     first = np.searchsorted(km, start_km)
     end = np.searchsorted(km, MAST_RANGE_KM + _ROUNDING_KM, side="right")
-    area, from_tx, from_rx = 0.0, -np.inf, -np.inf
-    for index in range(first + 1, end):
-        area += (km[index] - km[index - 1]) * (ground_m[index] + ground_m[index - 1])
     span_km = km[end - 1] - km[first]
-    mean_m = area / (2 * span_km) if span_km > 0 else ground_m[first]
-    for index in range(1, end):
-        if km[index] > 0 and ground_m[index] - tx_m > from_tx * km[index]:
-            from_tx = (ground_m[index] - tx_m) / km[index]
-    for index in range(np.searchsorted(km, km[last] - RX_RANGE_KM - _ROUNDING_KM), last):
-        to_go_km = km[last] - km[index]
-        if to_go_km > 0 and ground_m[index] - rx_m > from_rx * to_go_km:
-            from_rx = (ground_m[index] - rx_m) / to_go_km
+    mean_m = _area(km[first:end], ground_m[first:end]) / span_km if span_km > 0 else ground_m[first]
+    behind = np.searchsorted(km, km[last] - RX_RANGE_KM - _ROUNDING_KM)
     return (
         min(tx_m - mean_m, HIGHEST_H1_M),
-        math.degrees(math.atan(from_rx / 1000)) if from_rx > -np.inf else 0.0,
-        math.degrees(math.atan(from_tx / 1000)) if from_tx > -np.inf else 0.0,
+        _clearance_deg(km[behind:last], ground_m[behind:last], km[last], rx_m),
+        _clearance_deg(km[1:end], ground_m[1:end], 0.0, tx_m),
         np.float64(ground_m[0]),
         np.float64(ground_m[last]),
     )
 
 
+@_compiled_without_nan
+def _area(km: Floats, ground_m: Floats) -> float:
+    area = 0.0
+    for index in range(len(km) - 1):
+        area += (km[index + 1] - km[index]) * (ground_m[index + 1] + ground_m[index])
+    return area / 2
+
+
+@_compiled_without_nan
+def _clearance_deg(km: Floats, ground_m: Floats, antenna_km: float, antenna_m: float) -> float:
+    """The highest elevation of the ground from an antenna; 0 where no sample is in range."""
+    if not len(km) or km[0] == antenna_km:
+        return 0.0
+    steepest = (ground_m[0] - antenna_m) / abs(km[0] - antenna_km)
+    for index in range(len(km)):
+        slope = (ground_m[index] - antenna_m) / abs(km[index] - antenna_km)
+        steepest = slope if slope > steepest else steepest
+    return math.degrees(math.atan(steepest / 1000))
+
+
 @_compiled
 def reliefs(
     step_km: Floats,
-    counts: Indices,
+    head: int,
     skipped: Indices,
+    counts: Indices,
     heights_m: Floats,
     tx_height_m: float,
     rx_height_m: float,
@@ -142,7 +172,9 @@ def reliefs(
     """A column of `relief` for each row of heights."""
     found, km = np.empty((5, len(counts))), np.empty(heights_m.shape[1])
     for path, count in enumerate(counts):
-        _space(step_km[path], count, skipped[path], km)
+        step, skip = step_km[path], skipped[path]
+        for index in range(count):
+            km[index] = _km(step, head, skip, index)
         for row, value in enumerate(relief(km[:count], heights_m[path, :count], tx_height_m, rx_height_m)):
             found[row, path] = value
     return found
@@ -176,16 +208,15 @@ def extremes(
     radius_km: Floats,
 ) -> Floats:
     """The values of `summarise` over the squares that each disc touches. A row of discs is on one path."""
-    found, pixels = np.empty((3, *km.shape)), np.empty((3, km.shape[1] + DEGREE))
+    found, terms = np.empty((3, *km.shape)), np.empty((2, DEGREE + 1))
     bits = round(math.log2(squares.shape[1]))  # squares along a block
     within, scale = (1 << bits) - 1, 0.5 ** (_BLOCK_BITS - bits)
     last_row, last_column = (slots.shape[0] << bits) - 1.0, (slots.shape[1] << bits) - 1.0
     for path in range(len(km)):
-        _trace(projection, bearing_deg[path], km[path], km.shape[1], pixels)
+        _along(projection, bearing_deg[path], terms)
         for disc in range(km.shape[1]):
-            x, y = pixels[0, disc], pixels[1, disc]
+            x, y = _at(terms, 0, km[path, disc]), _at(terms, 1, km[path, disc])
             wide, tall = radius_km[path, disc] * pixels_per_km[0], radius_km[path, disc] * pixels_per_km[1]
-            # The grid's outermost blocks are empty, and stand for all that lies beyond.
             left = int(min(max((x - wide) * scale, 0.0), last_column))
             right = int(min(max((x + wide) * scale, 0.0), last_column))
             top = int(min(max((y - tall) * scale, 0.0), last_row))

@@ -1,6 +1,7 @@
 """What P.1546 takes from the profile of a path (Annex 5, §3, §11 and §13), and where it looks for it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,15 @@ class Relief:
     tx_clearance_deg: Floats
     tx_ground_m: Floats
     rx_ground_m: Floats
+
+
+class Spacing(NamedTuple):
+    """Which samples of each path are read: `counts` in all, with `skipped` left out after the first `head`."""
+
+    step_km: Floats
+    head: int
+    skipped: Indices
+    counts: Indices
 
 
 def count_steps(distance_km: Floats) -> Indices:

@@ -9,6 +9,7 @@ from coordination.radio import kernels
 from coordination.radio.arrays import Floats, Indices
 from coordination.radio.curves import LONGEST_PATH_KM
 from coordination.radio.geodesy import Site
+from coordination.radio.profile import Spacing
 from coordination.radio.tiles import Grid
 
 _SQUARE_M = 200  # the side of the squares whose extremes are kept, roughly
@@ -59,16 +60,14 @@ class Raster:
         self._projection[:, 0, 0] = at_mast[:, 0]
         self._projection[:, _POWERS[0], _POWERS[1]] = (around - at_mast) @ _FIT
 
-    def sample(
-        self, bearing_deg: Floats, step_km: Floats, counts: Indices, skipped: Indices, heights_m: Floats
-    ) -> None:
-        """Fills in the pending heights, one path a row."""
-        grid = self._grid
+    def sample(self, bearing_deg: Floats, spacing: Spacing, heights_m: Floats) -> None:
+        """Fills in the heights that are NaN, one path a row."""
+        grid, done = self._grid, np.zeros_like(spacing.counts)
         with grid.lock:
             while True:
-                wanted = np.zeros(grid.slots.shape, dtype=bool)
+                wanted = np.zeros(grid.slots.size, dtype=bool)
                 source = self._projection, grid.blocks, grid.slots, wanted
-                kernels.sample(*source, bearing_deg, step_km, counts, skipped, heights_m)
+                kernels.sample(*source, bearing_deg, *spacing, done, heights_m)
                 if not wanted.any():
                     return
                 grid.load(np.flatnonzero(wanted)[: min(_BLOCKS_AT_ONCE, len(grid.blocks) - 1)])

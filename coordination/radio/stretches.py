@@ -5,13 +5,12 @@ comes instead from the lowest and highest ground in discs that hold the samples 
 stretch. They give the highest h1 and the lowest clearance angles that any of those paths can have.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coordination.radio import p1546
-from coordination.radio.antenna import Antenna
-from coordination.radio.arrays import Floats, Mask
+from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.best_direction import least_attenuation_db
 from coordination.radio.curves import HIGHEST_H1_M
 from coordination.radio.ground import Ground
@@ -20,6 +19,7 @@ from coordination.radio.paths import EFFECTIVE_EARTH_RADIUS_KM, REFERENCE_ERP_DB
 from coordination.radio.profile import H1_FROM_KM, H1_FROM_SHARE, MAST_RANGE_KM, RX_RANGE_KM, STEP_KM
 from coordination.radio.search import first_step
 
+FIRST_STEPS = 2  # of the search on level ground, in a stretch
 _ALWAYS_KM = 1  # on a shorter path a steeper slope can raise the field (§15), so none is ruled out
 _SCALE = 1.01  # for a length on the map, taken in the mast's plane
 _ROUNDING_DB = 0.05
@@ -27,7 +27,7 @@ _BETWEEN_ISLANDS_DB = 1  # a path within a stretch may cross more sea than its e
 
 # Where the discs lie: before h1's range and across it, and back from the receiver, as shares of each.
 _BEFORE_H1 = np.array([0.3, 0.6])
-_SLICES = 30
+_SLICES = 16
 _ACROSS_H1 = (np.arange(_SLICES) + 0.5) / _SLICES
 _FROM_RECEIVER = np.array([0.15, 0.4, 0.7, 0.98])
 
@@ -36,17 +36,22 @@ _FROM_RECEIVER = np.array([0.15, 0.4, 0.7, 0.98])
 class _Limits:
     """What holds for every path to each stretch."""
 
-    highest_p1546_dbuv_m: Floats
     lowest_depression_deg: Floats
     highest_depression_deg: Floats
+    highest_h1_m: Floats
+    least_tca_deg: Floats | None = None
+    least_tx_clearance_deg: Floats | None = None
+
+    def __getitem__(self, rows: Indices) -> "_Limits":
+        return _Limits(*(None if column is None else column[rows] for column in vars(self).values()))
 
 
 class Stretches:
     """For one link, and for all that differ from it only in power and antenna."""
 
     def __init__(self, link: Link, around: Surroundings, view: LinesView, ground: Ground) -> None:
-        self._link, self._ground = link, ground
-        piece, sweep = view.steps(first_step(link.antenna))
+        self._link, self._ground, self._site = link, ground, around.site
+        piece, sweep = view.steps(FIRST_STEPS * first_step(link.antenna))
         points, along_m = view.points(piece, sweep), view.along_m(piece, sweep)
         first = (piece[1:] == piece[:-1]).nonzero()[0]
         self.piece, self.start, self.end = piece[first], sweep[first], sweep[first + 1]
@@ -69,14 +74,33 @@ class Stretches:
         shares = shares[first[far]], shares[first[far] + 1]
         self._sea_share = np.minimum(np.maximum(*shares) + np.abs(shares[0] - shares[1]), 1)
         self._over_terrain, self._over_gap = self._terrain_limits(), self._level_limits()
+        every = np.arange(len(far))
+        self._highest = [self._predicted(every, limits) for limits in (self._over_terrain, self._over_gap)]
 
-    def ceilings(self, link: Link) -> tuple[Floats, Floats]:
-        """The most that the field can be on each stretch: by paths with no gap, and by paths with one."""
-        over_terrain, over_gap = np.full((2, len(self.piece)), np.inf)
-        for ceiling, limits in ((over_terrain, self._over_terrain), (over_gap, self._over_gap)):
-            loss_db = self._least_attenuation_db(link.antenna, limits)
-            ceiling[self._far] = limits.highest_p1546_dbuv_m + (link.erp_dbw - REFERENCE_ERP_DBW) - loss_db
-        return over_terrain, over_gap
+    def ceilings(self, link: Link) -> Floats:
+        """Two rows: the most that the field can be on each stretch by paths with no gap, and with one."""
+        both = self._over_terrain, self._over_gap
+        low_deg = np.concatenate([limits.lowest_depression_deg for limits in both])
+        high_deg = np.concatenate([limits.highest_depression_deg for limits in both])
+        bearing_deg, turn_deg = np.tile([self._bearing_deg[self._far], np.degrees(self._turn)], 2)
+        loss_db = least_attenuation_db(
+            link.antenna, bearing_deg, turn_deg, (low_deg + high_deg) / 2, (high_deg - low_deg) / 2
+        )
+        ceilings = np.full((2, len(self.piece)), np.inf)
+        ceilings[:, self._far] = self._highest + (link.erp_dbw - REFERENCE_ERP_DBW - loss_db.reshape(2, -1))
+        return ceilings
+
+    def shadows_db(self, stretch: Indices, points: np.ndarray) -> Floats:
+        """How far the ground just before each point is sure to keep it under its stretch's first ceiling."""
+        shadow_db, rows = np.zeros(len(stretch)), (~self._always[stretch]).nonzero()[0]
+        far, points = (np.cumsum(~self._always) - 1)[stretch[rows]], points[rows]
+        limits = self._over_terrain[far]
+        tca_deg = self._ground.least_tca_deg(
+            np.angle(points, deg=True), self._site.over_ground_km(np.abs(points))
+        )
+        limits = replace(limits, least_tca_deg=np.fmax(tca_deg, limits.least_tca_deg))
+        shadow_db[rows] = self._highest[0][far] - self._predicted(far, limits)
+        return shadow_db
 
     def may_meet_void(self, among: Mask) -> Mask:
         void, rows = np.zeros_like(among), among.nonzero()[0]
@@ -111,14 +135,12 @@ class Stretches:
         mean_m, left_out = floor_m.mean(axis=1), 2 * STEP_KM / (range_km[:, 0] * (1 - self._turn))
         mean_m -= (floor_m.max(axis=1) - mean_m) * left_out / (1 - left_out)
         seen = from_mast_km > slip_km  # the sample nearest to such a place is not the mast's own
-        predicted = self._predicted(
+        return _Limits(
+            *self._depressions_deg(tx_m - highest_rx_m, tx_m - lowest_rx_m),
             np.minimum(tx_m - mean_m, HIGHEST_H1_M),
-            tca_deg=_least_clearance_deg(behind_m - highest_rx_m[:, None], from_rx_km, STEP_KM / 2),
-            tx_clearance_deg=_least_clearance_deg(
-                np.where(seen, ahead_m - tx_m, -np.inf), from_mast_km, slip_km
-            ),
+            _least_clearance_deg(behind_m - highest_rx_m[:, None], from_rx_km, STEP_KM / 2),
+            _least_clearance_deg(np.where(seen, ahead_m - tx_m, -np.inf), from_mast_km, slip_km),
         )
-        return _Limits(predicted, *self._depressions_deg(tx_m - highest_rx_m, tx_m - lowest_rx_m))
 
     def _level_limits(self) -> _Limits:
         link = self._link
@@ -127,26 +149,24 @@ class Stretches:
         )
         lowest_m, highest_m = at_ends_m.min(axis=0), at_ends_m.max(axis=0)
         depressions_deg = self._depressions_deg(lowest_m - link.rx_height_m, highest_m - link.rx_height_m)
-        return _Limits(self._predicted(highest_m), *depressions_deg)
+        return _Limits(*depressions_deg, highest_m)
 
-    def _predicted(
-        self, h1_m: Floats, tca_deg: Floats | None = None, tx_clearance_deg: Floats | None = None
-    ) -> Floats:
+    def _predicted(self, rows: Indices, limits: _Limits) -> Floats:
         """On the shortest path, between antennas at one height above the sea."""
-        link = self._link
+        link, nearest_km, sea_share = self._link, self._nearest_km[rows], self._sea_share[rows]
         predicted = p1546.predict(
             link.frequency_mhz,
             link.time_percent,
-            self.to_start.rx_at_sea[self._far],
-            distance_km=self._nearest_km,
-            sea_km=self._nearest_km * self._sea_share,
-            h1_m=h1_m,
+            self.to_start.rx_at_sea[self._far[rows]],
+            distance_km=nearest_km,
+            sea_km=nearest_km * sea_share,
+            h1_m=limits.highest_h1_m,
             tx_height_m=link.rx_height_m,
             rx_height_m=link.rx_height_m,
-            tca_deg=tca_deg,
-            tx_clearance_deg=tx_clearance_deg,
+            tca_deg=limits.least_tca_deg,
+            tx_clearance_deg=limits.least_tx_clearance_deg,
         )
-        return predicted + np.where(self._sea_share > 0, _BETWEEN_ISLANDS_DB, _ROUNDING_DB)
+        return predicted + np.where(sea_share > 0, _BETWEEN_ISLANDS_DB, _ROUNDING_DB)
 
     def _depressions_deg(self, least_drop_m: Floats, most_drop_m: Floats) -> tuple[Floats, Floats]:
         near_km, far_km = self._nearest_km, self._furthest_km
@@ -154,16 +174,6 @@ class Stretches:
         most = np.arctan(np.maximum(most_drop_m / near_km, most_drop_m / far_km) / 1000)
         dip = 1 / (2 * EFFECTIVE_EARTH_RADIUS_KM)
         return np.degrees(least + dip * near_km), np.degrees(most + dip * far_km)
-
-    def _least_attenuation_db(self, antenna: Antenna, limits: _Limits) -> Floats:
-        low_deg, high_deg = limits.lowest_depression_deg, limits.highest_depression_deg
-        return least_attenuation_db(
-            antenna,
-            self._bearing_deg[self._far],
-            np.degrees(self._turn),
-            (low_deg + high_deg) / 2,
-            (high_deg - low_deg) / 2,
-        )
 
 
 def _least_clearance_deg(above_antenna_m: Floats, away_km: Floats, slip_km: Floats | float) -> Floats:

@@ -18,24 +18,23 @@ from coordination.radio.paths import REFERENCE_ERP_DBW, Fields, Link, Paths, Sur
 from coordination.radio.search import Peak, Peaks, highest_of_each_kind
 from coordination.radio.stretches import Stretches
 
-_STEP_M = 20
-_FEWEST_STEPS = 2  # in a stretch, however short
-_PARTS = 4  # into which a step is divided
-_DIVISIONS = 2
+_STEP_M = 25
+_FEWEST_STEPS = 4  # in a stretch, however short
+_PARTS = 6  # into which a step is divided
 _TOLERANCE_DB = 0.1
 _FIRST_TRIED = 40  # stretches of each line, at one point each, to have a field to beat
-_FIRST_WALKED = 6
 _NEAR_WORST_DB = 10  # a path with no heights matters if level ground puts it this near to the worst
+_CEILING_SLACK_DB = 5  # more than a ceiling on level ground is above the field
 
 
 @dataclass(frozen=True)
 class _Intervals:
-    """Runs of the lines, with the most that each sector's field might be on them: one sector a row."""
+    """Parts of stretches, and which of them each sector wants walked: one sector a row."""
 
-    piece: Indices
+    stretch: Indices
     start: Floats
     end: Floats
-    promise_dbuv_m: Floats
+    wanted: Mask
 
 
 class TerrainSearch:
@@ -46,71 +45,61 @@ class TerrainSearch:
         self._isotropic = replace(links[0], antenna=Antenna(), erp_dbw=REFERENCE_ERP_DBW)
         self._stretches = Stretches(links[0], around, view, ground)
         self._peaks = [Peaks() for _ in links]
+        ceilings = [self._stretches.ceilings(link) for link in links]
+        self._over_terrain, self._over_gap = np.stack(ceilings, axis=1)
 
     def run(self) -> list[tuple[dict[Kind, Peak], set[Kind]]]:
         """For each link: the lines' peaks, and the lines whose peak might be higher if there were no gaps."""
         stretches, kinds = self._stretches, self._stretches.kinds
-        ceilings, over_gap = np.stack([stretches.ceilings(link) for link in self._links], axis=1)
-        wanted = self._highest(ceilings, kinds, _FIRST_TRIED)
-        rows = wanted.any(axis=0).nonzero()[0]
-        self._try(stretches.to_start[rows], kinds[rows], wanted[:, rows])
+        first = np.zeros(self._over_terrain.shape, dtype=bool)
+        for wanted, ceilings in zip(first, self._over_terrain, strict=True):
+            wanted[highest_of_each_kind(ceilings, kinds, -np.inf, _FIRST_TRIED)] = True
+        rows = first.any(axis=0).nonzero()[0]
+        self._try(stretches.to_start[rows], kinds[rows], first[:, rows])
 
-        void = stretches.may_meet_void((over_gap > self._to_beat(kinds)).any(axis=0))
-        ceilings = np.where(void, np.maximum(ceilings, over_gap), ceilings)
+        matters = (self._over_gap > self._to_beat(kinds)) | self._may_be_near_level_worst()
+        void = stretches.may_meet_void(matters.any(axis=0))
+        self._over_gap[~(void & matters)] = -np.inf
+        wanted = np.maximum(self._over_terrain, self._over_gap) > self._to_beat(kinds)
         steps = np.maximum(np.ceil(stretches.length_m / _STEP_M), _FEWEST_STEPS).astype(int)
-        whole = _Intervals(stretches.piece, stretches.start, stretches.end, ceilings)
-        first = self._highest(ceilings, kinds, _FIRST_WALKED) | np.isposinf(ceilings)
-        walked = self._divide(whole, steps, first)
-        rest = self._divide(whole, steps, self._promising(whole) & ~first)
-        walked = _Intervals(
-            *(
-                np.concatenate(pair, axis=-1)
-                for pair in zip(vars(walked).values(), vars(rest).values(), strict=True)
-            )
+        doubtful = self._walk(
+            _Intervals(np.arange(len(kinds)), stretches.start, stretches.end, wanted), steps
         )
-        for _ in range(_DIVISIONS):
-            walked = self._divide(walked, np.full(len(walked.piece), _PARTS), self._promising(walked))
-        return list(zip((peaks.found for peaks in self._peaks), self._gaps(), strict=True))
+        self._walk(doubtful, np.full(len(doubtful.stretch), _PARTS))
+        gaps = self._gaps(void & matters) if void.any() else [set() for _ in self._links]
+        return list(zip((peaks.found for peaks in self._peaks), gaps, strict=True))
 
     def _to_beat(self, kinds: Indices) -> Floats:
-        return np.array([peaks.to_beat(kinds) for peaks in self._peaks])
+        return np.array([peaks.to_beat(kinds) for peaks in self._peaks]) + _TOLERANCE_DB
 
-    def _promising(self, intervals: _Intervals) -> Mask:
-        to_beat = self._to_beat(self._view.lines.kind[intervals.piece])
-        return intervals.promise_dbuv_m > to_beat + _TOLERANCE_DB
-
-    def _highest(self, ceilings: Floats, kinds: Indices, most: int) -> Mask:
-        """For each sector, the stretches of each line that promise most, of those that promise anything."""
-        wanted = np.zeros(ceilings.shape, dtype=bool)
-        for row, ceiling, to_beat in zip(wanted, ceilings, self._to_beat(kinds), strict=True):
-            row[highest_of_each_kind(np.where(ceiling > to_beat, ceiling, -np.inf), kinds, -np.inf, most)] = (
-                True
-            )
-        return wanted
-
-    def _divide(self, intervals: _Intervals, steps: Indices, wanted: Mask) -> _Intervals:
-        """Tries the wanted intervals at equal steps, and returns those steps."""
-        rows = wanted.any(axis=0).nonzero()[0]
+    def _walk(self, intervals: _Intervals, steps: Indices) -> _Intervals:
+        """Tries the intervals at equal steps, and returns those steps."""
+        rows = intervals.wanted.any(axis=0).nonzero()[0]
         if not len(rows):
-            return _Intervals(*(column[..., rows] for column in vars(intervals).values()))
+            return intervals
         owner, number = ranges(np.zeros_like(rows), steps[rows] + 1)
         owner = rows[owner]
-        piece, start = intervals.piece[owner], intervals.start[owner]
+        stretch, start, wanted = intervals.stretch[owner], intervals.start[owner], intervals.wanted[:, owner]
         sweep = start + (intervals.end[owner] - start) * (number / steps[owner])
-        paths = self._around.along(self._view, piece, sweep)
-        field = self._try(paths, self._view.lines.kind[piece], wanted[:, owner])
+        piece, kinds = self._stretches.piece[stretch], self._stretches.kinds[stretch]
+        points = self._view.points(piece, sweep)
 
-        # Within a step the field may go on rising as steeply as it does over that step or the next.
+        # A point keeps its ceiling in place of its field where that already rules it out.
+        over_terrain, over_gap = self._over_terrain[:, stretch], self._over_gap[:, stretch]
+        field = np.maximum(over_terrain - self._stretches.shadows_db(stretch, points), over_gap)
+        tried = wanted & (field > self._to_beat(kinds))
+        if len(rows := tried.any(axis=0).nonzero()[0]):
+            paths = self._around.to(points[rows], self._view.lines.at_sea[piece[rows]])
+            field[:, rows] = np.where(
+                tried[:, rows], self._try(paths, kinds[rows], tried[:, rows]), field[:, rows]
+            )
+
         joined = number[1:] > 0
-        change = np.zeros((len(field), len(sweep) + 1))
-        change[:, 1:-1] = np.abs(field[:, 1:] - field[:, :-1]) * joined
-        steepest = np.maximum(np.maximum(change[:, :-2], change[:, 2:]), change[:, 1:-1])
-        promise = (field[:, 1:] + field[:, :-1]) / 2 + steepest
-        promise = np.where(
-            wanted[:, owner[1:]], np.minimum(promise, intervals.promise_dbuv_m[:, owner[1:]]), -np.inf
+        promise = np.minimum(
+            _promises(np.where(wanted, field, 0), joined), np.maximum(over_terrain, over_gap)[:, 1:]
         )
-        first = joined.nonzero()[0]
-        return _Intervals(piece[first], sweep[first], sweep[first + 1], promise[:, first])
+        doubtful = wanted[:, 1:] & joined & (promise > self._to_beat(kinds[1:]))
+        return _Intervals(stretch[1:], sweep[:-1], sweep[1:], doubtful)
 
     def _try(self, paths: Paths, kinds: Indices, wanted: Mask) -> Floats:
         """Each sector's field by every path."""
@@ -120,17 +109,30 @@ class TerrainSearch:
             peaks.offer(batch, np.where(own, kinds, -1))
         return np.array([batch.field_dbuv_m for batch in batches])
 
-    def _gaps(self) -> list[set[Kind]]:
+    def _may_be_near_level_worst(self) -> Mask:
+        kinds, ceilings = self._stretches.kinds, np.nan_to_num(self._over_gap, posinf=-np.inf)
+        worst = np.array([ceilings.max(axis=1, where=kinds == kind, initial=-np.inf) for kind in Kind]).T
+        worst[:, Kind.SEA_BORDER] = worst[:, [Kind.SEA_BORDER, Kind.LAND_BORDER]].max(axis=1)
+        return self._over_gap > worst[:, kinds] - _NEAR_WORST_DB - _CEILING_SLACK_DB
+
+    def _gaps(self, suspects: Mask) -> list[set[Kind]]:
         paths, kinds = self._stretches.to_start, self._stretches.kinds
-        shared, near_worst = fields(self._isotropic, paths), []
-        for link in self._links:
+        shared = fields(self._isotropic, paths)
+        for link, near_worst in zip(self._links, suspects, strict=True):
             level, peaks = _radiated(link, shared), Peaks()
             peaks.offer(level, kinds)
-            near_worst.append(level.field_dbuv_m > peaks.to_beat(kinds) - _NEAR_WORST_DB)
-        gap = self._stretches.may_meet_void(np.any(near_worst, axis=0))
-        if gap.any():
-            gap[gap] = np.isnan(self._ground.relief(paths[gap.nonzero()[0]]).h1_m)
-        return [set(map(Kind, np.unique(kinds[gap & near]))) for near in near_worst]
+            near_worst &= level.field_dbuv_m > peaks.to_beat(kinds) - _NEAR_WORST_DB
+        gap = suspects.any(axis=0)
+        gap[gap] = np.isnan(self._ground.relief(paths[gap.nonzero()[0]]).h1_m)
+        return [set(map(Kind, np.unique(kinds[gap & near_worst]))) for near_worst in suspects]
+
+
+def _promises(field: Floats, joined: Mask) -> Floats:
+    """Within a step, the field may go on rising as steeply as it does over that step or one beside it."""
+    change = np.zeros((len(field), len(joined) + 2))
+    change[:, 1:-1] = np.abs(field[:, 1:] - field[:, :-1]) * joined
+    steepest = np.maximum(np.maximum(change[:, :-2], change[:, 2:]), change[:, 1:-1])
+    return (field[:, 1:] + field[:, :-1]) / 2 + steepest
 
 
 def _radiated(link: Link, isotropic: Fields) -> Fields:
