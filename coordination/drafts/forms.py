@@ -10,6 +10,7 @@ from coordination.arrangement.verdicts import among
 from coordination.drafts.listing import Detail
 from coordination.formats.cell_table import cell_fields
 from coordination.formats.text import one_line
+from coordination.pages.forms import NumberField
 from coordination.parties.models import Party
 from coordination.register.inputs.cell_files import CellFileField
 from coordination.register.inputs.cell_form import CellForm
@@ -71,7 +72,7 @@ class LeaveOutForm(RevisionForm):
 
 
 class LeaveOutManyForm(LeaveOutForm):
-    up_to = forms.FloatField(
+    up_to = NumberField(
         label=_("Only cells whose field at the border is at most (dBµV/m)"),
         help_text=_("For the whole block. Leave it empty to leave them all out."),
         required=False,

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.operators.arrangements import Share, Terms
 from coordination.operators.models import Language, Operator, OperatorArrangement
-from coordination.pages.forms import DocumentField
+from coordination.pages.forms import DocumentField, NumberField
 from coordination.parties.models import Party
-from coordination.treaty.forms import DayField, PaperForm, PlainNumber, level_field
+from coordination.treaty.forms import DayField, PaperForm, level_field
 
 _SPARE_ROWS = 4
 
@@ -69,8 +69,8 @@ class OperatorForm(NameForm):
 
 
 class RangeForm(forms.Form):
-    low_mhz = forms.FloatField(label=_("From, MHz"), widget=PlainNumber)
-    high_mhz = forms.FloatField(label=_("To, MHz"), widget=PlainNumber)
+    low_mhz = NumberField(label=_("From, MHz"))
+    high_mhz = NumberField(label=_("To, MHz"))
 
 
 class RightForm(RangeForm):

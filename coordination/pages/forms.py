@@ -16,7 +16,7 @@ from coordination.formats.limits import MAX_BYTES, MEGABYTE
 from coordination.formats.mime.attachment import BINARY, Attachment
 from coordination.formats.problems import BadInput
 from coordination.formats.text import one_line
-from coordination.words import Refusal
+from coordination.words import Refusal, language
 
 
 class Renderer(TemplatesSetting):
@@ -30,6 +30,22 @@ class DateInput(forms.DateInput):
 
 class DateTimeInput(forms.DateTimeInput):
     input_type = "datetime-local"
+
+
+class NumberInput(forms.TextInput):
+    def format_value(self, value: Any) -> str | None:
+        if isinstance(value, float):
+            return language.current().number(f"{value:.10g}")
+        return super().format_value(value)
+
+
+class NumberField(forms.FloatField):
+    """Takes a decimal point or comma. A browser's number field drops the one that it does not expect."""
+
+    widget = NumberInput({"inputmode": "decimal", "class": "number"})
+
+    def to_python(self, value: Any) -> float | None:
+        return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
 
 
 class DocumentField(forms.FileField):

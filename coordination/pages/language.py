@@ -7,6 +7,15 @@ from django.utils import formats, timezone, translation
 
 from coordination.words.language import Language
 
+# The grammatical cases in which a translation may ask for a country's name, as in `{country:genitive}`.
+CASES = {
+    "lv": ("genitive", "dative", "accusative", "locative"),
+    "et": (
+        *("genitive", "partitive", "illative", "inessive", "elative"),
+        *("allative", "adessive", "ablative", "comitative"),
+    ),
+}
+
 
 class ActiveLanguage(Language):
     def gettext(self, text: str) -> str:
@@ -14,6 +23,12 @@ class ActiveLanguage(Language):
 
     def ngettext(self, one: str, several: str, count: int) -> str:
         return translation.ngettext(one, several, count)
+
+    def inflect(self, name: str, case: str) -> str:
+        return translation.pgettext(case, name) if case else translation.gettext(name)
+
+    def number(self, digits: str) -> str:
+        return digits.replace(".", formats.get_format("DECIMAL_SEPARATOR"))
 
     def day(self, day: date) -> str:
         return formats.date_format(day)

@@ -69,6 +69,7 @@ class User(AbstractBaseUser):
     party = models.ForeignKey(Party, on_delete=models.PROTECT, related_name="users")
     role = models.CharField(_("role"), max_length=10, choices=Role)
     is_active = models.BooleanField(_("may sign in"), default=True)
+    language = models.CharField(max_length=2, blank=True, db_default="", default="")  # else the browser's
     link_mailed_at = models.DateTimeField(null=True, blank=True)  # for a forgotten password
     # Raised when the login is switched off or on. A session, token or link of an earlier one is dead.
     generation = models.PositiveIntegerField(default=0)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.parties.views import account, letterhead, login, settings, users
+from coordination.parties.views import account, language, letterhead, login, settings, users
 
 app_name = "parties"
 urlpatterns = [
@@ -8,6 +8,7 @@ urlpatterns = [
     path("login/code/", login.login_code, name="login-code"),
     path("login/password/<int:pk>/<slug:token>/", login.choose_password, name="choose-password"),
     path("logout/", login.logout, name="logout"),
+    path("language/", language.choose, name="language"),
     path("account/", account.account, name="account"),
     path("account/details/", account.details, name="details"),
     path("account/password/", account.password, name="password"),

@@ -22,8 +22,9 @@ from coordination.arrangement.treaty import (
     signed,
 )
 from coordination.formats.cell_table.cell_fields import SYMBOLS_IN_SLOT
+from coordination.pages.forms import NumberField
 from coordination.revisions.terms import PCI_TECHNOLOGIES, level_rows
-from coordination.treaty.forms import DayField, PlainNumber, level_field
+from coordination.treaty.forms import DayField, level_field
 
 # From 3GPP TS 38.211 and 38.213.
 _SPACING_OF_1_MS_SLOT_KHZ = 15
@@ -49,18 +50,14 @@ class RangesField(forms.CharField):
 class TermsForm(forms.Form):
     base_version = forms.IntegerField(widget=forms.HiddenInput)
     day = DayField(label=_("In force from"), help_text=_("Or from the day of consent, if that comes later."))
-    inner_km = forms.FloatField(
-        label=_("Inner line, km from the border"), min_value=1, max_value=50, widget=PlainNumber
-    )
+    inner_km = NumberField(label=_("Inner line, km from the border"), min_value=1, max_value=50)
     sea_border = forms.BooleanField(label=_("The sea part of the border counts"), required=False)
     pattern = forms.CharField(label=_("Slot pattern"), max_length=100, help_text=_("One period, as in DDDSU"))
     special_slot = forms.CharField(label=_("Special slot"), max_length=20, help_text=_("DL:GP:UL symbols"))
     scs_khz = forms.TypedChoiceField(
         label=_("Sub-carrier spacing"), coerce=float, choices=[(khz, f"{khz} kHz") for khz in (15, 30, 60)]
     )
-    accuracy_us = forms.FloatField(
-        label=_("Accuracy of synchronisation, µs"), min_value=0.01, max_value=100, widget=PlainNumber
-    )
+    accuracy_us = NumberField(label=_("Accuracy of synchronisation, µs"), min_value=0.01, max_value=100)
     reminder_day = forms.IntegerField(label=_("Day of the reminder"), min_value=1, max_value=365)
     reminder_hour = forms.IntegerField(label=_("Hour of the reminder"), min_value=0, max_value=23)
     days_after_reminder = forms.IntegerField(label=_("Days after the reminder"), min_value=1, max_value=365)

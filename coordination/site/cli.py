@@ -34,6 +34,7 @@ COMMANDS = {
     "export": "Write one of a request's files",
     "backup": "Write everything to one file",
     "restore": "Load a backup",
+    "translations": "Correct the Latvian or Estonian wording",
 }
 # These run without the installation's settings and apps, so they import no model.
 STANDALONE = {"assess", "measure"}

@@ -7,19 +7,14 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from coordination.pages.forms import DateInput, DocumentField
+from coordination.pages.forms import DateInput, DocumentField, NumberField
 from coordination.treaty.consent import DatedPaper
 
 _YEARS = range(1990, 2200)
 
 
-class PlainNumber(forms.NumberInput):
-    def format_value(self, value: Any) -> str | None:
-        return f"{value:.10g}" if isinstance(value, float) else super().format_value(value)
-
-
-def level_field(label: Any, **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, min_value=0, max_value=150, widget=PlainNumber, **options)
+def level_field(label: Any, **options: Any) -> NumberField:
+    return NumberField(label=label, min_value=0, max_value=150, **options)
 
 
 class DayField(forms.DateField):

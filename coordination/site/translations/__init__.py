@@ -1,0 +1,1 @@
+"""The gettext catalogues: finding the messages, checking translations and compiling them."""
