@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django_filters import FilterSet
-from ninja import Header, NinjaAPI, Query, errors
+from ninja import Header, NinjaAPI, Query, Status, errors
 from ninja.security import HttpBearer
 
 from coordination.api import schemas, submissions, tokens
@@ -27,6 +27,7 @@ from coordination.requests import files, replies
 from coordination.requests.decisions import Decision
 from coordination.requests.filters import RequestFilter
 from coordination.requests.models import Request
+from coordination.requests.review import background, reviews
 from coordination.requests.summary import summaries, summary
 
 
@@ -114,6 +115,23 @@ def reply(request: SignedIn, reference: str, body: schemas.Reply) -> dict[str, A
     )
     replies.record_for(case, body.cells or (), decision, received_on=received_on, by=request.user, now=now)
     return summary(case, request.user.party)
+
+
+@api.get(
+    "/requests/{reference}/review",
+    response={200: schemas.Review, 202: schemas.Progress, **REFUSALS},
+    operation_id="review",
+    auth=VIEWER,
+)
+def review(request: SignedIn, reference: str) -> Status[dict[str, Any]]:
+    """For a request to us: effects and suggested answers. After a 202, ask again in a moment."""
+    case = _request(request, reference)
+    if case.recipient != request.user.party:
+        raise ValidationError(f"{case} is a request of ours. Only a request to us can be reviewed.")
+    found = background.at_hand(case, timezone.now())
+    if found.missing:
+        return Status(202, background.progress(found))
+    return Status(200, reviews.as_json(found.rows()))
 
 
 _FILE: dict[str, Any] = {"responses": {200: {"content": {"application/octet-stream": {}}}}}

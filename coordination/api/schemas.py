@@ -112,6 +112,46 @@ class Requests(BaseModel):
     requests: list[Request]
 
 
+class AffectedCell(Open):
+    ref: str
+    operator: str
+    distance_km: float
+    share: float = Field(
+        description="Of its service area, from 0 to 1, in which the requested cell is stronger."
+    )
+    pci_collision: bool
+    field_at_antenna_dbuv_m: float | None = Field(description="Null where both cells are synchronised.")
+
+
+class Suggestion(Open):
+    """It also has each limit that it sets, under the name that a reply gives it."""
+
+    outcome: Literal["agreed", "agreed_with_conditions", "question"]
+    text: str = Field(description="The reason. It is for our own staff.")
+    reply_text: str = Field(description="The text for the reply.")
+    alternatives: list[dict[str, Any]] = Field(description="Other sets of limits, each enough by itself.")
+
+
+class ReviewedCell(Open):
+    ref: str
+    status: Status
+    reach_km2: float | None = Field(description="Null for a cell that is not checked.")
+    towns: list[str]
+    affected: list[AffectedCell]
+    exposed: list[AffectedCell] = Field(description="The nearest others with only a field at their antenna.")
+    suggestion: Suggestion
+
+
+class Review(BaseModel):
+    cells: list[ReviewedCell]
+
+
+class Progress(BaseModel):
+    done: int
+    total: int
+    failed: bool
+
+
 class RegisteredCell(Open):
     country: str
     ref: str

@@ -9,7 +9,7 @@ from django.db import OperationalError, transaction
 
 from coordination.cases import attaching, concerns, kinds, references, timeline
 from coordination.cases.concerns import Clues, Concern, Ground
-from coordination.cases.models import Unmatched
+from coordination.cases.models import Case, Unmatched
 from coordination.mail import staff
 from coordination.mail.models import Incoming
 from coordination.parties.locks import lock_parties
@@ -101,11 +101,15 @@ def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
     """A stranger's message that only names a case holds nothing, and warns."""
     if message.nature != Nature.PERSON or message.kind == staff.KIND or clues.from_them:
         return  # a warning must not earn another
-    cited = [
-        c for c in references.cited_in(clues.words.text) if not c.filings.filter(message=message).exists()
-    ]
+    cited = [c for c in references.cited_in(clues.words.text) if not _is_on_record(message, c)]
     if unmatched := Unmatched.objects.filter(message=message).first():
         unmatched.cited.set(cited)
     text = say("filing.cited", sender=message.sender)
     for case in cited:
         timeline.warn(case, message.party, say("filing.cited_subject"), text, now, incoming=message)
+
+
+def _is_on_record(message: Incoming, case: Case) -> bool:
+    """A kind may put a message on the timeline without filing it, as with an operator's view."""
+    on_timeline = case.events.filter(incoming=message).exclude(kind="warning")
+    return case.filings.filter(message=message).exists() or on_timeline.exists()

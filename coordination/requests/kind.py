@@ -18,7 +18,8 @@ from coordination.parties.models import Party
 from coordination.requests import overlaps, record
 from coordination.requests.clock import holds, periods, proof, receipt, screening, status
 from coordination.requests.incoming import cell_matching, opening, possible_requests
-from coordination.requests.models import Request, RequestedCell, Round, Status
+from coordination.requests.models import Consultation, Request, RequestedCell, Round, Status
+from coordination.requests.review import consulting
 from coordination.words import Statement
 
 
@@ -26,8 +27,11 @@ from coordination.words import Statement
 class RequestIntake(Intake):
     message: Incoming
     found: opening.Found
+    answers: list[Consultation]  # our letters to operators, if it is an operator's view
 
     def take(self, now: datetime) -> Taken:
+        for consultation in self.answers:
+            consulting.file_answer(consultation, self.message, now)
         opened, about = opening.take(self.found, self.message, now)
         return Taken(
             opened=bool(opened),
@@ -37,7 +41,7 @@ class RequestIntake(Intake):
         )
 
     def queue_if_in_doubt(self, now: datetime, *, filed: bool) -> None:
-        opening.queue_if_in_doubt(self.message, self.found, now, filed=filed)
+        opening.queue_if_in_doubt(self.message, self.found, now, filed=filed or bool(self.answers))
 
 
 class RequestKind(CaseKind):
@@ -49,7 +53,7 @@ class RequestKind(CaseKind):
     events_in_outcome = (proof.KIND,)
 
     def read_mail(self, message: Incoming) -> Intake:
-        return RequestIntake(message, opening.read(message))
+        return RequestIntake(message, opening.read(message), consulting.answered_by(message))
 
     def queue_after_fault(self, message: Incoming, reason: Statement, now: datetime) -> None:
         opening.queue_after_fault(message, reason, now)

@@ -72,6 +72,18 @@ REPLACEMENT = _letter(
 GIVING_UP = _letter(
     "giving-up", _("Giving up cells"), "requests/letters/giving_up.txt", ["cells", "count", "note"]
 )
+CONSULTATION = letter(
+    "consultation",
+    _("Asking an operator for its view"),
+    "requests/letters/consultation.txt",
+    ["operator", "cells", "answer_by", "note"],
+    meanings=_MEANINGS
+    | {
+        "operator": _("The operator's name"),
+        "cells": _("Each requested cell, with the operator's cells that it affects"),
+        "answer_by": _("The day by which we ask for its view"),
+    },
+)
 
 ALL = (
     REQUEST,
@@ -84,4 +96,5 @@ ALL = (
     WITHDRAWAL,
     REPLACEMENT,
     GIVING_UP,
+    CONSULTATION,
 )

@@ -8,13 +8,17 @@ from coordination.requests.views import (
     outgoing,
     report,
     requests,
+    review,
     withdrawals,
 )
 
 of_a_request = [
     path("", requests.request_page, name="request"),
     path("answer/", incoming.answer, name="answer"),
-    path("nearby/", requests.nearby_page, name="nearby"),
+    path("review/", review.page, name="review"),
+    path("nearby/", review.page, name="nearby"),  # its address in release 1.0.0
+    path("review/progress/", review.progress, name="review_progress"),
+    path("review/operators/", review.consult, name="consult"),
     path("reply/", outgoing.record_reply, name="record_reply"),
     path("replies/<int:pk>/retract/", outgoing.retract, name="retract"),
     path("amend/", outgoing.amend, name="amend"),

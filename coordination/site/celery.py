@@ -35,5 +35,5 @@ app.conf.update(
         }
     },
 )
-app.autodiscover_tasks(["coordination.drafts"])
+app.autodiscover_tasks(["coordination.drafts", "coordination.requests"])
 app.set_default()

@@ -30,6 +30,7 @@ COMMANDS = {
     "receive": "Take in one e-mail message",
     "list": "List the requests",
     "show": "Show one request",
+    "review": "Weigh a request to us against our network, and suggest answers",
     "register": "List the cells in the register",
     "export": "Write one of a request's files",
     "backup": "Write everything to one file",

@@ -114,7 +114,7 @@ def test_each_party_reads_only_its_own_register(client, hosted_est):
 def test_every_operation_needs_a_token_and_posting_needs_an_officer(officer, lva, as_user):
     viewer = program(make_user(lva, Role.VIEWER))
     paths = openapi()["paths"] | {"/api/v1/openapi.json": {"get": {}}}
-    assert len(paths) == 7
+    assert len(paths) == 8
     for path, methods in paths.items():
         for method in methods:
             for outsider in (Client(), as_user(officer), Client(headers={"Authorization": "Bearer wrong"})):

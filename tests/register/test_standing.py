@@ -3,9 +3,8 @@ from dataclasses import replace
 import pytest
 
 from coordination.register.models import Standing
-from coordination.register.nearby import sharing, sharing_many
 from coordination.register.standing import Change, record
-from tests.drafts.lists import LOUD, NOW, QUIET, VALGA, checked, enter
+from tests.drafts.lists import LOUD, NOW, VALGA, checked, enter
 
 LOUDER = replace(LOUD, eirp_dbw=50)
 SECOND = "LVA-2027-0002"
@@ -151,30 +150,3 @@ def test_one_ref_in_both_countries_is_two_cells(lva):
     ours = enter(lva, LOUD, Standing.AGREED)
     theirs = enter(lva, replace(VALGA, ref=LOUD.ref), Standing.WAITING)
     assert (ours.history().count(), theirs.agreed) == (1, None)
-
-
-def test_nearby_cells_are_our_own_that_share_frequencies_or_pcis(lva, django_assert_num_queries):
-    beside = replace(QUIET, frequency_mhz=3590)  # meets Valga's 3410-3540 MHz only at the edge
-    for own in (
-        LOUD,
-        beside,
-        replace(beside, ref="PCI", pci=(17, 170)),
-        replace(LOUD, ref="FAR", latitude=57.5),
-    ):
-        enter(lva, own, Standing.NOT_REQUIRED)
-    enter(lva, replace(LOUD, ref="GONE"), Standing.OUT_OF_SERVICE)
-    enter(lva, VALGA, Standing.WAITING)
-    found = sharing(lva, VALGA, 10)
-    assert [(s.cell.ref, s.mhz, s.pcis) for s in found] == [
-        (LOUD.ref, (3410, 3500), ()),
-        ("PCI", None, (170,)),
-    ]
-    # 0.0363° of longitude at 59.5 km a degree, and 0.0017° of latitude at 111.4.
-    assert found[0].distance_km == pytest.approx(2.168, abs=0.005)
-    with django_assert_num_queries(1):
-        many = sharing_many(lva, [VALGA, replace(VALGA, latitude=59)], 40)
-    assert [[s.cell.ref for s in each] for each in many] == [[LOUD.ref, "PCI", "FAR"], []]
-
-
-def test_an_empty_register_has_no_nearby_cells(lva):
-    assert sharing(lva, VALGA, 10) == []

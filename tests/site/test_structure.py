@@ -20,6 +20,8 @@ NEVER_SHOWN = {
     "site.PendingUpgrade": INTERNAL,
     "api.SubmissionKey": INTERNAL,
     "requests.CalendarLink": "parties.User",
+    "requests.RememberedReview": "requests.Request",
+    "requests.ReviewRun": INTERNAL,
     "requests.Reply": "requests.RequestedCell",
     "requests.Amendment": "drafts.Draft",
     "requests.Doubt": "requests.Round",

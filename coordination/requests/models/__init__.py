@@ -11,17 +11,21 @@ from coordination.requests.models.request import (
     Stage,
     Status,
 )
+from coordination.requests.models.review import Consultation, RememberedReview, ReviewRun
 
 __all__ = [
     "ADVERSE",
     "OUTCOMES",
     "Amendment",
     "CalendarLink",
+    "Consultation",
     "Doubt",
     "Gap",
+    "RememberedReview",
     "Reply",
     "Request",
     "RequestedCell",
+    "ReviewRun",
     "Round",
     "Stage",
     "Status",

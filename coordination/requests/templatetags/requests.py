@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
+from coordination.arrangement.conditions import Conditions, Limits
 from coordination.requests.models import Round, Stage, Status
 
 register = template.Library()
@@ -62,3 +63,19 @@ def progress(round: Round) -> str:
     if today > days:
         return _("The last day has passed")
     return _("Day {today} of {days}").format(today=today, days=days)
+
+
+@register.filter
+def suggested(outcome: str) -> str:
+    """An outcome that nobody has chosen yet."""
+    verbs = {
+        Status.AGREED: _("Agree."),
+        Status.AGREED_WITH_CONDITIONS: _("Agree with conditions."),
+        Status.QUESTION: _("Ask a question."),
+    }
+    return verbs[Status(outcome)]
+
+
+@register.filter
+def in_words(limits: Limits | None) -> str:
+    return Conditions(limits=limits).wording if limits else ""

@@ -23,6 +23,7 @@ from coordination.requests import replies
 from coordination.requests.forms import AnswerForm, EnterForm, RestartForm
 from coordination.requests.incoming import entering, notices
 from coordination.requests.models import Request, Status
+from coordination.requests.views.review import accepted
 
 
 def get_request_to_us(request: SignedIn, reference: str, **conditions: object) -> Request:
@@ -33,7 +34,7 @@ def get_request_to_us(request: SignedIn, reference: str, **conditions: object) -
 @allow(Role.OFFICER)
 def answer(request: SignedIn, reference: str) -> HttpResponse:
     case = get_request_to_us(request, reference)
-    form = AnswerForm(case, *posted(request))
+    form = AnswerForm(case, *posted(request), suggested=accepted(request, case))
 
     def send() -> Outgoing:
         values = {name: form.cleaned_data[name] for name in ("decisions", "note", "seen")}

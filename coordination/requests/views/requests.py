@@ -19,8 +19,7 @@ from coordination.pages.forms import refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.parties.visibility import readable, readable_or_404
-from coordination.register import nearby
+from coordination.parties.visibility import readable
 from coordination.register.comparison import differences
 from coordination.requests import conditions, files, replies
 from coordination.requests.clock import mail_tasks, receipt
@@ -28,8 +27,6 @@ from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
 from coordination.requests.outgoing import adverse_replies
-
-NEARBY_KM = 30
 
 
 @allow(Role.VIEWER)
@@ -95,16 +92,6 @@ def see_to(request: SignedIn, reference: str) -> HttpResponse:
     return redirect(case)
 
 
-@allow(Role.VIEWER)
-def nearby_page(request: SignedIn, reference: str) -> HttpResponse:
-    party = request.user.party
-    case = readable_or_404(request.user, Request, reference=reference, recipient=party)
-    page = paged(request, case.cells().exclude(submitted=None).select_related("submitted", "review"), 25)
-    found = nearby.sharing_many(party, [(cell.review or cell.checked).cell for cell in page], NEARBY_KM)
-    context = {"case": case, "page": page, "rows": zip(page, found, strict=True), "nearby_km": NEARBY_KM}
-    return render(request, "requests/nearby.html", context)
-
-
 def get_cell(case: Request, pk: int) -> RequestedCell:
     return get_object_or_404(RequestedCell, pk=pk, round__request=case)
 
@@ -129,8 +116,6 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "parameters": {c.label: values[c.name] for c in COLUMNS if values.get(c.name)},
         "changes": differences(before, cell.cell) if before and cell.cell else None,
         "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
-        "nearby": nearby.sharing(party, own.cell, NEARBY_KM) if own and not is_requester else (),
-        "nearby_km": NEARBY_KM,
     }
     if own:
         context["lines"] = [

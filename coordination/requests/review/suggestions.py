@@ -1,0 +1,108 @@
+"""The answer that the Arrangement suggests for a requested cell. Only an officer chooses it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from coordination.arrangement.assessment import Assessment, Coordination, PciUse
+from coordination.arrangement.cell import Cell, Technology
+from coordination.arrangement.check import Context
+from coordination.arrangement.effects import Effects
+from coordination.arrangement.remedies import Remedy, remedies
+from coordination.formats.text import one_line, shortened
+from coordination.requests.decisions import Decision
+from coordination.requests.incoming import completing
+from coordination.requests.models import RequestedCell, Status
+from coordination.words import NOTHING, Statement, in_english, say
+
+_CAUSE_LENGTH = 500
+_ROUNDING_DB = 0.05  # of a figure in a notice
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion:
+    outcome: str
+    reasons: tuple[Statement, ...]  # for our officer alone
+    reply: Statement = NOTHING  # for the letter, so it says nothing of our network
+    remedies: tuple[Remedy, ...] = ()  # the first is suggested, and any other would do instead
+
+    @property
+    def reason(self) -> Statement:
+        return say("suggestion.whole", reasons=self.reasons)
+
+    @in_english()
+    def decision(self, remedy: int = 0) -> Decision:
+        if not self.remedies:
+            return Decision(self.outcome, str(self.reply))
+        return Decision(self.outcome, str(self.reply), self.remedies[remedy].limits)
+
+
+def for_unchecked(requested: RequestedCell) -> Suggestion:
+    cause = shortened(one_line(requested.problem), _CAUSE_LENGTH)
+    return Suggestion(
+        outcome=Status.QUESTION.value,
+        reasons=(say("suggestion.unchecked", cause=cause),),
+        reply=say("suggested_reply.unchecked", cause=cause),
+    )
+
+
+def suggest(
+    requested: RequestedCell, cell: Cell, assessment: Assessment, effects: Effects, context: Context
+) -> Suggestion:
+    verdict, cautions = assessment.coordination, list(_cautions(requested, assessment, effects))
+    if _lacks_parameters(requested, cell):
+        return Suggestion(
+            outcome=Status.QUESTION.value,
+            reasons=(say("suggestion.incomplete"), *cautions),
+            reply=say("suggested_reply.incomplete"),
+        )
+    if verdict.outcome == Coordination.NO_ALLOWANCE:
+        return Suggestion(
+            outcome=Status.QUESTION.value,
+            reasons=(
+                say("suggestion.verdict", verdict=verdict.sentence),
+                say("suggestion.no_level"),
+                *cautions,
+            ),
+            reply=say("suggested_reply.no_level"),
+        )
+    reasons = [say("suggestion.verdict", verdict=verdict.sentence)]
+    if assessment.pci.outcome in (PciUse.VIOLATION, PciUse.UNKNOWN):
+        reasons.append(say("suggestion.verdict", verdict=assessment.pci.sentence))
+    found = remedies(cell, assessment, context)
+    if not found:
+        return Suggestion(outcome=Status.AGREED.value, reasons=(*reasons, *cautions))
+    deciding = verdict if verdict.outcome == Coordination.REQUIRED else assessment.pci
+    return Suggestion(
+        outcome=Status.AGREED_WITH_CONDITIONS.value,
+        reasons=(*reasons, found[0].sentence, *cautions),
+        reply=say("suggested_reply.conditions", item=deciding.item),
+        remedies=tuple(found),
+    )
+
+
+def _lacks_parameters(requested: RequestedCell, cell: Cell) -> bool:
+    """A notice has no keys for technology, synchronisation or PCIs, and its cell is then read as “other”."""
+    if requested.is_completed:
+        return False
+    return bool(
+        completing.suggestions(requested) or (cell.technology == Technology.OTHER and requested.remarks)
+    )
+
+
+def _cautions(requested: RequestedCell, assessment: Assessment, effects: Effects) -> Iterator[Statement]:
+    if not effects.affected:
+        yield say("suggestion.none_affected")
+    if any(each.colliding_pcis for each in effects.affected):
+        yield say("suggestion.collides")
+    figures = requested.figures
+    for line, stated in (
+        (assessment.border, figures.border_dbuv_m),
+        (assessment.inner, figures.inner_dbuv_m),
+    ):
+        ours, limit = line.worst.field_dbuv_m, line.limit_dbuv_m
+        if stated is not None and limit is not None and ours <= limit < stated - _ROUNDING_DB:
+            yield say("suggestion.their_figure", stated=stated, ours=ours)
+    if assessment.without_deviation and assessment.without_deviation.outcome == Coordination.REQUIRED:
+        yield say("suggestion.outlasts_arrangement")
+    if requested.remarks and not requested.is_completed:
+        yield say("suggestion.remarks")

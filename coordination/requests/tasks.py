@@ -1,0 +1,5 @@
+"""Where a Celery worker looks for this package's tasks."""
+
+from coordination.requests.review.background import review_part
+
+__all__ = ["review_part"]
