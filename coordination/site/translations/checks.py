@@ -7,7 +7,7 @@ from polib import POEntry
 
 from coordination.pages.language import CASES
 
-_PLACE = re.compile(r"\{(\w*)(?::([^{}]*))?\}|%\(\w+\)[sd]|%[sd%]|\$\w+|<[^<>]+>|[{}<>]")
+_PLACE = re.compile(r"\{(\w*)(?::([^{}]*))?\}|%\(\w+\)[\d.]*[sdfg]|%[sd%]|\$\w+|<[^<>]+>|[{}<>]")
 _KIND = re.compile(r"\w+\.(?!py$|html$|txt$|toml$)\w+")  # of a statement, where others name a file
 FORMS = {"lv": 3, "et": 2}
 # Latvian also counts 21 and 31 with its singular, so that form must state the number as the plural does.

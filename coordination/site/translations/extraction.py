@@ -68,7 +68,7 @@ def _marked(source: str) -> Iterator[Message]:
     for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
         match [
-            getattr(each, "value", None) if isinstance(each, ast.Constant) else None for each in call.args
+            each.value if isinstance(each, ast.Constant) else None for each in call.args
         ]:
             case [str(english)] if name in _SINGLE:
                 yield Message(english)

@@ -9,6 +9,7 @@ from coordination.arrangement.check import assess
 from coordination.formats import itu
 from coordination.formats.exchange import Action, PartlyRead, Target
 from coordination.formats.itu import syntax
+from coordination.formats.problems import BadInput
 from tests.formats.files import CONTEXT, cells, problems, read, request
 from tests.samples import DATA
 
