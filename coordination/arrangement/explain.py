@@ -17,7 +17,7 @@ from coordination.radio.arrays import Floats, Mask
 from coordination.radio.geodesy import WGS84
 from coordination.radio.lines import Kind
 from coordination.radio.paths import REFERENCE_ERP_DBW
-from coordination.words import Statement, gettext, say
+from coordination.words import Statement, figure, gettext, say
 
 Position = tuple[float, float]
 """A latitude and a longitude."""
@@ -91,7 +91,7 @@ def budget(cell: Cell, result: LineResult, treaty: Treaty) -> tuple[BudgetRow, .
             gettext("Block size, item 2.5"),
             correction_db,
             "dB",
-            f"10 log({cell.bandwidth_mhz:g}/{reference:g})",
+            f"10 log({figure(cell.bandwidth_mhz)}/{figure(reference)})",
         ),
         BudgetRow(gettext("Limit"), result.limit_dbuv_m, "dB(µV/m)", total=True),
         BudgetRow(

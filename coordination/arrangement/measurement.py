@@ -11,7 +11,7 @@ from pydantic import AwareDatetime
 
 from coordination.arrangement.treaty import Level, Measurement, Treaty
 from coordination.radio.geography import Geography
-from coordination.words import Statement, say
+from coordination.words import Statement, figure, say
 
 _ROUNDING_M = 1e-6  # in binary, 3.1 is a little more than 0.1 from 3
 _PLACE_DECIMALS = 6  # positions that agree to about 0.1 m are one point
@@ -153,7 +153,7 @@ def _rounded_down(span_m: float) -> float:
 
 
 def span_text(span_m: float) -> str:
-    return f"{_rounded_down(span_m):,.1f} m"
+    return f"{figure(_rounded_down(span_m), ',.1f')} m"
 
 
 def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[Comparison]:

@@ -123,7 +123,7 @@ class ParticularsForm(forms.Form):
         for key, item in appendix10.ITEMS.items():
             known = item.known(report) if report else ""
             self.fields[key] = forms.CharField(
-                label=item.label if key in _ASKED_FIRST else f"{item.letter}) {item.label}",
+                label=_(item.label) if key in _ASKED_FIRST else f"{item.letter}) {_(item.label)}",
                 help_text=_("Left empty, it reads: {text}").format(text=escape(known)) if known else "",
                 required=False,
                 max_length=appendix10.MAX_ITEM_LENGTH,
@@ -158,9 +158,9 @@ class ParticularsForm(forms.Form):
     def long_fields(self) -> list[forms.BoundField]:
         return self._named(*_ASKED_FIRST, "table", "document")
 
-    def item_groups(self) -> list[tuple[str, list[forms.BoundField]]]:
+    def item_groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
         return [
-            (title, [self[item.key] for item in items if item.key not in _ASKED_FIRST])
+            (_(title), [self[item.key] for item in items if item.key not in _ASKED_FIRST])
             for title, items in appendix10.GROUPS.items()
         ]
 

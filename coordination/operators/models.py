@@ -6,10 +6,11 @@ from django.urls import reverse
 from coordination.parties.fields import StatementField
 from coordination.parties.models import Party, User
 from coordination.treaty.models import SignedPaper
+from coordination.words import figure
 
 
 def megahertz(low: float, high: float) -> str:
-    return f"{low:.10g}–{high:.10g} MHz"
+    return f"{figure(low)}–{figure(high)} MHz"
 
 
 class Range(models.Model):

@@ -16,7 +16,7 @@ from coordination.formats.limits import MAX_BYTES, MEGABYTE
 from coordination.formats.mime.attachment import BINARY, Attachment
 from coordination.formats.problems import BadInput
 from coordination.formats.text import one_line
-from coordination.words import Refusal, language
+from coordination.words import Refusal, figure
 
 
 class Renderer(TemplatesSetting):
@@ -35,7 +35,7 @@ class DateTimeInput(forms.DateTimeInput):
 class NumberInput(forms.TextInput):
     def format_value(self, value: Any) -> str | None:
         if isinstance(value, float):
-            return language.current().number(f"{value:.10g}")
+            return figure(value)
         return super().format_value(value)
 
 

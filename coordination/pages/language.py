@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from django.utils import formats, timezone, translation
 
+from coordination.words import Term
 from coordination.words.language import Language
 
 # The grammatical cases in which a translation may ask for a country's name, as in `{country:genitive}`.
@@ -28,7 +29,12 @@ class ActiveLanguage(Language):
         return translation.pgettext(case, name) if case else translation.gettext(name)
 
     def number(self, digits: str) -> str:
-        return digits.replace(".", formats.get_format("DECIMAL_SEPARATOR"))
+        return digits.translate(
+            {
+                ord("."): formats.get_format("DECIMAL_SEPARATOR"),
+                ord(","): formats.get_format("THOUSAND_SEPARATOR"),
+            }
+        )
 
     def day(self, day: date) -> str:
         return formats.date_format(day)
@@ -38,3 +44,9 @@ class ActiveLanguage(Language):
 
     def english(self) -> AbstractContextManager[object]:
         return translation.override("en")
+
+
+def term(label: object) -> Term:
+    """A lazily translated label, such as a choice's, as a fact that each reader sees in their language."""
+    with translation.override(None):
+        return Term(str(label))

@@ -47,7 +47,7 @@ class CellFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Ref, site, operator or request"), method="search", max_length=200)
     country = filters.ChoiceFilter(
         label=_("Country"),
-        choices=[(code, party.country) for code, party in signed().parties.items()],
+        choices=[(code, _(party.country)) for code, party in signed().parties.items()],
         empty_label=_("Both"),
     )
     standing = filters.ChoiceFilter(

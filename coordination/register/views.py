@@ -84,7 +84,9 @@ def _parameters(cell: RegisteredCell) -> list[tuple[str, str, str]]:
     """Each stated parameter's label, its present value and its agreed one."""
     present = parameters(cell.assessment.cell, signed())
     agreed = parameters(cell.agreed.assessment.cell, signed()) if cell.agreed else present
-    return [(c.label, present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]]
+    return [
+        (str(c.term), present[c.name], agreed[c.name]) for c in COLUMNS if present[c.name] or agreed[c.name]
+    ]
 
 
 @allow(Role.OFFICER)

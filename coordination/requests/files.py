@@ -21,7 +21,7 @@ from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
 from coordination.requests.phrases import cell_lines
-from coordination.words import in_english, say
+from coordination.words import in_english, mark, say
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,10 @@ class Format:
 
 
 FORMATS = {
-    "itu": Format("ITU T12 notice, text", "-T12.txt", "text/plain; charset=ISO-8859-1"),
-    "itu-xml": Format("ITU T12 notice, XML", "-T12.xml", "application/xml"),
-    "xlsx": Format("Annex 3 sheet, workbook", "-annex-3.xlsx", XLSX_TYPE),
-    "pdf": Format("Letter and Annex 3 sheet, PDF", "-annex-3.pdf", "application/pdf"),
+    "itu": Format(mark("ITU T12 notice, text"), "-T12.txt", "text/plain; charset=ISO-8859-1"),
+    "itu-xml": Format(mark("ITU T12 notice, XML"), "-T12.xml", "application/xml"),
+    "xlsx": Format(mark("Annex 3 sheet, workbook"), "-annex-3.xlsx", XLSX_TYPE),
+    "pdf": Format(mark("Letter and Annex 3 sheet, PDF"), "-annex-3.pdf", "application/pdf"),
 }
 
 

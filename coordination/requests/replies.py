@@ -18,6 +18,7 @@ from coordination.cases.phrases import day, named
 from coordination.formats.mime import Attachment
 from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
+from coordination.pages.language import term
 from coordination.parties.models import Party, User
 from coordination.requests import letters, rounds
 from coordination.requests.clock import periods, status
@@ -160,7 +161,7 @@ def retract(reply: Reply, *, reason: str, by: User, now: datetime, seen: int | N
         raise ValidationError(
             _("Only a reply that your Party recorded in the latest round can be taken back.")
         )
-    text = say("replying.retracted", outcome=reply.get_outcome_display(), ref=reply.cell.ref)
+    text = say("replying.retracted", outcome=term(Status(reply.outcome).label), ref=reply.cell.ref)
     timeline.record(case, "retracted", text, now, by=by, reason=reason)
     if case.sender == by.party:
         recorded = periods.timely(reply.cell.round).filter(meaning=Filing.Meaning.REPLY)

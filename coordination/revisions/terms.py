@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import Level, Treaty, ranges_text, signed
 from coordination.arrangement.verdicts import among
-from coordination.words import Country, Statement, say
+from coordination.words import Country, Statement, figure, say
 
 PCI_TECHNOLOGIES = (Technology.LTE, Technology.NR)
 
@@ -58,7 +58,7 @@ def line_terms(treaty: Treaty) -> dict[str, str]:
         _("Inner line"): str(say("terms.inner_line", km=treaty.lines.inner_km)),
         _("Sea part of the border"): _("Counts") if treaty.lines.sea_border else _("Does not count"),
         _("Receiving antenna"): str(say("terms.receiver", height=treaty.prediction.receiver_height_m)),
-        _("Share of time"): f"{treaty.prediction.time_percent:g} %",
+        _("Share of time"): f"{figure(treaty.prediction.time_percent)} %",
     }
 
 
@@ -67,11 +67,11 @@ def frame_terms(treaty: Treaty) -> dict[str, str]:
     return {
         _("Slot pattern"): frame.pattern,
         _("Special slot (DL:GP:UL)"): frame.special_slot,
-        _("Sub-carrier spacing"): f"{frame.scs_khz:g} kHz",
-        _("Accuracy of synchronisation"): f"±{frame.accuracy_us:g} µs",
-        _("Slot duration"): f"{frame.slot_ms:g} ms",
-        _("Pattern periodicity"): f"{frame.period_ms:g} ms",
-        _("Frame duration"): f"{frame.frame_ms:g} ms",
+        _("Sub-carrier spacing"): f"{figure(frame.scs_khz)} kHz",
+        _("Accuracy of synchronisation"): f"±{figure(frame.accuracy_us)} µs",
+        _("Slot duration"): f"{figure(frame.slot_ms)} ms",
+        _("Pattern periodicity"): f"{figure(frame.period_ms)} ms",
+        _("Frame duration"): f"{figure(frame.frame_ms)} ms",
     }
 
 
@@ -105,7 +105,7 @@ def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:
     for row in level_rows():
         for code in treaty.parties:
             value = row.value(treaty, code)
-            words = _("No level") if value is None else f"{value:.10g} dB(µV/m)"
+            words = _("No level") if value is None else f"{figure(value)} dB(µV/m)"
             yield (row.model.item, f"{row.label}, {treaty.country(code)}"), words
     for name, pci_set in treaty.pci_sets.items():
         title = _("Set %s") % name

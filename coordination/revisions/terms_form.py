@@ -73,13 +73,13 @@ class TermsForm(forms.Form):
         super().__init__(data, initial=initial)
         self.base = base
         for row in level_rows():
-            for code, party in base.parties.items():
+            for code in base.parties:
                 self.fields[row.field(code)] = level_field(
-                    f"{row.label}, {party.country}",
+                    f"{row.label}, {base.country(code)}",
                     required=row.model.synchronised,
                     initial=row.value(start, code),
                 )
-        countries = [(code, party.country) for code, party in base.parties.items()]
+        countries = [(code, str(base.country(code))) for code in base.parties]
         for name, pci_set in start.pci_sets.items():
             self.fields[f"set_{name}"] = forms.ChoiceField(
                 label=_("Set %s is preferential to") % name, choices=countries, initial=pci_set.party

@@ -61,6 +61,11 @@ def ngettext(one: str, several: str, count: int) -> str:
     return current().ngettext(one, several, count)
 
 
+def figure(number: float, spec: str = ".10g") -> str:
+    """A number with the reader's decimal sign."""
+    return current().number(format(number, spec))
+
+
 def mark(text: Text) -> Text:
     """Marks a constant for translation. Whoever shows it passes it to `gettext`."""
     return text

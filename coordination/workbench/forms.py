@@ -55,7 +55,7 @@ class TrialForm(forms.Form):
         super().__init__({name: data.get(name, own[name]) for name in CHANGEABLE})
         for name in CHANGEABLE:
             column = BY_NAME[name]
-            label = f"{column.label}, {column.unit}" if column.unit else column.label
+            label = f"{column.term}, {column.unit}" if column.unit else str(column.term)
             self.fields[name] = forms.CharField(label=label, required=False, max_length=5000)
         self.fields["effective_height_m"].help_text = _("Change it with the height.")
         patterns = dict.fromkeys(filter(None, [own["pattern"], *antennas.names(stored.party)]))

@@ -52,7 +52,7 @@ def in_words(before: Cell, after: Cell) -> list[str]:
     return [
         _("%(label)s from %(old)s to %(new)s")
         % {
-            "label": BY_NAME[name].label,
+            "label": BY_NAME[name].term,
             "old": stated(name, old[name]) or _("none"),
             "new": stated(name, text) or _("none"),
         }

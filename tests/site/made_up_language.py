@@ -35,7 +35,9 @@ def installed(folder):
     for file in Path(django.__file__).parent.glob(f"**/locale/{CODE}/LC_MESSAGES/django.mo"):
         theirs = (each for each in polib.mofile(str(file)) if (each.msgctxt, each.msgid) not in ours)
         for each in theirs:
-            catalogue.append(polib.POEntry(msgid=each.msgid, msgid_plural=each.msgid_plural, msgctxt=each.msgctxt))
+            catalogue.append(
+                polib.POEntry(msgid=each.msgid, msgid_plural=each.msgid_plural, msgctxt=each.msgctxt)
+            )
     for entry in catalogue:
         if entry.msgid_plural:
             entry.msgstr_plural = dict.fromkeys(range(3), translated(entry.msgid_plural))

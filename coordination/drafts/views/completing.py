@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.drafts import completing, files
 from coordination.drafts.forms import RevisionForm
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of
-from coordination.formats.cell_table.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME, choice_label
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
@@ -28,8 +28,13 @@ class CompletionForm(RevisionForm):
         super().__init__(*args, **kwargs)
         self.offers = offers
         for name in STATED:
-            choices = [("", _("As suggested")), *((choice, choice) for choice in BY_NAME[name].choices)]
-            self.fields[name] = forms.ChoiceField(label=BY_NAME[name].label, choices=choices, required=False)
+            choices = [
+                ("", _("As suggested")),
+                *((choice, choice_label(choice)) for choice in BY_NAME[name].choices),
+            ]
+            self.fields[name] = forms.ChoiceField(
+                label=str(BY_NAME[name].term), choices=choices, required=False
+            )
         for offer in offers:
             field = forms.BooleanField(label=offer.row.ref, required=False, initial=True)
             self.fields[f"cell_{offer.row.pk}"] = field

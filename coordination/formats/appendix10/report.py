@@ -10,6 +10,7 @@ from coordination.arrangement.sources import Emission
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.itu.keys import FIXED, bandwidth_code
 from coordination.formats.pdf.document import shown
+from coordination.words import in_english, mark
 
 TITLE = "Report of harmful interference"
 USUAL_ACTION = "Please identify the source, eliminate the interference, and tell us the measures taken."
@@ -44,6 +45,7 @@ class ReportItem:
     label: str
     known: Callable[[Report], str] = lambda _report: ""
 
+    @in_english()
     def text(self, report: Report) -> str:
         return report.stated.get(self.key) or self.known(report)
 
@@ -141,38 +143,45 @@ def _positions(report: Report) -> str:
 
 
 GROUPS: dict[str, tuple[ReportItem, ...]] = {
-    "The station causing the interference": (
-        ReportItem("a", "source_name", "Name or other identification", _identification),
-        ReportItem("b", "source_frequency", "Frequency measured, with date and time", _frequency),
-        ReportItem("c", "source_emission", "Class of emission", _of_source(_emission_class)),
-        ReportItem("d", "source_bandwidth", "Bandwidth", _bandwidth),
-        ReportItem("e", "source_field", "Field strength measured", _field),
-        ReportItem("f", "source_polarisation", "Polarisation observed"),
-        ReportItem("g", "source_class", "Class of station and nature of service", _of_source(_station_class)),
-        ReportItem("h", "source_location", "Location or bearing", _of_source(_location)),
-        ReportItem("i", "source_measured_from", "Where this was measured", _positions),
+    mark("The station causing the interference"): (
+        ReportItem("a", "source_name", mark("Name or other identification"), _identification),
+        ReportItem("b", "source_frequency", mark("Frequency measured, with date and time"), _frequency),
+        ReportItem("c", "source_emission", mark("Class of emission"), _of_source(_emission_class)),
+        ReportItem("d", "source_bandwidth", mark("Bandwidth"), _bandwidth),
+        ReportItem("e", "source_field", mark("Field strength measured"), _field),
+        ReportItem("f", "source_polarisation", mark("Polarisation observed")),
+        ReportItem(
+            "g", "source_class", mark("Class of station and nature of service"), _of_source(_station_class)
+        ),
+        ReportItem("h", "source_location", mark("Location or bearing"), _of_source(_location)),
+        ReportItem("i", "source_measured_from", mark("Where this was measured"), _positions),
     ),
-    "The transmitting station interfered with": (
-        ReportItem("j", "wanted_name", "Name or other identification", _of_victim(_name)),
-        ReportItem("k", "wanted_assigned", "Frequency assigned", _of_victim(lambda c: _mhz(c.frequency_mhz))),
-        ReportItem("l", "wanted_frequency", "Frequency measured"),
-        ReportItem("m", "wanted_emission", "Class of emission", _of_victim(_emission_class)),
-        ReportItem("n", "wanted_bandwidth", "Bandwidth", _of_victim(lambda c: _mhz(c.bandwidth_mhz))),
-        ReportItem("o", "wanted_location", "Location", _of_victim(_location)),
-        ReportItem("p", "wanted_measured_from", "Where this was measured"),
+    mark("The transmitting station interfered with"): (
+        ReportItem("j", "wanted_name", mark("Name or other identification"), _of_victim(_name)),
+        ReportItem(
+            "k", "wanted_assigned", mark("Frequency assigned"), _of_victim(lambda c: _mhz(c.frequency_mhz))
+        ),
+        ReportItem("l", "wanted_frequency", mark("Frequency measured")),
+        ReportItem("m", "wanted_emission", mark("Class of emission"), _of_victim(_emission_class)),
+        ReportItem("n", "wanted_bandwidth", mark("Bandwidth"), _of_victim(lambda c: _mhz(c.bandwidth_mhz))),
+        ReportItem("o", "wanted_location", mark("Location"), _of_victim(_location)),
+        ReportItem("p", "wanted_measured_from", mark("Where this was measured")),
     ),
     # With TDD a cell receives where and as it transmits.
-    "The receiving station that suffers": (
-        ReportItem("q", "receiver_name", "Name", _of_victim(_name)),
-        ReportItem("r", "receiver_location", "Location", _of_victim(_location)),
-        ReportItem("s", "times", "Dates and times of the interference", _times),
-        ReportItem("t", "bearings", "Bearings or other particulars"),
-        ReportItem("u", "nature", "Nature of the interference"),
-        ReportItem("v", "wanted_field", "Field strength of the wanted emission"),
+    mark("The receiving station that suffers"): (
+        ReportItem("q", "receiver_name", mark("Name"), _of_victim(_name)),
+        ReportItem("r", "receiver_location", mark("Location"), _of_victim(_location)),
+        ReportItem("s", "times", mark("Dates and times of the interference"), _times),
+        ReportItem("t", "bearings", mark("Bearings or other particulars")),
+        ReportItem("u", "nature", mark("Nature of the interference")),
+        ReportItem("v", "wanted_field", mark("Field strength of the wanted emission")),
         ReportItem(
-            "w", "receiver_polarisation", "Polarisation of the receiving antenna", _of_victim(_polarisation)
+            "w",
+            "receiver_polarisation",
+            mark("Polarisation of the receiving antenna"),
+            _of_victim(_polarisation),
         ),
-        ReportItem("x", "action", "Action requested"),
+        ReportItem("x", "action", mark("Action requested")),
     ),
 }
 ITEMS = {item.key: item for items in GROUPS.values() for item in items}

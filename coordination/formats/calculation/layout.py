@@ -17,10 +17,10 @@ from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
 from coordination.arrangement.interpretations import INTERPRETATIONS, Interpretation
 from coordination.arrangement.treaty import LineName, Treaty, ranges_text
 from coordination.formats.cell_table.cells import cell_values
-from coordination.formats.cell_table.columns import BY_NAME, COLUMNS
+from coordination.formats.cell_table.columns import BY_NAME, COLUMNS, choice_label
 from coordination.formats.pdf.document import shown
 from coordination.radio.geodesy import Site
-from coordination.words import Country, gettext, say
+from coordination.words import Country, figure, gettext, language, say
 
 FIELD_UNIT = "dB(µV/m)"
 
@@ -29,16 +29,20 @@ Rows = list[tuple[str, str]]
 
 def decibels(value: float | None, places: int = 1, sign: str = "") -> str:
     """A value just under 0 keeps its minus: as a margin it is an excess."""
-    return "–" if value is None else f"{value + 0.0:{sign}.{places}f}".replace("-", "−")
+    return "–" if value is None else figure(value + 0.0, f"{sign}.{places}f").replace("-", "−")
 
 
 def distance(km: float) -> str:
-    return f"{km * 1000:.0f} m" if km < 0.9995 else f"{km:.1f} km"
+    return f"{figure(km * 1000, '.0f')} m" if km < 0.9995 else f"{figure(km, '.1f')} km"
 
 
 def stated(name: str, text: str) -> str:
     """A column's text with its unit."""
     unit = BY_NAME[name].unit
+    if text in BY_NAME[name].choices:
+        return choice_label(text)
+    if unit or name in ("latitude", "longitude"):
+        text = language.current().number(text)
     return f"{text}{'' if unit in ('', '°') else ' '}{unit}" if text else ""
 
 

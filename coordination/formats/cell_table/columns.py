@@ -13,7 +13,7 @@ from coordination.formats.table import Column, between
 from coordination.formats.table.position import LATITUDE, LONGITUDE
 from coordination.formats.table.units import CONVERSIONS, Unit
 from coordination.formats.values import day, number, yes_or_no
-from coordination.words import mark
+from coordination.words import gettext, mark
 
 _YES_NO = ("yes", "no")
 _EIRP = "eirp power, max eirp, max eirp power, effective isotropic radiated power"
@@ -209,3 +209,8 @@ COLUMNS = (
 # fmt: on
 
 BY_NAME = {column.name: column for column in COLUMNS}
+
+
+def choice_label(choice: str) -> str:
+    """One of a column's choices in the reader's language. Codes such as NR stay as they are."""
+    return gettext(choice) if choice in (mark("yes"), mark("no"), mark("other")) else choice

@@ -35,7 +35,7 @@ from reportlab.platypus import (
 
 from coordination.formats.text import lines, one_line, printable, shortened
 from coordination.formats.values import value_text
-from coordination.words import gettext
+from coordination.words import gettext, language
 
 FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 INK, MUTED, ACCENT = colors.HexColor("#1c2430"), colors.HexColor("#5a6675"), colors.HexColor("#1b3a5c")
@@ -45,7 +45,6 @@ _MARGIN = 20 * mm
 _PADDING = 4
 _TABLE_POINTS = 8.5
 _ROWS_IN_PIECE = 1000  # ReportLab measures the rest of a table again at every page
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def _style(size: float, font: str = FONT, colour: colors.Color = INK, **more: Any) -> ParagraphStyle:
@@ -69,12 +68,14 @@ _BESIDE_LOGO: list[Any] = [
 
 
 def shown(value: object) -> str:
-    """A value as a document shows it. Dates read 25 Feb 2027, in any locale."""
+    """A value as a document shows it. Dates and numbers follow the reader's language."""
     match value:
         case datetime():
             return f"{shown(value.date())}, {value:%H:%M %Z}".rstrip()
         case date():
-            return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+            return language.current().day(value)
+        case float():
+            return language.current().number(value_text(value))
     return value_text(value)
 
 

@@ -12,6 +12,7 @@ from reportlab.lib import colors
 
 from coordination.formats.pdf.document import FONT
 from coordination.formats.text import one_line
+from coordination.words import figure
 
 Point = tuple[float, float]
 Span = tuple[float, float]
@@ -171,4 +172,4 @@ def _multiples(step: float, span: Span) -> list[float]:
 
 
 def _tick(value: float) -> str:
-    return f"{value:g}".replace("-", "−")
+    return figure(value, "g").replace("-", "−")

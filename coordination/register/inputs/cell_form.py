@@ -11,6 +11,7 @@ from coordination.arrangement.cell import Cell
 from coordination.assessments import antennas
 from coordination.assessments.context import context_on
 from coordination.formats.cell_table.cells import COLUMNS, cell_values, parse_cell
+from coordination.formats.cell_table.columns import choice_label
 from coordination.formats.exchange import Entry
 from coordination.formats.problems import BadInput
 from coordination.formats.table import Column
@@ -60,7 +61,7 @@ class CellForm(forms.Form):
         widget: forms.Widget = forms.TextInput({"autocomplete": "off"})
         if choices or column.name == "pattern":
             widget = forms.Select(
-                choices=[(choice, choice or "–") for choice in dict.fromkeys(["", *choices])]
+                choices=[(choice, choice_label(choice) or "–") for choice in dict.fromkeys(["", *choices])]
             )
         label = f"{column.heading} *" if column.required else column.heading
         # Not `required`: the table's own rules say what is missing, together with all else that is wrong.
@@ -68,7 +69,7 @@ class CellForm(forms.Form):
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
         groups = groupby(_COLUMNS, key=lambda column: column.section)
-        return [(title, [self[column.name] for column in columns]) for title, columns in groups]
+        return [(_(title), [self[column.name] for column in columns]) for title, columns in groups]
 
     def other_fields(self) -> list[forms.BoundField]:
         return [field for field in self.visible_fields() if field.name in self.base_fields]

@@ -67,9 +67,7 @@ def _marked(source: str) -> Iterator[Message]:
     calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
-        match [
-            each.value if isinstance(each, ast.Constant) else None for each in call.args
-        ]:
+        match [each.value if isinstance(each, ast.Constant) else None for each in call.args]:
             case [str(english)] if name in _SINGLE:
                 yield Message(english)
             case [str(english), str(plural), *_] if name in _PLURAL:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.utils.safestring import mark_safe
 
 from coordination.formats.pdf.drawing import Figure
+from coordination.words import figure
 
 register = template.Library()
 
@@ -26,7 +27,7 @@ def svg(figure: Figure) -> str:
 @register.filter
 def percent(share: float) -> str:
     """Rounded down, so that 100 % means all."""
-    return f"{math.floor(share * 1000 + 1e-9) / 10:g} %"
+    return f"{figure(math.floor(share * 1000 + 1e-9) / 10)} %"
 
 
 @register.filter
