@@ -1,6 +1,7 @@
 """What the letters about any case share. They go between the Parties, so they are always in English."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
 
@@ -9,8 +10,8 @@ from coordination.mail.templating import Text
 from coordination.mail.wording import Label, Wording, render
 from coordination.parties.models import Party
 
-_COMMON = {
-    "reference": _("The case's reference, and the other Party's where it differs"),
+_REFERENCE = {"reference": _("The case's reference, and the other Party's where it differs")}
+_PARTIES = {
     "sender": _("Your administration's name"),
     "addressee": _("The other administration's name"),
 }
@@ -20,8 +21,15 @@ def letter(
     key: str, title: Label, template: str, placeholders: Sequence[str], *, meanings: Mapping[str, Label]
 ) -> Wording:
     """A letter with the common placeholders and its own. `site.letters` lists them all for the admins."""
+    wording = letter_without_case(key, title, template, placeholders, meanings=meanings)
+    return replace(wording, placeholders={**_REFERENCE, **wording.placeholders})
+
+
+def letter_without_case(
+    key: str, title: Label, template: str, placeholders: Sequence[str], *, meanings: Mapping[str, Label]
+) -> Wording:
     own = {name: meanings[name] for name in placeholders}
-    return Wording(key=key, title=title, template=template, placeholders={**_COMMON, **own})
+    return Wording(key=key, title=title, template=template, placeholders={**_PARTIES, **own})
 
 
 def compose(wording: Wording, case: Case, party: Party, **values: object) -> Text:

@@ -35,6 +35,7 @@ class ProposalForm(PaperForm):
             self.without_paper()
         else:
             self.fields["paper"].help_text = str(say("proposal_page.paper_needed", country=other))
+            self.fields["reason"].help_text = str(say("proposal_page.is_mailed", country=other))
 
     def arguments(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -67,3 +68,5 @@ class AnswerForm(PaperForm):
         super().__init__(data, files)
         if party.hosted:
             self.without_paper()
+        if not (other := party.neighbour()).hosted:
+            self.fields["note"].help_text = str(say("proposal_page.answer_is_mailed", country=other))

@@ -6,7 +6,6 @@ from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -14,15 +13,13 @@ from django.utils.translation import gettext as _
 from coordination.arrangement.storage import dump
 from coordination.arrangement.treaty import Treaty
 from coordination.formats.text import printable
-from coordination.mail import staff
-from coordination.pages.links import link
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.revisions import terms
+from coordination.revisions import telling, terms
 from coordination.treaty import versions
 from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
 from coordination.treaty.models import Proposal, ProposalEvent
-from coordination.words import Statement, say
+from coordination.words import say
 
 Kind = Proposal.Kind
 State = Proposal.State
@@ -74,6 +71,7 @@ def propose_cancellation(
     party: Party, *, day: date, reason: str, paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     """By both Parties, with `day` as the last in force. `reason` holds the terms that they adopt."""
+    _require_admin(by)
     _require_not_past(day, _begin(party, paper, by, now))
     _require_none_open(Kind.CANCELLATION)
     _require_within_life(day)
@@ -86,6 +84,7 @@ def give_notice(
     party: Party, *, day: date, reason: str, paper: DatedPaper | None = None, by: User | None, now: datetime
 ) -> Proposal:
     """By one Party, with `day` as the last in force. The months run from when the other received it."""
+    _require_admin(by)
     today = _begin(party, paper, by, now)
     other = party.neighbour()
     if not other.hosted and paper is None:
@@ -153,20 +152,17 @@ def can_withdraw(proposal: Proposal) -> bool:
     return proposal.state == (State.BINDING if proposal.kind == Kind.NOTICE else State.OPEN)
 
 
-def summary(proposal: Proposal) -> Statement:
-    if proposal.kind == Kind.REVISION:
-        return say("proposal.revision", party=proposal.party, day=proposal.day)
-    if proposal.kind == Kind.NOTICE:
-        return say("proposal.notice", party=proposal.party, day=proposal.day)
-    return say("proposal.cancellation", party=proposal.party, day=proposal.day)
-
-
 def _begin(party: Party, paper: DatedPaper | None, by: User | None, now: datetime) -> date:
     lock_treaty()
     today = timezone.localdate(now)
     require_authority(party, by=by, paper=paper, today=today)
     versions.require_in_force(today)
     return today
+
+
+def _require_admin(by: User | None) -> None:
+    if by and not by.is_admin:
+        raise ValidationError(_("Only an admin can enter a cancellation of the Arrangement."))
 
 
 def _new(kind: Kind, state: State, party: Party, day: date, reason: str) -> Proposal:
@@ -187,7 +183,7 @@ def _require_none_open(kind: Kind) -> None:
     """With one at a time, no revision can undo another unseen."""
     if waiting := Proposal.objects.filter(kind=kind, state=State.OPEN).first():
         message = _("%s awaits consent. It must be agreed, declined or withdrawn first.")
-        raise ValidationError(message % summary(waiting))
+        raise ValidationError(message % telling.summary(waiting))
 
 
 def _still_open(proposal: Proposal) -> Proposal:
@@ -222,13 +218,6 @@ def _record(
         by=by,
         at=now,
     )
-    subject = say(f"proposal.{act}", proposal=summary(proposal))
-    audit.record(by, subject, now)
-    lines = [f"{subject}.", event.note or proposal.reason]
-    if proposal.base_version:
-        changes = terms.differences(versions.treaty_version(proposal.base_version), proposal.treaty)
-        lines.append("\n".join(f"- {each.label}: {each.before} → {each.after}" for each in changes))
-    lines.append(link(reverse("revisions:proposal", args=[proposal.pk])))
-    for hosted in Party.objects.filter(hosted=True):
-        staff.warn(hosted, subject=subject, body="\n\n".join(filter(None, lines)), now=now)
+    audit.record(by, telling.headline(event), now)
+    telling.tell(event, now)
     return proposal

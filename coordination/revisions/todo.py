@@ -9,11 +9,14 @@ from django.utils.translation import gettext as _
 
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.revisions.services import summary
+from coordination.revisions import telling
+from coordination.revisions.models import StepLetter
+from coordination.revisions.telling import summary
 from coordination.treaty.models import Proposal
 from coordination.treaty.versions import last_day
 
 _NEWS = timedelta(days=14)  # how long a change stays on the page after its day
+_TOLD_BY = timedelta(days=60)  # how long the failed letter of a settled proposal stays there
 _SOON = timedelta(days=7)
 
 
@@ -23,7 +26,23 @@ def tasks(party: Party, now: datetime) -> list[Task]:
     proposals = list(Proposal.objects.filter(Q(state=Proposal.State.OPEN) | recent).select_related("party"))
     if proposals and today > (last := last_day() or today):
         proposals = [each for each in proposals if each.state == Proposal.State.BINDING and each.day <= last]
-    return [_task(proposal, party, today) for proposal in proposals]
+    return [*_undelivered(party, now), *(_task(proposal, party, today) for proposal in proposals)]
+
+
+def _undelivered(party: Party, now: datetime) -> list[Task]:
+    bounced = StepLetter.objects.filter(event__party=party, message__bounced_at__isnull=False)
+    failed = Q(state=Proposal.State.OPEN, events__letters__in=bounced)
+    failed |= Q(events__letters__in=bounced.filter(event__at__gte=now - _TOLD_BY))
+    return [
+        Task(
+            title=summary(proposal),
+            url=reverse("revisions:proposal", args=[proposal.pk]),
+            detail=_("No letter about it has reached the other Party."),
+            urgent=True,
+        )
+        for proposal in Proposal.objects.filter(failed).distinct().order_by("pk")
+        if telling.has_not_reached(proposal.events.latest("pk"))
+    ]
 
 
 def _task(proposal: Proposal, party: Party, today: date) -> Task:

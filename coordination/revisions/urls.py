@@ -11,5 +11,6 @@ urlpatterns = [
     path("proposals/<int:pk>/", views.proposal, name="proposal"),
     path("proposals/<int:pk>/again/", views.revise, name="again"),
     *(path(f"proposals/<int:pk>/{act}/", views.answer, {"act": act}, name=act) for act in views.ANSWERS),
+    path("proposals/<int:pk>/send/", views.send_letter, name="send-letter"),
     path("letters/<int:pk>/", views.paper, name="paper"),
 ]

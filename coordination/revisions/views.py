@@ -10,14 +10,16 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
 
 from coordination.arrangement.treaty import Treaty, ranges_text, signed
-from coordination.pages.forms import errors_to, posted
+from coordination.mail import outbox
+from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.parties.visibility import readable, readable_or_404
-from coordination.revisions import services, terms
+from coordination.revisions import services, telling, terms
 from coordination.revisions.forms import AnswerForm, CancellationForm, PciForm, ProposalForm
 from coordination.revisions.preview import preview
 from coordination.revisions.terms_form import TermsForm
@@ -90,7 +92,7 @@ def revise(request: SignedIn, pk: int | None = None) -> HttpResponse:
     return _with_effects(request, "revisions/review.html", context, base, replace(treaty, in_force_from=day))
 
 
-@allow(Role.OFFICER)
+@allow(Role.ADMIN)
 def cancel(request: SignedIn) -> HttpResponse:
     form = CancellationForm(*posted(request), own=request.user.party)
     if form.is_valid():
@@ -125,12 +127,15 @@ def proposal(request: SignedIn, pk: int) -> HttpResponse:
     may_act = request.user.is_officer and not _ended(today)
     speakers = {act: _speaker(proposal, act) for act in possible if may_act}
     dropped = proposal.state in (Proposal.State.DECLINED, Proposal.State.WITHDRAWN)
+    events = list(proposal.events.select_related("party", "by__party", "paper").defer("paper__data"))
     context = {
         "proposal": proposal,
-        "title": services.summary(proposal),
+        "title": telling.summary(proposal),
         "other": proposal.party.neighbour(),
         "today": today,
-        "events": proposal.events.select_related("party", "by__party", "paper").defer("paper__data"),
+        "events": [(event, telling.letter_of(event)) for event in events],
+        "configured": outbox.configured(),
+        "untold": events[-1].party.neighbour() if telling.has_not_reached(events[-1]) else None,
         "answers": {
             act: _name(act, party) for act, party in speakers.items() if speaks_for(request.user, party)
         },
@@ -154,7 +159,7 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
             note, paper = form.cleaned_data["note"], form.cleaned_paper()
             ANSWERS[act][0](proposal, note=note, paper=paper, by=request.user, now=timezone.now())
             return redirect("revisions:proposal", proposal.pk)
-    title, lead = _name(act, party), _("%s. This step cannot be undone.") % services.summary(proposal)
+    title, lead = _name(act, party), _("%s. This step cannot be undone.") % telling.summary(proposal)
     return form_page(
         request,
         (reverse("revisions:proposal", args=[proposal.pk]), proposal.get_kind_display()),
@@ -163,6 +168,15 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
         button=title,
         lead=lead,
     )
+
+
+@allow(Role.OFFICER)
+@require_POST
+def send_letter(request: SignedIn, pk: int) -> HttpResponse:
+    proposal = readable_or_404(request.user, Proposal, pk=pk)
+    with refusal_as_message(request):
+        return redirect(telling.send_again(proposal, timezone.now()))
+    return redirect("revisions:proposal", proposal.pk)
 
 
 @allow(Role.VIEWER)

@@ -15,8 +15,9 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable
 from coordination.requests import letters as requests
+from coordination.revisions import letters as revisions
 
-LETTERS = {letter.key: letter for letter in (*requests.ALL, *complaints.ALL)}
+LETTERS = {letter.key: letter for letter in (*requests.ALL, *complaints.ALL, *revisions.ALL)}
 
 
 @allow(Role.ADMIN)

@@ -88,9 +88,9 @@ def test_declined_terms_can_start_a_new_revision(lva, officer, as_user):
     assert (form["levels_synchronised_border_LVA"].value(), form["base_version"].value()) == (70, 1)
 
 
-def test_short_notice_is_refused_at_its_date(hosted_est, officer, as_user):
+def test_short_notice_is_refused_at_its_date(hosted_est, lva, as_user):
     values = {"kind": "notice", "day": "2028-01-10", "reason": "Notice"}
-    form = as_user(officer).post(reverse("revisions:cancel"), values).context["form"]
+    form = as_user(make_user(lva, Role.ADMIN)).post(reverse("revisions:cancel"), values).context["form"]
     assert form.errors == {
         "day": ["Item 5.2 needs at least 12 months' notice. Choose 11 Jan 2028 or a later day."]
     }

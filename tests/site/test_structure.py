@@ -25,6 +25,7 @@ NEVER_SHOWN = {
     "requests.Reply": "requests.RequestedCell",
     "requests.Amendment": "drafts.Draft",
     "requests.Doubt": "requests.Round",
+    "revisions.StepLetter": "treaty.ProposalEvent",
     "drafts.Chunk": INTERNAL,
     "register.KnownAs": INTERNAL,
     "register.CellInDoubt": "register.RegisteredCell",
