@@ -20,7 +20,9 @@ from coordination.words import Statement, say, some_of
 _LONGEST_SECTOR_NUMBER = 2
 
 
-def read_list(table: Table, cells: CellReader, extra: Sequence[Column] = ()) -> Submission:
+def read_list(
+    table: Table, cells: CellReader, extra: Sequence[Column] = (), *, unique_refs: bool = True
+) -> Submission:
     """The cells of an operator's list. The text of the `extra` columns goes to each entry."""
     passed_over = _pass_over_other_bands(table)
     for row in table.rows:
@@ -36,18 +38,23 @@ def read_list(table: Table, cells: CellReader, extra: Sequence[Column] = ()) -> 
             else entry
         )
 
-    return read_entries(table, read, Submission(entries=(), form="table", passed_over=passed_over))
+    heading = Submission(entries=(), form="table", passed_over=passed_over)
+    return read_entries(table, read, heading, unique_refs=unique_refs)
 
 
 def read_entries(
-    table: Table, read: Callable[[dict[str, str], Statement], Entry], heading: Submission
+    table: Table,
+    read: Callable[[dict[str, str], Statement], Entry],
+    heading: Submission,
+    *,
+    unique_refs: bool = True,
 ) -> Submission:
     """`heading` with one entry for each row, or else PartlyRead. `read` is a `CellReader`'s, or like it."""
     refs = Refs()
     entries, unread = [], []
     for row in table.rows:
         row.finish()
-        found = refs.repeated(row.get("ref"), row.place)
+        found = refs.repeated(row.get("ref"), row.place) if unique_refs else []
         try:
             entry = read(row.values, row.place)
         except BadInput as error:

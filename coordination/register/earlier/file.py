@@ -27,7 +27,7 @@ MOST_CELLS = 2000
 MOST_CELLS_WITH_TERRAIN = 200
 FIRST_DAY = date(1990, 1, 1)  # an earlier date is a slip of the hand
 
-_COLUMNS = (
+TERMS = (
     Column(
         "coordinated_on", "Coordinated on", parse=day, aliases=("date of coordination", "coordination date")
     ),
@@ -36,7 +36,7 @@ _COLUMNS = (
     # With a prefix, since "Max EIRP" in an operator's list is the cell's own power.
     *(replace(limit, name=f"condition_{limit.name}", label=f"Condition: {limit.label}") for limit in LIMITS),
 )
-TABLE = TableKind(partial(describe, extra=_COLUMNS), partial(meanings, _COLUMNS), STATABLE)
+TABLE = TableKind(partial(describe, extra=TERMS), partial(meanings, TERMS), STATABLE)
 
 
 def most_cells() -> int:
@@ -57,12 +57,10 @@ def read_earlier(
     stated: Mapping[str, str] | None = None,
 ) -> tuple[list[Earlier], list[Problem]]:
     """The cells, and the warnings about the file. The terms serve rows without their own."""
-    read = read_cells(
-        data, context=context, patterns=patterns, mapping=mapping, stated=stated, extra=_COLUMNS
-    )
+    read = read_cells(data, context=context, patterns=patterns, mapping=mapping, stated=stated, extra=TERMS)
     if len(read.entries) > most_cells():
         raise BadInput(_("An import takes up to %(most)d cells. Split the file.") % {"most": most_cells()})
-    records = [Record(_COLUMNS, entry.extra, entry.place or entry.ref) for entry in read.entries]
+    records = [Record(TERMS, entry.extra, entry.place or entry.ref) for entry in read.entries]
     defaults: dict[str, Any] = {"coordinated_on": on, "request_reference": reference or read.reference}
     cells = []
     for entry, record in zip(read.entries, records, strict=True):
@@ -71,7 +69,7 @@ def read_earlier(
             record.refuse(name, _("Give this in the file, or in the form for all its cells."))
         if values["coordinated_on"] and values["coordinated_on"] < FIRST_DAY:
             record.refuse("coordinated_on", _("Check the year."))
-        own = _conditions(record, Conditions(conditions, limits))
+        own = conditions_of(record, Conditions(conditions, limits))
         stands = standing if own == Conditions(conditions, limits) else Standing.AGREED_WITH_CONDITIONS
         if stands == Standing.AGREED_WITH_CONDITIONS and not own.wording:
             record.refuse("conditions", _("Give this in the file, or in the form for all its cells."))
@@ -88,7 +86,7 @@ def read_earlier(
     return cells, [*converted, *read.warnings]
 
 
-def _conditions(record: Record, for_all: Conditions) -> Conditions:
+def conditions_of(record: Record, for_all: Conditions) -> Conditions:
     given = {limit.name: record.values.get(f"condition_{limit.name}") for limit in LIMITS}
     limits = replace(for_all.limits, **{name: limit for name, limit in given.items() if limit is not None})
     return Conditions(record.values.get("conditions", for_all.text), limits)

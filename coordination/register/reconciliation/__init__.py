@@ -1,0 +1,1 @@
+"""Comparing what each Party holds as coordinated. Nothing here changes the register."""
