@@ -53,9 +53,13 @@ class Conditions:
         return bool(self.text) and not self.limits
 
     @property
+    def parts(self) -> list[Statement | str]:
+        """A statement of each limit, and then the text."""
+        return [each for each in (*_sentences(self.limits), self.text) if each]
+
+    @property
     def wording(self) -> str:
-        """The limits in the reader's language, and then the text."""
-        return " ".join(filter(None, [*map(str, _sentences(self.limits)), self.text]))
+        return " ".join(map(str, self.parts))
 
 
 def _sentences(limits: Limits) -> Iterator[Statement]:

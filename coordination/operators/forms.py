@@ -36,7 +36,7 @@ class ContactsForm(forms.Form):
     contacts = forms.CharField(
         label=_("Contacts"),
         help_text=_(
-            "One a line, as Name <address> or only the address. Each gets our letters, "
+            "One a line: an address, with or without a name before it. Each gets our letters, "
             "and a list that one of them mails to us opens an application."
         ),
         required=False,

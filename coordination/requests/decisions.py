@@ -10,7 +10,9 @@ from coordination.formats.reply.answer import Answer, conditions_json, read_answ
 from coordination.formats.text import printable
 from coordination.mail import inbox
 from coordination.mail.models import Incoming
+from coordination.pages.language import term
 from coordination.requests.models import Request, RequestedCell, Status
+from coordination.words import Statement, say
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,9 @@ class Decision:
         return Conditions(self.text, self.limits)
 
     @property
-    def sentence(self) -> str:
-        label, wording = str(Status(self.outcome).label), self.conditions.wording
-        return f"{label}. {wording}" if wording else label
+    def sentence(self) -> Statement:
+        outcome, parts = term(Status(self.outcome).label), self.conditions.parts
+        return say("replying.answer_with" if parts else "replying.answer", outcome=outcome, parts=parts)
 
 
 Decisions = Mapping[int, Decision]

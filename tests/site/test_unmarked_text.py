@@ -19,12 +19,14 @@ from tests.site import made_up_language
 # The same in every language: units, standards, formats and proper names.
 NEUTRAL = re.compile(
     r"dB[Wmi]?|(dB)?µV|[Mk]Hz|km|[mµ]s|MB|NR|LTE|PCI|GSCN|ITU|XML|PDF|CSV|(Geo)?JSON|Excel|xlsx|log|LVA|EST"
-    r"|EES?T|OpenStreetMap|ODbL|Message|ID"
+    r"|EES?T|OpenStreetMap|ODbL|contributors|Message|ID|English|Latviešu|Eesti"
 )
 NAME_OF_FILE_OR_DIGEST = re.compile(r"\S+\.(txt|xml|xlsx|pdf|csv|json|eml)\b|\b[0-9a-f]{12,}\b")
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]{2,}")
 
-LEFT_AS_WRITTEN = "self::script or self::code or self::textarea or @class='letter' or @lang!='lv'"
+LEFT_AS_WRITTEN = (
+    "self::script or self::code or self::textarea or @class='letter' or @class='subject' or @lang!='lv'"
+)
 SHOWN = f"//text()[not(ancestor::*[{LEFT_AS_WRITTEN}])] | //@aria-label | //@title | //@alt | //@placeholder"
 FOR_MACHINES = (
     "//@style | //svg//@x | //svg//@width | //progress/@* | //meter/@* | //*[@type='hidden']/@value"

@@ -113,7 +113,7 @@ def cell_page(request: SignedIn, reference: str, pk: int) -> HttpResponse:
         "unmet": conditions.unmet([cell], party, timezone.localdate()).get(cell.pk),
         "retractable": replies.retractable(party).filter(cell__in=history),
         "is_requester": is_requester,
-        "parameters": {c.label: values[c.name] for c in COLUMNS if values.get(c.name)},
+        "parameters": {str(c.term): values[c.name] for c in COLUMNS if values.get(c.name)},
         "changes": differences(before, cell.cell) if before and cell.cell else None,
         "history": history.prefetch_related(Prefetch("replies", Reply.objects.order_by("pk"))),
     }
