@@ -233,7 +233,7 @@ def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult,
         border=replace(border, limit_dbuv_m=limits.get("border")),
         inner=replace(inner, limit_dbuv_m=limits.get("inner")),
         basis=basis,
-        warnings=tuple(_warnings(cell, treaty, {"border": border, "inner": inner}, basis)),
+        warnings=tuple(_warnings(cell, context, {"border": border, "inner": inner}, basis)),
         interpretations=tuple(key for key, applies in depends_on.items() if applies),
         deviation=deviation,
         without_deviation=verdicts.coordination(cell, fields, treaty) if deviation else None,
@@ -241,8 +241,9 @@ def _judged(cell: Cell, context: Context, border: LineResult, inner: LineResult,
 
 
 def _warnings(
-    cell: Cell, treaty: Treaty, lines: dict[LineName, LineResult], basis: Basis
+    cell: Cell, context: Context, lines: dict[LineName, LineResult], basis: Basis
 ) -> Iterator[Statement]:
+    treaty, terrain = context.treaty, context.terrain
     if cell.synchronised and cell.technology != Technology.NR:
         yield say("check.only_nr_synchronised")
     elif cell.synchronised and (faults := verdicts.frame_faults(cell, treaty)):
@@ -253,6 +254,8 @@ def _warnings(
         yield _about_lines("check.gap_on_worst", level_ground, cell, treaty)
     if in_doubt := [line for line in lines if lines[line].gap_near_worst and line not in level_ground]:
         yield _about_lines("check.gap_on_others", in_doubt, cell, treaty)
+    if terrain and terrain.digest == basis.terrain and terrain.doubts:
+        yield say("check.terrain_in_doubt")
     if cell.effective_height_m is None and level_ground:
         yield say("check.no_effective_height", height=cell.height_m)
     yield from pattern_doubts.doubts(cell, treaty)

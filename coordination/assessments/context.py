@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from coordination.arrangement.check import METHOD, Context
 from coordination.operators.in_force import deviations_on
 from coordination.radio.terrain import Terrain, TerrainError
+from coordination.radio.terrain_folder import listing
 from coordination.treaty.borders import current_geography
 from coordination.treaty.versions import treaty_on
 
@@ -32,16 +33,18 @@ def current_terrain() -> Terrain | None:
     if not settings.TERRAIN:
         return None
     try:
-        files = ((path, path.stat()) for path in Path(settings.TERRAIN).expanduser().rglob("*"))
-        listing = frozenset((path, stat.st_size, stat.st_mtime_ns) for path, stat in files)
-        return _opened(str(settings.TERRAIN), listing)
+        folder = str(settings.TERRAIN)
+        files = listing(Path(folder).expanduser())
+        if not _opened(folder, files).is_whole():
+            _opened.cache_clear()
+        return _opened(folder, files)
     except (TerrainError, OSError) as error:
         raise ValidationError(f"No cell can be checked until the terrain data is mended. {error}") from None
 
 
 @lru_cache(maxsize=1)
-def _opened(folder: str, listing: frozenset[object]) -> Terrain:
-    """The listing is part of the key, so that a new or changed tile is used without a restart."""
+def _opened(folder: str, files: frozenset[object]) -> Terrain:
+    """The files are part of the key, so that a new or changed tile is used without a restart."""
     terrain = Terrain(folder)
     terrain.digest  # noqa: B018 - read now, so that an unreadable tile is reported now
     return terrain

@@ -233,3 +233,34 @@ def extremes(
                     void = max(void, squares[at, i, j, 2])
             found[0, path, disc], found[1, path, disc], found[2, path, disc] = low, high, void
     return found
+
+
+@_compiled
+def average(
+    stored: Floats,
+    scale: float,
+    offset: float,
+    lowest_m: float,
+    highest_m: float,
+    factor: int,
+    left: int,
+    top: int,
+    heights_m: Floats,
+) -> None:
+    """The mean of each square of pixels, of which the first lack `left` columns and `top` rows.
+
+    A value at or below 0 may stand for no data. So it joins no mean, and counts only where there is no other.
+    """
+    for row in range(heights_m.shape[0]):
+        rows = stored[max(row * factor - top, 0) : (row + 1) * factor - top]
+        for column in range(heights_m.shape[1]):
+            start, end = max(column * factor - left, 0), min((column + 1) * factor - left, stored.shape[1])
+            total, count, other = 0.0, 0, np.nan
+            for i in range(len(rows)):
+                for j in range(start, end):
+                    height = rows[i, j] * scale + offset
+                    if 0 < height < highest_m:
+                        total, count = total + height, count + 1
+                    elif lowest_m < height <= 0:
+                        other = height
+            heights_m[row, column] = total / count if count else other

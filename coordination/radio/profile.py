@@ -30,7 +30,7 @@ class Relief:
 
 
 class Spacing(NamedTuple):
-    """Which samples of each path are read: `counts` in all, with `skipped` left out after the first `head`."""
+    """The samples of each path that are read: `counts` in all, leaving out `skipped` after `head`."""
 
     step_km: Floats
     head: int

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -11,20 +10,20 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from coordination.radio import tiles
+from coordination.radio import terrain_doubts, tiles
 from coordination.radio.arrays import Floats
 from coordination.radio.geodesy import from_map
 from coordination.radio.geography import Geography
+from coordination.radio.terrain_cache import contents_of
+from coordination.radio.terrain_folder import SRTM, sort_files
+from coordination.radio.terrain_sources import Contents, digest_of, srtm_tile
 from coordination.radio.tiles import TerrainError
-from coordination.words import say
+from coordination.words import Statement, say
 
 __all__ = ["Coverage", "Terrain", "TerrainError"]
 
-SUFFIXES = (".hgt", ".tif", ".tiff")
-# Copernicus, ASTER and ALOS put masks and previews beside each tile. They would pass for heights.
-_NOT_HEIGHTS = re.compile(r"^\.|_(EDM|FLM|HEM|WBM|QL|NUM|MSK|STK)$", re.IGNORECASE)
-
 _COVERAGE_STEP_M = 500
+_REASONS_NAMED = 10
 
 Gap = tuple[tuple[float, float], ...]
 """A run of a line that has no heights, as latitudes and longitudes."""
@@ -42,7 +41,7 @@ class Coverage:
 
 
 class Terrain:
-    """SRTM .hgt and GeoTIFF tiles in any projection, from a folder and those below it.
+    """The tiles in a folder and those below it, in any projection, packed or not.
 
     Where tiles overlap, the finest that has a height gives it. Raises TerrainError, a ValueError.
     """
@@ -51,13 +50,19 @@ class Terrain:
         self.folder = Path(folder).expanduser().absolute()
         if not self.folder.is_dir():
             raise TerrainError(say("terrain_file.no_folder", folder=folder))
-        found = (path for path in self.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-        self.files = sorted(
-            path for path in found if not _NOT_HEIGHTS.search(path.stem) and not path.is_dir()
-        )
-        if not self.files:
-            raise TerrainError(say("terrain_file.no_tiles", folder=folder))
-        self.grids = tiles.grids([tiles.describe(path) for path in self.files])
+        sources, passed_over = sort_files(self.folder)
+        copied = contents_of([source for source in sources if source.suffix != SRTM])
+        self._contents = {source: copied.get(source) or Contents([srtm_tile(source)]) for source in sources}
+        whole = Contents(passed_over=passed_over)
+        for contents in self._contents.values():
+            whole.add(contents)
+        if not whole.tiles:
+            reasons = whole.passed_over[:_REASONS_NAMED]
+            raise TerrainError(say("terrain_file.no_heights", folder=folder, reasons=reasons))
+        self.files = [source.path for source, contents in self._contents.items() if contents.tiles]
+        self.passed_over, self.remarks, self._tiles = whole.passed_over, whole.remarks, whole.tiles
+        self._groups = tiles.aligned(whole.tiles)
+        self.grids = tiles.grids(self._groups)
 
     def __reduce__(self) -> tuple[Callable[[Path, str], "Terrain"], tuple[Path, str]]:
         """Another process opens the folder for itself, once."""
@@ -67,15 +72,21 @@ class Terrain:
     def digest(self) -> str:
         """Identifies the tiles by their names and contents, wherever the folder is."""
         digest = hashlib.sha256()
-        for path in self.files:
-            try:
-                with path.open("rb") as file:
-                    digest.update(os.fsencode(path.name) + hashlib.file_digest(file, "sha256").digest())
-            except OSError as error:
-                raise TerrainError(
-                    say("terrain_file.unreadable", name=path.name, cause=error.strerror)
-                ) from None
+        for source, contents in self._contents.items():
+            if contents.tiles:
+                digest.update(
+                    os.fsencode(source.path.name) + bytes.fromhex(contents.digest or digest_of(source))
+                )
         return digest.hexdigest()
+
+    @cached_property
+    def doubts(self) -> list[Statement]:
+        """The tiles that disagree widely with others, or are too high to be in metres."""
+        return list(terrain_doubts.doubts(self._groups))
+
+    def is_whole(self) -> bool:
+        """False once a tile's copy has been deleted from the cache."""
+        return all(tile.is_whole() for tile in self._tiles)
 
     def heights_m(self, latitude: Floats, longitude: Floats) -> Floats:
         """Above sea level; NaN where the tiles have none."""
@@ -91,7 +102,7 @@ class Terrain:
         inner_share, inner_gaps = self._covered(geography, inner)
         gaps = (*border_gaps, *inner_gaps)
         squares = {f"N{int(north):02}E{int(east):03}" for gap in gaps for north, east in gap}
-        return Coverage(len(self.files), border_share, inner_share, tuple(sorted(squares)), gaps)
+        return Coverage(len(self._tiles), border_share, inner_share, tuple(sorted(squares)), gaps)
 
     def _covered(self, geography: Geography, lines: Iterable[shapely.LineString]) -> tuple[float, list[Gap]]:
         gaps: list[Gap] = []

@@ -2,26 +2,28 @@
 
 import math
 import threading
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
 from coordination.radio.arrays import Floats, Indices
+from coordination.radio.geodesy import to_map
+from coordination.radio.geography import shipped
 from coordination.words import Refusal, say
+
+DEGREES = "EPSG:4326"
+HEIGHTS_M = (-500.0, 9000.0)  # anything else is a no-data value that the file does not declare
 
 _BLOCK_BITS = 8
 _BLOCK = 1 << _BLOCK_BITS  # pixels a side
 _SIDE = _BLOCK + 1  # with the first row and column of the next blocks, for interpolation
 _BLOCKS_KEPT = 1000  # 260 MB, and at 30 m the whole of both countries' border regions
-_HEIGHTS_M = (-500, 9000)  # anything else is a no-data value that the file does not declare
 _ALIGNED = 0.01  # of a pixel
+_COAST_PIXELS = 8  # to within which a height under 0 is placed on land or at sea
 
 
 class TerrainError(Refusal):
@@ -30,47 +32,67 @@ class TerrainError(Refusal):
 
 @dataclass(frozen=True)
 class Tile:
-    path: Path
+    name: str  # as it is shown
+    path: Path  # of a file that holds only heights in metres, row by row
+    dtype: str
     crs: str
     transform: tuple[float, ...]  # affine, from a column and a row to the coordinates of that pixel's corner
     width: int
     height: int
+    has_zeros: bool = False  # in a format in which they might stand for no data
 
-    def read(self, rows: slice, columns: slice) -> Floats:
+    @property
+    def projection(self) -> Transformer:
+        """From longitude and latitude."""
+        try:
+            return _projection(self.crs)
+        except ProjError:
+            raise TerrainError(say("terrain_file.unknown_projection", name=self.name)) from None
+
+    @property
+    def pixel_m(self) -> float:
+        """Roughly."""
+        (a, b, _, d, e, _), crs = self.transform, self.projection.target_crs
+        return math.sqrt(abs(a * e - b * d)) * (80_000 if crs is not None and crs.is_geographic else 1)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north, in degrees."""
+        x, y, _ = _matrix(self) @ [[0, self.width] * 2, [0, 0, self.height, self.height], [1] * 4]
+        return self.projection.transform_bounds(x.min(), y.min(), x.max(), y.max(), direction="INVERSE")
+
+    def is_whole(self) -> bool:
+        size = self.width * self.height * np.dtype(self.dtype).itemsize
+        return self.path.is_file() and self.path.stat().st_size == size
+
+    def read(self, rows: slice | Indices, columns: slice | Indices) -> Floats:
         """Heights in metres, NaN where there are none."""
-        with _opened(self.path) as source:
-            window = ((rows.start, rows.stop), (columns.start, columns.stop))
-            stored = source.read(1, window=window, masked=True, out_dtype="float32").filled(np.nan)
-            with np.errstate(over="ignore", invalid="ignore"):
-                heights = stored * source.scales[0] + source.offsets[0]
-        return np.where((heights > _HEIGHTS_M[0]) & (heights < _HEIGHTS_M[1]), heights, np.nan)
+        try:
+            stored = np.memmap(self.path, self.dtype, "r", shape=(self.height, self.width))
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or str(error)
+            raise TerrainError(say("terrain_file.unreadable", name=self.name, cause=cause)) from None
+        heights = np.array(stored[rows, columns], dtype=np.float32)
+        heights[(heights <= HEIGHTS_M[0]) | (heights >= HEIGHTS_M[1])] = np.nan
+        return heights
+
+    def heights_near(self, longitude: Floats, latitude: Floats) -> Floats:
+        """That of the pixel in which each place lies."""
+        places = np.stack([*self.projection.transform(longitude, latitude), np.ones_like(latitude)])
+        column, row, _ = np.linalg.solve(_matrix(self), places)
+        inside = (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
+        heights = np.full(len(inside), np.nan)
+        heights[inside] = self.read(row[inside].astype(int), column[inside].astype(int))
+        return heights
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    import rasterio  # here, since it takes longer to load than a cell without terrain takes to check
-
-    hgt = path.suffix.lower() == ".hgt"
-    try:
-        with rasterio.open(path, driver="SRTMHGT" if hgt else "GTiff") as source:
-            yield source
-    except rasterio.errors.RasterioError:
-        raise TerrainError(
-            say("terrain_file.bad_hgt" if hgt else "terrain_file.bad_geotiff", name=path.name)
-        ) from None
+@cache
+def _projection(crs: str) -> Transformer:
+    return Transformer.from_crs(DEGREES, crs, always_xy=True)
 
 
-def describe(path: Path) -> Tile:
-    with warnings.catch_warnings(action="ignore"), _opened(path) as source:
-        if not source.crs or source.transform.is_identity or source.transform.is_degenerate:
-            raise TerrainError(say("terrain_file.no_place", name=path.name))
-        if source.count > 2:
-            raise TerrainError(say("terrain_file.picture", name=path.name, bands=source.count))
-        return Tile(path, source.crs.to_wkt(), tuple(source.transform)[:6], source.width, source.height)
-
-
-def grids(tiles: list[Tile]) -> list["Grid"]:
-    """The tiles sorted into grids, the finest first."""
+def aligned(tiles: list[Tile]) -> list[list[Tile]]:
+    """The tiles in groups whose pixels line up, the finest first."""
     groups: list[list[Tile]] = []
     for tile in tiles:
         group = next((group for group in groups if _corner(tile, group[0]) is not None), None)
@@ -78,7 +100,14 @@ def grids(tiles: list[Tile]) -> list["Grid"]:
             groups.append([tile])
         else:
             group.append(tile)
-    return sorted(map(Grid, groups), key=lambda grid: grid.pixel_m)
+    return sorted(groups, key=lambda group: group[0].pixel_m)
+
+
+def grids(groups: list[list[Tile]]) -> list["Grid"]:
+    """In the order in which they are asked. A 0 that might stand for no data comes after any other height."""
+    *finer, coarsest = groups
+    with_zeros = [group for group in finer if any(tile.has_zeros for tile in group)]
+    return [*(Grid(group, without_zeros=True) for group in finer), Grid(coarsest), *map(Grid, with_zeros)]
 
 
 def _matrix(tile: Tile) -> Floats:
@@ -98,21 +127,15 @@ def _corner(tile: Tile, origin: Tile) -> tuple[int, int] | None:
 class Grid:
     """Tiles whose pixels line up. Heights are interpolated across their seams as within them."""
 
-    def __init__(self, tiles: list[Tile]) -> None:
-        self._tiles = tiles
+    def __init__(self, tiles: list[Tile], *, without_zeros: bool = False) -> None:
+        self._tiles, self._without_zeros = tiles, without_zeros
         corners = np.array([_corner(tile, tiles[0]) for tile in tiles])
         shift = _BLOCK + 1 - corners.min(axis=0)  # leaves a ring of empty blocks, to stand for all outside
         self._starts = corners + shift
         self._ends = self._starts + [(tile.width, tile.height) for tile in tiles]
         self._to_pixels = np.linalg.inv(_matrix(tiles[0]))[:2]
         self._to_pixels[:, 2] += shift - 0.5  # a height belongs to the centre of its pixel
-        try:
-            self._project = Transformer.from_crs("EPSG:4326", tiles[0].crs, always_xy=True)
-        except ProjError:
-            raise TerrainError(say("terrain_file.unknown_projection", name=tiles[0].path.name)) from None
-        a, b, _, d, e, _ = tiles[0].transform
-        in_degrees = self._project.target_crs is not None and self._project.target_crs.is_geographic
-        self.pixel_m = math.sqrt(abs(a * e - b * d)) * (80_000 if in_degrees else 1)  # roughly, for sorting
+        self._project, self.pixel_m = tiles[0].projection, tiles[0].pixel_m
 
         self._columns, self._rows = (int(count) for count in self._ends.max(axis=0) // _BLOCK + 2)
         self._unread = np.zeros((self._rows, self._columns), dtype=np.int32)  # slot 0 is the empty block
@@ -173,14 +196,29 @@ class Grid:
         for index in (starts < ends).all(axis=1).nonzero()[0]:
             start, end, origin = starts[index], ends[index], self._starts[index]
             heights = self._tiles[index].read(*_window(start - origin, end - origin))
+            if self._without_zeros and self._tiles[index].has_zeros:
+                heights[heights == 0] = np.nan
             own, wider = (
                 _window(start - corner + 2, end - corner + 2),
                 _window(start - corner + 1, end - corner + 3),
             )
-            np.copyto(block[own], heights, where=np.isnan(block[own]))
+            lacking = np.isnan(block[own]) | (block[own] == 0)
+            np.copyto(block[own], heights, where=lacking & ~np.isnan(heights))
             np.copyto(margins[wider], np.pad(heights, 1, mode="edge"), where=np.isnan(margins[wider]))
             covered[own] = True
-        return np.where(covered, block, margins)[2:-2, 2:-2]
+        return self._with_sea_level(np.where(covered, block, margins)[2:-2, 2:-2], corner)
+
+    def _with_sea_level(self, block: Floats, corner: Indices) -> Floats:
+        """Some models give the sea's floor, and a path runs over its surface."""
+        if (below := block < 0).any():
+            row, column = np.mgrid[:_SIDE:_COAST_PIXELS, :_SIDE:_COAST_PIXELS] + _COAST_PIXELS / 2
+            pixels = np.stack([column.ravel(), row.ravel()]) + (corner - self._to_pixels[:, 2])[:, None]
+            places = self._project.transform(
+                *np.linalg.solve(self._to_pixels[:, :2], pixels), direction="INVERSE"
+            )
+            at_sea = ~shipped().on_land(to_map(np.column_stack(places))).reshape(row.shape)
+            block[below & at_sea.repeat(_COAST_PIXELS, 0).repeat(_COAST_PIXELS, 1)[:_SIDE, :_SIDE]] = 0
+        return block
 
 
 def _window(start: Indices, end: Indices) -> tuple[slice, slice]:

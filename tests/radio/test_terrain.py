@@ -110,7 +110,14 @@ def test_coverage_gives_the_share_of_the_land_border_and_names_the_missing_tiles
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("N57E025.hgt", "N57E025.hgt cannot be read: an SRTM"), ("a.tif", "not a GeoTIFF"), ("a.zip", "Unpack")],
+    [
+        ("N57E025.hgt", "N57E025.hgt cannot be read: an SRTM"),
+        ("a.tif", "not a GeoTIFF"),
+        ("a.asc", "a.asc cannot be read: it is damaged"),
+        ("a.zip", "archive a.zip cannot be read"),
+        ("a.hgt.gz", "archive a.hgt.gz cannot be read"),
+        ("a.html", "holds no heights. a.html was passed over"),
+    ],
 )
 def test_a_folder_of_unusable_files_is_refused_with_the_cause(tmp_path, name, cause):
     (tmp_path / name).write_bytes(b"<html>Please sign in</html>")

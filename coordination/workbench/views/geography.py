@@ -107,13 +107,15 @@ def _terrain(geography: Geography) -> dict[str, Any]:
     try:
         terrain = current_terrain()
         coverage = terrain.coverage(geography, inner_km) if terrain else None
+        doubts = terrain.doubts if terrain else []
     except ValidationError as fault:
         return {"fault": " ".join(fault.messages)}
-    except TerrainError as fault:  # a tile whose heights are damaged opens well
+    except TerrainError as fault:  # a tile may have gone since the folder was opened
         return {"fault": str(fault)}
     return {
         "terrain": terrain,
         "coverage": coverage,
+        "doubts": doubts,
         "inner_km": inner_km,
         "gaps": geography_map.gaps(coverage),
     }

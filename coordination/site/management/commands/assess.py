@@ -54,6 +54,9 @@ class Command(command.Command):
         spoilt = None
         try:
             context = Context(terrain=Terrain(folder) if folder else None)
+            if terrain := context.terrain:
+                for statement in (*terrain.passed_over, *terrain.remarks, *terrain.doubts):
+                    self.warn(str(statement))
             try:
                 submission = read_cell_file(Path(options["file"]), context, options)
             except PartlyRead as error:
