@@ -22,7 +22,7 @@ from coordination.pages.responses import download
 from coordination.parties.access import SignedIn
 from coordination.parties.models import Role, User
 from coordination.parties.visibility import readable, readable_or_404
-from coordination.register import listing
+from coordination.register import listing, network
 from coordination.requests import files, replies
 from coordination.requests.decisions import Decision
 from coordination.requests.filters import RequestFilter
@@ -59,7 +59,9 @@ def assess(request: SignedIn, body: schemas.Cells) -> dict[str, Any]:
     context = context_on(timezone.localdate())
     entries = submissions.read(body.cells, request.user.party, context)
     cells = [entry.cell for entry in entries if entry.cell]
-    checked = zip(cells, assess_many(cells, context), (entry.warnings for entry in entries), strict=True)
+    as_a_network = network.warnings(request.user.party, cells, timezone.localdate())
+    warnings = ([*entry.warnings, *more] for entry, more in zip(entries, as_a_network, strict=True))
+    checked = zip(cells, assess_many(cells, context), warnings, strict=True)
     return {"cells": [result_json(*each) for each in checked]}
 
 

@@ -104,7 +104,9 @@ class Request(Dates):
 
 class Submitted(BaseModel):
     request: Request | None = Field(description="Null if no cell needs a new request.")
-    warnings: list[str] = Field(description="Clashes of refs, and cells that are neither sent nor cleared.")
+    warnings: list[str] = Field(
+        description="Clashes of refs, colliding PCIs, blocks with no right of use, and uncleared cells."
+    )
 
 
 class Requests(BaseModel):

@@ -31,6 +31,16 @@ class Mended:
     faults: tuple[Statement, ...]  # what could not be mended
 
 
+def options_of(checked: Sequence[tuple[Cell, Assessment]], context: Context) -> list[list[Option]]:
+    return [options(*each, context) for each in checked]
+
+
+def alternatives(options: Sequence[Option]) -> list[Statement]:
+    """As they are put to an operator: the first, and the others in its place."""
+    sentences = [each.sentence for each in options]
+    return [*sentences[:1], *(say("mend.or_else", change=each) for each in sentences[1:])]
+
+
 def options(cell: Cell, assessment: Assessment, context: Context) -> list[Option]:
     """The smallest change of each kind that brings the cell within its levels, the cheapest first."""
     advice = advise(cell, context, goals=["coordination"], present=assessment)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from coordination.arrangement.cell import Cell, Technology
+from coordination.arrangement.cell import Technology
 from coordination.arrangement.identity import Placed, apart_m
 from coordination.arrangement.treaty import Treaty
 from coordination.arrangement.verdicts import among
@@ -25,7 +25,9 @@ class Transmitter(Placed, Protocol):
     """A cell, or as much of one as says what it collides with."""
 
     @property
-    def technology(self) -> str: ...
+    def country(self) -> str: ...
+    @property
+    def technology(self) -> Technology: ...
     @property
     def pci(self) -> Sequence[int]: ...
 
@@ -73,7 +75,10 @@ def collisions(cells: Sequence[Transmitter], registered: Sequence[Transmitter] =
 
 
 def free_pcis(
-    cells: Sequence[Cell], violating: Collection[int], treaty: Treaty, registered: Sequence[Transmitter] = ()
+    cells: Sequence[Transmitter],
+    violating: Collection[int],
+    treaty: Treaty,
+    registered: Sequence[Transmitter] = (),
 ) -> dict[int, tuple[int, ...] | None]:
     """New PCIs for each cell that needs any, by position, or None where too few are free.
 
@@ -129,7 +134,7 @@ class _Uses:
 
     def __init__(self, cells: Sequence[Transmitter]) -> None:
         rows = [
-            (at, number, _TECHNOLOGIES.index(c.technology), c.low_mhz, c.high_mhz, c.longitude, c.latitude)  # type: ignore[arg-type]
+            (at, number, _TECHNOLOGIES.index(c.technology), c.low_mhz, c.high_mhz, c.longitude, c.latitude)
             for at, c in enumerate(cells)
             for number in dict.fromkeys(c.pci)
         ]

@@ -6,7 +6,8 @@ one, so a restart, a flushed Redis or a killed worker loses nothing: `resume` pr
 
 import logging
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -14,15 +15,18 @@ from celery import shared_task
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 
+from coordination.arrangement.mending import Option, alternatives, options_of
+from coordination.assessments.context import context_on
 from coordination.assessments.models import unpack
 from coordination.assessments.storing import pack, store_patterns
 from coordination.batches import batches
-from coordination.drafts.checking import Item, check, save
+from coordination.drafts import proposals
+from coordination.drafts.checking import Checked, Item, check, save
 from coordination.drafts.models import Chunk, Draft
 from coordination.drafts.sorting import weigh_ahead
 from coordination.parties.models import Party
@@ -32,6 +36,8 @@ logger = logging.getLogger(__name__)
 
 CHUNK_CELLS = 250
 CHUNK_CELLS_WITH_TERRAIN = 25
+PRICED_CELLS = 100
+PRICED_CELLS_WITH_TERRAIN = 5
 LEASE = timedelta(minutes=2)  # after this, a chunk's worker is taken for dead
 # Each prompt takes one chunk and then queues up again, so the sweep never waits behind a whole network.
 PROMPTS = 8
@@ -44,15 +50,21 @@ def chunk_size() -> int:
     return CHUNK_CELLS_WITH_TERRAIN if settings.TERRAIN else CHUNK_CELLS
 
 
-def enqueue(draft: Draft, items: Sequence[Item]) -> None:
+def priced_at_once() -> int:
+    """About as many cells as can have their changes priced while a page waits."""
+    return PRICED_CELLS_WITH_TERRAIN if settings.TERRAIN else PRICED_CELLS
+
+
+def enqueue(draft: Draft, items: Sequence[Item], job: Chunk.Job = Chunk.Job.CHECK) -> None:
     """Queues cells for a draft that the caller has locked."""
+    size = chunk_size() if job == Chunk.Job.CHECK else priced_at_once()
     store_patterns(item.cell for item in items)
     chunks = (
-        Chunk(draft=draft, number=number, size=len(batch), cells=[_packed(item) for item in batch])
-        for number, batch in enumerate(batches(items, chunk_size()))
+        Chunk(draft=draft, job=job, number=number, size=len(batch), cells=[_packed(item) for item in batch])
+        for number, batch in enumerate(batches(items, size))
     )
     Chunk.objects.bulk_create(chunks, batch_size=20)
-    draft.queued = len(items)
+    draft.queued = draft.chunks.aggregate(cells=Sum("size", default=0))["cells"]
     draft.save(update_fields=["queued"])
     transaction.on_commit(prompt)
 
@@ -119,6 +131,15 @@ def claim(now: datetime) -> Chunk | None:
 
 def finish(chunk: Chunk, now: datetime) -> None:
     checked = check([_unpacked(cell) for cell in chunk.cells], now)
+    proposed = {}
+    if chunk.job == Chunk.Job.ACCEPT:
+        cheapest = (
+            replace(item, cell=found[0].advice.cell) if found else item
+            for item, found in _priced(checked, now)
+        )
+        checked = check(list(cheapest), now)
+    elif chunk.job == Chunk.Job.PROPOSE:
+        proposed = {item.cell.ref: alternatives(found) for item, found in _priced(checked, now)}
     if party := Party.objects.filter(pk__in=Draft.objects.filter(pk=chunk.draft_id).values("party")).first():
         weigh_ahead(party, checked.items, now)
     with transaction.atomic():
@@ -126,6 +147,12 @@ def finish(chunk: Chunk, now: datetime) -> None:
         # Only whoever deletes the chunk stores it, and not also a slow worker that was taken for dead.
         if draft and Chunk.objects.filter(pk=chunk.pk).delete()[0]:
             save(draft, checked, now)
+            proposals.store(draft, proposed, beside_others=True)
+
+
+def _priced(checked: Checked, now: datetime) -> Iterable[tuple[Item, list[Option]]]:
+    cells = [(item.cell, found) for item, found in zip(checked.items, checked.assessments, strict=True)]
+    return zip(checked.items, options_of(cells, context_on(timezone.localdate(now))), strict=True)
 
 
 def _leased(now: datetime) -> Q:
@@ -145,6 +172,5 @@ def _packed(item: Item) -> dict[str, Any]:
 
 def _unpacked(packed: dict[str, Any]) -> Item:
     cell = unpack(packed["cell"], packed["pattern"])
-    return Item(
-        packed["position"], cell, list(map(Statement.load, packed["warnings"])), packed.get("moved", False)
-    )
+    warnings = list(map(Statement.load, packed["warnings"]))
+    return Item(packed["position"], cell, warnings, packed.get("moved", False), packed.get("altered", False))

@@ -1,6 +1,6 @@
-"""What an officer must be told about a row: which cell it is, and whether it is left uncleared."""
+"""What an officer must be told about a row before it is submitted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from coordination.arrangement.identity import Match, apart_m
 from coordination.drafts.lines import Line
@@ -39,3 +39,10 @@ def about_standing(line: Line) -> Iterator[Statement]:
         yield say("caution.refused", ref=line.ref, reference=reference)
     else:
         yield say("caution.question", ref=line.ref, reference=reference)
+
+
+def about_network(lines: Sequence[Line]) -> Iterator[Statement]:
+    """Each warning with its cell's ref, since these are read away from the rows."""
+    for line in lines:
+        for warning in line.faults.warnings if line.faults else ():
+            yield say("caution.about_cell", ref=line.ref, warning=warning)

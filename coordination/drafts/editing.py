@@ -29,25 +29,65 @@ def add_cell(draft: Draft, entry: Entry, *, by: User | None, now: datetime) -> N
         save(draft, replace(checked, items=[replace(checked.items[0], position=last + 1)]), now)
 
 
-def remove_cell(
-    draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None
+def remove(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
 ) -> None:
     with changing(draft, by=by, now=now, edition=edition):
-        row_of(draft, ref).delete()
+        for batch in batches(refs):
+            draft.cells.filter(ref__in=batch).delete()
 
 
-def include(draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None) -> None:
-    """Puts into the request a cell that it would not carry."""
+def include(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
+) -> None:
+    """Puts into the request cells that it would not carry."""
     with changing(draft, by=by, now=now, edition=edition):
-        draft.cells.filter(pk=row_of(draft, ref).pk).update(added=True, leave_out_reason="")
+        _update(draft, refs, added=True, leave_out_reason="")
 
 
-def undo(draft: Draft, ref: str, *, by: User | None, now: datetime, edition: int | None = None) -> None:
-    """Takes back every decision about a cell, so that its verdicts alone decide."""
+def undo(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
+) -> None:
+    """Takes back every decision about these cells, so that their verdicts alone decide."""
     with changing(draft, by=by, now=now, edition=edition):
-        draft.cells.filter(pk=row_of(draft, ref).pk).update(
-            added=False, moved=False, conditions_confirmed=False, leave_out_reason="", pci_reason=""
+        _update(
+            draft,
+            refs,
+            added=False,
+            moved=False,
+            conditions_confirmed=False,
+            leave_out_reason="",
+            pci_reason="",
         )
+
+
+def drop_proposals(
+    draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
+) -> None:
+    with changing(draft, by=by, now=now, edition=edition):
+        _update(draft, refs, proposed=[])
+
+
+def keep_pcis(
+    draft: Draft,
+    refs: Sequence[str],
+    reason: str,
+    *,
+    by: User | None,
+    now: datetime,
+    edition: int | None = None,
+) -> None:
+    """One written reason for the PCI violations of all these cells."""
+    if not (reason := printable(reason).strip()):
+        raise ValidationError({"reason": _("Give the reason.")})
+    with changing(draft, by=by, now=now, edition=edition):
+        for batch in batches(refs):
+            draft.cells.filter(ref__in=batch, assessment__pci=PciUse.VIOLATION).update(pci_reason=reason)
+
+
+def _update(draft: Draft, refs: Sequence[str], **values: object) -> None:
+    for batch in batches(refs):
+        draft.cells.filter(ref__in=batch).update(**values)
 
 
 def say_moved(
@@ -55,8 +95,7 @@ def say_moved(
 ) -> None:
     """Each is the registered cell with its ref, which has moved or changed hands."""
     with changing(draft, by=by, now=now, edition=edition):
-        for batch in batches(refs):
-            draft.cells.filter(ref__in=batch).update(moved=True)
+        _update(draft, refs, moved=True)
 
 
 def confirm_conditions(
@@ -64,8 +103,7 @@ def confirm_conditions(
 ) -> None:
     """Each meets its agreement's conditions in text, for as long as its parameters stay as they are."""
     with changing(draft, by=by, now=now, edition=edition):
-        for batch in batches(refs):
-            draft.cells.filter(ref__in=batch).update(conditions_confirmed=True)
+        _update(draft, refs, conditions_confirmed=True)
 
 
 def leave_out(

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.treaty import Treaty, ranges_text
 from coordination.arrangement.verdicts import among
+from coordination.drafts.altering import SHARED_COLUMNS
 from coordination.drafts.listing import Detail
 from coordination.formats.cell_table import cell_fields
 from coordination.formats.text import one_line
@@ -78,6 +79,29 @@ class LeaveOutManyForm(LeaveOutForm):
         required=False,
     )
     field_order = ["up_to"]
+
+
+class KeepPcisForm(RevisionForm):
+    reason = _reason_field(
+        _("Reason"), required=True, help_text=_("A cell that keeps such a PCI is sent for coordination.")
+    )
+
+
+class ValueForm(RevisionForm):
+    column = forms.TypedChoiceField(
+        label=_("Parameter"),
+        choices=lambda: [("", "–"), *((name, column.heading) for name, column in SHARED_COLUMNS.items())],
+        coerce=SHARED_COLUMNS.__getitem__,
+    )
+    text = forms.CharField(
+        label=_("New value"),
+        help_text=_("As in a cell table. Leave it empty to take the value away."),
+        max_length=200,
+        required=False,
+    )
+
+    def clean_text(self) -> str:
+        return one_line(self.cleaned_data["text"])
 
 
 class PciForm(RevisionForm):

@@ -8,10 +8,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
+from coordination.arrangement.cell import Technology
 from coordination.arrangement.identity import Identity, Match
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts.models import Fate
 from coordination.register.models import COORDINATED, UNDER_WAY, Standing
+from coordination.register.network import Faults
 
 _ANSWERED_OR_WAITING = UNDER_WAY | {Standing.REFUSED}
 
@@ -67,6 +69,9 @@ class Line:
     longitude: float
     frequency_mhz: float
     bandwidth_mhz: float
+    technology: Technology
+    pcis: Sequence[int] | None
+    in_service: str | None  # in ISO form
     identity: Identity | None = None  # none once the draft is submitted
     namesake: Known | None = None  # the registered cell that it is, or with which it clashes
     renamed: StoredAssessment | None = None  # under its suffixed ref, from its submission on
@@ -78,6 +83,7 @@ class Line:
     ended: bool = False  # the last date of its agreement has passed
     unmet: Sequence[str] = ()  # the limits that it does not meet, as it stands in the register
     rejudged: bool = False  # the register's check, on an earlier terrain or border, found otherwise
+    faults: Faults | None = None  # once `lines_with_faults` has looked
 
     @property
     def known(self) -> Known | None:
@@ -151,6 +157,33 @@ class Line:
     def awaits_word(self) -> bool:
         """It is sent only because no officer has said that it meets its conditions in text."""
         return self.needs_word and self.fate == Fate.CARRIED and not self.added
+
+    @property
+    def collides(self) -> bool:
+        return bool(self.faults and self.faults.collision)
+
+    @property
+    def unlicensed(self) -> bool:
+        return bool(self.faults and self.faults.unlicensed)
+
+    @property
+    def over_a_level(self) -> bool:
+        """It is to be sent because of its field, so a change could free it."""
+        return self.coordination == Coordination.REQUIRED and self.fate != Fate.UNCHANGED
+
+    @property
+    def mendable(self) -> bool:
+        return self.over_a_level or self.fate == Fate.BLOCKED or (self.collides and not self.keeps_pcis)
+
+    @property
+    def keeps_pcis(self) -> bool:
+        """It is not sent again, or has a written reason for its PCIs."""
+        return self.fate == Fate.UNCHANGED or (self.pci == PciUse.VIOLATION and bool(self.reason))
+
+    @property
+    def decided(self) -> bool:
+        """An officer has said something about it that can be taken back."""
+        return bool(self.added or self.reason or self.said_moved or self.conditions_confirmed)
 
     @property
     def reason(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django import forms
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
@@ -18,6 +19,7 @@ from coordination.drafts.lines import Line, Novelty
 from coordination.drafts.models import Draft, DraftCell, Fate
 from coordination.formats.cell_table.results import Result, write_results
 from coordination.formats.text import fold
+from coordination.pages.selecting import ticked
 from coordination.register.comparison import Difference, differences
 from coordination.register.models import Standing, searchable
 from coordination.words import Statement
@@ -39,11 +41,21 @@ _FINDINGS = {  # by the property of a line
     "renamed_operator": _("Operator under another name"),
     "uncleared": _("Not sent again, and not cleared"),
 }
+_FAULTS = {"collides": _("PCI collides"), "unlicensed": _("Outside its operator’s rights of use")}
+_MARKS = {  # with the rows that each finds
+    "warned": (_("Missing or doubtful values"), ~Q(warnings=[])),
+    "altered": (_("Altered by an officer"), Q(given__isnull=False)),
+    "proposed": (_("With a proposal to the operator"), ~Q(proposed=[])),
+}
 _ALL = [("", _("All"))]
 
 
+def marked(draft: Draft, mark: str) -> QuerySet[DraftCell]:
+    return draft.cells.filter(_MARKS[mark][1])
+
+
 class Selection(forms.Form):
-    """Which cells to show, and in what order."""
+    """Which cells to show or act on, and in what order."""
 
     q = forms.CharField(label=_("Ref, site or operator"), required=False)
     fate = forms.ChoiceField(choices=_ALL + Fate.choices, required=False, widget=forms.HiddenInput)
@@ -52,7 +64,8 @@ class Selection(forms.Form):
         choices=[
             *_ALL,
             *((v, BADGES[v][1]) for v in (*Coordination, *PciUse)),
-            ("warned", _("Missing or doubtful values")),
+            *_FAULTS.items(),
+            *((mark, label) for mark, (label, _rows) in _MARKS.items()),
         ],
         required=False,
     )
@@ -75,16 +88,20 @@ class Selection(forms.Form):
         if words := searchable(*wanted.get("q", "").split()).split():
             texts = (searchable(line.ref, line.site, line.operator) for line in lines)
             lines = [line for line, text in zip(lines, texts, strict=True) if all(w in text for w in words)]
-        if wanted.get("verdict") == "warned":
-            warned = set(self.draft.cells.exclude(warnings=[]).values_list("pk", flat=True))
-            lines = [line for line in lines if line.pk in warned]
-        elif verdict := wanted.get("verdict"):
+        if (verdict := wanted.get("verdict")) in _MARKS:
+            found = set(marked(self.draft, verdict).values_list("pk", flat=True))
+            lines = [line for line in lines if line.pk in found]
+        elif verdict in _FAULTS:
+            lines = [line for line in lines if getattr(line, verdict)]
+        elif verdict:
             lines = [line for line in lines if verdict in (line.coordination, line.pci)]
         for name in ("fate", "novelty"):
             if (value := wanted.get(name)) in _FINDINGS:
                 lines = [line for line in lines if getattr(line, value)]
             elif value:
                 lines = [line for line in lines if getattr(line, name) == value]
+        if (rows := ticked(self.data)) is not None:
+            lines = [line for line in lines if line.pk in rows]
         return sorted(lines, key=_ORDERS[wanted.get("sort", "")][1])
 
 
@@ -94,6 +111,8 @@ class Detail:
     stored: StoredAssessment
     warnings: list[Statement]
     changes: list[Difference]  # against the register
+    alterations: list[Difference]  # against the operator's own values
+    proposed: list[Statement]
 
     @property
     def cautions(self) -> list[Statement]:
@@ -114,17 +133,19 @@ class Detail:
 
 def details(lines: Sequence[Line]) -> list[Detail]:
     """In two queries, for a page of lines."""
-    rows = DraftCell.objects.select_related("assessment").in_bulk([line.pk for line in lines])
+    rows = DraftCell.objects.select_related("assessment", "given").in_bulk([line.pk for line in lines])
     changed = [line.known for line in lines if line.known and line.novelty == Novelty.CHANGED]
     earlier = StoredAssessment.objects.in_bulk([known.assessment_id for known in changed])
     found = []
     for line in (line for line in lines if line.pk in rows):
-        stored, changes = rows[line.pk].assessment, []
+        row = rows[line.pk]
+        stored, changes = row.assessment, []
         if line.known and line.novelty == Novelty.CHANGED:
             before = replace(earlier[line.known.assessment_id].cell, ref=stored.cell.ref)
             changes = differences(before, stored.cell)
-        warnings = [*rows[line.pk].warnings, *stored.assessment.warnings]
-        found.append(Detail(line, stored, warnings, changes))
+        warnings = [*row.warnings, *stored.assessment.warnings]
+        alterations = differences(row.given_cell, stored.cell) if row.given_cell else []
+        found.append(Detail(line, stored, warnings, changes, alterations, row.proposed))
     return found
 
 
@@ -133,6 +154,8 @@ def export(draft: Draft, lines: Sequence[Line], form: str) -> bytes:
         "in_request",
         "reason",
         *([] if draft.submitted_at else ["against_register", "changes"]),
+        "altered_by_officer",
+        "proposed_to_operator",
         "warnings",
     ]
     return write_results(form, _results(lines), columns, "Results")
@@ -142,11 +165,18 @@ def _results(lines: Sequence[Line]) -> Iterator[Result]:
     for batch in batches(lines, 400):
         for detail in details(batch):
             line, assessment = detail.line, detail.stored.assessment
+            faults = line.faults.warnings if line.faults else []
             own = {
                 "in_request": str(line.fate),
                 "reason": line.reason,
                 "against_register": line.novelty.value,
-                "changes": "; ".join(f"{c.label}: {c.before} → {c.after}" for c in detail.changes),
-                "warnings": " ".join(map(str, [*detail.cautions, *detail.warnings])),
+                "changes": _listed(detail.changes),
+                "altered_by_officer": _listed(detail.alterations),
+                "proposed_to_operator": "; ".join(map(str, detail.proposed)),
+                "warnings": " ".join(map(str, [*detail.cautions, *faults, *detail.warnings])),
             }
             yield detail.stored.cell, assessment, own
+
+
+def _listed(changes: Sequence[Difference]) -> str:
+    return "; ".join(f"{each.label}: {each.before} → {each.after}" for each in changes)

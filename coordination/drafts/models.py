@@ -92,7 +92,13 @@ class DraftFile(models.Model):
 class Chunk(models.Model):
     """Cells that wait for their check. The transaction that stores the results deletes it."""
 
+    class Job(models.TextChoices):
+        CHECK = "check"
+        ACCEPT = "accept"  # first give each its cheapest change
+        PROPOSE = "propose"  # put each one's changes to the operator
+
     draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="chunks")
+    job = models.CharField(max_length=10, choices=Job, default=Job.CHECK)
     number = models.PositiveIntegerField()
     cells = models.JSONField()
     size = models.PositiveIntegerField()

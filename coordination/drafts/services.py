@@ -17,12 +17,13 @@ from coordination.arrangement.treaty import signed
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.batches import batches
-from coordination.drafts.cautions import cautions
+from coordination.drafts.cautions import about_network, cautions
 from coordination.drafts.checking import Item, check, save, stale_items
 from coordination.drafts.lines import Line, fate_of
 from coordination.drafts.locking import changing, require_checked, require_open
 from coordination.drafts.models import Draft, DraftCell, Fate
-from coordination.drafts.sorting import lines_of, weigh_ahead
+from coordination.drafts.network import lines_with_faults
+from coordination.drafts.sorting import weigh_ahead
 from coordination.formats.exchange import Action, Entry
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, printable, shortened
@@ -74,7 +75,8 @@ class Plan:
 
     @property
     def cautions(self) -> list[Statement]:
-        return [caution for row in self.rows for caution in cautions(row.line)]
+        lines = [row.line for row in self.rows]
+        return [*(caution for line in lines for caution in cautions(line)), *about_network(lines)]
 
 
 def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
@@ -188,7 +190,7 @@ def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
         checked = check(stale, now)
         with changing(draft, by=None, now=now, edition=edition):
             save(draft, checked, now)
-    reason, lines = printable(reason).strip(), lines_of(draft, now)
+    reason, lines = printable(reason).strip(), lines_with_faults(draft, now)
     for line in lines:
         if line.fate == Fate.BLOCKED:
             line.pci_reason = reason

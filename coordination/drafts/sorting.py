@@ -29,6 +29,7 @@ from coordination.words import verbatim
 
 # As text: a ref such as "2027" would otherwise come back as a number.
 _AGREED_REF = Cast(KeyTextTransform("ref", "agreed__assessment__inputs"), models.TextField())
+_INPUTS = ("latitude", "longitude", "frequency_mhz", "bandwidth_mhz", "technology", "pci", "in_service")
 
 
 def lines_of(draft: Draft, now: datetime, *, only: Iterable[int] | None = None) -> list[Line]:
@@ -38,11 +39,9 @@ def lines_of(draft: Draft, now: datetime, *, only: Iterable[int] | None = None) 
         f"assessment__{name}" for name in ("digest", "coordination", "pci", "margin_db", "border_dbuv_m")
     )
     decisions = ("added", "pci_reason", "leave_out_reason", "moved", "conditions_confirmed", "fate")
-    place = (
-        f"assessment__inputs__{name}" for name in ("latitude", "longitude", "frequency_mhz", "bandwidth_mhz")
-    )
+    inputs = (f"assessment__inputs__{name}" for name in _INPUTS)
     rows = cells.order_by("position").values_list(
-        "pk", "ref", "site", "operator", "assessment_id", *results, *decisions, *place
+        "pk", "ref", "site", "operator", "assessment_id", *results, *decisions, *inputs
     )
     lines = [Line(*row) for row in rows]
     if draft.submitted_at:

@@ -11,7 +11,7 @@ from coordination.assessments.antennas import resolver
 from coordination.assessments.context import context_on
 from coordination.assessments.storing import digest_of
 from coordination.batches import batches
-from coordination.drafts import background, files, mappings
+from coordination.drafts import background, files, holding, mappings
 from coordination.drafts.checking import Item, check, save, stale_items, todays_fingerprint
 from coordination.drafts.locking import changing
 from coordination.drafts.mappings import Answers
@@ -157,6 +157,7 @@ def _put(
     fingerprint = todays_fingerprint(now)
     with changing(draft, by=by, now=now):
         draft.warnings = notes
+        holding.supersede(draft, file.refs, by=by, now=now)
         earlier = files.cells_from(draft, file)  # those that another reading of this file gave
         files.keep(draft, file, file.refs, beside_others=keep_others)
         columns = ("ref", "pk", "position", "assessment_id", "assessment__digest", "fingerprint", "warnings")

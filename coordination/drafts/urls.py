@@ -1,6 +1,6 @@
 from django.urls import path
 
-from coordination.drafts.views import cells, completing, confirming, draft, files, review
+from coordination.drafts.views import actions, cells, completing, confirming, draft, files, mending, review
 
 app_name = "drafts"
 urlpatterns = [
@@ -20,6 +20,13 @@ urlpatterns = [
     path("<int:pk>/files/<int:file>/", files.original, name="file"),
     path("<int:pk>/files/<int:file>/read-again/", files.read_again, name="read_again"),
     path("<int:pk>/complete/", completing.complete, name="complete"),
+    path("<int:pk>/mend/", mending.mend, name="mend"),
+    path("<int:pk>/act/", actions.act, name="act"),
+    path("<int:pk>/hold-back/", actions.hold_blocked, name="hold_blocked"),
+    path("<int:pk>/put-back/", actions.put_back, name="put_back"),
+    path("<int:pk>/set-value/", actions.set_value, name="set_value"),
+    path("<int:pk>/keep-pcis/", actions.keep_pcis, name="keep_pcis"),
+    path("<int:pk>/remove/", actions.remove, name="remove"),
     path("<int:pk>/pcis/", cells.pcis, name="pcis"),
     path("<int:pk>/clashes/", confirming.clashes, name="clashes"),
     path("<int:pk>/conditions/", confirming.conditions, name="conditions"),

@@ -26,7 +26,8 @@ def test_an_officer_uploads_a_list_and_mends_its_pci_violation(sign_in, officer)
     upload(page, towns())
     expect(page.get_by_text("Exceeds item 2.3 at the border by 9.2 dB")).to_be_visible()
 
-    page.get_by_role("link", name="Mend the PCIs").click()
+    page.get_by_role("link", name="Mend the list").click()
+    page.get_by_role("link", name="Type PCIs or reasons yourself").click()
     page.get_by_label("PCIs of LV-VALKA-3").fill("201")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Choose from 0–167")).to_be_visible()
@@ -35,7 +36,9 @@ def test_an_officer_uploads_a_list_and_mends_its_pci_violation(sign_in, officer)
     expect(page.get_by_role("link", name="Preview the request")).to_be_visible()
 
     page.get_by_role("button", name="Send anyway LV-KOLKA-1").click()
-    expect(page.get_by_text("4 cells need the agreement of Estonia")).to_be_visible()
+    expect(
+        page.get_by_text("One cell needs no agreement, and is sent at an officer’s choice")
+    ).to_be_visible()
     assert fates(Draft.objects.get())["LV-VALKA-3"] == "freed"
 
 

@@ -27,9 +27,8 @@ def test_an_officer_uploads_mends_the_pcis_sends_and_downloads_the_itu_file(brow
         page.get_by_label("List of cells").set_input_files(table)
         page.get_by_role("button", name="Upload and check").click()
 
-        page.get_by_role("link", name="Mend the PCIs").click()
-        page.get_by_label("PCIs of LV-VALKA-3").fill("14")
-        page.keyboard.press("Enter")
+        page.get_by_role("link", name="Mend the list").click()
+        page.get_by_role("button", name="Accept the PCIs and propose the rest").click()
         page.get_by_role("link", name="Preview the request").click()
         expect(page.locator(".letter")).to_contain_text("we ask for your agreement to 3 cells")
         page.get_by_role("button", name="Send", exact=True).dblclick()

@@ -69,7 +69,7 @@ def test_the_page_shows_progress_and_nothing_is_sent_or_changed_meanwhile(queued
     with pytest.raises(ValidationError, match="still being checked"):
         services.plan(queued, now=NOW)
     with pytest.raises(ValidationError, match="still being checked"):
-        editing.remove_cell(queued, LOUD.ref, by=None, now=NOW)
+        editing.remove(queued, [LOUD.ref], by=None, now=NOW)
     drain()
     assert client.get(reverse("drafts:progress", args=[queued.pk])).json() == {}
 

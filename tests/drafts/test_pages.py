@@ -185,7 +185,7 @@ def test_cells_are_added_corrected_and_removed(client, lva):
 
 def test_an_officer_who_is_told_of_anothers_change_keeps_the_typing_and_can_go_on(client, lva):
     draft = draft_of(lva, LOUD, QUIET)
-    editing.include(draft, QUIET.ref, by=None, now=NOW)
+    editing.include(draft, [QUIET.ref], by=None, now=NOW)
     path = url("correct", draft, draft.cells.get(ref=LOUD.ref))
     told = client.post(path, cell_values(LOUD) | {"eirp_dbw": "35.5", "edition": 1})
     assert "after you opened the page" in told.text

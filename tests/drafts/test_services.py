@@ -81,9 +81,9 @@ def test_a_cell_that_exceeds_a_level_cannot_be_left_out(hosted_est):
 
 def test_an_officer_can_add_a_cell_that_needs_no_coordination(lva):
     draft = draft_of(lva, QUIET)
-    editing.include(draft, QUIET.ref, **ACT)
+    editing.include(draft, [QUIET.ref], **ACT)
     assert fates(draft) == {QUIET.ref: "carried"}
-    editing.undo(draft, QUIET.ref, **ACT)
+    editing.undo(draft, [QUIET.ref], **ACT)
     assert fates(draft) == {QUIET.ref: "freed"}
     assert fates(draft_of(lva, QUIET, added=True)) == {QUIET.ref: "carried"}
 
@@ -102,7 +102,7 @@ def test_a_submitted_draft_is_read_only_even_through_a_stale_copy(lva):
     assert services.open_draft_of(stored) == draft
     submit(draft)
     assert services.open_draft_of(stored) is None
-    for change in (lambda: editing.remove_cell(stale, QUIET.ref, **ACT), lambda: editing.delete(stale)):
+    for change in (lambda: editing.remove(stale, [QUIET.ref], **ACT), lambda: editing.delete(stale)):
         with pytest.raises(ValidationError, match="submitted"):
             change()
 
@@ -110,9 +110,9 @@ def test_a_submitted_draft_is_read_only_even_through_a_stale_copy(lva):
 def test_the_second_of_two_officers_is_told(lva, officer):
     draft = draft_of(lva, LOUD, QUIET)
     seen = draft.edition
-    editing.include(draft, QUIET.ref, edition=seen, by=officer, now=NOW)
+    editing.include(draft, [QUIET.ref], edition=seen, by=officer, now=NOW)
     with pytest.raises(ValidationError, match="lva-officer changed"):
-        editing.remove_cell(draft, QUIET.ref, edition=seen, **ACT)
+        editing.remove(draft, [QUIET.ref], edition=seen, **ACT)
     assert draft.cells.count() == 2
 
 

@@ -15,10 +15,11 @@ from coordination.arrangement.treaty import ranges_text
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts import editing, services
 from coordination.drafts.forms import DraftCellForm, LeaveOutForm, LeaveOutManyForm, PciForm, RevisionForm
+from coordination.drafts.lines import Line
 from coordination.drafts.listing import details
-from coordination.drafts.models import Fate
+from coordination.drafts.models import Draft, Fate
 from coordination.drafts.sorting import lines_of
-from coordination.drafts.views.common import acting, back_to, own_draft, page_of
+from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
 from coordination.pages.forms import errors_to, refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
@@ -29,8 +30,8 @@ from coordination.treaty.versions import treaty_on
 DECISIONS: dict[str, Callable[..., None]] = {
     "include": editing.include,
     "undo": editing.undo,
-    "remove": editing.remove_cell,
-    "moved": lambda draft, ref, **more: editing.say_moved(draft, [ref], **more),
+    "remove": editing.remove,
+    "moved": editing.say_moved,
 }
 
 
@@ -91,7 +92,7 @@ def decide(request: SignedIn, pk: int, cell: int) -> HttpResponse:
     if row is None:
         return back_to(request, draft)  # a second click on "Remove"
     with refusal_as_message(request):
-        DECISIONS[decision](draft, row.ref, edition=form.cleaned_data["edition"], **acting(request))
+        DECISIONS[decision](draft, [row.ref], edition=form.cleaned_data["edition"], **acting(request))
         done = {
             "include": _("%(ref)s was added to the request."),
             "undo": _("%(ref)s now follows its verdicts."),
@@ -102,12 +103,16 @@ def decide(request: SignedIn, pk: int, cell: int) -> HttpResponse:
     return back_to(request, draft)
 
 
+def _lines(request: SignedIn, draft: Draft, cell: int | None) -> list[Line]:
+    return selected(request, draft) if cell is None else lines_of(draft, timezone.now(), only=[cell])
+
+
 @allow(Role.OFFICER)
 def leave_out(request: SignedIn, pk: int, cell: int | None = None) -> HttpResponse:
     draft = own_draft(request, pk)
     lines = [
         line
-        for line in lines_of(draft, timezone.now(), only=None if cell is None else [cell])
+        for line in _lines(request, draft, cell)
         if line.coordination == Coordination.NO_ALLOWANCE and line.fate == Fate.CARRIED
     ]
     if not lines:
@@ -134,7 +139,7 @@ def leave_out(request: SignedIn, pk: int, cell: int | None = None) -> HttpRespon
 @allow(Role.OFFICER)
 def pcis(request: SignedIn, pk: int, cell: int | None = None) -> HttpResponse:
     draft = own_draft(request, pk)
-    lines = lines_of(draft, timezone.now(), only=None if cell is None else [cell])
+    lines = _lines(request, draft, cell)
     lines = [line for line in lines if line.pci == PciUse.VIOLATION and (cell or line.fate == Fate.BLOCKED)]
     if not lines:
         return back_to(request, draft)

@@ -6,7 +6,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
+from coordination.drafts.lines import Line
+from coordination.drafts.listing import Selection
 from coordination.drafts.models import Draft
+from coordination.drafts.network import lines_with_faults
+from coordination.pages.selecting import with_query, without
 from coordination.parties.access import SignedIn
 from coordination.parties.visibility import readable_or_404
 
@@ -21,8 +25,12 @@ def acting(request: SignedIn) -> dict[str, Any]:
 
 def draft_url(request: SignedIn, draft: Draft) -> str:
     """The draft's page, with the filters and the page number from which the officer came."""
-    query = request.GET.urlencode()
-    return f"{draft.get_absolute_url()}?{query}" if query else draft.get_absolute_url()
+    return with_query(draft.get_absolute_url(), without(request.GET, "ticked"))
+
+
+def selected(request: SignedIn, draft: Draft) -> list[Line]:
+    """The lines that the filters and the ticks in the address leave."""
+    return Selection(request.GET, draft).apply(lines_with_faults(draft, timezone.now()))
 
 
 def back_to(request: SignedIn, draft: Draft, done: str = "") -> HttpResponse:

@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -15,8 +14,7 @@ from coordination.drafts.forms import RevisionForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import details
 from coordination.drafts.models import Draft
-from coordination.drafts.sorting import lines_of
-from coordination.drafts.views.common import acting, back_to, own_draft, page_of
+from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
 from coordination.pages.forms import errors_to
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
@@ -46,14 +44,14 @@ class RowsForm(RevisionForm):
 @allow(Role.OFFICER)
 def clashes(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
-    lines = [line for line in lines_of(draft, timezone.now()) if line.clashes]
+    lines = [line for line in selected(request, draft) if line.clashes]
     return _ask(request, draft, lines, editing.say_moved, "drafts/clashes.html")
 
 
 @allow(Role.OFFICER)
 def conditions(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
-    lines = [line for line in lines_of(draft, timezone.now()) if line.awaits_word]
+    lines = [line for line in selected(request, draft) if line.awaits_word]
     return _ask(request, draft, lines, editing.confirm_conditions, "drafts/conditions.html")
 
 

@@ -1,27 +1,26 @@
 """A draft's own page, and what is done to a draft as a whole."""
 
-from collections import Counter
 from pathlib import PurePath
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Sum
+from django.db.models import Count, Max, Sum
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.arrangement.assessment import Coordination
 from coordination.drafts import editing, files, shared_warnings, uploads
 from coordination.drafts.checking import todays_fingerprint
-from coordination.drafts.lines import Line
-from coordination.drafts.listing import Selection, details, export
+from coordination.drafts.counts import counts
+from coordination.drafts.listing import Selection, details, export, marked
 from coordination.drafts.models import Draft, Fate
-from coordination.drafts.sorting import lines_of
-from coordination.drafts.views.common import acting, back_to, own_draft, page_of
+from coordination.drafts.network import lines_with_faults
+from coordination.drafts.views import actions
+from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
 from coordination.formats.cell_table.results import CONTENT_TYPES
 from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download, paged
@@ -35,9 +34,10 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
     if waiting := _progress(draft):
         return render(request, "drafts/checking.html", {"draft": draft, **waiting})
-    lines = lines_of(draft, timezone.now())
+    lines = lines_with_faults(draft, timezone.now())
     selection = Selection(request.GET, draft)
-    shown = paged(request, selection.apply(lines))
+    found = selection.apply(lines)
+    shown = paged(request, found)
     shared, own = shared_warnings.split(details(list(shown)))
     as_read = files.as_read(draft)
     context = {
@@ -50,29 +50,13 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
         "unread": any(each.unread for each in as_read),
         "incomplete": len(files.remarks_of(draft)),
         "editable": request.user.is_officer and not draft.submitted_at,
-        "warned": draft.cells.exclude(warnings=[]).count(),
-        **_counts(lines),
+        "actions": actions.offered(draft, found),
+        "held_back": draft.held_back.annotate(size=Count("cells")).order_by("pk"),
+        **{mark: marked(draft, mark).count() for mark in ("warned", "altered", "proposed")},
+        **counts(lines),
         **(_submitted(draft) if draft.submitted_at else _staleness(draft)),
     }
     return render(request, "drafts/draft.html", context)
-
-
-def _counts(lines: list[Line]) -> dict[str, Any]:
-    fates = Counter(line.fate for line in lines)
-    carried = (line for line in lines if line.fate == Fate.CARRIED)
-    blocked = (line for line in lines if line.fate == Fate.BLOCKED)
-    return {
-        "total": len(lines),
-        "needing": fates[Fate.CARRIED] + sum(line.coordination == Coordination.REQUIRED for line in blocked),
-        "count": {fate: fates[fate] for fate in Fate.values},
-        "fates": [(fate, fates[fate]) for fate in Fate if fates[fate] or fate in (Fate.CARRIED, Fate.FREED)],
-        "novelty": dict(Counter(line.novelty.value for line in lines)),
-        "clashes": sum(line.clashes for line in lines),
-        "renamed": sum(line.renamed_operator for line in lines),
-        "uncleared": sum(line.uncleared for line in lines),
-        "awaiting_word": sum(line.awaits_word for line in lines),
-        "no_allowance": sum(line.coordination == Coordination.NO_ALLOWANCE for line in carried),
-    }
 
 
 def _submitted(draft: Draft) -> dict[str, Any]:
@@ -107,7 +91,7 @@ def results(request: SignedIn, pk: int, form: str) -> HttpResponse:
         raise Http404
     if draft.chunks.exists():
         return redirect(draft)
-    data = export(draft, Selection(request.GET, draft).apply(lines_of(draft, timezone.now())), form)
+    data = export(draft, selected(request, draft), form)
     return download(data, f"{PurePath(draft.name).stem}-results.{form}", CONTENT_TYPES[form])
 
 

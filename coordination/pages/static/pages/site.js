@@ -26,3 +26,11 @@ document.addEventListener("submit", (event) => {
 window.addEventListener("pageshow", () => {
   for (const button of document.querySelectorAll("[data-once]")) button.ariaDisabled = null;
 });
+
+// The box at the head of a column of ticks sets them all.
+for (const all of document.querySelectorAll("[data-ticks]")) {
+  all.hidden = false;
+  all.addEventListener("change", () => {
+    for (const tick of document.getElementsByName(all.dataset.ticks)) tick.checked = all.checked;
+  });
+}
