@@ -73,8 +73,10 @@ def submit(
 ) -> dict[str, Any]:
     """Assesses, stores and queues a request. A retry with the same key gives the same request."""
     done = submissions.submit_once(body, key, by=request.user, now=timezone.now())
+    requests = [summary(case) for case in submissions.requests_of(done)]
     return {
-        "request": summary(done.request) if done.request else None,
+        "request": requests[0] if requests else None,
+        "requests": requests,
         "warnings": [str(warning) for warning in done.warnings],
     }
 

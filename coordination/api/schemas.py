@@ -27,6 +27,7 @@ class Submit(Cells):
     reason: str = Field(
         "", max_length=4000, description="Why cells with a PCI violation are sent regardless."
     )
+    parts: bool = Field(False, description="Sends a list too large for one message as several requests.")
 
 
 class Reply(BaseModel):
@@ -104,8 +105,10 @@ class Request(Dates):
 
 class Submitted(BaseModel):
     request: Request | None = Field(description="Null if no cell needs a new request.")
+    requests: list[Request] = Field(description="That request, and with `parts` those that follow it.")
     warnings: list[str] = Field(
-        description="Clashes of refs, colliding PCIs, blocks with no right of use, and uncleared cells."
+        description="Clashes of refs, colliding PCIs, blocks with no right of use, uncleared cells, "
+        "and a message that is too large."
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError
 from django.utils import timezone
 
 from coordination.api.models import SubmissionKey
@@ -17,7 +17,8 @@ from coordination.formats.cell_table.cells import COLUMNS, parse_cell
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import Party, User
-from coordination.requests.outgoing.submission import check_cells, submit_cells
+from coordination.requests.models import Request
+from coordination.requests.outgoing.submission import Outcome, rounds_of, submit_cells
 from coordination.words import verbatim
 
 
@@ -53,29 +54,31 @@ def _text(value: object) -> str:
 
 
 def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> SubmissionKey:
-    digest = hashlib.sha256(
-        repr(([sorted(row.items()) for row in body.cells], body.reason)).encode()
-    ).hexdigest()
+    asked = ([sorted(row.items()) for row in body.cells], body.reason, *(["parts"] if body.parts else []))
+    digest = hashlib.sha256(repr(asked).encode()).hexdigest()
+
+    def claim(outcome: Outcome) -> None:
+        """Of two calls that overlap, the second fails here, which undoes its submission."""
+        first = outcome.rounds[0].request if outcome.rounds else None
+        SubmissionKey.objects.create(
+            party=by.party, key=key, body_digest=digest, request=first, warnings=outcome.warnings
+        )
+
     earlier = SubmissionKey.objects.filter(party=by.party, key=key)
     if not earlier.exists():
         cells = Submission(entries=tuple(read(body.cells, by.party, context_on(timezone.localdate(now)))))
-        checked = check_cells(by.party, cells, now)
+        name = f"API: {key}"
         try:
-            with transaction.atomic():
-                # Written first, so that a retry that overlaps this call waits here and then loses.
-                claim = SubmissionKey.objects.create(party=by.party, key=key, body_digest=digest)
-                round = submit_cells(
-                    by.party,
-                    cells,
-                    checked=checked,
-                    name=f"API: {key}",
-                    reason=body.reason,
-                    by=by,
-                    now=now,
-                    caution=claim.warnings.append,
-                )
-                claim.request = round.request if round else None
-                claim.save()
+            submit_cells(
+                by.party,
+                cells,
+                name=name,
+                reason=body.reason,
+                in_parts=body.parts,
+                by=by,
+                now=now,
+                then=claim,
+            )
         except IntegrityError:
             if not earlier.exists():
                 raise
@@ -83,3 +86,8 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
     if done.body_digest != digest:
         raise KeyReused
     return done
+
+
+def requests_of(done: SubmissionKey) -> list[Request]:
+    draft = done.request.rounds.get(number=1).draft_id if done.request else None
+    return [round.request for round in rounds_of(draft)] if draft else []

@@ -10,6 +10,7 @@ from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.storage import dump
 from coordination.assessments.models import StoredAssessment, StoredPattern
+from coordination.bulk import ReadyRows
 from coordination.parties.models import Party
 
 
@@ -48,21 +49,34 @@ def store_patterns(cells: Iterable[Cell]) -> None:
 
 
 def store(party: Party, checked: Iterable[tuple[Cell, Assessment]], now: datetime) -> list[StoredAssessment]:
-    checked = list(checked)
-    store_patterns(cell for cell, _ in checked)
-    rows = [
-        StoredAssessment(
-            party=party,
-            created_at=now,
-            inputs=pack(cell),
-            pattern_id=cell.pattern.digest if cell.pattern else None,
-            result=dump(assessment),
-            digest=digest_of(cell),
-            coordination=assessment.coordination.outcome,
-            pci=assessment.pci.outcome,
-            margin_db=assessment.coordination.margin_db,
-            border_dbuv_m=assessment.border.worst.field_dbuv_m,
-        )
-        for cell, assessment in checked
-    ]
-    return StoredAssessment.objects.bulk_create(rows, batch_size=500)
+    return store_ready(ready(party, checked, now))
+
+
+def ready(
+    party: Party, checked: Iterable[tuple[Cell, Assessment]], now: datetime
+) -> ReadyRows[StoredAssessment]:
+    """The slow half of `store`, which writes nothing."""
+    return ReadyRows(StoredAssessment, [_row(party, *pair, now) for pair in checked])
+
+
+def store_ready(ready: ReadyRows[StoredAssessment]) -> list[StoredAssessment]:
+    store_patterns(row.cell for row in ready.rows)
+    ready.insert()
+    return list(ready.rows)
+
+
+def _row(party: Party, cell: Cell, assessment: Assessment, now: datetime) -> StoredAssessment:
+    row = StoredAssessment(
+        party_id=party.pk,
+        created_at=now,
+        inputs=pack(cell),
+        pattern_id=cell.pattern.digest if cell.pattern else None,
+        result=dump(assessment),
+        digest=digest_of(cell),
+        coordination=assessment.coordination.outcome,
+        pci=assessment.pci.outcome,
+        margin_db=assessment.coordination.margin_db,
+        border_dbuv_m=assessment.border.worst.field_dbuv_m,
+    )
+    row.cell = cell
+    return row

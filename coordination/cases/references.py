@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from datetime import datetime
 from itertools import product
 
+from django.db import transaction
 from django.utils import timezone
 
 from coordination.cases import kinds
-from coordination.cases.models import Case, SkippedNumbers
+from coordination.cases.models import Case, ReservedReference, SkippedNumbers
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 
@@ -26,8 +27,36 @@ def issue(name: str, sender: Party, now: datetime, *, theirs: str = "") -> str:
     fits = re.fullmatch(rf"{sender.code}-\d{{4}}-{mark}\d{{{digits}}}", theirs, re.ASCII)
     if fits and not Case.objects.filter(reference=theirs).exists():
         return theirs
+    return upcoming(name, sender, now, count=1)[0]
+
+
+def upcoming(name: str, sender: Party, now: datetime, *, count: int, holder: str = "") -> list[str]:
+    """The references that `reserve` would give just now: the holder's own, and then the next free ones."""
+    kind = kinds.named(name)
     prefix = _prefix(kind, sender, timezone.localdate(now).year)
-    return f"{prefix}{_last_number(prefix) + 1:0{digits}}"
+    own = ReservedReference.objects.filter(holder=holder, reference__startswith=prefix).order_by("pk")
+    first = _last_number(prefix) + 1
+    free = (f"{prefix}{number:0{kind.reference_digits}}" for number in range(first, first + count))
+    return [*own.values_list("reference", flat=True), *free][:count]
+
+
+@transaction.atomic
+def reserve(name: str, sender: Party, now: datetime, *, count: int, holder: str) -> list[str]:
+    """References that nobody else gets. The transaction that opens their cases must `release` them."""
+    lock_parties()
+    found = upcoming(name, sender, now, count=count, holder=holder)
+    ReservedReference.objects.bulk_create(
+        [ReservedReference(reference, holder) for reference in found], ignore_conflicts=True
+    )
+    return found
+
+
+def release(holder: str) -> set[str]:
+    """Gives the references that were still kept for the holder."""
+    reserved = ReservedReference.objects.filter(holder=holder)
+    if references := set(reserved.values_list("reference", flat=True)):
+        reserved.delete()
+    return references
 
 
 def skip(backed_up_at: datetime, now: datetime, overwritten: Iterable[str]) -> None:
@@ -38,6 +67,7 @@ def skip(backed_up_at: datetime, now: datetime, overwritten: Iterable[str]) -> N
         prefix = _prefix(kind, sender, year)
         up_to = max(_last_number(prefix) + SKIPPED, _highest(prefix, known))
         SkippedNumbers.objects.update_or_create(prefix=prefix, defaults={"up_to": up_to})
+    ReservedReference.objects.all().delete()
 
 
 def _prefix(kind: kinds.CaseKind, sender: Party, year: int) -> str:
@@ -47,7 +77,8 @@ def _prefix(kind: kinds.CaseKind, sender: Party, year: int) -> str:
 def _last_number(prefix: str) -> int:
     taken = Case.objects.filter(reference__startswith=prefix).values_list("reference", flat=True)
     skipped = SkippedNumbers.objects.filter(prefix=prefix).values_list("up_to", flat=True)
-    return max([_highest(prefix, taken), *skipped])
+    reserved = ReservedReference.objects.filter(reference__startswith=prefix).values_list("pk", flat=True)
+    return max([_highest(prefix, [*taken, *reserved]), *skipped])
 
 
 def _highest(prefix: str, references: Iterable[str]) -> int:

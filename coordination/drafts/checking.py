@@ -15,9 +15,11 @@ from coordination.arrangement.check import assess_many
 from coordination.arrangement.likeness import same_site
 from coordination.assessments.context import context_on, fingerprint
 from coordination.assessments.models import StoredAssessment
-from coordination.assessments.storing import store
+from coordination.assessments.storing import ready, store, store_ready
 from coordination.batches import batches
+from coordination.bulk import ReadyRows
 from coordination.drafts.models import Draft, DraftCell
+from coordination.parties.models import Party
 from coordination.words import Statement
 
 _FOR_THESE_PARAMETERS = ("pci_reason", "leave_out_reason", "conditions_confirmed", "proposed", "given_id")
@@ -98,15 +100,11 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
         if any(item.altered for item, _ in batch):
             _keep_given(earlier, batch, decisions)
         rows = [
-            DraftCell(
+            _row(
+                item,
+                checked,
                 draft_id=draft.pk,
-                position=item.position,
-                ref=item.cell.ref,
-                site=item.cell.site,
-                operator=item.cell.operator,
                 assessment_id=assessment.pk,
-                fingerprint=checked.fingerprint,
-                warnings=item.warnings,
                 **decisions.get(assessment.digest, {}),
             )
             for item, assessment in batch
@@ -120,3 +118,30 @@ def save(draft: Draft, checked: Checked, now: datetime) -> None:
         )
         if moved := [item.cell.ref for item, _ in batch if item.moved]:
             draft.cells.filter(ref__in=moved).update(moved=True)
+
+
+def _row(item: Item, checked: Checked, **more: object) -> DraftCell:
+    return DraftCell(
+        position=item.position,
+        ref=item.cell.ref,
+        site=item.cell.site,
+        operator=item.cell.operator,
+        fingerprint=checked.fingerprint,
+        warnings=item.warnings,
+        **more,
+    )
+
+
+class FirstRows:
+    """As `save` for a new draft, with the slow part done before its transaction."""
+
+    def __init__(self, party: Party, checked: Checked, now: datetime) -> None:
+        cells = (item.cell for item in checked.items)
+        self._assessments = ready(party, zip(cells, checked.assessments, strict=True), now)
+        rows = [_row(item, checked, moved=item.moved) for item in checked.items]
+        self._rows = ReadyRows(DraftCell, rows, late=("draft_id", "assessment_id"))
+
+    def store(self, draft: Draft) -> None:
+        for row, assessment in zip(self._rows.rows, store_ready(self._assessments), strict=True):
+            row.draft_id, row.assessment_id = draft.pk, assessment.pk
+        self._rows.append()

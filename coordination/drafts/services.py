@@ -18,7 +18,7 @@ from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.batches import batches
 from coordination.drafts.cautions import about_network, cautions
-from coordination.drafts.checking import Item, check, save, stale_items
+from coordination.drafts.checking import FirstRows, Item, check, save, stale_items
 from coordination.drafts.lines import Line, fate_of
 from coordination.drafts.locking import changing, require_checked, require_open
 from coordination.drafts.models import Draft, DraftCell, Fate
@@ -28,9 +28,9 @@ from coordination.formats.exchange import Action, Entry
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, printable, shortened
 from coordination.parties.models import Party, User
-from coordination.register.identity import remember
+from coordination.register.identity import Name, remember
 from coordination.register.models import RegisteredCell, Standing
-from coordination.register.standing import Change, freed, record, under_agreement, under_round
+from coordination.register.standing import Ahead, Change, freed, record, under_agreement, under_round
 from coordination.words import NOTHING, Statement, say
 
 
@@ -47,6 +47,10 @@ class Row:
     @property
     def ref(self) -> str:
         return self.line.registered_ref
+
+    @property
+    def suffixed(self) -> bool:
+        return self.ref != self.line.ref
 
     @property
     def reason(self) -> str:
@@ -72,6 +76,13 @@ class Plan:
     @property
     def rows(self) -> list[Row]:
         return [row for fate in Fate.values for row in getattr(self, fate)]
+
+    @property
+    def refs(self) -> set[str]:
+        """Every ref under which the register was asked about these cells."""
+        lines = [row.line for row in self.rows]
+        namesakes = {line.namesake.ref for line in lines if line.namesake}
+        return namesakes | {ref for line in lines for ref in (line.ref, line.registered_ref)}
 
     @property
     def cautions(self) -> list[Statement]:
@@ -128,9 +139,10 @@ def create(
     """
     checked = check(items_of(party, entries), now)
     weigh_ahead(party, checked.items, now)
+    rows = FirstRows(party, checked, now)
     with transaction.atomic():
         draft = new_draft(party, name=name, by=by, now=now, warnings=warnings)
-        save(draft, checked, now)
+        rows.store(draft)
         if added:
             draft.cells.update(added=True, moved=True)
     return draft
@@ -207,13 +219,28 @@ def _rows(lines: Sequence[Line], fate: str) -> list[Row]:
     return [Row(line, load) for line in chosen]
 
 
-def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
-    """Marks a draft submitted, and enters in the register the cells that no request carries."""
+def require_unblocked(plan: Plan) -> None:
     if plan.blocked:
         refs = shortened(", ".join(row.ref for row in plan.blocked), 200)
         raise ValidationError(
             _("Change the PCIs of these cells, or give a written reason: %(refs)s") % {"refs": refs}
         )
+
+
+def freed_ahead(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> Ahead:
+    """Most of a network needs no request. Its entries in the register are the slow part of `close`."""
+    changes = [
+        (freed(row.assessment, now, by), Name(row.ref, identity.given_ref))
+        for row in plan.freed
+        if (identity := row.line.identity) and not row.suffixed
+    ]
+    return Ahead(draft.party, changes, now)
+
+
+def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime, ahead: Ahead | None = None) -> None:
+    """Marks a draft submitted, and enters in the register the cells that no request carries."""
+    require_unblocked(plan)
+    ahead = ahead or freed_ahead(draft, plan, by=by, now=now)
     with changing(draft, by=by, now=now):
         draft.submitted_at, draft.cautions = now, plan.cautions
         for fate in Fate.values:
@@ -222,12 +249,13 @@ def close(draft: Draft, plan: Plan, *, by: User | None, now: datetime) -> None:
         overridden = draft.cells.filter(fate=Fate.CARRIED, assessment__pci=PciUse.VIOLATION, pci_reason="")
         overridden.update(pci_reason=plan.reason)
         _fix_identities(draft, plan.rows, now)
+        ahead.store()
         record(draft.party, _changes(plan, by, now), now)
 
 
 def _fix_identities(draft: Draft, rows: Sequence[Row], now: datetime) -> None:
     """Stores a cell again under its suffixed ref, and remembers what the rule alone would not find."""
-    suffixed = [row for row in rows if row.ref != row.line.ref]
+    suffixed = [row for row in rows if row.suffixed]
     originals = StoredAssessment.objects.in_bulk([row.line.assessment_id for row in suffixed])
     pairs = ((originals[row.line.assessment_id], row.ref) for row in suffixed)
     copies = store(draft.party, ((replace(old.cell, ref=ref), old.assessment) for old, ref in pairs), now)
@@ -243,8 +271,8 @@ def _fix_identities(draft: Draft, rows: Sequence[Row], now: datetime) -> None:
 
 
 def _changes(plan: Plan, by: User | None, now: datetime) -> Iterable[Change]:
-    for row in plan.freed:
-        yield freed(row.assessment, now, by)
+    """All that `freed_ahead` leaves."""
+    yield from (freed(row.assessment, now, by) for row in plan.freed if row.suffixed)
     for row in plan.left_out:
         yield Change(assessment=row.assessment, standing=Standing.LEFT_OUT, note=row.reason, at=now, by=by)
     # A cell that changed within its agreement or its round keeps that standing, with its new parameters.

@@ -34,6 +34,13 @@ def configured() -> bool:
     return bool(settings.EMAIL_URL)
 
 
+def require_addresses(party: Party, to: Sequence[str]) -> None:
+    if not party.addresses:
+        raise ValidationError(str(say("outbox.no_sender", country=party)))
+    if not to:
+        raise ValidationError(_("The other Party has no e-mail address. An admin can add one."))
+
+
 def queue(
     party: Party,
     *,
@@ -53,10 +60,7 @@ def queue(
 
     It does not leave while one of the messages that it `follows` is unsent.
     """
-    if not party.addresses:
-        raise ValidationError(str(say("outbox.no_sender", country=party)))
-    if not to:
-        raise ValidationError(_("The other Party has no e-mail address. An admin can add one."))
+    require_addresses(party, to)
     sender = party.addresses[0]
     recipients = list({address.lower(): address for address in to}.values())
     message_id = f"<{uuid.uuid4().hex}@{sender.rpartition('@')[2].lower()}>"

@@ -41,6 +41,7 @@ def change(
     domains: Sequence[str],
     itu_address_code: str,
     itu_operating_agency: str,
+    largest_message_mb: float | None = None,
     by: User | None,
     now: datetime,
 ) -> None:
@@ -50,6 +51,7 @@ def change(
     party.domains = _clean_domains(domains)
     party.itu_address_code = itu_address_code
     party.itu_operating_agency = itu_operating_agency
+    party.largest_message_mb = largest_message_mb or party.largest_message_mb
     _require_distinct(party, other)
     _save(party, before, by, now)
 
@@ -104,6 +106,7 @@ def _facts(party: Party) -> dict[str, object]:
         "domains": tuple(party.domains),
         "itu_address_code": party.itu_address_code,
         "itu_operating_agency": party.itu_operating_agency,
+        "largest_message_mb": f"{party.largest_message_mb:g}",
     }
 
 

@@ -138,6 +138,13 @@ class PartyForm(forms.Form):
         validators=[RegexValidator(r"^[0-9]{3}\Z", _("Give three digits."))],
         help_text=_("Optional. Three digits, such as 001."),
     )
+    largest_message_mb = forms.FloatField(
+        label=_("Largest message, in MB"),
+        required=False,
+        min_value=0.1,
+        max_value=1000,
+        help_text=_("What this Party's mail server takes. A larger list goes to it as several requests."),
+    )
 
     def __init__(self, *args: Any, hosted: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

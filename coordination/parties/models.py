@@ -17,6 +17,7 @@ class Party(models.Model):
     domains = models.JSONField(default=list)  # mail from these also counts as the Party's
     itu_address_code = models.CharField(max_length=2, blank=True)
     itu_operating_agency = models.CharField(max_length=3, blank=True)
+    largest_message_mb = models.FloatField(default=10)  # that its mail server takes, in millions of bytes
     codes_required = models.BooleanField(default=False)  # its users must give a one-time code to sign in
     approval_required = models.BooleanField(default=False, db_default=False)  # of each request and reply
 

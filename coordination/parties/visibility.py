@@ -39,6 +39,7 @@ RULES: dict[str, Rule] = {
     "requests.Round": _either_side("request__"),
     "requests.RequestedCell": _either_side("round__request__"),
     "requests.Consultation": _own_party("request__recipient"),
+    "requests.Sending": _own_party("draft__party"),
     "requests.Gap": _own_party(),
     "drafts.Draft": _own_party(),
     "drafts.DraftCell": _own_party("draft__party"),

@@ -15,13 +15,17 @@ Key = tuple[str, str]
 """A cell's country and ref."""
 
 
-def states_of(party_id: str, refs: Sequence[str]) -> dict[Key, State]:
+def states_of(party_id: str, refs: Sequence[str], coming: Sequence[HistoryEntry] = ()) -> dict[Key, State]:
+    """With `coming`, the states as they will be once those entries are stored."""
     histories = defaultdict(list)
     columns = (*Step._fields[:-1], "assessment__digest")
     for batch in batches(refs):
         entries = HistoryEntry.objects.filter(still_of_its_cell(), party_id=party_id, ref__in=batch)
         for country, ref, *step in entries.order_by("pk").values_list("country", "ref", *columns):
             histories[country, ref].append(Step(*step))
+    for entry in coming:
+        step = [getattr(entry, name) for name in Step._fields[:-1]]
+        histories[entry.country, entry.ref].append(Step._make([*step, entry.assessment.digest]))
 
     @cache
     def cell(pk: int) -> Cell:

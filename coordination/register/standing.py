@@ -10,6 +10,7 @@ from django.db import transaction
 from coordination.arrangement.assessment import PciUse
 from coordination.assessments.models import StoredAssessment
 from coordination.batches import batches
+from coordination.bulk import ReadyRows
 from coordination.parties.models import Party, User
 from coordination.register.histories import Key, states_of
 from coordination.register.identity import Name, assign
@@ -21,6 +22,9 @@ OWN_PCIS_ONLY = say("standing.own_pcis_only")
 
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
 _STATE = ("assessment", "standing", "reference", "note", "limits", "since", "bounced", "agreed")
+_UNIQUE = ("party", "country", "ref")
+_REPLACED = (*_STATE, *_COPIED, "search_text", "pcis")
+_AFTER_EVERY_KEY = 2**62  # a replay orders entries by their keys
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +90,8 @@ def record(party: Party, changes: Iterable[Change], now: datetime) -> None:
 def _record(party: Party, changes: Sequence[Change], names: Mapping[int, Name], now: datetime) -> None:
     refs = {names[change.assessment.pk].ref for change in changes}
     known = _locked(party, refs)
-    entries = HistoryEntry.objects.bulk_create(
-        _entry(party, change, names[change.assessment.pk].ref, now) for change in changes
-    )
+    entries = [_entry(party, change, names[change.assessment.pk].ref, now) for change in changes]
+    ReadyRows(HistoryEntry, entries).insert()
     given = {(entry.country, entry.ref): names[entry.assessment_id].given_ref for entry in entries}
     _store_states(party, given, known, entries)
 
@@ -109,16 +112,43 @@ def _store_states(
     party: Party, given: Mapping[Key, str], known: Mapping[Key, RegisteredCell], added: Iterable[HistoryEntry]
 ) -> None:
     states = states_of(party.pk, sorted({ref for _country, ref in given}))
+    _cells(states, given, known, added).upsert(_UNIQUE, _REPLACED)
+
+
+def _cells(
+    states: Mapping[Key, State],
+    given: Mapping[Key, str],
+    known: Mapping[Key, RegisteredCell],
+    added: Iterable[HistoryEntry],
+) -> ReadyRows[RegisteredCell]:
     loaded = {entry.pk: entry for entry in added}
     wanted = {step.pk for key in given for step in (states[key].outcome, states[key].parameters)}
     earlier = HistoryEntry.objects.select_related("assessment").defer("assessment__result")
     loaded |= earlier.in_bulk(wanted - loaded.keys())
-    RegisteredCell.objects.bulk_create(
-        [_cell(states[key], loaded, known.get(key), given_ref) for key, given_ref in given.items()],
-        update_conflicts=True,
-        unique_fields=["party", "country", "ref"],
-        update_fields=[*_STATE, *_COPIED, "search_text", "pcis"],
-    )
+    cells = [_cell(states[key], loaded, known.get(key), given_ref) for key, given_ref in given.items()]
+    return ReadyRows(RegisteredCell, cells)
+
+
+class Ahead:
+    """What `record` would store, worked out before the lock is taken. No change may be an agreement.
+
+    It holds only for as long as these cells' histories stay as they are, which `watch.Watch` tells.
+    """
+
+    def __init__(self, party: Party, changes: Sequence[tuple[Change, Name]], now: datetime) -> None:
+        entries = [_entry(party, change, name.ref, now) for change, name in changes]
+        for key, entry in enumerate(entries, _AFTER_EVERY_KEY):
+            entry.pk = key
+        given = {(party.code, name.ref): name.given_ref for _change, name in changes}
+        refs = [entry.ref for entry in entries]
+        register = RegisteredCell.objects.filter(party=party).only("country", "ref", "given_ref", "operator")
+        known = {(c.country, c.ref): c for batch in batches(refs) for c in register.filter(ref__in=batch)}
+        self._entries = ReadyRows(HistoryEntry, entries)
+        self._cells = _cells(states_of(party.pk, refs, entries), given, known, entries)
+
+    def store(self) -> None:
+        self._entries.append()
+        self._cells.upsert(_UNIQUE, _REPLACED)
 
 
 def _entry(party: Party, change: Change, ref: str, now: datetime) -> HistoryEntry:

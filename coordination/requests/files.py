@@ -1,6 +1,6 @@
 """The four files of a round (3.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -16,6 +16,7 @@ from coordination.formats.mime import Attachment
 from coordination.formats.pdf.letter import Letterhead
 from coordination.formats.table.spreadsheet import XLSX_TYPE
 from coordination.mail import inbox
+from coordination.mail.templating import Text
 from coordination.parties import letterhead
 from coordination.parties.models import Party
 from coordination.requests import letters
@@ -49,13 +50,13 @@ def export(round: Round, form: str) -> Attachment:
     text = (
         f"This copy was drawn up by the {case.recipient.administration} from the request as it was received."
     )
-    return write(round, form, _submission(round), (subject, text))
+    cells = round.cells.select_related("submitted").order_by("pk")
+    return write(round, form, _submission(round, cells), (subject, text))
 
 
-def cover(round: Round) -> tuple[str, str]:
+def cover(round: Round, cells: Sequence[RequestedCell]) -> Text:
     """The subject and the body of the letter that carries a round."""
     case = round.request
-    cells = list(round.cells.order_by("pk"))
     return compose(
         letters.REQUEST if round.number == 1 else letters.NEW_ROUND,
         case,
@@ -71,15 +72,15 @@ def cover(round: Round) -> tuple[str, str]:
 
 
 @in_english()
-def _arrangements(cells: list[RequestedCell]) -> list[str]:
+def _arrangements(cells: Sequence[RequestedCell]) -> list[str]:
     names = sorted({cell.figures.arrangement for cell in cells} - {""})
     relying = {name: refs(cell for cell in cells if cell.figures.arrangement == name) for name in names}
     return [f"The levels of the operators' arrangement “{name}” apply to {relying[name]}." for name in names]
 
 
-def write_all(round: Round, text: tuple[str, str]) -> list[Attachment]:
-    submission = _submission(round)
-    return [write(round, form, submission, text) for form in FORMATS]
+def write_all(round: Round, cells: Sequence[RequestedCell], text: tuple[str, str]) -> Iterator[Attachment]:
+    submission = _submission(round, cells)
+    return (write(round, form, submission, text) for form in FORMATS)
 
 
 def write(round: Round, form: str, submission: Submission, text: tuple[str, str]) -> Attachment:
@@ -123,7 +124,7 @@ def _heading(sender: Party, reference: str) -> Submission:
     )
 
 
-def _submission(round: Round) -> Submission:
+def _submission(round: Round, cells: Iterable[RequestedCell]) -> Submission:
     case = round.request
     entries = tuple(
         Entry(
@@ -135,7 +136,7 @@ def _submission(round: Round) -> Submission:
             assessment=cell.submitted.assessment if cell.submitted.party_id == case.sender_id else None,
             stated=cell.figures,
         )
-        for cell in round.cells.select_related("submitted").order_by("pk")
+        for cell in cells
         if cell.submitted  # one that is not checked has no parameters to write
     )
     heading = _heading(case.sender, case.requesters_reference)

@@ -1,5 +1,6 @@
 """Forms for sending, answering and changing a request."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -30,8 +31,12 @@ def open_cells(case: Request) -> list[RequestedCell]:
 
 
 class SubmitForm(forms.Form):
-    seen = forms.IntegerField(widget=forms.HiddenInput)
     note = text_area(_("Add to the letter (optional)"), required=False)
+
+    def clean(self) -> dict[str, Any]:
+        """Adds the cells in each part, which the preview holds beside its digest."""
+        counts = re.findall(r"[0-9]{1,7}", self.data.get("counts", ""))
+        return self.cleaned_data | {"counts": [int(count) for count in counts]}
 
 
 class RepliesForm(CaseForm):

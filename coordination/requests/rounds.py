@@ -23,9 +23,19 @@ OPEN = (Status.WAITING, Status.QUESTION)
 
 def open_request(sender: Party, *, on: date, now: datetime, their_reference: str = "") -> Request:
     require_in_force(on)
-    return Request.objects.create(
+    reference = references.issue(Request.KIND, sender, now, theirs=their_reference)
+    case = new_request(sender, reference, on=on, now=now, their_reference=their_reference)
+    case.save()
+    return case
+
+
+def new_request(
+    sender: Party, reference: str, *, on: date, now: datetime, their_reference: str = ""
+) -> Request:
+    """Not yet saved."""
+    return Request(
         kind=Request.KIND,
-        reference=references.issue(Request.KIND, sender, now, theirs=their_reference),
+        reference=reference,
         their_reference=their_reference,
         sender=sender,
         recipient=sender.neighbour(),
@@ -36,8 +46,11 @@ def open_request(sender: Party, *, on: date, now: datetime, their_reference: str
 
 
 def open_round(case: Request, *, number: int | None = None, **fields: Any) -> Round:
-    last = case.rounds.aggregate(last=Max("number"))["last"] or 0
-    return Round.objects.create(request=case, number=number or last + 1, **fields)
+    return Round.objects.create(request=case, number=number or last_number(case) + 1, **fields)
+
+
+def last_number(case: Request) -> int:
+    return int(case.rounds.aggregate(last=Max("number", default=0))["last"])
 
 
 def add_cells(round: Round, cells: Sequence[RequestedCell], now: datetime) -> None:

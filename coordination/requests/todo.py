@@ -20,7 +20,7 @@ from coordination.pages.tasks import AT_MOST, Task
 from coordination.parties.models import Party
 from coordination.requests.clock import doubts, holds
 from coordination.requests.incoming import possible_requests
-from coordination.requests.models import Request, RequestedCell, Stage, Status
+from coordination.requests.models import Request, RequestedCell, Sending, Stage, Status
 from coordination.requests.outgoing import adverse_replies
 from coordination.words import say
 
@@ -32,6 +32,7 @@ def tasks(party: Party, now: datetime) -> list[Task]:
         *(_queued(each, now) for each in queued),
         *(_rest_of(queue) if len(queued) == AT_MOST else ()),
         *_to_answer(party, now),
+        *_not_sent(party),
         *_undelivered(party),
         *_held(party, {each.pk for each in queued}),
         *_adverse_replies(party),
@@ -114,6 +115,18 @@ def _to_answer(party: Party, now: datetime) -> Iterator[Task]:
             due=_next_date(case.reminder_on, case.last_day, now),
             urgent=timezone.localdate(now) >= case.reminder_on - timedelta(max(WARNING_DAYS_AHEAD)),
             asides=(aside.format(count=count),) if count else (),
+        )
+
+
+def _not_sent(party: Party) -> Iterator[Task]:
+    failed = Sending.objects.filter(draft__party=party, draft__submitted_at=None, failed=True)
+    for sending in failed.select_related("draft")[:AT_MOST]:
+        yield Task(
+            title=_("“{draft}” was not sent").format(draft=sending.draft),
+            detail=sending.causes[0],
+            url=reverse("requests:submit", args=[sending.pk]),
+            matter=sending.draft.get_absolute_url(),
+            urgent=True,
         )
 
 

@@ -9,6 +9,7 @@ from coordination.requests.views import (
     report,
     requests,
     review,
+    submitting,
     withdrawals,
 )
 
@@ -43,7 +44,8 @@ urlpatterns = [
     path("requests/<slug:reference>/", include(of_a_request)),
     path("confirm/", confirm.page, name="confirm"),
     path("report/", report.period_report, name="report"),
-    path("drafts/<int:pk>/send/", outgoing.submit, name="submit"),
+    path("drafts/<int:pk>/send/", submitting.submit, name="submit"),
+    path("drafts/<int:pk>/send/progress/", submitting.progress, name="sending_progress"),
     path("register/<int:pk>/out-of-service/", withdrawals.out_of_service, name="out_of_service"),
     path("calendar/", calendar.page, name="calendar"),
     path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),

@@ -15,6 +15,7 @@ from coordination.mail import mailbox, outbox
 from coordination.register.lapses import reassessment
 from coordination.requests.clock import deadlines, setbacks
 from coordination.requests.incoming import opening, possible_requests
+from coordination.requests.outgoing import background as sending
 from coordination.site import database, upgrades
 from coordination.site.models import Heartbeat
 
@@ -39,6 +40,7 @@ STEPS: dict[str, Step] = {
     gettext_noop("acting on deadlines"): deadlines.advance_due,
     gettext_noop("reviewing operators' arrangements"): reassessment.review,
     gettext_noop("resuming checks"): background.resume,
+    gettext_noop("resuming the sending of drafts"): sending.resume,
     gettext_noop("sending mail"): outbox.deliver,
 }
 

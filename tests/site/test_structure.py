@@ -38,6 +38,7 @@ NEVER_SHOWN = {
     "cases.Filing": "cases.Case",
     "cases.Unmatched": "mail.Incoming",
     "cases.LastSweep": INTERNAL,
+    "cases.ReservedReference": INTERNAL,
     "cases.Setback": INTERNAL,
     "cases.SkippedNumbers": INTERNAL,
     "mail.OtherId": INTERNAL,

@@ -1,4 +1,4 @@
-from coordination.cases.models.case import Case, Document, Event, Responsibility
+from coordination.cases.models.case import Case, Document, Event, ReservedReference, Responsibility
 from coordination.cases.models.correspondence import Filing, Letter, Unmatched
 from coordination.cases.models.system_clock import Confirmable, LastSweep, Setback, SkippedNumbers
 
@@ -10,6 +10,7 @@ __all__ = [
     "Filing",
     "LastSweep",
     "Letter",
+    "ReservedReference",
     "Responsibility",
     "Setback",
     "SkippedNumbers",

@@ -100,3 +100,10 @@ class Document(models.Model):
     event = models.ForeignKey(Event, on_delete=models.PROTECT, related_name="documents")
     name = models.TextField()
     data = models.BinaryField()
+
+
+class ReservedReference(models.Model):
+    """Kept for a case whose files are being written. The files quote it."""
+
+    reference = models.CharField(max_length=30, primary_key=True)
+    holder = models.CharField(max_length=50)

@@ -58,11 +58,14 @@ def send_after_preview(
 
 
 def _sent(request: SignedIn, letter: Outgoing | None, back: str) -> HttpResponse:
+    announce_sent(request, letter)
+    return redirect(Letter.objects.get(message=letter).case if letter else back)
+
+
+def announce_sent(request: SignedIn, letter: Outgoing | None) -> None:
     if letter is None:
         messages.success(request, _("Saved. No letter was needed."))
-        return redirect(back)
-    if letter.internal:
+    elif letter.internal:
         messages.success(request, _("Sent. The other Party has it on this installation."))
     elif outbox.configured():
         messages.success(request, _("The letter is in the outbox, and leaves within a minute."))
-    return redirect(Letter.objects.get(message=letter).case)

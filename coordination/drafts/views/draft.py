@@ -61,8 +61,8 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
 
 def _submitted(draft: Draft) -> dict[str, Any]:
     carried = draft.cells.filter(fate=Fate.CARRIED).values("assessment")
-    references = HistoryEntry.objects.filter(assessment__in=carried).exclude(reference="")
-    return {"reference": references.values_list("reference", flat=True).first()}
+    entries = HistoryEntry.objects.filter(assessment__in=carried).exclude(reference="")
+    return {"references": list(entries.order_by("reference").values_list("reference", flat=True).distinct())}
 
 
 def _staleness(draft: Draft) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from email import charset, encoders, policy
+from email import charset, policy
 from email.header import Header
 from email.mime.base import MIMEBase
 from email.mime.multipart import MIMEMultipart
@@ -16,6 +16,8 @@ from coordination.formats.text import lines, one_line, printable
 
 MAX_REFERENCES = 20
 
+_BOUNDARY = "=_part"
+_ROOM_FOR_HEADERS = 4000
 _UTF8 = charset.Charset("utf-8")
 _UTF8.body_encoding = charset.QP
 _CONTENT_TYPE = re.compile(r"(?!multipart|message)([\w.+-]+)/([\w.+-]+)(?:; ?charset=([\w-]+))?", re.ASCII)
@@ -44,7 +46,7 @@ def compose(
     for address in (sender, *to):
         if not is_address(address):
             raise ValueError(f"“{one_line(address)}” is not an e-mail address.")
-    message = body_with_files(body, attachments)
+    message = _body(body, attachments)
     message["From"] = formataddr((one_line(sender_name).replace("=?", "= ?"), sender))
     message["To"] = ", ".join(to)
     _set(message, "Subject", subject)
@@ -60,20 +62,39 @@ def compose(
         if not re.fullmatch("[a-z0-9-]+", key):
             raise ValueError(f"{key!r} cannot be part of a header's name.")
         _set(message, PREFIX + key.title(), value)
-    return to_bytes(message)
+    return _with_files(message, attachments)
 
 
-def body_with_files(body: str, attachments: Sequence[Attachment]) -> MIMEBase:
+def body_with_files(body: str, attachments: Sequence[Attachment]) -> bytes:
+    return _with_files(_body(body, attachments), attachments)
+
+
+def size_of(body: str, attachments: Sequence[Attachment]) -> int:
+    """The bytes of a message, with room for its headers and for those that servers add."""
+    return len(body_with_files(body, attachments)) + _ROOM_FOR_HEADERS
+
+
+def _body(body: str, attachments: Sequence[Attachment]) -> MIMEBase:
     text = MIMENonMultipart("text", "plain")
     text.set_payload("\n".join(lines(printable(body))).rstrip() + "\n", _UTF8)
     if not attachments:
         return text
     del text["MIME-Version"]
     # Neither base64 nor quoted-printable can hold "=_", so the boundary need not be random.
-    return MIMEMultipart(boundary="=_part", _subparts=[text, *map(_file, attachments)])
+    return MIMEMultipart(boundary=_BOUNDARY, _subparts=[text])
 
 
-def to_bytes(message: MIMEBase) -> bytes:
+def _with_files(message: MIMEBase, attachments: Sequence[Attachment]) -> bytes:
+    """The files are put in as bytes: the standard library would take a second over ten megabytes."""
+    if not attachments:
+        return _to_bytes(message)
+    delimiter = f"\r\n--{_BOUNDARY}".encode()
+    head, _, tail = _to_bytes(message).rpartition(delimiter)
+    parts = [(delimiter, b"\r\n", _to_bytes(_file_headers(file)), file.encoded) for file in attachments]
+    return b"".join([head, *(piece for part in parts for piece in part), delimiter, tail])
+
+
+def _to_bytes(message: MIMEBase) -> bytes:
     return message.as_bytes(policy=policy.compat32.clone(linesep="\r\n", max_line_length=900))
 
 
@@ -87,7 +108,7 @@ def _set(message: MIMEBase, name: str, value: str) -> None:
     message[name] = text if _is_plain(text) else Header(text, "utf-8", header_name=name).encode()
 
 
-def _file(attachment: Attachment) -> MIMEBase:
+def _file_headers(attachment: Attachment) -> MIMEBase:
     known = _CONTENT_TYPE.fullmatch(attachment.content_type)
     part = MIMEBase(*(known.group(1, 2) if known else BINARY.split("/")))
     del part["MIME-Version"]
@@ -97,8 +118,8 @@ def _file(attachment: Attachment) -> MIMEBase:
     part.add_header(
         "Content-Disposition", "attachment", filename=name if _is_plain(name) else ("utf-8", "", name)
     )
-    part.set_payload(attachment.data)
-    encoders.encode_base64(part)  # also for text, whose code page and line ends must not change on the way
+    part["Content-Transfer-Encoding"] = "base64"
+    part.set_payload("")
     return part
 
 

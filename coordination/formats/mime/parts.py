@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from coordination.formats.mime import headers, plain
 from coordination.formats.mime.attachment import BINARY, EML, Attachment, file_name
-from coordination.formats.mime.compose import body_with_files, to_bytes
+from coordination.formats.mime.compose import body_with_files
 from coordination.formats.text import one_line
 from coordination.words import NOTHING, Statement, say
 
@@ -151,4 +151,4 @@ def join(contents: Contents) -> bytes:
     """An .eml file for a message that came in another form."""
     kept = [(k, v) for k, v in contents.head.raw_items() if not k.lower().startswith(("content-", "mime-"))]
     head = "".join(f"{name}: {value}\r\n" for name, value in kept).encode("utf-8", "surrogateescape")
-    return head + to_bytes(body_with_files("\n\n".join(contents.texts), contents.files))
+    return head + body_with_files("\n\n".join(contents.texts), contents.files)

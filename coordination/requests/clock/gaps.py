@@ -16,7 +16,7 @@ from coordination.parties import audit
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
 from coordination.requests.clock import doubts, status
-from coordination.requests.models import Doubt, Gap, Request, Round, Status
+from coordination.requests.models import Doubt, Gap, Request, Round, Sending, Status
 from coordination.words import say
 
 LONGEST_MOVE = timedelta(hours=1)  # a backup restored within this is a move between databases
@@ -29,6 +29,7 @@ def open_after_restore(backed_up_at: datetime, now: datetime, *, overwritten: It
     if abs(now - backed_up_at) <= LONGEST_MOVE:  # a backup from the future has no known age
         return False
     references.skip(backed_up_at, now, overwritten)
+    Sending.objects.filter(failed=False).update(failed=True, causes=[say("sending.restored")])
     Outgoing.objects.filter(due_at__isnull=False).exclude(kind__in=GO_ON).update(paused=True)
     text = say("gap.restored", day=timezone.localdate(backed_up_at))
     for party in (party for party in lock_parties() if party.hosted):

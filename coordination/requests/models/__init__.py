@@ -12,6 +12,7 @@ from coordination.requests.models.request import (
     Status,
 )
 from coordination.requests.models.review import Consultation, RememberedReview, ReviewRun
+from coordination.requests.models.sending import Sending
 
 __all__ = [
     "ADVERSE",
@@ -27,6 +28,7 @@ __all__ = [
     "RequestedCell",
     "ReviewRun",
     "Round",
+    "Sending",
     "Stage",
     "Status",
 ]

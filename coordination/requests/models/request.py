@@ -87,7 +87,7 @@ class Round(models.Model):
     request = models.ForeignKey(Request, on_delete=models.PROTECT, related_name="rounds")
     number = models.PositiveIntegerField()
     note = models.TextField(blank=True)  # the requester's covering text
-    draft = models.OneToOneField(Draft, null=True, on_delete=models.PROTECT, related_name="+")
+    draft = models.ForeignKey(Draft, null=True, on_delete=models.PROTECT, related_name="+")
     letter = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")
     message = models.ForeignKey(Incoming, null=True, on_delete=models.PROTECT, related_name="+")
     sent_on = models.DateField(null=True)  # the receipt cannot be earlier

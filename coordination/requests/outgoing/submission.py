@@ -1,159 +1,226 @@
-"""Sending a draft: as a new request, or as a new round of one."""
+"""Sending a draft: as new requests, or as new rounds of one.
+
+The plan and the letters are prepared without a lock. The transaction checks that they still hold, and stores.
+"""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
-from coordination.arrangement.storage import dump
-from coordination.assessments.storing import store
-from coordination.cases import correspondence, timeline
+from coordination.assessments import storing
+from coordination.assessments.models import StoredAssessment
+from coordination.bulk import ReadyRows
+from coordination.cases import correspondence, references, timeline
 from coordination.cases.phrases import named
-from coordination.drafts import checking
+from coordination.drafts import editing, locking
 from coordination.drafts import services as drafts
 from coordination.drafts.models import Draft
-from coordination.drafts.sorting import weigh_ahead
-from coordination.formats.exchange import Action, Entry, Stated, Submission
-from coordination.formats.text import printable
+from coordination.formats.exchange import Entry, Submission
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
-from coordination.requests import files, rounds
+from coordination.requests import rounds
 from coordination.requests.clock import silence, status
-from coordination.requests.models import Amendment, Request, RequestedCell, Round
+from coordination.requests.models import Amendment, Request, Round
 from coordination.requests.outgoing import replacement, withdrawal_letters
+from coordination.requests.outgoing.parts import Part
+from coordination.requests.outgoing.preparing import Order, Preparation
 from coordination.treaty.versions import require_in_force
-from coordination.words import say
+from coordination.words import Statement, say
+
+TRIES_WITHOUT_LOCK = 3
+
+
+@dataclass(frozen=True)
+class Outcome:
+    rounds: list[Round]  # none if no cell needs coordination
+    warnings: list[Statement]  # clashes of refs, cells neither sent nor cleared, and letters too large
+
+
+class ChangedSincePreview(ValidationError):
+    def __init__(self) -> None:
+        super().__init__(_("The draft has changed since this preview was made. Check it again."))
 
 
 def submit(
-    draft: Draft, *, by: User | None, now: datetime, reason: str = "", note: str = "", seen: int | None = None
-) -> Round | None:
-    """Stores a draft's cells and sends those that need coordination; None if none does.
-
-    A draft that has been submitted gives its round again, so a double click sends once.
-    `reason` overrides PCI violations, and `seen` is the draft's revision that a preview showed.
-    """
-    draft.refresh_from_db()
-    if not draft.submitted_at:
-        require_in_force(timezone.localdate(now))
-        drafts.plan(draft, now=now)  # any new check runs before the lock is taken
-    with transaction.atomic():
-        lock_parties()  # or two drafts that hold the same cell could both send it
-        draft = Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
-        if draft.submitted_at:
-            return Round.objects.filter(draft=draft).first()
-        plan = drafts.plan(draft, now=now, reason=reason)
-        if seen is not None and seen != draft.edition:
-            raise ValidationError(_("The draft has changed since this preview was made. Check it again."))
-        drafts.close(draft, plan, by=by, now=now)
-        return _send(draft, plan, printable(note).strip(), by, now) if plan.carried else None
-
-
-def check_cells(party: Party, cells: Submission, now: datetime) -> checking.Checked:
-    """The slow part of `submit_cells`, for a caller that goes on to hold a lock of its own."""
-    checked = checking.check(drafts.items_of(party, cells.entries), now)
-    weigh_ahead(party, checked.items, now)
-    return checked
-
-
-def submit_cells(
-    party: Party,
-    cells: Submission,
+    draft: Draft,
     *,
-    checked: checking.Checked | None = None,
-    name: str,
     by: User | None,
     now: datetime,
     reason: str = "",
-    caution: Callable[[str], object] = str,
+    note: str = "",
+    in_parts: bool = False,
+    counts: Sequence[int] = (),
+    seen: int | None = None,
+    previewed: str | None = None,
+    progress: Callable[[float], object] = float,
+    then: Callable[[Outcome], object] = id,
 ) -> Round | None:
-    """From cells to a request in one step. A refusal leaves no draft behind.
+    """Stores a draft's cells and sends those that need coordination. Gives the first round, if there is one.
 
-    `caution` is told of each clash of refs, and of each cell that is neither sent nor cleared.
+    A draft that has been submitted gives its round again, so a double click sends once. Nothing is sent
+    unless the draft has the edition `seen` and the preparation has the digest `previewed`, where given.
+    `then` runs in the transaction, and undoes it by raising. For the other arguments, see `Order`.
     """
-    checked = checked or check_cells(party, cells, now)
+    order = Order(note=note, reason=reason, in_parts=in_parts, counts=counts)
+    holder = f"draft {draft.pk}"
+    try:
+        for tried in range(TRIES_WITHOUT_LOCK + 1):
+            # The last try holds the lock throughout, so that a busy register cannot put it off for ever.
+            last = tried == TRIES_WITHOUT_LOCK
+            with transaction.atomic() if last else nullcontext():
+                if last:
+                    lock_parties()
+                _read_again(draft)
+                if draft.submitted_at:
+                    break
+                ready = Preparation(draft, order, now)
+                ready.write(holder=holder, progress=progress)
+                if seen not in (None, ready.edition) or previewed not in (None, ready.digest):
+                    raise ChangedSincePreview
+                if _store(ready, holder, by, then):
+                    break
+        else:
+            raise ChangedSincePreview
+    except ValidationError:
+        _read_again(draft)
+        if not draft.submitted_at:  # or else the other click was only quicker
+            raise
+    finally:
+        references.release(holder)
+    return rounds_of(draft).first()
+
+
+def rounds_of(draft: Draft | int) -> QuerySet[Round]:
+    return Round.objects.filter(draft=draft).order_by("pk")
+
+
+def _read_again(draft: Draft) -> None:
+    try:
+        draft.refresh_from_db()
+    except Draft.DoesNotExist:
+        raise ValidationError(_("This draft has been deleted.")) from None
+
+
+def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Outcome], object]) -> bool:
+    """False if something has changed since the preparation, which then stores nothing."""
+    draft, plan, now = ready.draft, ready.plan, ready.now
+    freed = drafts.freed_ahead(draft, plan, by=by, now=now)
+    reviews = [_reviews(part, now) for part in ready.parts]
+    warnings = [*plan.cautions, *ready.oversize]
+    quoted = set() if ready.amended else {part.round.request.reference for part in ready.parts}
     with transaction.atomic():
-        draft = drafts.new_draft(party, name=name, by=by, now=now, warnings=cells.warnings)
-        checking.save(draft, checked, now)
-        round = submit(draft, by=by, now=now, reason=reason)
-    draft.refresh_from_db()
-    for sentence in draft.cautions:
-        caution(sentence)
-    return round
+        lock_parties()  # or two drafts that hold the same cell could both send it
+        locking.lock(draft)
+        if not (ready.still_holds(draft) and quoted <= references.release(holder)):
+            return False
+        require_in_force(timezone.localdate(now))
+        drafts.close(draft, plan, by=by, now=now, ahead=freed)
+        sent = [_send(draft, *each, by, now) for each in zip(ready.parts, reviews, strict=True)]
+        _record_remarks(ready, by)
+        then(Outcome(sent, warnings))
+    return True
 
 
-def _send(draft: Draft, plan: drafts.Plan, note: str, by: User | None, now: datetime) -> Round:
-    today = timezone.localdate(now)
-    if amendment := Amendment.objects.filter(draft=draft).first():
-        case = amendment.request
+def _reviews(part: Part, now: datetime) -> ReadyRows[StoredAssessment] | None:
+    """One installation has one border and one terrain, so a hosted recipient's check gives the same."""
+    recipient = part.round.request.recipient
+    if not recipient.hosted:
+        return None
+    return storing.ready(recipient, ((c.checked.cell, c.checked.assessment) for c in part.cells), now)
+
+
+def _send(
+    draft: Draft, part: Part, reviews: ReadyRows[StoredAssessment] | None, by: User | None, now: datetime
+) -> Round:
+    round, case, cells = part.round, part.round.request, part.cells
+    if case.pk:
         timeline.begin_change(case, None)
         status.settle(case, now)
         silence.mark_expired(case, now, now)
     else:
-        case = rounds.open_request(draft.party, on=today, now=now)
+        case.save()
     timeline.adopt(case, by)
-    replacement.replace(plan.carried, case, by=by, now=now)
+    replacement.replace(part.rows, case, by=by, now=now)
     hosted = case.recipient.hosted
-    round = rounds.open_round(
-        case, draft=draft, note=note, sent_on=today, received_on=today if hosted else None
-    )
-    cells = _requested(case, plan.carried, now)
+    round.draft, round.received_on = draft, round.sent_on if hosted else None
+    round.save()
+    for cell, row in zip(cells, part.rows, strict=True):
+        cell.submitted = row.assessment  # of a suffixed ref, it has only now been stored
+    if reviews:
+        for cell, review in zip(cells, storing.store_ready(reviews), strict=True):
+            cell.review = review
     rounds.add_cells(round, cells, now)
-    text = files.cover(round)
     round.letter = correspondence.send(
         case,
         case.sender,
         "request",
-        text,
+        part.text,
         now,
-        attachments=files.write_all(round, text),
+        attachments=part.attachments,
         details={"round": str(round.number)},
         follows=withdrawal_letters.unsent_about(case.sender, {cell.ref for cell in cells}),
     )
     round.save()
     summary = say("submission.submitted", number=round.number, count=len(cells), refs=named(cells))
-    timeline.record(case, "submitted", summary, now, by=by, reason=note, outgoing=round.letter)
-    _record_reasons(case, plan, by, now)
+    timeline.record(case, "submitted", summary, now, by=by, reason=round.note, outgoing=round.letter)
+    overridden = [row for row in part.rows if row.assessment.pci == PciUse.VIOLATION]
+    for reason, rows in _by_reason(overridden):
+        _note(case, "reason", say("submission.despite_pci", refs=named(rows)), by, now, reason)
     if hosted:
         status.announce_receipt(round, now)
     status.settle(case, now)
     return round
 
 
-def _requested(case: Request, rows: Sequence[drafts.Row], now: datetime) -> list[RequestedCell]:
-    cells = []
-    for row in rows:
-        result = row.assessment.assessment
-        stated = Stated(
-            border_dbuv_m=result.border.worst.field_dbuv_m,
-            inner_dbuv_m=result.inner.worst.field_dbuv_m,
-            arrangement=result.deviation.name if result.deviation else "",
-        )
-        action = Action.MODIFY if row.modifies else Action.ADD
-        cells.append(RequestedCell(ref=row.ref, action=action, submitted=row.assessment, stated=dump(stated)))
-    if case.recipient.hosted:
-        # One installation has one border and one terrain, so the recipient's check gives the same result.
-        reviews = store(
-            case.recipient, ((row.assessment.cell, row.assessment.assessment) for row in rows), now
-        )
-        for cell, review in zip(cells, reviews, strict=True):
-            cell.review = review
-    return cells
+def _record_remarks(ready: Preparation, by: User | None) -> None:
+    """What concerns the whole list goes on each of its requests."""
+    cases = list(dict.fromkeys(part.round.request for part in ready.parts))
+    for case in cases:
+        for reason, rows in _by_reason(ready.plan.left_out):
+            _note(case, "reason", say("submission.left_out", refs=named(rows)), by, ready.now, reason)
+        if others := [other.reference for other in cases if other != case]:
+            _note(case, "parts", say("submission.with_others", references=others), by, ready.now)
 
 
-def _record_reasons(case: Request, plan: drafts.Plan, by: User | None, now: datetime) -> None:
-    overridden = [row for row in plan.carried if row.assessment.pci == PciUse.VIOLATION]
-    for kind, rows in (
-        ("submission.despite_pci", overridden),
-        ("submission.left_out", plan.left_out),
-    ):
-        for reason in dict.fromkeys(row.reason for row in rows):
-            text = say(kind, refs=named(row for row in rows if row.reason == reason))
-            timeline.record(case, "reason", text, now, by=by, reason=reason, private_to=case.sender)
+def _by_reason(rows: Sequence[drafts.Row]) -> list[tuple[str, list[drafts.Row]]]:
+    reasons = dict.fromkeys(row.reason for row in rows)
+    return [(reason, [row for row in rows if row.reason == reason]) for reason in reasons]
+
+
+def _note(
+    case: Request, kind: str, text: Statement, by: User | None, now: datetime, reason: str = ""
+) -> None:
+    timeline.record(case, kind, text, now, by=by, reason=reason, private_to=case.sender)
+
+
+def submit_cells(
+    party: Party,
+    cells: Submission,
+    *,
+    name: str,
+    by: User | None,
+    now: datetime,
+    reason: str = "",
+    in_parts: bool = False,
+    then: Callable[[Outcome], object] = id,
+) -> Round | None:
+    """From cells to a request in one step, as `submit` does it. A refusal leaves no draft behind."""
+    require_in_force(timezone.localdate(now))
+    draft = drafts.create(party, cells.entries, name=name, by=by, now=now, warnings=cells.warnings)
+    try:
+        return submit(draft, by=by, now=now, reason=reason, in_parts=in_parts, then=then)
+    except BaseException:
+        with suppress(ValidationError):  # an officer has sent or deleted it meanwhile
+            editing.delete(draft)
+        raise
 
 
 @transaction.atomic

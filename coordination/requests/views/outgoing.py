@@ -1,7 +1,6 @@
-"""What the requester does: send, record a reply, withdraw, start a new round, correct and release."""
+"""What the requester does: record a reply, withdraw, start a new round, correct and release."""
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -10,11 +9,6 @@ from django.views.decorators.http import require_POST
 
 from coordination.cases.forms import ReasonForm
 from coordination.cases.views.case import cited_message, get_case
-from coordination.cases.views.sending import send_after_preview
-from coordination.drafts import services as drafts
-from coordination.drafts.files import as_read
-from coordination.drafts.models import Draft
-from coordination.mail.models import Outgoing
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
@@ -22,47 +16,14 @@ from coordination.parties.models import Role
 from coordination.parties.visibility import readable_or_404
 from coordination.requests import decisions, replies
 from coordination.requests.clock import receipt, releasing
-from coordination.requests.forms import CellsForm, ReceiptForm, RecordReplyForm, SubmitForm
-from coordination.requests.models import Amendment, Request, Round, Status
-from coordination.requests.outgoing import replacement, submission
+from coordination.requests.forms import CellsForm, ReceiptForm, RecordReplyForm
+from coordination.requests.models import Request, Status
+from coordination.requests.outgoing import submission
 
 
 def _ours(request: SignedIn, reference: str) -> Request:
     party = request.user.party
     return readable_or_404(request.user, Request, reference=reference, sender=party)
-
-
-@allow(Role.OFFICER)
-def submit(request: SignedIn, pk: int) -> HttpResponse:
-    draft = readable_or_404(request.user, Draft, pk=pk)
-    if draft.submitted_at:
-        round = Round.objects.filter(draft=draft).first()
-        return redirect(round.request if round else draft)
-    try:
-        plan = drafts.plan(draft, now=timezone.now())
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
-        return redirect(draft)
-    data = {"note": request.POST.get("note", ""), "seen": draft.edition}
-    form = SubmitForm(
-        data
-    )  # the revision is part of what was previewed, so a changed draft is previewed again
-
-    def send() -> Outgoing | None:
-        round = submission.submit(draft, **form.cleaned_data, by=request.user, now=timezone.now())
-        return round.letter if round else None
-
-    amendment = Amendment.objects.filter(draft=draft).first()
-    context = {
-        "plan": plan,
-        "files": as_read(draft),
-        "replaced": replacement.to_replace(plan.carried, but=amendment.request if amendment else None),
-        "amendment": amendment,
-        "neighbour": draft.party.neighbour(),
-        "back": draft.get_absolute_url(),
-        "back_label": draft,
-    }
-    return send_after_preview(request, form, send, "requests/submit.html", context)
 
 
 @allow(Role.OFFICER)
