@@ -3,6 +3,7 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY coordination coordination
 COPY templates templates
+COPY docs docs
 RUN python -m venv /opt/coordination \
     && /opt/coordination/bin/pip install --no-cache-dir --constraint constraints.txt .
 

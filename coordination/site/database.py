@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection, connections
 
+from coordination.arrangement.treaty import signed
 from coordination.site import home
 
 
@@ -36,9 +37,14 @@ def is_initialised() -> bool:
 
 def require_initialised() -> None:
     if not is_initialised():
+        ours, _theirs = codes = tuple(signed().parties)
+        addresses = " ".join(f"--address {code}=coordination@{code.lower()}.example" for code in codes)
         raise CommandError(
-            f"The database {name()} has not been set up. Run `coordination init --host PARTY` first, "
-            "or try `coordination serve --demo`."
+            f"The database {name()} has not been set up. Run these, with your own Party and addresses:\n\n"
+            f"  coordination init --host {ours} {addresses}\n"
+            f"  coordination adduser NAME --party {ours} --role admin\n"
+            "  coordination serve\n\n"
+            "Or try `coordination serve --demo`, which needs none of them."
         )
 
 

@@ -13,3 +13,13 @@ class PendingUpgrade(models.Model):
 
     from_release = models.CharField(primary_key=True, max_length=20)
     done = models.JSONField(default=list)  # the names of the steps that have succeeded
+
+
+class DismissedStep(models.Model):
+    """One of the first steps that a Party's admin does not want to be reminded of."""
+
+    party = models.ForeignKey("parties.Party", on_delete=models.PROTECT, related_name="+")
+    key = models.CharField(max_length=20)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["party", "key"], name="step_dismissed_once")]

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from coordination.cases import references
 from coordination.mail import outbox
 from coordination.parties.models import Role, User
+from coordination.site.manual import topics
 from coordination.workbench.views.way_back import way_back
 
 # Each section lists its pages: a label, a route, and the least role that sees it.
@@ -54,6 +55,7 @@ class NavLink:
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
     links = {
+        "nav_help": topics.address(topics.of(getattr(request.resolver_match, "view_name", ""))),
         "nav_home": reverse("today"),
         "nav_forgotten_password": reverse("forgotten-password") if outbox.configured() else "",
     }

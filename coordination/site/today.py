@@ -21,7 +21,7 @@ from coordination.requests import todo as requests
 from coordination.requests.clock import confirmations, mail_tasks
 from coordination.requests.models import Stage
 from coordination.revisions import todo as revisions
-from coordination.site import health
+from coordination.site import first_steps, health
 from coordination.workbench import todo as workbench
 
 APPS = (
@@ -55,6 +55,7 @@ def page(request: SignedIn) -> HttpResponse:
     tasks = lines(party, now)
     context = {
         "today": timezone.localdate(now),
+        "steps": first_steps.listed(party, now) if request.user.is_admin else [],
         "urgent": [task for task in tasks if task.urgent],
         "others": [task for task in tasks if not task.urgent],
         "waiting": requests.open_requests(party).filter(sender=party, stage=Stage.WAITING)[:10],

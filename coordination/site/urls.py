@@ -1,7 +1,8 @@
 from django.urls import include, path
 
 from coordination.operators import urls as operators
-from coordination.site import forgotten_password, health, letters, today
+from coordination.site import first_steps, forgotten_password, health, letters, today
+from coordination.site.manual import views as manual
 from coordination.workbench.views import operator_cells
 
 operator_routes = operators.routes(
@@ -10,6 +11,9 @@ operator_routes = operators.routes(
 
 urlpatterns = [
     path("", today.page, name="today"),
+    path("first-steps/<slug:key>/dismiss/", first_steps.dismiss, name="dismiss-step"),
+    path("help/", manual.page, name="help"),
+    path("help/<path:name>", manual.page, name="help"),
     path("health/", health.address, name="health"),
     path("login/forgotten/", forgotten_password.page, name="forgotten-password"),
     path("settings/letters/", letters.list_page, name="letters"),

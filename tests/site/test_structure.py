@@ -17,6 +17,7 @@ INTERNAL = "the installation's own bookkeeping"
 # Never shown on their own. Each is internal, or is reached only from a row of the model named beside it.
 NEVER_SHOWN = {
     "site.Heartbeat": INTERNAL,
+    "site.DismissedStep": INTERNAL,
     "site.PendingUpgrade": INTERNAL,
     "api.SubmissionKey": INTERNAL,
     "requests.CalendarLink": "parties.User",

@@ -5,7 +5,7 @@ from django.core.management import CommandParser
 from django.utils import timezone
 
 from coordination.site import command
-from coordination.site.backups import tables
+from coordination.site.backups import last_made, tables
 
 
 class Command(command.Command):
@@ -17,4 +17,5 @@ class Command(command.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         tables.back_up(options["file"], timezone.now())
+        last_made.note()
         self.stdout.write(f"Wrote and checked {options['file']}.")
