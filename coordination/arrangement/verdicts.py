@@ -51,7 +51,7 @@ def _limit(level: Level, cell: Cell, treaty: Treaty) -> float:
     return level.dbuv_m + treaty.block_correction_db(cell.bandwidth_mhz)
 
 
-def _levels(cell: Cell, treaty: Treaty, deviation: Deviation | None) -> list[Level]:
+def levels_for(cell: Cell, treaty: Treaty, deviation: Deviation | None) -> list[Level]:
     levels = _applying(treaty.levels, cell, treaty)
     if deviation is None:
         return levels
@@ -59,14 +59,18 @@ def _levels(cell: Cell, treaty: Treaty, deviation: Deviation | None) -> list[Lev
     return [replace(level, dbuv_m=agreed[level.line]) if level.negotiable else level for level in levels]
 
 
+def pci_levels_for(cell: Cell, treaty: Treaty) -> list[Level]:
+    return _applying(treaty.pci_levels, cell, treaty)
+
+
 def limits(cell: Cell, treaty: Treaty, deviation: Deviation | None = None) -> dict[LineName, float]:
     """The highest field of the whole block that needs no coordination, on each line that has one."""
-    return {level.line: _limit(level, cell, treaty) for level in _levels(cell, treaty, deviation)}
+    return {level.line: _limit(level, cell, treaty) for level in levels_for(cell, treaty, deviation)}
 
 
 def pci_limits(cell: Cell, treaty: Treaty) -> dict[LineName, float]:
     """The same for the use of any PCI."""
-    return {level.line: _limit(level, cell, treaty) for level in _applying(treaty.pci_levels, cell, treaty)}
+    return {level.line: _limit(level, cell, treaty) for level in pci_levels_for(cell, treaty)}
 
 
 def deviation_for(cell: Cell, treaty: Treaty, in_force: Iterable[Deviation]) -> Deviation | None:
@@ -112,7 +116,7 @@ def _tightest(
 def coordination(
     cell: Cell, fields: FieldByLine, treaty: Treaty, deviation: Deviation | None = None
 ) -> Verdict:
-    levels = _levels(cell, treaty, deviation)
+    levels = levels_for(cell, treaty, deviation)
     if not levels:
         synchronised = is_synchronised(cell, treaty)
         sentence = say(
@@ -139,7 +143,7 @@ def coordination(
 
 
 def pci(cell: Cell, fields: FieldByLine, treaty: Treaty) -> Verdict:
-    levels = _applying(treaty.pci_levels, cell, treaty)
+    levels = pci_levels_for(cell, treaty)
     if treaty.highest_pci(cell.technology) is None:
         return Verdict(outcome=PciUse.NOT_APPLICABLE, sentence=say("pci_verdict.other_technology"))
     if not levels:

@@ -1,6 +1,7 @@
 """The basis of a stored result, against what the installation has today."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -11,8 +12,9 @@ from coordination.arrangement.check import METHOD, Context
 from coordination.arrangement.verdicts import deviation_for
 from coordination.assessments.context import current_terrain
 from coordination.assessments.models import StoredAssessment
+from coordination.formats.calculation.layout import Calculation
 from coordination.operators.in_force import deviations_on
-from coordination.radio.terrain import Terrain
+from coordination.radio.terrain import Terrain, TerrainError
 from coordination.treaty.borders import current_geography, kept_geography
 from coordination.treaty.versions import treaty_on, treaty_version
 
@@ -24,6 +26,15 @@ def context_of(basis: Basis) -> Context:
         kept_geography(basis.geography) or current_geography(),
         _readable_terrain() if basis.terrain else None,
     )
+
+
+def calculation_of(stored: StoredAssessment) -> Calculation:
+    calculation = Calculation(stored.cell, stored.assessment, context_of(stored.assessment.basis))
+    try:
+        calculation.traces  # noqa: B018 - a tile's damage shows only when its heights are read
+    except TerrainError:
+        return replace(calculation, context=replace(calculation.context, terrain=None))
+    return calculation
 
 
 def departures(basis: Basis, context: Context) -> Iterator[str]:

@@ -1,6 +1,16 @@
 from django.urls import path
 
-from coordination.drafts.views import actions, cells, completing, confirming, draft, files, mending, review
+from coordination.drafts.views import (
+    actions,
+    cells,
+    completing,
+    confirming,
+    draft,
+    files,
+    maps,
+    mending,
+    review,
+)
 
 app_name = "drafts"
 urlpatterns = [
@@ -12,6 +22,7 @@ urlpatterns = [
     path("template.<str:form>", files.template, name="template"),
     path("uploads/<int:pk>/columns/", files.columns, name="columns"),
     path("<int:pk>/", draft.page, name="draft"),
+    path("<int:pk>/map.json", maps.cells, name="map"),
     path("<int:pk>/progress/", draft.progress, name="progress"),
     path("<int:pk>/results.<str:form>", draft.results, name="results"),
     path("<int:pk>/check-again/", draft.check_again, name="check_again"),

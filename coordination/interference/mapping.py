@@ -7,13 +7,18 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.formats.appendix10.report import Report
 from coordination.interference.suspects import Ranked
-from coordination.workbench import maps
+from coordination.maps import features as maps
+from coordination.maps.cells import grouped, row_of
+from coordination.pages.responses import PAGE_SIZE
 
 COUNTED = maps.Symbol(_("Reading"), "circle", "bad")
 LEFT_OUT = maps.Symbol(_("Reading that does not count"), "cross", "muted")
-LIKELIEST = maps.Symbol(_("Likeliest source"), "star", "warn")
-SUSPECT = maps.Symbol(_("Other possible source"), "triangle", "warn")
-VICTIM = maps.Symbol(_("Cell that suffers"), "square", "info")
+_CELLS = {
+    "weak": maps.Symbol(_("Too weak to be the source"), "circle", "muted"),
+    "victim": maps.Symbol(_("Cell that suffers"), "square", "info"),
+    "suspect": maps.Symbol(_("Other possible source"), "triangle", "warn"),
+    "likeliest": maps.Symbol(_("Likeliest source"), "star", "warn"),
+}
 
 _TAGGED_AT_MOST = 8
 _IN_VIEW_KM = 5  # a source further away would shrink the readings to one dot
@@ -28,18 +33,17 @@ def features(report: Report, ranked: Sequence[Ranked]) -> dict[str, Any]:
             _("Reading {number}").format(number=point.number),
             details=[f"{point.reading.field_dbuv_m:g} dB(µV/m)", *map(str, point.faults)],
             tag=str(point.number) if len(points) <= _TAGGED_AT_MOST else "",
+            key=f"reading-{point.number}",
+            page=position // PAGE_SIZE + 1,
         )
-        for point in points
+        for position, point in enumerate(points)
     ]
     view = [point.reading.position for point in report.judgement.counted or points]
-    for each in reversed([each for each in ranked if not each.suspect.too_weak]):  # the likeliest on top
-        cell, first = each.suspect.cell, each.rank == 1
-        position = cell.latitude, cell.longitude
-        details = [_("Predicted: {field:.1f} dB(µV/m)").format(field=each.suspect.median_dbuv_m)]
-        label, url = f"{each.rank}. {cell.ref}", each.registered.get_absolute_url()
-        found.append(maps.point(position, LIKELIEST if first else SUSPECT, label, details=details, url=url))
-        if first and each.suspect.distance_km < _IN_VIEW_KM:
-            view.append(position)
-    if victim := report.victim:
-        found.append(maps.point((victim.latitude, victim.longitude), VICTIM, victim.ref))
-    return maps.collection(found, view)
+    cells = [("victim", row_of(report.victim, "victim"))] if report.victim else []
+    for each in ranked:
+        cell, registered = each.suspect.cell, each.registered
+        kind = "weak" if each.suspect.too_weak else "likeliest" if each.rank == 1 else "suspect"
+        cells.append((kind, row_of(cell, f"source-{registered.pk}", registered.assessment_id)))
+        if kind == "likeliest" and each.suspect.distance_km < _IN_VIEW_KM:
+            view.append((cell.latitude, cell.longitude))
+    return maps.collection(found, view) | {"groups": grouped(cells, _CELLS)}

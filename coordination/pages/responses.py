@@ -7,6 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
+PAGE_SIZE = 50
+
 
 def form_page(
     request: HttpRequest, parent: Any, template: str = "pages/form.html", **context: Any
@@ -23,7 +25,7 @@ def download(data: bytes, filename: str, content_type: str = "application/octet-
     return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})
 
 
-def paged(request: HttpRequest, rows: Any, size: int = 50, *, count_up_to: int | None = None) -> Page:
+def paged(request: HttpRequest, rows: Any, size: int = PAGE_SIZE, *, count_up_to: int | None = None) -> Page:
     """The page that `?page=` asks for, to go with pages/paging.html.
 
     A list that grows for years gives `count_up_to`, since counting every row would slow each page.

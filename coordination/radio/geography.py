@@ -169,9 +169,12 @@ class Geography:
         islands = shapely.get_parts(self.land)
         land = shapely.MultiPolygon(list(islands[shapely.area(islands) > _SMALLEST_ISLAND_SHOWN_M2]))
         features = [_feature(land, 60, kind="land")]
-        features += [
-            _feature(area, 60, kind="country", country=code) for code, area in self.countries.items()
-        ]
+        abroad = land.simplify(60).difference(shapely.union_all(list(self.countries.values())).buffer(200))
+        features.append(_feature(abroad, 60, kind="abroad"))
+        for code, area in self.countries.items():
+            # Shrunk by more than it is simplified, so that a name put in it is never across the border.
+            within = area.buffer(-70).intersection(land.simplify(500))
+            features.append(_feature(within, 50, kind="country", country=code))
         features += [_feature(line, 0.2, kind="border", part=part) for part, line in self.border.items()]
         for code in self.countries:
             inner = shapely.MultiLineString(self.inner_line(code, inner_km, sea_border))

@@ -5,6 +5,7 @@ from coordination.requests.views import (
     completing,
     confirm,
     incoming,
+    maps,
     outgoing,
     report,
     requests,
@@ -15,6 +16,7 @@ from coordination.requests.views import (
 
 of_a_request = [
     path("", requests.request_page, name="request"),
+    path("map.json", maps.cells, name="map"),
     path("answer/", incoming.answer, name="answer"),
     path("review/", review.page, name="review"),
     path("nearby/", review.page, name="nearby"),  # its address in release 1.0.0

@@ -51,6 +51,7 @@ INSTALLED_APPS = [
     "coordination.workbench",
     "coordination.drafts",
     "coordination.register",
+    "coordination.maps",
     "coordination.assessments",
     "coordination.operators",
     "coordination.cases",

@@ -24,6 +24,7 @@ urlpatterns = [
     path("", include("coordination.cases.urls")),
     path("", include("coordination.requests.urls")),
     path("", include("coordination.workbench.urls")),
+    path("", include("coordination.maps.urls")),
     path("arrangement/", include("coordination.revisions.urls")),
     path("complaints/", include("coordination.interference.urls")),
     path("drafts/", include("coordination.drafts.urls")),

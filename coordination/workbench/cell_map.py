@@ -7,22 +7,21 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import WorstPoint
 from coordination.formats.calculation.layout import FIELD_UNIT, Calculation, decibels, whereabouts
-from coordination.workbench import maps
+from coordination.maps import features as maps
+from coordination.maps.cells import grouped, row_of
 
-_SITE = maps.Symbol(_("Site"), "triangle", "ink")
-_BEAM = maps.Symbol(_("Beam"), "area", "info")
+_SITE = maps.Symbol(_("The cell"), "triangle", "ink")
 _EXCEEDING = maps.Symbol(_("Over the limit"), "band", "bad")
 _WORST = maps.Symbol(_("Worst point"), "diamond", "bad")
 _WORST_ON_LAND = maps.Symbol(_("Worst on land"), "circle", "muted")
 
 
 def features(calculation: Calculation) -> dict[str, Any]:
-    return maps.collection(_features(calculation), view=calculation.extent)
+    site = grouped([("site", row_of(calculation.cell, "site"))], {"site": _SITE})
+    return maps.collection(_features(calculation), view=calculation.extent) | {"groups": site}
 
 
 def _features(calculation: Calculation) -> Iterator[maps.Feature]:
-    yield maps.point(calculation.site, _SITE, calculation.cell.ref, details=[calculation.summary])
-    yield maps.area(calculation.beam, _BEAM)
     for line in calculation.lines:
         yield _point(line.result.worst, _WORST, line.title)
         if on_land := line.result.worst_on_land:

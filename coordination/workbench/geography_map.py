@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext_lazy as _
 
+from coordination.maps import features as maps
 from coordination.radio.border_file import joined
 from coordination.radio.geodesy import WGS84, from_map, in_degrees
 from coordination.radio.geography import Geography
 from coordination.radio.terrain import Coverage
-from coordination.workbench import maps
 
 _GAP = maps.Symbol(_("No heights"), "band", "bad")
 _NEW_BORDER = maps.Symbol(_("The new border"), "band", "warn")

@@ -1,14 +1,16 @@
 """The whole register on one map."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from coordination.maps.cells import Row, block, grouped
+from coordination.maps.features import Symbol
 from coordination.register.conditions import unmet_among
 from coordination.register.models import RegisteredCell, Standing
-from coordination.workbench.maps import Symbol
 
 UNMET = "unmet"
 
@@ -30,13 +32,15 @@ SYMBOLS: dict[str, Symbol] = {
 
 
 def groups(cells: QuerySet[RegisteredCell]) -> list[dict[str, Any]]:
-    """Each standing's symbol with its cells. A cell is a bare row, to keep tens of thousands small."""
-    rows: dict[str, list[object]] = {standing: [] for standing in SYMBOLS}
+    return grouped(_rows(cells), SYMBOLS)
+
+
+def _rows(cells: QuerySet[RegisteredCell]) -> Iterator[tuple[str, Row]]:
+    beam = ("assessment__inputs__azimuth_deg", "assessment__inputs__h_beamwidth_deg")
     columns = ("standing", "latitude", "longitude", "low_mhz", "high_mhz", "pk", "ref", "site", "operator")
     unmet = unmet_among(cells, timezone.localdate())
-    for standing, latitude, longitude, low, high, pk, *names in cells.values_list(*columns):
-        row = [round(latitude, 5), round(longitude, 5), f"{low:g}–{high:g} MHz", pk, *names]
-        rows[UNMET if pk in unmet else standing].append(row)
-    return [
-        SYMBOLS[standing].properties() | {"cells": rows[standing]} for standing in SYMBOLS if rows[standing]
-    ]
+    for standing, latitude, longitude, low, high, pk, *rest in cells.values_list(
+        *columns, *beam, "assessment"
+    ):
+        row = Row._make([round(latitude, 5), round(longitude, 5), block(low, high), pk, *rest, None])
+        yield UNMET if pk in unmet else standing, row

@@ -29,6 +29,7 @@ OVERHANG = "document.documentElement.scrollWidth - document.documentElement.clie
 def faults(page):
     """The page must have been opened in a NARROW window."""
     page.wait_for_load_state("networkidle" if page.locator(".map").count() else "load")
+    page.locator(".map[aria-busy=true]").wait_for(state="detached")
     page.evaluate("document.querySelectorAll('details').forEach((each) => each.open = true)")
     found = [
         f"axe, {violation['id']}: {node['html'][:120]}"

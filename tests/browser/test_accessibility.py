@@ -38,11 +38,13 @@ NO_PAGE = {
     "calendar/<slug:secret>.ics",
     "cases/<slug:reference>/documents/<int:pk>/",
     "cells/<int:pk>/layers.json",
+    "drafts/<int:pk>/map.json",
     "drafts/<int:pk>/files/<int:file>/",
     "drafts/<int:pk>/progress/",
     "map/cells.json",
     "map/layers.json",
     "operators/letters/<int:pk>/",
+    "requests/<slug:reference>/map.json",
     "settings/geography/<int:pk>/file/",
 }
 

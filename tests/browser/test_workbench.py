@@ -50,13 +50,6 @@ def test_an_officer_uploads_patterns_and_tries_one_on_a_cell(sign_in, officer):
     expect(page.get_by_role("img", name="Horizontal cut of B")).to_be_visible()
 
 
-def test_a_cells_popup_shows_its_name_as_text(sign_in, officer):
-    page = sign_in(officer)
-    page.goto(stored_cell(officer.party, site=MARKUP).get_absolute_url())
-    page.get_by_title("LV-VALKA-1").press("Enter")
-    expect(page.locator(".leaflet-popup")).to_contain_text(MARKUP)
-
-
 def test_the_map_holds_ten_thousand_cells_and_finds_one(sign_in, officer):
     now, stored = timezone.now(), stored_cell(officer.party, site=MARKUP)
     record(officer.party, [Change(assessment=stored, standing=Standing.REFUSED, at=now)], now)
@@ -81,7 +74,7 @@ def test_the_map_holds_ten_thousand_cells_and_finds_one(sign_in, officer):
     expect(page.get_by_role("list", name="Legend")).not_to_contain_text("Agreed")
     expect(page.get_by_role("list", name="Legend")).to_contain_text("Refused (1)")
     page.get_by_role("group", name="Map of the register").click()  # its centre is the one cell
-    expect(page.locator(".leaflet-popup")).to_contain_text(MARKUP)
+    expect(page.locator(".map-panel")).to_contain_text(MARKUP)
     page.get_by_role("link", name="LV-VALKA-1").click()
     expect(page.get_by_role("heading", name="LV-VALKA-1")).to_be_visible()
 

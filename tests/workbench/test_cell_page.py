@@ -44,13 +44,6 @@ def test_the_map_has_the_worst_points_and_only_the_stretches_that_exceed(web, lv
     assert not shapes_of(web.get(stored_cell(lva, eirp_dbw=35).get_absolute_url()), "Over the limit")
 
 
-def test_the_beam_reaches_furthest_along_the_azimuth(web, lva):
-    ((outline,),) = shapes_of(web.get(stored_cell(lva, azimuth_deg=90).get_absolute_url()), "Beam")
-    east, west = max(outline), min(outline)
-    assert east[1] == pytest.approx(57.7752, abs=1e-4)
-    assert east[0] - 26.011 > 10 * (26.011 - west[0]) > 0
-
-
 def test_the_budget_adds_up_from_the_power_to_the_margin(web, lva):
     page = html.fromstring(web.get(stored_cell(lva).get_absolute_url()).text)
     values = [float(td.text.replace("−", "-")) for td in page.find_class("budget")[0].find_class("num")]

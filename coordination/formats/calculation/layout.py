@@ -1,25 +1,24 @@
 """One cell's result laid out for a reader: what its page and its report have in common.
 
-Every figure comes from the assessment. Only the curves, profiles and stretches are computed afresh.
+Every figure comes from the assessment. Only the curves, profiles, stretches and contours are computed afresh.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-import numpy as np
-
-from coordination.arrangement import check, explain, verdicts
+from coordination.arrangement import explain, verdicts
 from coordination.arrangement.assessment import Assessment, LineResult, WorstPoint
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
+from coordination.arrangement.contours import Contour, contours
 from coordination.arrangement.explain import BudgetRow, Position, Profile, Trace
 from coordination.arrangement.interpretations import INTERPRETATIONS, Interpretation
 from coordination.arrangement.treaty import LineName, Treaty, ranges_text
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.cell_table.columns import BY_NAME, COLUMNS, choice_label
 from coordination.formats.pdf.document import shown
-from coordination.radio.geodesy import Site
+from coordination.radio.terrain import TerrainError
 from coordination.words import Country, figure, gettext, language, say
 
 FIELD_UNIT = "dB(µV/m)"
@@ -142,19 +141,16 @@ class Calculation:
 
     @property
     def extent(self) -> list[Position]:
-        """What a map should show: the beam and the worst points."""
+        """What a map should show beside the contours: the site and the worst points."""
         worst = (self.assessment.border.worst, self.assessment.inner.worst, self.nearby_land)
-        return [*self.beam[::10], *((point.latitude, point.longitude) for point in worst if point)]
+        return [self.site, *((point.latitude, point.longitude) for point in worst if point)]
 
     @cached_property
-    def beam(self) -> list[Position]:
-        """The outline of the antenna's horizontal pattern round the site. Its size means nothing."""
-        antenna = check.survey(self.cell, self.context).link.antenna
-        across_deg = np.arange(-180.0, 180, 2)
-        loss_db = antenna.attenuation_db(*np.meshgrid(across_deg, np.arange(-90.0, 91))).min(axis=0)
-        reach_km = 0.3 * self.assessment.inner.worst.distance_km * 10 ** ((loss_db.min() - loss_db) / 20)
-        longitude, latitude = Site(*self.site).lon_lat(across_deg + (self.cell.azimuth_deg or 0), reach_km)
-        return list(zip(latitude.tolist(), longitude.tolist(), strict=True))
+    def contours(self) -> list[Contour]:
+        try:
+            return contours(self.cell, self.context, self.assessment.deviation)
+        except TerrainError:  # they cross tiles that no path to a line does, and evidence must stay readable
+            return []
 
 
 @dataclass(frozen=True)

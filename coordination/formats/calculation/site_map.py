@@ -1,12 +1,13 @@
 """The report's map of a site."""
 
 from collections.abc import Iterable
+from itertools import cycle
 
 import numpy as np
 import shapely
 
 from coordination.arrangement.explain import Position
-from coordination.formats.calculation.layout import Calculation, decibels, distance
+from coordination.formats.calculation.layout import FIELD_UNIT, Calculation, decibels, distance
 from coordination.formats.calculation.plots import WORST_POINT
 from coordination.formats.pdf.drawing import (
     BLUE,
@@ -23,23 +24,27 @@ from coordination.formats.pdf.drawing import (
     Point,
     round_step,
 )
+from coordination.radio import places
 from coordination.radio.geodesy import to_map
 from coordination.radio.geography import ATTRIBUTION
 from coordination.words import gettext, say
 
 _LAND, _SEA = Pen("#aec3d4", 0.5, fill=LAND), Pen(None, fill=SEA)
-_BORDER, _INNER, _EXCEEDING = Pen(INK, 1.1), Pen(BLUE, 0.9, (4, 3)), Pen(PALE_RED, 6)
-_BEAM, _PATH = Pen(BLUE, 0.5, fill="#d3e1ee"), Pen(MUTED, 0.5)
+_BORDER, _INNER, _EXCEEDING = Pen(INK, 1.1), Pen(MUTED, 0.9, (4, 3)), Pen(PALE_RED, 6)
+_PATH, _TOWN = Pen(MUTED, 0.5), Pen(MUTED, 0.7, fill=WHITE)
+_CONTOURS = (Pen("#7b2f9e", 1.3), Pen(BLUE, 0.7), Pen("#1b7a46", 0.9, (1.5, 1.5)), Pen(MUTED, 0.9, (6, 2)))
 _SITE, _ON_LAND = Pen(WHITE, 0.8, fill=INK), Pen(WHITE, 0.8, fill=MUTED)
 _LEGEND_HEIGHT = 34
+_MOST_TOWNS = 14
+_LETTER_WIDTH = 4.2
 
 
 class _Sheet:
     """The part of the map that fits a figure."""
 
-    def __init__(self, figure: Figure, extent: list[Position]) -> None:
+    def __init__(self, figure: Figure, extent: list[Position], areas: Iterable[shapely.Geometry]) -> None:
         self.figure = figure
-        points = to_map(np.array(extent)[:, ::-1])
+        points = np.concatenate([to_map(np.array(extent)[:, ::-1]), shapely.get_coordinates(list(areas))])
         size = np.array([figure.width, figure.height - _LEGEND_HEIGHT])
         self.metres_a_point = float((np.ptp(points, axis=0) / (size - 70)).max())
         self._corner = (points.min(axis=0) + points.max(axis=0) - size * self.metres_a_point) / 2
@@ -68,14 +73,16 @@ class _Sheet:
 def site_map(calculation: Calculation, width: float) -> Figure:
     figure = Figure(width, 340, gettext("Map of the site, both lines and the worst points"))
     geography, lines = calculation.context.geography, calculation.context.treaty.lines
-    sheet = _Sheet(figure, calculation.extent)
+    sheet = _Sheet(figure, calculation.extent, (contour.area for contour in calculation.contours))
     frame = (0, _LEGEND_HEIGHT), (width, figure.height)
     figure.box(*frame, _SEA)
     sheet.draw(geography.land, _LAND)
-    figure.path(map(sheet.at, calculation.beam), _BEAM)
     stretches = [stretch for line in calculation.lines for stretch in line.trace.exceeding]
     for stretch in stretches:
         sheet.line(stretch.positions, _EXCEEDING)
+    contours = list(zip(calculation.contours, cycle(_CONTOURS)))
+    for contour, pen in contours:
+        sheet.draw(contour.area.boundary, pen)
     for part in geography.border.values():
         sheet.draw(part, _BORDER)
     for run in geography.inner_line(calculation.neighbour, lines.inner_km, lines.sea_border):
@@ -86,10 +93,11 @@ def site_map(calculation: Calculation, width: float) -> Figure:
     inner = str(say("calculation.inner_line", km=lines.inner_km, neighbour=neighbour))
     keys: list[Key] = [
         (gettext("Site"), (_SITE, 3)),
-        (gettext("Beam"), _BEAM),
+        *((f"{decibels(contour.level_dbuv_m)} {FIELD_UNIT}", pen) for contour, pen in contours),
         (gettext("Border"), _BORDER),
         (inner, _INNER),
     ]
+    _towns(sheet, [sheet.at(position) for position in calculation.extent])
     keys += _worst_points(calculation, sheet)
     if stretches:
         keys.append((gettext("Over the limit"), _EXCEEDING))
@@ -111,10 +119,28 @@ def _worst_points(calculation: Calculation, sheet: _Sheet) -> list[Key]:
     return list({label: mark for label, _, mark in marks}.items())
 
 
+def _towns(sheet: _Sheet, marks: list[Point]) -> None:
+    """The largest whose names cover no mark, no figure beside a mark and no other name."""
+    figure = sheet.figure
+    frame = shapely.box(0, _LEGEND_HEIGHT + 16, figure.width, figure.height)
+    taken = [shapely.box(x - 6, y - 6, x + 30, y + 6) for x, y in marks]
+    for town in places.places():
+        x, y = sheet.at((town.latitude, town.longitude))
+        name = shapely.box(x - 3, y - 6, x + 6 + _LETTER_WIDTH * len(town.name), y + 6)
+        if (
+            len(taken) < len(marks) + _MOST_TOWNS
+            and frame.contains(name)
+            and not any(map(name.intersects, taken))
+        ):
+            figure.polygon((x, y), 1.6, 12, _TOWN)
+            figure.text((x + 4, y), town.name)
+            taken.append(name)
+
+
 def _scale(sheet: _Sheet) -> None:
     figure, base = sheet.figure, _LEGEND_HEIGHT + 8
     metres = round_step(40 * sheet.metres_a_point)
     end = 10 + metres / sheet.metres_a_point
     figure.path([(10, base + 4), (10, base), (end, base), (end, base + 4)], Pen(INK, 0.8))
     figure.text((end + 4, base + 2), distance(metres / 1000).replace(".0", ""), colour=INK)
-    figure.text((figure.width - 5, base), ATTRIBUTION, "end")
+    figure.text((figure.width - 5, base), f"{ATTRIBUTION} · {places.ATTRIBUTION}", "end")

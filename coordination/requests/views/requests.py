@@ -27,6 +27,7 @@ from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
 from coordination.requests.outgoing import adverse_replies
+from coordination.requests.views.maps import CELLS_A_PAGE
 
 
 @allow(Role.VIEWER)
@@ -57,7 +58,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
     rounds = list(case.rounds.all())
     running = set(case.cells().filter(status=Status.WAITING).values_list("round", flat=True))
     cells = case.cells().select_related("submitted", "review", "replaced_by").prefetch_related("replies")
-    page = paged(request, cells, 100)
+    page = paged(request, cells, CELLS_A_PAGE)
     unmet = conditions.unmet(page, party, timezone.localdate())
     context = {
         "is_requester": party == case.sender,

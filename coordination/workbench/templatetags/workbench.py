@@ -1,22 +1,16 @@
-"""What the workbench's templates need for their maps, charts and links."""
+"""What the workbench's templates need for their charts and links."""
 
 import math
 from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from django import template
-from django.conf import settings
 from django.utils.safestring import mark_safe
 
 from coordination.formats.pdf.drawing import Figure
 from coordination.words import figure
 
 register = template.Library()
-
-
-@register.simple_tag
-def map_tiles() -> dict[str, str]:
-    return {"url": settings.MAP_TILES, "credit": settings.MAP_TILES_CREDIT}
 
 
 @register.filter

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils import timezone
 
 from coordination.assessments import basis
@@ -19,7 +20,7 @@ from coordination.parties.models import Role
 from coordination.parties.visibility import readable_or_404
 from coordination.workbench import cell_map
 from coordination.workbench.forms import TrialForm
-from coordination.workbench.reports import calculation_of, calculation_report
+from coordination.workbench.reports import calculation_report
 from coordination.workbench.views.way_back import way_back
 
 _CHART_WIDTH = 420
@@ -43,14 +44,19 @@ def own_assessment(request: SignedIn, pk: int) -> StoredAssessment:
 
 
 def stored_values(request: SignedIn, stored: StoredAssessment, form: TrialForm) -> dict[str, Any]:
-    calculation = calculation_of(stored)
+    calculation = basis.calculation_of(stored)
     draft_cell = DraftCell.objects.filter(assessment=stored).first()
     return shared_values(request, stored, calculation, form) | {
         "warnings": [*stored.assessment.warnings, *(draft_cell.warnings if draft_cell else ())],
         "draft_cell": draft_cell,
         "departures": list(basis.departures(stored.assessment.basis, calculation.context)),
         "lines_of": stored,
+        "contours": contour_links("maps:contours", stored),
     }
+
+
+def contour_links(route: str, stored: StoredAssessment, query: str = "") -> dict[str, str]:
+    return {form: reverse(route, args=[stored.pk, form]) + query for form in ("json", "geojson")}
 
 
 def shared_values(

@@ -1,12 +1,8 @@
-"""What a page puts on a map: the GeoJSON that workbench/map.html draws."""
+"""What a page puts on a map: the GeoJSON that maps/map.html draws."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, Literal
-
-from coordination.arrangement.treaty import LineTerms
-from coordination.radio.geography import Geography
 
 Feature = dict[str, Any]
 Shape = Literal[
@@ -22,8 +18,14 @@ Shape = Literal[
     "bar",
     "star",
     "hourglass",
+    # Strokes
+    "line",
+    "band",
+    "dashes",
+    "contour",
+    "former",
 ]
-Tone = Literal["ink", "info", "good", "warn", "bad", "muted"]
+Tone = Literal["ink", "info", "good", "warn", "bad", "muted", "strong"]
 Position = tuple[float, float]
 """A latitude and a longitude."""
 
@@ -33,7 +35,7 @@ class Symbol:
     """One line of the legend. Give each its own shape or stroke, so that colour is never the only sign."""
 
     legend: object  # text, which may await translation
-    shape: Shape | Literal["line", "band", "dashes", "area"]
+    shape: Shape
     tone: Tone
 
     def properties(self) -> dict[str, str]:
@@ -46,34 +48,23 @@ def point(
     label: str,
     *,
     details: Sequence[str] = (),
-    url: str = "",
     tag: str = "",
+    key: str = "",
+    page: int | None = None,
 ) -> Feature:
-    """The label, a link if there is a `url`, heads a popup of the details. A `tag` always shows."""
-    properties = {"label": label, "details": list(details), "url": url, "tag": tag}
+    """The label heads the details, and a `tag` always shows. `key` and `page` find its row in a table."""
+    properties = {"label": label, "details": list(details), "tag": tag, "key": key, "page": page}
     return _feature("Point", _pair(position), symbol.properties() | properties)
 
 
-def line(positions: Iterable[Position], symbol: Symbol, label: str = "") -> Feature:
-    return _feature("LineString", list(map(_pair, positions)), symbol.properties() | {"label": label})
-
-
-def area(positions: Iterable[Position], symbol: Symbol, label: str = "") -> Feature:
-    ring = list(map(_pair, positions))
-    return _feature("Polygon", [[*ring, ring[0]]], symbol.properties() | {"label": label})
+def line(positions: Iterable[Position], symbol: Symbol) -> Feature:
+    return _feature("LineString", list(map(_pair, positions)), symbol.properties())
 
 
 def collection(features: Iterable[Feature], view: Iterable[Position] | None = None) -> dict[str, Any]:
     """The map opens on `view`, by default on the features. An empty one gives the whole border."""
     opening = None if view is None else list(view)
     return {"type": "FeatureCollection", "features": list(features), "view": opening}
-
-
-@lru_cache(maxsize=4)
-def ground(geography: Geography, lines: LineTerms) -> dict[str, Any]:
-    """What lies under the features: the land, the border and the inner lines."""
-    layers = geography.map_layers(lines.inner_km, lines.sea_border)
-    return layers | {"features": [f for f in layers["features"] if f["properties"]["kind"] != "country"]}
 
 
 def _pair(position: Position) -> list[float]:

@@ -1,0 +1,1 @@
+"""What every map shares: its ground, its symbols, lists of cells and the contours of a field."""
