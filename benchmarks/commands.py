@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from benchmarks.agreement import agreement
 from benchmarks.radio import Result
 from benchmarks.radio_inputs import sites, write_table, write_terrain
 from benchmarks.release import Bench, Run, set_up
@@ -75,6 +76,7 @@ JOBS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "terrain": assess_with_terrain,
     "one": assess_one,
     "memory": memory,
+    "agreement": agreement,
 }
 
 

@@ -1,18 +1,15 @@
-"""The speed of the check against ITU's reference code, its cost with terrain, its scaling and its memory.
+"""The speed of the check against ITU's reference code, its cost with terrain, and its scaling.
 
 Every time is processor time on one core, and every target is a ratio within this run.
 """
 
 import argparse
 import json
-import multiprocessing
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -29,7 +26,6 @@ from coordination.radio.p1546 import field_strength
 from coordination.radio.terrain import Terrain
 
 WALKED = ("LV-VALKA-1", "LV-KOLKA-1", "EE-TORVA-1")  # a border town, the coast, and inland
-LARGEST_UPLOAD = 50_000
 
 
 @dataclass(frozen=True)
@@ -46,7 +42,7 @@ class Result:
 
     def __str__(self) -> str:
         target = f"at least {self.at_least:g}" if self.at_least > 0 else f"at most {self.at_most:g}"
-        return f"{'ok  ' if self.met else 'MISS'} {self.name}: {self.value:.4g} ({target}); {self.detail}"
+        return f"{'ok  ' if self.met else 'MISS'} {self.name}: {self.value:.5g} ({target}); {self.detail}"
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -90,10 +86,10 @@ def against_reference(checkout: Path, python: str) -> Iterator[Result]:
     detail = f"{ours_s / len(ours) * 1e9:.0f} ns against {theirs_s / len(ours) * 1e6:.0f} µs"
     yield Result("A path, times the reference's speed", theirs_s / ours_s, detail, at_least=1000)
 
-    seconds_a_cell(cells, context)  # builds the lines
-    cell_s, walk_s = seconds_a_cell(cells, context, repeats=10), theirs_s / len(WALKED)
+    seconds_a_cell(cells, context)  # loads the lines
+    cell_s, walk_s = seconds_a_cell(list(inputs.sites(6000)), context), theirs_s / len(WALKED)
     detail = f"{cell_s * 1e3:.2f} ms, or {1 / cell_s:.0f} cells a second, against {walk_s:.2f} s"
-    yield Result("A cell, times the reference's speed", walk_s / cell_s, detail, at_least=1000)
+    yield Result("A cell, times the reference's speed", walk_s / cell_s, detail, at_least=10_000)
 
 
 def with_terrain() -> Result:
@@ -118,23 +114,12 @@ def scaling() -> Result:
     return Result("Ten times the cells, times the time", many_s / mean(few_s), detail, at_most=11)
 
 
-def memory() -> Result:
-    """Runs in a process of its own, which keeps every cell and every result."""
-    cells = list(inputs.network(LARGEST_UPLOAD))
-    results = list(assess_many(cells, Context()))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    detail = f"{len(results):,} cells in {time.process_time():.0f} s"
-    return Result("Peak memory, MB", peak / 1e6, detail, at_most=1000)
-
-
 def measure(checkout: Path | None, python: str) -> Iterator[Result]:
     if checkout:
         yield from against_reference(checkout, python)
     else:
         print("Not measured: the speed against ITU's reference, which needs --reference DIR.", flush=True)
     yield scaling()
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        yield pool.submit(memory).result()
     yield with_terrain()
 
 

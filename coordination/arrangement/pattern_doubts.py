@@ -1,6 +1,7 @@
 """Warnings about a cell whose pattern file says something other than its row."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 from coordination.arrangement.cell import Cell
@@ -45,11 +46,14 @@ def doubts(cell: Cell, treaty: Treaty) -> Iterator[Statement]:
             yield say(f"pattern_doubt.{which}_width", measured=measured, stated=stated)
 
 
-def _gaps(which: str, cut: Cut) -> Iterator[Statement]:
+@lru_cache(maxsize=256)
+def _gaps(which: str, cut: Cut) -> tuple[Statement, ...]:
     """A cut is interpolated across a gap, which can hide a side of the beam. No vertical's back is used."""
     if len({db for _, db in cut}) == 1:
-        return
+        return ()
+    gaps = []
     for (start, _), (end, _) in pairwise([*cut, (cut[0][0] + _FULL_CIRCLE_DEG, 0)]):
         is_behind = which == "vertical" and start >= 60 and end <= 300
         if end - start > _WIDEST_GAP_DEG and not is_behind:
-            yield say(f"pattern_doubt.{which}_gap", start=start, end=end)
+            gaps.append(say(f"pattern_doubt.{which}_gap", start=start, end=end))
+    return tuple(gaps)

@@ -94,7 +94,7 @@ class Antennas:
     def least_attenuation_db(
         self, across_deg: Floats, down_deg: Floats, bearing_spread_deg: Floats, depression_spread_deg: Floats
     ) -> Floats:
-        """A lower bound, for directions within those spreads of the antenna's own angles. 0 for a pattern."""
+        """A lower bound, for directions within those spreads of the antenna's own angles."""
         tilt = np.abs(self.mechanical_tilt_deg) * (np.pi / 180)  # no less than its sine
         down_spread = depression_spread_deg + tilt * bearing_spread_deg
         # Toward a tilted antenna's poles, a small turn changes the angle across by much.
@@ -107,7 +107,12 @@ class Antennas:
             np.maximum(np.abs(across_deg) - across_spread, 0) * self.directional / self.h_beamwidth_deg,
             np.maximum(np.abs(down_deg - self.electrical_tilt_deg) - down_spread, 0) / self.v_beamwidth_deg,
         )
-        return loss * (self.pattern < 0)
+        for pattern, rows in self._by_pattern():
+            horizontal, vertical = _cuts(pattern)
+            least = _least_in(horizontal, across_deg[rows], across_spread[rows]) * self.directional[rows]
+            least += _least_in(vertical, down_deg[rows], down_spread[rows])
+            loss[rows] = np.minimum(least, _deepest_db(horizontal, vertical))
+        return loss
 
     def _by_pattern(self) -> Iterator[tuple[Pattern, Indices]]:
         if self.patterns:
@@ -139,7 +144,21 @@ def _from_beamwidths(across: Floats, down: Floats) -> Floats:
 def _from_pattern(pattern: Pattern, across_deg: Floats, down_deg: Floats, directional: Mask | bool) -> Floats:
     horizontal, vertical = _cuts(pattern)
     loss = np.interp(down_deg, *vertical) + np.interp(across_deg, *horizontal) * directional
-    return np.minimum(loss, max(horizontal[1].max(), vertical[1].max()))
+    return np.minimum(loss, _deepest_db(horizontal, vertical))
+
+
+def _deepest_db(horizontal: Floats, vertical: Floats) -> float:
+    return max(horizontal[1].max(), vertical[1].max())
+
+
+def _least_in(cut: Floats, angle_deg: Floats, spread_deg: Floats) -> Floats:
+    """The least loss of an unrolled cut at its points within the spread, and at the next on either side."""
+    angles, losses = cut
+    start = (angle_deg - spread_deg) % 360
+    first = angles.searchsorted(start, side="right") - 1
+    last = np.minimum(angles.searchsorted(start + np.minimum(2 * spread_deg, 360)), len(angles) - 1)
+    before_last = np.minimum.reduceat(losses, np.column_stack([first, last]).ravel())[::2]
+    return np.minimum(before_last, losses[last])
 
 
 @lru_cache(maxsize=512)

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from coordination.arrangement.check import Context, assess, assess_many, survey
+from coordination.radio.antenna import Antenna, Antennas
 from coordination.radio.masts import Masts
 from coordination.radio.paths import Links, Paths, Surroundings, fields
+from coordination.radio.pattern import Pattern
 from coordination.radio.shortlist import bounds
 from tests.radio import brute_force
 from tests.radio.awkward import awkward_cell
@@ -74,3 +76,34 @@ def test_no_field_on_a_stretch_is_above_its_bound_or_under_the_least_at_its_midd
     least, most = bounds(links[link], masts.ends(link, start_m + length_m / 2), at_sea, length_m / 2000)
     assert (least <= field(0.5)).all()
     assert all((field(share) <= most).all() for share in (0, 0.25, 0.5, 0.75, 1))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_direction_within_the_spreads_loses_less_than_a_patterns_bound(seed):
+    """The cuts have from one point to many, anywhere on the circle."""
+    rng = np.random.default_rng(seed)
+    horizontal, vertical = (
+        tuple(zip(np.sort(rng.uniform(0, 360, size)), rng.uniform(0, 40, size), strict=True))
+        for size in rng.choice([1, 2, 5, 40, 360], 2)
+    )
+    antenna = Antenna(
+        azimuth_deg=None if seed % 5 == 0 else rng.uniform(0, 360),
+        mechanical_tilt_deg=seed % 2 * rng.uniform(-10, 10),
+        pattern=Pattern(name="Random", horizontal=horizontal, vertical=vertical),
+    )
+    bearing, depression = rng.uniform(-180, 180, 500), rng.uniform(-30, 70, 500)
+    across, down = 180 * 10 ** rng.uniform(-3, 0, 500), 20 * 10 ** rng.uniform(-3, 0, 500)
+    each = Antennas.of([antenna] * 500)
+    least = each.least_attenuation_db(*each.own_angles(bearing, depression), across, down)
+    for x, y in rng.uniform(-1, 1, (30, 2)):
+        loss = antenna.attenuation_db(*antenna.own_angles(bearing + x * across, depression + y * down))
+        assert (least <= loss + 1e-9).all()
+
+
+def test_a_path_that_slips_between_islands_is_found():
+    """The peak is narrower than the brute force's steps, so its field is calculated at the point found."""
+    awkward = awkward_cell(1697)
+    worst = assess(awkward, Context()).border.worst
+    (there,) = brute_force.field(awkward, np.array([brute_force.PLANE(worst.longitude, worst.latitude)]))
+    assert worst.field_dbuv_m == pytest.approx(there, abs=0.01)
+    assert there > 7.75  # the brute force's own search finds 7.69

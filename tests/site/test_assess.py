@@ -1,5 +1,7 @@
 import csv
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -48,6 +50,16 @@ def test_assess_needs_no_set_up_and_leaves_nothing_behind(tmp_path):
     assert done.stderr.count("No effective height") == 1
     assert "No effective height" in cells[0]["warnings"][0]
     assert not installation.home.exists()
+
+
+def test_assess_of_a_csv_file_loads_no_library_that_it_does_not_need():
+    script = (
+        "import sys; from coordination.site.cli import main; main(); print(*sys.modules, file=sys.stderr)"
+    )
+    command = [sys.executable, "-c", script, "assess", DATA / "towns.csv", "--json"]
+    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
+    assert "numpy" in loaded
+    assert not loaded & {"django.db.models", "numba", "openpyxl", "rasterio", "reportlab", "rich"}
 
 
 def test_vendors_patterns_are_found_relative_to_the_table(assess):
