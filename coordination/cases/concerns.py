@@ -46,6 +46,7 @@ class Concern:
 class Clues:
     words: mime.Searchable
     from_them: bool  # the other Party's addresses, their domains or a subdomain
+    from_home: bool = False  # somebody with whom we have domestic cases, such as an operator
 
 
 def read(message: Incoming) -> Clues:
@@ -53,7 +54,12 @@ def read(message: Incoming) -> Clues:
     raw, other = bytes(message.raw), message.party.neighbour()
     words = mime.search(raw)
     origins = words.quoted if message.nature == Nature.STAND_IN else mime.read(raw).origins
-    return Clues(words, _any_of(other, origins))
+    from_them = _any_of(other, origins)
+    return Clues(words, from_them, not from_them and _is_correspondent(message.party, message.sender))
+
+
+def _is_correspondent(party: Party, address: str) -> bool:
+    return any(kind.corresponds_with(party, address) for kind in kinds.every())
 
 
 def _any_of(other: Party, addresses: Collection[str]) -> bool:
@@ -66,26 +72,37 @@ def _any_of(other: Party, addresses: Collection[str]) -> bool:
 def find(message: Incoming, clues: Clues, now: datetime, *, belongs: bool = False) -> list[Concern]:
     """Each case once, on its firmest ground. `belongs` says that it opens or repeats a request to us."""
     running = {case.pk: case for kind in kinds.every() for case in kind.waiting_at(message, now)}
-    found = [Concern(case, Ground.LETTER) for case in _quoting(clues.words, message.answers_id)]
-    about_staff_mail = message.answers_id and not found
+    quoted = [case for case in _quoting(clues.words, message.answers_id) if case.is_known_to(message.party)]
+    searched = clues.from_them or message.nature in FROM_MAIL_SYSTEM
+    named = references.cited_in(clues.words.text, message.party) if searched else []
+    if clues.from_them:  # a domestic case never explains the neighbour's mail, so it must not avert a hold
+        quoted, named = _between_parties(quoted), _between_parties(named)
+    found = [Concern(case, Ground.LETTER) for case in quoted]
+    # A report about mail to our staff or to an operator returns its text, which names our requests.
+    about_domestic_mail = (message.answers_id or quoted) and not _between_parties(quoted)
     if clues.from_them:
         thread = Filing.objects.filter(message__message_id__in=message.thread, guessed=False)
-        found += [Concern(filed.case, Ground.THREAD) for filed in thread.select_related("case") if not found]
-        named = references.cited_in(clues.words.text)
+        continued = _between_parties(filed.case for filed in thread.select_related("case"))
+        found += [Concern(case, Ground.THREAD) for case in continued if not found]
         found += [Concern(case, Ground.REFERENCE) for case in named if case.pk in running or not found]
         found += _naming(running.values(), message, clues.words)
         if not belongs and all(each.guessed for each in found):
             found += [Concern(case, Ground.NO_CASE, guessed=True) for case in running.values()]
         elif not (belongs or clues.words.whole):
             found += [Concern(case, Ground.UNREAD, guessed=True) for case in running.values()]
-    if message.nature in FROM_MAIL_SYSTEM and not about_staff_mail:
-        found += [Concern(case, Ground.REFERENCE) for case in references.cited_in(clues.words.text)]
-        if all(each.guessed for each in found):  # the recipient finds a letter where nothing else does
+    if message.nature in FROM_MAIL_SYSTEM and not (about_domestic_mail or clues.from_home):
+        found += [Concern(case, Ground.REFERENCE) for case in named]
+        if all(each.guessed or each.case.is_domestic for each in found):
+            # The recipient finds a letter where nothing else does.
             found += _addressed_to(clues.words.quoted, running, message)
     firmest: dict[int, Concern] = {}
     for each in sorted(found, key=lambda each: each.guessed):
         firmest.setdefault(each.case.pk, each)
     return list(firmest.values())
+
+
+def _between_parties(cases: Iterable[Case]) -> list[Case]:
+    return [case for case in cases if not case.is_domestic]
 
 
 def is_harmless(message: Incoming, case: Case) -> bool:
@@ -103,12 +120,13 @@ def may_matter(raw: bytes) -> bool:
     message, words = mime.read(raw), mime.search(raw)
     from_mail_system = message.nature in FROM_MAIL_SYSTEM or message.resembles_report
     addresses = {*message.origins, *(words.quoted if from_mail_system else ())}
-    others = [party.neighbour() for party in Party.objects.filter(hosted=True)]
+    hosted = Party.objects.filter(hosted=True)
     return bool(
-        any(_any_of(other, addresses) for other in others)
+        any(_any_of(party.neighbour(), addresses) for party in hosted)
+        or any(_is_correspondent(party, message.sender) for party in hosted)
         or message.nature == Nature.STAND_IN
         or _quoting(words)
-        or references.cited_in(words.text)
+        or any(references.cited_in(words.text, party) for party in hosted)
         or any(recognise(file.data) not in (None, "table") for file in message.attachments)
     )
 

@@ -82,6 +82,7 @@ def _record(
     document.letterhead(party.administration)
     document.title()
     about = [(_("From"), case.sender.administration), (_("To"), case.recipient.administration)]
+    about = [] if case.is_domestic else about
     about += [(_("Their reference"), case.their_reference)] if case.their_reference else []
     about += kind.particulars(case)
     drawn_up = _("{moment}. All times are those of Riga and Tallinn.").format(moment=moment(now))

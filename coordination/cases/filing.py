@@ -101,7 +101,10 @@ def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
     """A stranger's message that only names a case holds nothing, and warns."""
     if message.nature != Nature.PERSON or message.kind == staff.KIND or clues.from_them:
         return  # a warning must not earn another
-    cited = [c for c in references.cited_in(clues.words.text) if not _is_on_record(message, c)]
+    if clues.from_home and message.filings.exists():
+        return  # our letters to an operator name our requests, and its answers quote them
+    named = references.cited_in(clues.words.text, message.party)
+    cited = [case for case in named if not _is_on_record(message, case)]
     if unmatched := Unmatched.objects.filter(message=message).first():
         unmatched.cited.set(cited)
     text = say("filing.cited", sender=message.sender)

@@ -80,6 +80,10 @@ class CaseKind(ABC):
     def read_mail(self, message: Incoming) -> Intake:
         """Does what is slow, before any lock is taken."""
 
+    def corresponds_with(self, party: Party, address: str) -> bool:
+        """Whether the address is of somebody in the Party's own country with whom it has such cases."""
+        return False
+
     def queue_after_fault(self, message: Incoming, reason: Statement, now: datetime) -> None:
         """Reading or opening the message has raised an error."""
         return

@@ -86,12 +86,12 @@ def _highest(prefix: str, references: Iterable[str]) -> int:
     return max((int(ending) for ending in endings if ending.isdecimal()), default=0)
 
 
-def cited_in(text: str) -> list[Case]:
-    """The cases that a text names by either Party's reference."""
+def cited_in(text: str, party: Party) -> list[Case]:
+    """The cases that a text names by either Party's reference, of those that this Party knows."""
     text = _plain(text)
     theirs = Case.objects.exclude(their_reference="").values_list("reference", "their_reference")
     found = set(_in_our_form(text)[:500]) | {ours for ours, other in theirs if _names(text, _plain(other))}
-    return list(Case.objects.filter(reference__in=found).order_by("pk"))
+    return list(Case.of(party).filter(reference__in=found).order_by("pk"))
 
 
 def find(reference: str) -> Case | None:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.cell import Cell
 from coordination.assessments.models import StoredAssessment
+from coordination.operators.models import Operator
 from coordination.parties.fields import StatementsField
 from coordination.parties.models import Party, User
 
@@ -32,6 +33,8 @@ class Draft(models.Model):
     changed_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     submitted_at = models.DateTimeField(null=True)
     held_from = models.ForeignKey("self", null=True, on_delete=models.SET_NULL, related_name="held_back")
+    # Whose list it is, where that is known. A row that states no operator is this one's.
+    operator = models.ForeignKey(Operator, null=True, on_delete=models.SET_NULL, related_name="+")
 
     class Meta:
         db_table = "register_draft"

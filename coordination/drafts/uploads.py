@@ -1,7 +1,7 @@
 """From an uploaded file to a draft's cells."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from django.db import transaction
@@ -26,23 +26,38 @@ from coordination.register.inputs.held_tables import HELD_FOR
 from coordination.words import Statement, say
 
 
-def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
-    """Puts a file's cells into its draft, or into a new one. A table with any error changes nothing.
+@dataclass(frozen=True)
+class ReadFile:
+    """An upload's cells, ready to be stored."""
 
-    A mapping that was remembered for the same headers is used.
-    """
+    entries: Sequence[Entry]
+    notes: list[Statement]
+    file: DraftFile
+    left_aside: list[str]  # the refs of its rows and notices that gave no cell
+
+
+def take(upload: Upload, *, by: User | None, now: datetime) -> Draft:
+    """Puts a file's cells into its draft, or into a new one. A table with any error changes nothing."""
+    return store(upload, read_file(upload, _operator_of(upload), by=by, now=now), by=by, now=now)
+
+
+def read_file(upload: Upload, operator: str, *, by: User | None, now: datetime) -> ReadFile:
+    """Rows that state no operator get this one. A mapping that was remembered for the headers is used."""
     remembered = mappings.agreeing_for(upload.party, bytes(upload.data))
     if not remembered:
-        return _store(upload, _read(upload, Answers(), now), Answers(), [], by, now)
+        return _sorted(upload, _read(upload, Answers(), operator, now), Answers(), [], by, now)
     answers = Answers(remembered[0].columns, remembered[0].stated)
     try:
-        read = _read(upload, answers, now)
+        read = _read(upload, answers, operator, now)
     except PartlyRead as partly:
-        mappings.whose(remembered, partly.submission)
+        mappings.whose(remembered, _attributed(partly.submission, operator))
         raise
-    operator = mappings.whose(remembered, read)
-    note = say("upload.read_as_remembered", operator=operator)
-    return _store(upload, read, answers, [note], by, now)
+    note = say("upload.read_as_remembered", operator=mappings.whose(remembered, read))
+    return _sorted(upload, read, answers, [note], by, now)
+
+
+def _operator_of(upload: Upload) -> str:
+    return upload.draft.operator.name if upload.draft and upload.draft.operator else ""
 
 
 def hold(upload: Upload) -> None:
@@ -56,15 +71,16 @@ def take_mapped(
 ) -> Draft:
     """Takes a held file as an officer has said that it is to be read."""
     answers = Answers(mapping, stated)
-    draft = _store(upload, _read(upload, answers, now), answers, [], by, now)
+    read = _sorted(upload, _read(upload, answers, _operator_of(upload), now), answers, [], by, now)
+    draft = store(upload, read, by=by, now=now)
     upload.delete()
     return draft
 
 
-def _read(upload: Upload, answers: Answers, now: datetime) -> Submission:
+def _read(upload: Upload, answers: Answers, operator: str, now: datetime) -> Submission:
     context, patterns = context_on(timezone.localdate(now)), resolver(upload.party)
     try:
-        return read_cells(
+        read = read_cells(
             bytes(upload.data),
             context=context,
             patterns=patterns,
@@ -74,12 +90,23 @@ def _read(upload: Upload, answers: Answers, now: datetime) -> Submission:
     except PartlyRead as partly:
         if partly.submission.form not in files.NOTICE_FORMS:
             raise
-        return partly.submission
+        read = partly.submission
+    return _attributed(read, operator)
 
 
-def _store(
+def _attributed(read: Submission, operator: str) -> Submission:
+    entries = tuple(
+        replace(entry, cell=replace(entry.cell, operator=operator))
+        if operator and entry.cell and not entry.cell.operator
+        else entry
+        for entry in read.entries
+    )
+    return replace(read, entries=entries)
+
+
+def _sorted(
     upload: Upload, read: Submission, answers: Answers, notes: list[Statement], by: User | None, now: datetime
-) -> Draft:
+) -> ReadFile:
     party, data = upload.party, bytes(upload.data)
     cells = _cells_of(read)
     entries = _own(party, cells, skip_others=upload.own_only)
@@ -92,9 +119,16 @@ def _store(
         DraftFile(name=upload.name, data=data, uploaded_at=now, uploaded_by=by), read, entries
     )
     file.mapping, file.stated = dict(answers.mapping or {}), dict(answers.stated or {})
+    named = {each.ref for rows in (read.entries, read.unread, read.passed_over) for each in rows}
+    return ReadFile(entries, notes, file, sorted(named - {"", *file.refs}))
+
+
+def store(upload: Upload, read: ReadFile, *, by: User | None, now: datetime) -> Draft:
+    party, notes, file = upload.party, read.notes, read.file
     if upload.draft is None:
-        return create_soon(party, entries, name=upload.name, by=by, now=now, warnings=notes, file=file)
-    _put(upload.draft, items_of(party, entries), notes, file, keep_others=upload.keep_others, by=by, now=now)
+        return create_soon(party, read.entries, name=upload.name, by=by, now=now, warnings=notes, file=file)
+    items = items_of(party, read.entries)
+    _put(upload.draft, items, notes, file, keep_others=upload.keep_others, by=by, now=now)
     return upload.draft
 
 

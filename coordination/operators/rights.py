@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -61,7 +62,10 @@ def remove_operator(operator: Operator, *, by: User | None, now: datetime) -> No
     _begin(operator.party, by)
     _require_unbound(operator)
     audit.record(by, say("operator.removed", name=operator), now)
-    operator.delete()
+    try:
+        operator.delete()
+    except ProtectedError:
+        raise ValidationError(_("An operator that has made an application stays on record.")) from None
 
 
 @transaction.atomic

@@ -31,6 +31,10 @@ def _either_side(case: str = "") -> Rule:
     return lambda user: Q(**{f"{case}sender": user.party_id}) | Q(**{f"{case}recipient": user.party_id})
 
 
+def _events(event: str = "") -> Rule:
+    return lambda user: _either_side(f"{event}case__")(user) & _own_party_or_none(f"{event}private_to")(user)
+
+
 RULES: dict[str, Rule] = {
     "api.Token": lambda user: Q(user__party=user.party_id) if user.is_admin else Q(user=user),
     "interference.Complaint": _either_side(),
@@ -59,8 +63,8 @@ RULES: dict[str, Rule] = {
         Q(operator=None) | Q(operator__party=user.party_id) | Q(operator__party__hosted=False)
     ),
     "cases.Case": _either_side(),
-    "cases.Event": _own_party_or_none("private_to"),
-    "cases.Document": _own_party_or_none("event__private_to"),
+    "cases.Event": _events(),
+    "cases.Document": _events("event__"),
     "cases.Letter": _either_side("case__"),
     "mail.Incoming": _own_party(),
     "mail.Outgoing": _own_party(),

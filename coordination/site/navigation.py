@@ -64,7 +64,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 
 def _for_user(request: HttpRequest, user: User) -> dict[str, Any]:
-    place = _place(request)
+    place = _place(request, user)
     sections, pages = [], []
     for title, entries in SECTIONS:
         urls = [(label, reverse(route)) for label, route, role in entries if user.may(role)]
@@ -78,7 +78,7 @@ def _for_user(request: HttpRequest, user: User) -> dict[str, Any]:
     return {"nav_sections": sections, "nav_pages": pages, "nav_programs": programs}
 
 
-def _place(request: HttpRequest) -> str:
+def _place(request: HttpRequest, user: User) -> str:
     """The path that decides which link is lit. A page that sections share counts where it leads back to."""
     match = request.resolver_match
     if match and match.view_name == "requests:calendar":
@@ -86,7 +86,7 @@ def _place(request: HttpRequest) -> str:
     if match and match.route.startswith("cells/"):
         return way_back(request, None).url
     if match and match.route.startswith("cases/") and (case := references.find(match.kwargs["reference"])):
-        return case.get_absolute_url()
+        return case.get_absolute_url() if case.is_known_to(user.party) else request.path
     return request.path
 
 

@@ -64,7 +64,7 @@ def enquiry(office, settings):
 
 def test_a_listed_kind_opens_from_mail_with_its_own_references_and_page(enquiry):
     assert enquiry.get_absolute_url() == "/enquiries/LVA-2027-Q001/"
-    assert references.cited_in("About lva-2027-q001.") == [enquiry]
+    assert references.cited_in("About lva-2027-q001.", enquiry.sender) == [enquiry]
 
 
 def test_a_listed_kind_writes_its_own_outcome_in_the_evidence(enquiry, lva):

@@ -13,7 +13,7 @@ from coordination.parties.models import Party, User
 
 
 class Case(models.Model):
-    """Both Parties of the Arrangement are party to every case; what is private hangs off it."""
+    """Both Parties may read it, unless one is both its sender and its recipient."""
 
     kind = models.CharField(max_length=20)  # a key of the setting CASE_KINDS
     reference = models.CharField(max_length=30, unique=True)
@@ -34,8 +34,16 @@ class Case(models.Model):
         return self.recipient if party == self.sender else self.sender
 
     @property
+    def is_domestic(self) -> bool:
+        """Whether it is one Party's own affair, of which the other must learn nothing."""
+        return self.sender_id == self.recipient_id
+
+    def is_known_to(self, party: Party) -> bool:
+        return party.pk in (self.sender_id, self.recipient_id)
+
+    @property
     def hosted_parties(self) -> list[Party]:
-        return [party for party in (self.sender, self.recipient) if party.hosted]
+        return [party for party in dict.fromkeys((self.sender, self.recipient)) if party.hosted]
 
     @classmethod
     def of(cls, party: Party) -> models.QuerySet[Self]:

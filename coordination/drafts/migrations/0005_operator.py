@@ -1,0 +1,22 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("drafts", "0004_mending"),
+        ("operators", "0004_contacts"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="draft",
+            name="operator",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="operators.operator",
+            ),
+        ),
+    ]
