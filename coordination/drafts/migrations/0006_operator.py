@@ -4,7 +4,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("drafts", "0004_mending"),
+        ("drafts", "0005_chunk_job"),
         ("operators", "0004_contacts"),
     ]
 
