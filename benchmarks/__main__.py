@@ -8,6 +8,7 @@ PARTS = [
     ["commands"],
     ["scale"],
     ["scale", "--postgres"],
+    ["review"],
     ["workers", "--postgres"],
 ]
 

@@ -76,7 +76,7 @@ class Installation:
         return process
 
     def init(self, *hosted, addresses=ADDRESSES, at=None):
-        if self.forks and "DATABASE_URL" not in self.env and not self.home.exists():
+        if self.forks and settings.configured and "DATABASE_URL" not in self.env and not self.home.exists():
             self.home.mkdir(0o700)
             shutil.copy(_migrated_database(), self.home)
         hosts = [f"--host={code}" for code in hosted]

@@ -150,6 +150,14 @@ INTERPRETATIONS = {
             "is over that level. Both are estimates on a grid, and no part of a verdict."
         ),
     ),
+    "affected_share": Interpretation(
+        mark("How much a requested cell affects one of ours"),
+        mark(
+            "A requested cell affects one of ours that shares frequencies with it by the share of our cell's "
+            "service area in which the requested cell is the stronger, per 5 MHz. Where either is "
+            "unsynchronised, its field at our antenna is given too. Neither is part of a verdict."
+        ),
+    ),
     "price": Interpretation(
         mark("The price of a change"),
         mark(

@@ -66,14 +66,14 @@ class Footprint:
 
     def __init__(self, coverage: Coverage, context: Context) -> None:
         self.coverage = coverage
-        cell, grid, coast = coverage.cell, coverage.grid, context.geography.coast
+        cell, grid, self._coast = coverage.cell, coverage.grid, context.geography.coast
         self._mast = in_space(np.array([cell.longitude, cell.latitude]))
         outward = grid.paths.distance_km.argsort()
         self._km = grid.paths.distance_km[outward] * _SLACK_DISTANCE
         margin_db = _highest_from_here_on(grid.field_dbuv_m[outward]) - coverage.level_dbuv_m + _SLACK_DB
         self._margin_db = np.append(margin_db, -np.inf)
         self._radius_km = float(self._km[margin_db >= 0].max(initial=0))
-        self._to_coast_km = float((self._apart_km(coast.centres) - coast.radii_m / 1000).min())
+        self._to_coast_km = self._coast.clearance_m(self._mast) / 1000
 
     def most_margin_db(self, latitude: Floats, longitude: Floats) -> Floats:
         """The field at each place is no further over the service level than this."""
@@ -83,10 +83,13 @@ class Footprint:
     def may_meet(self, others: Masts) -> Mask:
         """Which cells share its frequencies, and may serve where it is over the level or collide with it."""
         cell, apart_km = self.coverage.cell, self._apart_km(others.xyz)
-        inland = np.maximum(apart_km, self._radius_km) < self._to_coast_km  # so is every path between them
-        range_km = np.where(inland, others.over_land_km, others.over_sea_km)
-        near = apart_km <= np.maximum(self._radius_km + range_km, COLLISION_M / 1000)
-        return near & (others.low_mhz < cell.high_mhz) & (others.high_mhz > cell.low_mhz)
+        sharing = (others.low_mhz < cell.high_mhz) & (others.high_mhz > cell.low_mhz)
+        near = apart_km <= np.maximum(self._radius_km + others.over_land_km, COLLISION_M / 1000)
+        for at in np.flatnonzero(sharing & ~near & (apart_km <= self._radius_km + others.over_sea_km)):
+            # The two masts' clearances from the coast may cover every path from that one to the footprint.
+            clear_km = self._to_coast_km + self._coast.clearance_m(others.xyz[at]) / 1000
+            near[at] = apart_km[at] + 2 * self._radius_km >= clear_km
+        return sharing & near
 
     def _apart_km(self, xyz: Floats) -> Floats:
         return np.linalg.norm(xyz - self._mast, axis=-1) / 1000

@@ -37,7 +37,7 @@ class RequestIntake(Intake):
             opened=bool(opened),
             about=[*about, *cell_matching.returned_requests(self.found.notices, self.message.party)],
             opens_later=bool(self.found.fault),
-            exclusive=self.found.has_cells,
+            exclusive=self.found.has_cells or bool(self.answers),
         )
 
     def queue_if_in_doubt(self, now: datetime, *, filed: bool) -> None:

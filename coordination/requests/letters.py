@@ -1,5 +1,6 @@
 """The letters about a request. Their text is in templates/requests/letters/."""
 
+from dataclasses import replace
 from functools import partial
 
 from django.utils.translation import gettext_lazy as _
@@ -72,9 +73,10 @@ REPLACEMENT = _letter(
 GIVING_UP = _letter(
     "giving-up", _("Giving up cells"), "requests/letters/giving_up.txt", ["cells", "count", "note"]
 )
-CONSULTATION = letter(
+
+_CONSULTATION = letter(
     "consultation",
-    _("Asking an operator for its view"),
+    _("Asking an operator for its view, in English"),
     "requests/letters/consultation.txt",
     ["operator", "cells", "answer_by", "note"],
     meanings=_MEANINGS
@@ -84,6 +86,14 @@ CONSULTATION = letter(
         "answer_by": _("The day by which we ask for its view"),
     },
 )
+CONSULTATIONS = {
+    language: replace(_CONSULTATION, key=f"consultation-{language}", title=title, language=language)
+    for language, title in (
+        ("en", _CONSULTATION.title),
+        ("lv", _("Asking an operator for its view, in Latvian")),
+        ("et", _("Asking an operator for its view, in Estonian")),
+    )
+}
 
 ALL = (
     REQUEST,
@@ -96,5 +106,5 @@ ALL = (
     WITHDRAWAL,
     REPLACEMENT,
     GIVING_UP,
-    CONSULTATION,
+    *CONSULTATIONS.values(),
 )

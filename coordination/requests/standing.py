@@ -73,7 +73,10 @@ def enter_bounces(now: datetime) -> None:
 
 
 def registered(party: Party, cells: Sequence[RequestedCell]) -> dict[RequestedCell, RegisteredCell]:
-    """A Party's own requested cells as its register has them, under whatever ref."""
+    """A Party's own requested cells as its register has them, under whatever ref.
+
+    It lacks those that the Party sent by mail, before it was hosted here.
+    """
     names = names_of([cell.checked for cell in cells])
     register = RegisteredCell.objects.filter(party=party, country=party.code).select_related("agreed")
     known = {
@@ -81,4 +84,5 @@ def registered(party: Party, cells: Sequence[RequestedCell]) -> dict[RequestedCe
         for batch in batches([name.ref for name in names.values()])
         for each in register.filter(ref__in=batch)
     }
-    return {cell: known[names[cell.checked.pk].ref] for cell in cells}
+    refs = {cell: names[cell.checked.pk].ref for cell in cells}
+    return {cell: known[ref] for cell, ref in refs.items() if ref in known}

@@ -45,6 +45,8 @@ NO_PAGE = {
     "map/layers.json",
     "operators/letters/<int:pk>/",
     "requests/<slug:reference>/map.json",
+    "requests/<slug:reference>/nearby/",  # an older address of the page to decide on
+    "requests/<slug:reference>/review/progress/",
     "settings/geography/<int:pk>/file/",
 }
 

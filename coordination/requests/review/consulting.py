@@ -23,8 +23,9 @@ from coordination.mail import letter_ids, outbox
 from coordination.mail.models import Incoming
 from coordination.mail.senders import may_be_from
 from coordination.mail.templating import Text
-from coordination.operators.models import Operator
+from coordination.operators.models import Language, Operator
 from coordination.parties.models import User
+from coordination.register.models import RegisteredCell
 from coordination.requests import letters
 from coordination.requests.models import Consultation, Request, RequestedCell, Status
 from coordination.requests.review.reviews import Row
@@ -49,8 +50,17 @@ class Concerned:
         return self.operator.addresses if self.operator else []
 
     @property
+    def language(self) -> str:
+        return self.operator.language if self.operator else Language.ENGLISH
+
+    @property
+    def keys(self) -> set[int]:
+        """Those of its registered cells."""
+        return {own.key for cells in self.cells.values() for own in cells}
+
+    @property
     def count(self) -> int:
-        return len({own.key for cells in self.cells.values() for own in cells})
+        return len(self.keys)
 
 
 def concerned(case: Request, rows: Sequence[Row]) -> list[Concerned]:
@@ -66,9 +76,8 @@ def concerned(case: Request, rows: Sequence[Row]) -> list[Concerned]:
         for own in (each for each in (*effects.affected, *effects.exposed) if each.operator):
             operator = known.get(name_key(own.operator))
             name = operator.name if operator else own.operator
-            found.setdefault(name_key(name), Concerned(name, operator)).cells.setdefault(row.cell, []).append(
-                own
-            )
+            asked = found.setdefault(name_key(name), Concerned(name, operator))
+            asked.cells.setdefault(row.cell, []).append(own)
     return [found[key] for key in sorted(found)]
 
 
@@ -86,9 +95,11 @@ def compose(case: Request, asked: Concerned, answer_by: date, note: str, today: 
     if case.counts.get(Status.WAITING) and case.last_day and answer_by >= case.last_day:
         problem = _("Give a day before our own last day, {day}.").format(day=day(case.last_day))
         raise ValidationError({"answer_by": problem})
-    lines = [line for requested, cells in asked.cells.items() for line in _lines(requested, cells)]
+    registered = RegisteredCell.objects.only("given_ref").in_bulk(asked.keys)
+    refs = {key: own.given_ref for key, own in registered.items()}  # as the operator knows its cells
+    lines = [line for requested, cells in asked.cells.items() for line in _lines(requested, cells, refs)]
     return compose_without_case(
-        letters.CONSULTATION,
+        letters.CONSULTATIONS[asked.language],
         case.recipient,
         reference=case.reference,
         operator=asked.name,
@@ -98,7 +109,9 @@ def compose(case: Request, asked: Concerned, answer_by: date, note: str, today: 
     )
 
 
-def _lines(requested: RequestedCell, affected: Sequence[Affected]) -> list[Statement | str]:
+def _lines(
+    requested: RequestedCell, affected: Sequence[Affected], refs: Mapping[int, str]
+) -> list[Statement | str]:
     cell = (requested.review or requested.checked).cell
     lines: list[Statement | str] = [
         say(
@@ -118,7 +131,7 @@ def _lines(requested: RequestedCell, affected: Sequence[Affected]) -> list[State
             facts.append(say("consulting.collision", pcis=own.colliding_pcis))
         if own.antenna_dbuv_m is not None:
             facts.append(say("consulting.antenna", field=own.antenna_dbuv_m))
-        lines.append(say("consulting.own", ref=own.ref, km=own.distance_km, facts=facts))
+        lines.append(say("consulting.own", ref=refs[own.key], km=own.distance_km, facts=facts))
     return [*lines, ""]
 
 

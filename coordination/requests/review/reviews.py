@@ -143,10 +143,9 @@ class _Nearby:
         keys = self._keys[footprint.may_meet(self._masts)].tolist()
         for batch in batches([key for key in keys if key not in self._read]):
             rows = RegisteredCell.objects.filter(pk__in=batch)
-            for key, ref, inputs, pattern in rows.values_list(
-                "pk", "ref", "assessment__inputs", "assessment__pattern"
-            ):
-                self._read[key] = replace(unpack(inputs, pattern), ref=ref)
+            columns = ("pk", "ref", "operator", "assessment__inputs", "assessment__pattern")
+            for key, ref, operator, inputs, pattern in rows.values_list(*columns):
+                self._read[key] = replace(unpack(inputs, pattern), ref=ref, operator=operator)
         return {key: self._read[key] for key in keys}
 
 

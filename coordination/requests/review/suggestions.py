@@ -15,6 +15,7 @@ from coordination.requests.models import RequestedCell, Status
 from coordination.words import NOTHING, Statement, in_english, say
 
 _CAUSE_LENGTH = 500
+_ONLY_FOR_THE_SHEET = "cell_value.missing_for_sheet"  # a remark that has no bearing on the check
 _ROUNDING_DB = 0.05  # of a figure in a notice
 
 
@@ -104,5 +105,5 @@ def _cautions(requested: RequestedCell, assessment: Assessment, effects: Effects
             yield say("suggestion.their_figure", stated=stated, ours=ours)
     if assessment.without_deviation and assessment.without_deviation.outcome == Coordination.REQUIRED:
         yield say("suggestion.outlasts_arrangement")
-    if requested.remarks and not requested.is_completed:
+    if not requested.is_completed and any(each.kind != _ONLY_FOR_THE_SHEET for each in requested.remarks):
         yield say("suggestion.remarks")

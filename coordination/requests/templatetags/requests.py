@@ -6,6 +6,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.conditions import Conditions, Limits
+from coordination.formats.problems import BadInput
+from coordination.formats.reply.conditions import read_limits
 from coordination.requests.models import Round, Stage, Status
 
 register = template.Library()
@@ -79,3 +81,12 @@ def suggested(outcome: str) -> str:
 @register.filter
 def in_words(limits: Limits | None) -> str:
     return Conditions(limits=limits).wording if limits else ""
+
+
+@register.filter
+def typed_in_words(texts: dict[str, str]) -> str:
+    """Nothing while a limit is in error."""
+    try:
+        return in_words(read_limits(texts))
+    except BadInput:
+        return ""

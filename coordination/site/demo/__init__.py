@@ -5,7 +5,15 @@ from datetime import datetime
 from coordination.parties.accounts import add_user
 from coordination.parties.administrations import set_up
 from coordination.parties.models import Party, Role
-from coordination.site.demo import complaints, drafts, operators, requests, revisions, workbench
+from coordination.site.demo import (
+    complaints,
+    consultations,
+    drafts,
+    operators,
+    requests,
+    revisions,
+    workbench,
+)
 
 PASSWORD = "border-demo"
 USERS = {
@@ -32,5 +40,5 @@ def populate(now: datetime) -> None:
             now=now,
         )
     # Drafts come after the operators' arrangements, which would put their results out of date.
-    for part in (requests, complaints, operators, drafts, workbench, revisions):
+    for part in (requests, complaints, operators, consultations, drafts, workbench, revisions):
         part.populate(now)

@@ -2,10 +2,16 @@ import re
 
 import pytest
 
-from coordination.cases.models import Filing, Unmatched
+from coordination.cases.models import Case, Filing, Unmatched
+from coordination.mail import wording
 from coordination.mail.models import Incoming
+from coordination.operators import contacts
+from coordination.operators.models import Operator
 from coordination.operators.rights import add_operator, set_other_names
 from coordination.parties.models import Role
+from coordination.register.models import RegisteredCell
+from coordination.requests.letters import CONSULTATIONS
+from tests.drafts.lists import table_of
 from tests.people import make_user
 from tests.requests.office import (
     THEIRS,
@@ -70,6 +76,31 @@ def test_each_operator_is_asked_about_its_own_cells_only(office, alfa):
     assert all("EE-1" in text and "25 Jan 2027" in text for text in texts.values())
 
 
+def test_an_operators_record_gives_the_addresses_and_the_wording_of_its_language(
+    office, theirs, ask, as_user
+):
+    people = [("Radio", ADDRESSES["Alfa"])]
+    contacts.save(Operator.objects.get(), contacts=people, language="lv", **office.acting)
+    wording.edit(CONSULTATIONS["lv"], subject="Viedoklis: $reference", body="$cells", **office.acting)
+    form = as_user(office.officer).get(f"{theirs.get_absolute_url()}review/operators/").context["form"]
+
+    ask()
+
+    assert [field.value() for _, field in form.rows()] == [ADDRESSES["Alfa"], ""]
+    assert [message["Subject"].split()[0] for message in office.sent("consultation")] == [
+        "Viedoklis:",
+        "Your",
+    ]
+
+
+def test_an_operator_reads_its_cell_under_the_ref_that_it_gave(office, theirs, ask):
+    RegisteredCell.objects.filter(ref="LV-BETA-1").update(given_ref="AS-GIVEN")
+
+    ask(Beta=ADDRESSES["Beta"])
+
+    assert "Your cell AS-GIVEN," in body(office.sent("consultation")[0])
+
+
 @pytest.mark.parametrize(
     ("given", "error"),
     [
@@ -127,6 +158,16 @@ def test_a_view_that_forwards_the_neighbours_notices_also_waits_as_a_possible_re
     assert Unmatched.objects.get(message=message).is_request
 
 
+def test_a_view_with_a_table_of_the_operators_cells_opens_no_case(office, alfa):
+    contacts.save(Operator.objects.get(), contacts=[("Radio", ADDRESSES["Alfa"])], **office.acting)
+    before, files = Case.objects.count(), {"cells.csv": table_of(cell(ref="LV-ALFA-1", operator="Alfa"))}
+
+    message = office.receive(letter("RE: view", sender=ADDRESSES["Alfa"], answering=alfa.letter, files=files))
+
+    assert (list(alfa.answers.all()), Case.objects.count()) == ([message], before)
+    assert message.state == Incoming.State.FILED
+
+
 def test_a_strangers_message_that_names_the_request_is_no_view(office, theirs, alfa):
     message = office.receive(letter(f"About {theirs}", sender="someone@post.example"))
 
@@ -154,3 +195,14 @@ def test_a_hosted_requester_sees_nothing_of_the_consultation(office, theirs, alf
     assert not re.search("Alfa|view came", client.get(theirs.get_absolute_url()).text)
     assert client.get(alfa.letter.get_absolute_url()).status_code == 404
     assert client.get(f"/cases/{theirs}/letters/{alfa.letter_id}/").status_code == 404
+
+
+def test_a_bounce_from_our_operator_neither_shows_to_a_hosted_requester_nor_holds_its_mark(
+    office, theirs, alfa, hosted_est, as_user
+):
+    office.receive(failure_report(alfa.letter, ADDRESSES["Alfa"]))
+    office.sweep(66)
+
+    page = as_user(make_user(hosted_est, Role.ADMIN)).get(theirs.get_absolute_url()).text
+    assert re.findall("alfa|undeliver|failure report", page, re.IGNORECASE) == []
+    assert statuses(theirs) == {"EE-1": "coordinated_by_silence"}

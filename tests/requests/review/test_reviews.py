@@ -108,6 +108,13 @@ def test_the_reason_says_when_the_requesters_own_figure_is_over_the_level(office
     assert "own figure, 99.0" in reviewed(case)["QUIET"]["suggestion"]["text"]
 
 
+def test_a_value_that_only_the_sheet_lacks_is_no_reason_to_read_the_remarks(office):
+    case = asked(office, QUIET)
+
+    assert {each.kind for each in case.cells().get().remarks} == {"cell_value.missing_for_sheet"}
+    assert "remarks" not in reviewed(case)["QUIET"]["suggestion"]["text"]
+
+
 def test_a_review_follows_the_register(office):
     case = asked(office, estonian("LOUD"))
     assert reviewed(case)["LOUD"]["affected"] == []
