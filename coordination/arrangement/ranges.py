@@ -49,9 +49,9 @@ def masts(
     step = _HEIGHTS_M.searchsorted(height_m + (_HIGHEST_GROUND_M if context.terrain else 0))
     step = step.clip(max=len(_HEIGHTS_M) - 1)
     ranges_km = np.empty((2, len(step)))
+    rx_at_sea = np.zeros(len(_PROBES_KM), dtype=bool)  # a service area is land
     for over_sea, found_km in enumerate(ranges_km):
-        at_sea = np.full(len(_PROBES_KM), bool(over_sea))
-        paths = Paths(_PROBES_KM, np.zeros_like(_PROBES_KM), _PROBES_KM * at_sea, at_sea)
+        paths = Paths(_PROBES_KM, np.zeros_like(_PROBES_KM), _PROBES_KM * over_sea, rx_at_sea)
         for each in np.unique(step):
             raised = replace(link, height_m=_HEIGHTS_M[each], effective_height_m=_HEIGHTS_M[each])
             falling = _highest_from_here_on(fields(raised, paths).p1546_dbuv_m)

@@ -7,9 +7,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, FloatField, QuerySet, Sum
-from django.db.models.fields.json import KT
-from django.db.models.functions import Cast
+from django.db.models import Count, QuerySet, Sum
 
 from coordination.arrangement import check, ranges
 from coordination.arrangement.cell import Cell
@@ -123,7 +121,7 @@ class _Nearby:
         self, ours: QuerySet[RegisteredCell], like: ranges.Footprint, context: check.Context
     ) -> None:
         names = ("eirp_dbw", "height_m", "effective_height_m")
-        inputs = (Cast(KT(f"assessment__inputs__{name}"), FloatField()) for name in names)
+        inputs = (f"assessment__inputs__{name}" for name in names)
         rows = ours.order_by().values_list("pk", "latitude", "longitude", "low_mhz", "high_mhz", *inputs)
         keys, latitude, longitude, low, high, eirp, *heights = np.array(list(rows), float).reshape(-1, 8).T
         self._keys = keys.astype(int)

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from coordination.api import tokens
 from coordination.arrangement.cell import Technology
+from coordination.arrangement.effects import Network
 from coordination.formats.exchange import Entry, Stated, Submission
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell, Standing
@@ -18,6 +19,7 @@ from coordination.requests.models import Request
 from coordination.requests.outgoing import submission
 from coordination.requests.review import background
 from coordination.requests.review.reviews import Reviews
+from tests.drafts.lists import enter
 from tests.people import make_user
 from tests.requests.office import body, estonian, keys, letter, notice, on_day, shown, statuses
 from tests.samples import DATA, cell
@@ -113,6 +115,17 @@ def test_a_value_that_only_the_sheet_lacks_is_no_reason_to_read_the_remarks(offi
 
     assert {each.kind for each in case.cells().get().remarks} == {"cell_value.missing_for_sheet"}
     assert "remarks" not in reviewed(case)["QUIET"]["suggestion"]["text"]
+
+
+def test_no_service_area_is_drawn_for_a_cell_of_ours_that_is_too_far_away(office, monkeypatch):
+    for own in (cell(ref="NEAR"), cell(ref="CESIS", latitude=57.31, longitude=25.27)):
+        enter(office.party, own, Standing.NOT_REQUIRED)
+    drawn, draw = [], Network._draw
+    monkeypatch.setattr(Network, "_draw", lambda network, own: drawn.append(own.ref) or draw(network, own))
+
+    reviewed(asked(office, estonian("LOUD")))
+
+    assert drawn == ["NEAR"]
 
 
 def test_a_review_follows_the_register(office):
