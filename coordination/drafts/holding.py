@@ -28,7 +28,8 @@ def hold_back(
             held = new_draft(
                 draft.party, name=_("Held back from %(name)s") % {"name": draft.name}, by=by, now=now
             )
-            Draft.objects.filter(pk=held.pk).update(held_from=draft)
+            held.held_from, held.operator = draft, draft.operator
+            held.save(update_fields=["held_from", "operator"])
         with changing(held, by=by, now=now):
             _move(refs, draft, held)
         if not draft.cells.exists():

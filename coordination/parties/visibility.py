@@ -37,6 +37,7 @@ def _events(event: str = "") -> Rule:
 
 RULES: dict[str, Rule] = {
     "api.Token": lambda user: Q(user__party=user.party_id) if user.is_admin else Q(user=user),
+    "applications.Application": _own_party("sender"),
     "interference.Complaint": _either_side(),
     "interference.Draft": _own_party("sender"),
     "requests.Request": _either_side(),

@@ -13,6 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from coordination.arrangement.conditions import Conditions, Limits
 from coordination.arrangement.treaty import signed
 from coordination.formats.cell_table.results import Result, parameters, result_json, write_results
+from coordination.operators.contacts import is_called
+from coordination.operators.models import Operator
 from coordination.parties.models import Party
 from coordination.register.conditions import conditions_met, unmet, unmet_among
 from coordination.register.models import COORDINATED, RegisteredCell, Standing, searchable
@@ -60,6 +62,9 @@ class CellFilter(filters.FilterSet):
         method="stands",
         empty_label=_("All"),
     )
+    operator = filters.ModelChoiceFilter(
+        label=_("Operator"), queryset=Operator.objects.all(), empty_label=_("Any"), method="of_operator"
+    )
     mhz = filters.NumberFilter(label=_("Uses MHz"), method="uses_frequency", min_value=0, max_value=99_999)
     pci = filters.NumberFilter(
         label=_("PCI"), method="uses_pci", min_value=0, max_value=9999, decimal_places=0
@@ -75,6 +80,11 @@ class CellFilter(filters.FilterSet):
         for word in searchable(*text.split()).split():
             cells = cells.filter(search_text__contains=word)
         return cells
+
+    def of_operator(self, cells: Cells, name: str, operator: Operator) -> Cells:
+        cells = cells.filter(country=operator.party_id)
+        stated = cells.values_list("operator", flat=True).order_by().distinct()
+        return cells.filter(operator__in=[each for each in stated if is_called(operator, each)])
 
     def stands(self, cells: Cells, name: str, standing: str) -> Cells:
         if standing == "unmet":

@@ -3,6 +3,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from coordination.cases.filters import DirectionFilter
+from coordination.requests import operator_names
 from coordination.requests.models import Request, RequestedCell, Stage, Status
 
 OPEN = "open"
@@ -10,6 +11,7 @@ OPEN = "open"
 
 class RequestFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Reference, cell or site"), method="search")
+    operator = django_filters.CharFilter(label=_("Operator"), method="of_operator", max_length=100)
     direction = DirectionFilter()
     stage = django_filters.ChoiceFilter(
         label=_("Stage"),
@@ -28,6 +30,9 @@ class RequestFilter(django_filters.FilterSet):
         cells = RequestedCell.objects.filter(Q(ref__icontains=text) | Q(site__icontains=text))
         named = Q(reference__icontains=text) | Q(their_reference__icontains=text)
         return cases.filter(named | Q(pk__in=cells.values("round__request")))
+
+    def of_operator(self, cases: QuerySet[Request], _name: str, text: str) -> QuerySet[Request]:
+        return cases.filter(pk__in=operator_names.cells_of(text).values("round__request"))
 
     def at_stage(self, cases: QuerySet[Request], _name: str, stage: str) -> QuerySet[Request]:
         return cases.exclude(stage=Stage.CLOSED) if stage == OPEN else cases.filter(stage=stage)

@@ -18,7 +18,11 @@ SECTIONS = [
     (_("Today"), [(_("Today"), "today", Role.VIEWER)]),
     (
         _("Check cells"),
-        [(_("Drafts"), "drafts:list", Role.VIEWER), (_("Antennas"), "workbench:antennas", Role.VIEWER)],
+        [
+            (_("Drafts"), "drafts:list", Role.VIEWER),
+            (_("Applications"), "applications:list", Role.VIEWER),
+            (_("Antennas"), "workbench:antennas", Role.VIEWER),
+        ],
     ),
     (
         _("Requests"),

@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "coordination.site",
     "coordination.api",
     "coordination.interference",
+    "coordination.applications",
     "coordination.requests",
     "coordination.revisions",
     "coordination.workbench",
@@ -74,6 +75,7 @@ INSTALLED_APPS = [
 CASE_KINDS = {
     "request": "coordination.requests.kind.REQUESTS",
     "complaint": "coordination.interference.kind.COMPLAINTS",
+    "application": "coordination.applications.kind.APPLICATIONS",
 }
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -217,4 +219,10 @@ PAGES_ABOVE = {
     "assessment": "workbench:assessment",
     "send_draft": "requests:submit",
     "take_out_of_service": "requests:out_of_service",
+}
+
+# Parts of such pages that a higher package draws, by their purpose.
+PANELS_ABOVE = {
+    "applications_of_draft": "coordination.applications.views.panels.of_draft",
+    "applications_of_request": "coordination.applications.views.panels.of_request",
 }

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from coordination.applications import todo as applications
 from coordination.drafts import review_todo
 from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
@@ -29,6 +30,7 @@ APPS = (
     mail_tasks,
     confirmations,
     interference,
+    applications,
     mail,
     health,
     conditions_todo,

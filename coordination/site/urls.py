@@ -1,12 +1,14 @@
 from django.urls import include, path
 
+from coordination.applications.views import panels as applications
 from coordination.operators import urls as operators
 from coordination.site import first_steps, forgotten_password, health, letters, today
 from coordination.site.manual import views as manual
 from coordination.workbench.views import operator_cells
 
 operator_routes = operators.routes(
-    operator_panels=[operator_cells.registered], arrangement_panels=[operator_cells.relying]
+    operator_panels=[applications.of_operator, operator_cells.registered],
+    arrangement_panels=[operator_cells.relying],
 )
 
 urlpatterns = [
@@ -25,6 +27,7 @@ urlpatterns = [
     path("", include("coordination.requests.urls")),
     path("", include("coordination.workbench.urls")),
     path("", include("coordination.maps.urls")),
+    path("applications/", include("coordination.applications.urls")),
     path("arrangement/", include("coordination.revisions.urls")),
     path("complaints/", include("coordination.interference.urls")),
     path("drafts/", include("coordination.drafts.urls")),

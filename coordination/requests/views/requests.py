@@ -21,7 +21,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable
 from coordination.register.comparison import differences
-from coordination.requests import conditions, files, replies
+from coordination.requests import conditions, files, operator_names, replies
 from coordination.requests.clock import mail_tasks, receipt
 from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
@@ -43,9 +43,12 @@ def request_list(request: SignedIn) -> HttpResponse:
         current=True,
     )
     found = RequestFilter(request.GET, cases.annotate(has_pci_violation=Exists(violations)), request=request)
+    page = paged(request, found.qs, count_up_to=2000)
+    names = operator_names.by_request(page)
     context = {
         "form": found.form,
-        "page": paged(request, found.qs, count_up_to=2000),
+        "page": page,
+        "rows": [(case, names.get(case.pk, [])) for case in page],
         "neighbour": party.neighbour(),
     }
     return render(request, "requests/list.html", context)
@@ -61,6 +64,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
     page = paged(request, cells, CELLS_A_PAGE)
     unmet = conditions.unmet(page, party, timezone.localdate())
     context = {
+        "operators": operator_names.by_request([case]).get(case.pk),
         "is_requester": party == case.sender,
         "rounds": [
             {"round": r, "running": r.pk in running, "correctable": receipt.can_be_corrected(r)}

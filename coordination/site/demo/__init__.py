@@ -6,6 +6,7 @@ from coordination.parties.accounts import add_user
 from coordination.parties.administrations import set_up
 from coordination.parties.models import Party, Role
 from coordination.site.demo import (
+    applications,
     complaints,
     consultations,
     drafts,
@@ -40,5 +41,5 @@ def populate(now: datetime) -> None:
             now=now,
         )
     # Drafts come after the operators' arrangements, which would put their results out of date.
-    for part in (requests, complaints, operators, consultations, drafts, workbench, revisions):
+    for part in (requests, complaints, operators, consultations, drafts, applications, workbench, revisions):
         part.populate(now)

@@ -1,5 +1,7 @@
 """The reader's own cells, as panels on the pages of an operator and of an operators' arrangement."""
 
+from collections import Counter
+
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -17,14 +19,17 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable, readable_or_404
 from coordination.register.lapses import exposure
-from coordination.register.models import RegisteredCell
+from coordination.register.models import RegisteredCell, Standing
 
 
 def registered(request: SignedIn, operator: Operator) -> str:
     known = readable(request.user, RegisteredCell).filter(country=operator.party_id)
-    by_name = known.values_list("operator").annotate(Count("pk"))
-    cells = sum(count for name, count in by_name if name_key(name) == name_key(operator.name))
-    return render_to_string("workbench/operator_cells.html", {"cells": cells})
+    names = set(map(name_key, operator.names))
+    counts: Counter[str] = Counter()
+    for name, standing, count in known.values_list("operator", "standing").annotate(Count("pk")):
+        counts[standing] += count if name_key(name) in names else 0
+    standings = [(standing, counts[standing]) for standing in Standing if counts[standing]]
+    return render_to_string("workbench/operator_cells.html", {"operator": operator, "standings": standings})
 
 
 def relying(request: SignedIn, arrangement: OperatorArrangement) -> str:

@@ -1,0 +1,82 @@
+"""What a letter to an operator says, before it becomes a message or a PDF."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from coordination.applications.models import LetterKind
+from coordination.applications.outcomes import Group, Outcome
+from coordination.mail.templating import fill
+from coordination.parties.models import Party
+
+SECTIONS = {
+    Group.MUST_CHANGE: (
+        gettext_lazy("Must change"),
+        gettext_lazy("These cells are not cleared as they stand. Send us a corrected list."),
+    ),
+    Group.NOT_COORDINATED: (gettext_lazy("Not coordinated"), gettext_lazy("These cells are not cleared.")),
+    Group.WAITING: (
+        gettext_lazy("With the neighbour"),
+        gettext_lazy("These cells are not cleared until we tell you so, even once the day has passed."),
+    ),
+    Group.TO_BE_SENT: (
+        gettext_lazy("To go to the neighbour"),
+        gettext_lazy("These cells need the neighbour's agreement, for which we have not asked yet."),
+    ),
+    Group.COORDINATED: (
+        gettext_lazy("Coordinated"),
+        gettext_lazy("These cells are coordinated, on any conditions that are given."),
+    ),
+    Group.FREE: (gettext_lazy("Free"), gettext_lazy("These cells need no coordination.")),
+    Group.UNDECIDED: (
+        gettext_lazy("Checked, and not yet decided"),
+        gettext_lazy("We expect to send no request for these cells. Our decision will follow."),
+    ),
+    Group.GONE: (gettext_lazy("Replaced"), gettext_lazy("This letter decides nothing about these rows.")),
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lead: str
+    outcomes: list[Outcome]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Content:
+    kind: LetterKind
+    reference: str
+    party: Party
+    operator: str
+    address: str = ""
+    on: date
+    note: str = ""  # the officer's own words
+    outcomes: Sequence[Outcome] = ()
+    left_aside: Sequence[str] = ()  # the refs of rows that were not checked
+    errors: Sequence[tuple[str, list[str]]] = ()  # by the name of the file
+
+    def opening(self) -> tuple[str, str]:
+        """The subject, and the paragraphs above the cells."""
+        return fill(f"applications/letters/{self.kind}.txt", letter=self)
+
+    def close(self) -> str:
+        return fill("applications/letters/close.txt", letter=self).body
+
+    @property
+    def sections(self) -> list[Section]:
+        """What corrects an earlier letter comes first."""
+        corrected = [each for each in self.outcomes if each.corrects]
+        lead = _("What we told you of these cells no longer holds.")
+        found = [Section(_("Corrected"), lead, corrected)]
+        for group, (title, text) in SECTIONS.items():
+            own = [each for each in self.outcomes if each.group == group and not each.corrects]
+            found.append(Section(str(title), str(text), own))
+        return [section for section in found if section.outcomes]
+
+    @property
+    def altered(self) -> list[Outcome]:
+        return [each for each in self.outcomes if each.applied.alterations]

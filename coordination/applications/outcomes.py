@@ -1,0 +1,224 @@
+"""Each cell's outcome with its date, ground and conditions, in words that its operator may read.
+
+An officer's reasons, the neighbour's questions and warnings that name other cells are never among them.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from enum import StrEnum, auto
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.applications.cells import Applied
+from coordination.applications.news import is_corrected
+from coordination.arrangement.assessment import Assessment, PciUse
+from coordination.arrangement.conditions import Conditions, Limits
+from coordination.arrangement.verdicts import name_key
+from coordination.cases.phrases import day
+from coordination.drafts.models import Fate
+from coordination.parties.models import Party
+from coordination.register import conditions
+from coordination.register.models import COORDINATED, RegisteredCell, Standing
+from coordination.register.standing import OWN_PCIS_ONLY
+from coordination.requests.models import RequestedCell, Round
+from coordination.words import say
+
+
+class Group(StrEnum):
+    """In the order of a letter."""
+
+    MUST_CHANGE = auto()
+    NOT_COORDINATED = auto()
+    WAITING = auto()
+    TO_BE_SENT = auto()
+    COORDINATED = auto()
+    FREE = auto()
+    UNDECIDED = auto()
+    GONE = auto()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    applied: Applied
+    group: Group
+    label: str
+    ground: str = ""
+    on: date | None = None
+    conditions: str = ""
+    proposal: str = ""
+    corrects: str = ""  # what an earlier letter said
+
+    @property
+    def ref(self) -> str:
+        return self.applied.ref
+
+    @property
+    def alterations(self) -> list[str]:
+        text = _("{parameter}: {value} in place of your {own}")
+        return [
+            text.format(parameter=each.label, value=each.after or "–", own=each.before or "–")
+            for each in self.applied.alterations
+        ]
+
+
+def of(cells: Sequence[Applied], party: Party, today: date) -> list[Outcome]:
+    """In the active language."""
+    words = _Words(cells, party, today)
+    return [replace(words.outcome(each), corrects=_corrects(each)) for each in cells]
+
+
+def _corrects(applied: Applied) -> str:
+    if not (applied.told and is_corrected(applied)):
+        return ""
+    said = Standing(applied.told.standing).label
+    return _("Our letter of {day} said “{outcome}”.").format(day=day(applied.told.at), outcome=said)
+
+
+class _Words:
+    def __init__(self, cells: Sequence[Applied], party: Party, today: date) -> None:
+        self.neighbour, self.today = party.neighbour(), today
+        registered = [each.registered for each in cells if each.registered]
+        asked = RequestedCell.objects.filter(
+            round__request__sender=party, round__request__reference__in={c.reference for c in registered}
+        )
+        rows = list(asked.values_list("round__request__reference", "ref", "round", "current"))
+        rounds = Round.objects.select_related("request").in_bulk({row[2] for row in rows})
+        self.requests = {row[0] for row in rows}
+        self.rounds = {(reference, ref): rounds[pk] for reference, ref, pk, current in rows if current}
+        self.foreign = _names_of_others(registered, party) if any(c.note for c in registered) else None
+
+    def outcome(self, applied: Applied) -> Outcome:
+        if applied.is_gone:
+            ground = _("A later list, or a change in the register, has taken the place of this row.")
+            return Outcome(applied, Group.GONE, _("Replaced"), ground)
+        return (
+            self._registered(applied, applied.registered) if applied.registered else self._in_draft(applied)
+        )
+
+    def _in_draft(self, applied: Applied) -> Outcome:
+        result, proposal = applied.stored.assessment, _proposal(applied)
+        if applied.fate == Fate.BLOCKED:
+            ground = _sentences(result.pci.sentence, result.coordination.sentence)
+            return Outcome(applied, Group.MUST_CHANGE, _("The PCI must change"), ground, proposal=proposal)
+        ground = _sentences(result.coordination.sentence)
+        if applied.fate == Fate.CARRIED:
+            label = str(say("application_letter.to_be_sent", country=self.neighbour))
+            return Outcome(applied, Group.TO_BE_SENT, label, ground, proposal=proposal)
+        labels = {
+            Fate.FREED.value: _("Found to need no coordination"),
+            Fate.LEFT_OUT.value: _("To be left out of the request"),
+            Fate.UNCHANGED.value: _("Already in the register, and not sent again"),
+        }
+        limit = _sentences(OWN_PCIS_ONLY) if result.pci.outcome == PciUse.UNKNOWN else ""
+        return Outcome(applied, Group.UNDECIDED, labels[applied.fate], ground, None, limit, proposal)
+
+    def _registered(self, applied: Applied, cell: RegisteredCell) -> Outcome:
+        standing = Standing(cell.standing)
+        on = timezone.localdate(cell.since) if cell.since else None
+        found = Outcome(applied, Group.NOT_COORDINATED, str(standing.label), self._ground(cell), on)
+        if standing == Standing.NOT_REQUIRED:
+            limit = _sentences(OWN_PCIS_ONLY) if cell.assessment.pci == PciUse.UNKNOWN else ""
+            return replace(found, group=Group.FREE, conditions=limit)
+        if standing in COORDINATED:
+            return self._with_conditions(found, cell)
+        if cell.agreed:
+            earlier = _("The earlier agreement {reference} is for other parameters.")
+            found = replace(
+                found, ground=_sentences(found.ground, earlier.format(reference=cell.agreed.reference))
+            )
+        if standing == Standing.WAITING:
+            found = replace(found, label=str(say("application_letter.sent_to", country=self.neighbour)))
+        if standing in (Standing.WAITING, Standing.QUESTION):
+            found = replace(found, group=Group.WAITING)
+        return replace(found, proposal=_proposal(applied))
+
+    def _with_conditions(self, found: Outcome, cell: RegisteredCell) -> Outcome:
+        if cell.standing != Standing.AGREED_WITH_CONDITIONS:
+            return replace(found, group=Group.COORDINATED)
+        wording = Conditions(self._reply_text(cell), Limits.from_json(cell.limits)).wording
+        if unmet := conditions.unmet(cell, self.today):
+            label, wording = _("Agreed with conditions that it does not meet"), _sentences(wording, *unmet)
+            return replace(found, group=Group.MUST_CHANGE, label=label, conditions=wording)
+        return replace(found, group=Group.COORDINATED, conditions=wording)
+
+    def _ground(self, cell: RegisteredCell) -> str:
+        country, reference = self.neighbour, cell.reference
+        match cell.standing:
+            case Standing.NOT_REQUIRED:
+                return _why_free(cell.assessment.assessment)
+            case Standing.WAITING:
+                return self._until(cell)
+            case Standing.QUESTION:
+                return str(say("application_letter.question", country=country, reference=reference))
+            case standing if standing in COORDINATED and reference not in self.requests:
+                return str(say("application_letter.agreed_earlier", reference=reference or "–"))
+            case Standing.AGREED | Standing.AGREED_WITH_CONDITIONS:
+                return str(say("application_letter.agreed", country=country, reference=reference))
+            case Standing.COORDINATED_BY_SILENCE:
+                return str(say("application_letter.silence", country=country, reference=reference))
+            case Standing.REFUSED:
+                refusal = say("application_letter.refused", country=country, reference=reference)
+                return _sentences(refusal, self._reply_text(cell))
+            case Standing.WITHDRAWN:
+                return _("Withdrawn from request {reference}.").format(reference=reference)
+            case Standing.NEEDS_COORDINATION:
+                return _sentences(cell.note, cell.assessment.assessment.coordination.sentence)
+        return ""  # the reason for leaving it out, or for ending its service, is the officer's own
+
+    def _until(self, cell: RegisteredCell) -> str:
+        round, country = self.rounds.get((cell.reference, cell.ref)), self.neighbour
+        if clock := round.clock if round else None:
+            return str(
+                say(
+                    "application_letter.waiting_until",
+                    reference=cell.reference,
+                    country=country,
+                    day=clock.last_day,
+                )
+            )
+        return str(say("application_letter.waiting_unsent", reference=cell.reference, country=country))
+
+    def _reply_text(self, cell: RegisteredCell) -> str:
+        """One reply may speak of several operators' cells."""
+        return self.foreign.sub("[…]", str(cell.note)) if self.foreign else str(cell.note)
+
+
+def _names_of_others(own: Sequence[RegisteredCell], party: Party) -> re.Pattern[str] | None:
+    """Finds the refs and the operators of the other cells in the same requests, where a reply names them."""
+    said = " ".join({str(cell.note) for cell in own}).casefold()
+    asked = RequestedCell.objects.filter(
+        round__request__sender=party, round__request__reference__in={c.reference for c in own if c.note}
+    )
+    operators = {name_key(cell.operator) for cell in own}
+    own_refs = {name.casefold() for cell in own for name in (cell.ref, cell.given_ref)}
+    names = {
+        name
+        for ref, operator in asked.values_list("ref", "submitted__inputs__operator")
+        if name_key(str(operator or "")) not in operators
+        for name in (ref, str(operator or ""))
+        # A ref that is a bare number could be a condition's figure, which must stay.
+        if not re.fullmatch(r"[\d.,]*", name) and name.casefold() in said and name.casefold() not in own_refs
+    }
+    choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.compile(rf"(?<![\w-])(?:{choices})(?![\w-])") if names else None
+
+
+def _why_free(result: Assessment) -> str:
+    if result.deviation:
+        return _("Within the levels of the operators' arrangement “{name}” (item 4.1).").format(
+            name=result.deviation.name
+        )
+    return _("Within the levels of item {item}.").format(item=result.coordination.item)
+
+
+def _proposal(applied: Applied) -> str:
+    """They were made for the row's own parameters."""
+    return _sentences(*applied.row.proposed) if applied.stored.pk == applied.row.assessment_id else ""
+
+
+def _sentences(*parts: object) -> str:
+    texts = filter(None, (str(part).strip() for part in parts))
+    return " ".join(text if text.endswith((".", "!", "?")) else f"{text}." for text in texts)

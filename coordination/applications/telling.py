@@ -1,0 +1,158 @@
+"""Writing a letter to an application's operator, and sending it once an officer has seen it."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from coordination.applications import cells, lists, news, outcomes
+from coordination.applications.letters import pdf, text, workbook
+from coordination.applications.letters.content import Content
+from coordination.applications.models import Application, LetterKind, ReceivedList, Told
+from coordination.batches import batches
+from coordination.cases import correspondence, timeline
+from coordination.cases.phrases import letter_name
+from coordination.drafts.checking import todays_fingerprint
+from coordination.drafts.locking import require_checked
+from coordination.drafts.models import Draft
+from coordination.formats.mime import Attachment
+from coordination.formats.table.spreadsheet import XLSX_TYPE
+from coordination.formats.text import printable
+from coordination.mail.models import Outgoing
+from coordination.mail.templating import Text
+from coordination.parties.models import User
+from coordination.words import say
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A letter that is written and not yet sent. Its files are written when they are first asked for."""
+
+    application: Application
+    content: Content
+    text: Text
+    edition: int
+    drafts: dict[int, int]  # the edition of each, by its key
+
+    @property
+    def digest(self) -> str:
+        """Of all that a preview shows."""
+        shown = (self.text, self.application.operator.addresses, self.edition, self.drafts)
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    @property
+    def file_names(self) -> list[str]:
+        stem = f"{self.application.reference}-{self.content.kind}"
+        return [f"{stem}.pdf", f"{stem}.xlsx"] if self.content.outcomes else [f"{stem}.pdf"]
+
+    @cached_property
+    def files(self) -> list[Attachment]:
+        writers = (("application/pdf", pdf.write), (XLSX_TYPE, workbook.write))
+        with translation.override(self.application.operator.language):
+            return [
+                Attachment(name, content_type, write(self.content))
+                for name, (content_type, write) in zip(self.file_names, writers, strict=False)
+            ]
+
+
+def prepare(application: Application, kind: LetterKind, *, note: str = "", now: datetime) -> Prepared:
+    """Takes no lock. Any letter about cells becomes a correction if an earlier all-clear no longer holds."""
+    operator = application.operator
+    drafts = list(application.drafts())
+    content = Content(
+        kind=kind,
+        reference=application.reference,
+        party=application.sender,
+        operator=operator.name,
+        address=operator.postal_address,
+        on=timezone.localdate(now),
+        note=printable(note).strip(),
+    )
+    about_errors = kind == LetterKind.ERRORS
+    faulty = list(lists.faulty().filter(application=application)) if about_errors else []
+    applied = [] if about_errors else cells.of_application(application, now).cells
+    # A correction never waits for a draft: it leaves out the cells whose results are not ready.
+    if unready := [] if about_errors else _unready(drafts, now):
+        if not any(map(news.is_corrected, applied)):
+            raise ValidationError(unready[0])
+        applied = [each for each in applied if each.submitted_at]
+        drafts = [draft for draft in drafts if draft.submitted_at]
+    if not (faulty or applied):
+        raise ValidationError(_("There is nothing to put in this letter."))
+    with translation.override(operator.language):
+        if about_errors:
+            content = replace(content, errors=[(each.name, list(map(str, each.errors))) for each in faulty])
+        else:
+            content = _about_cells(content, application, applied)
+        editions = {} if about_errors else {draft.pk: draft.edition for draft in drafts}
+        return Prepared(application, content, text.write(content), application.edition, editions)
+
+
+def _unready(drafts: list[Draft], now: datetime) -> list[str]:
+    causes = []
+    for draft in (draft for draft in drafts if not draft.submitted_at):
+        try:
+            require_checked(draft)
+            if draft.cells.exclude(fingerprint=todays_fingerprint(now)).exists():
+                causes.append(
+                    _("The results of “{name}” are out of date. Check it again.").format(name=draft)
+                )
+        except ValidationError as refusal:
+            causes += refusal.messages
+    return causes
+
+
+def _about_cells(content: Content, application: Application, applied: list[cells.Applied]) -> Content:
+    found = outcomes.of(applied, content.party, content.on)
+    kind = LetterKind.DECISION if content.kind == LetterKind.CORRECTION else content.kind
+    taken = application.lists.filter(state=ReceivedList.State.TAKEN).values_list("left_aside", flat=True)
+    left_aside = {ref for refs in taken for ref in refs} - {each.ref for each in applied}
+    return replace(
+        content,
+        kind=LetterKind.CORRECTION if any(each.corrects for each in found) else kind,
+        outcomes=found,
+        left_aside=sorted(left_aside),
+    )
+
+
+def send(prepared: Prepared, *, by: User, now: datetime) -> Outgoing:
+    """Records what the letter says, so that whatever has changed since it was written is news again."""
+    application, kind = prepared.application, prepared.content.kind
+    if not application.operator.addresses:
+        raise ValidationError(
+            _("{operator} has no contact to write to.").format(operator=application.operator)
+        )
+    files = prepared.files
+    with transaction.atomic():
+        timeline.begin_change(application, prepared.edition)
+        timeline.adopt(application, by)
+        earlier = [application.letter] if application.letter else []  # so that none overtakes another
+        letter = correspondence.send(
+            application, application.sender, kind, prepared.text, now, attachments=files, follows=earlier
+        )
+        application.letter = letter
+        application.save(update_fields=["letter"])
+        if kind == LetterKind.ERRORS:
+            application.lists.filter(state=ReceivedList.State.FAULTY).update(errors_told=True)
+        else:
+            _remember(prepared, now)
+        said = say("application.told", letter=letter_name(letter), addresses=letter.recipients)
+        timeline.record(application, "told", said, now, by=by, outgoing=letter)
+    return letter
+
+
+def _remember(prepared: Prepared, now: datetime) -> None:
+    application = prepared.application
+    for draft, edition in prepared.drafts.items():
+        application.parts.filter(draft=draft).update(told_edition=edition)
+    applied = (each.applied for each in prepared.content.outcomes)
+    told = [news.as_told(each, application, now) for each in applied if each.registered]
+    application.told.all().delete()
+    for batch in batches(told):
+        Told.objects.filter(pk__in=[each.pk for each in batch]).delete()
+        Told.objects.bulk_create(batch)

@@ -1,0 +1,54 @@
+"""The preview of a letter to an operator, and its sending."""
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.applications import telling
+from coordination.applications.forms import LetterForm
+from coordination.applications.models import Application, LetterKind
+from coordination.cases.views.case import get_case
+from coordination.mail import outbox
+from coordination.pages.forms import errors_to
+from coordination.pages.responses import download, form_page
+from coordination.parties.access import SignedIn, allow
+from coordination.parties.models import Role
+
+
+@allow(Role.OFFICER)
+def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
+    application, form, now = (
+        get_case(request, reference, Application),
+        LetterForm(request.POST),
+        timezone.now(),
+    )
+    if kind not in LetterKind.values:
+        raise Http404
+    note = form.cleaned_data["note"] if form.is_valid() else ""
+    try:
+        prepared = telling.prepare(application, LetterKind(kind), note=note, now=now)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect(application)
+    if (name := request.POST.get("download")) in prepared.file_names:
+        return download(prepared.files[prepared.file_names.index(name)].data, f"preview-{name}")
+    as_previewed = request.POST.get("previewed") == prepared.digest
+    if "send" in request.POST and as_previewed and form.is_valid():
+        with errors_to(form):
+            telling.send(prepared, by=request.user, now=now)
+            if outbox.configured():
+                messages.success(request, _("The letter is in the outbox, and leaves within a minute."))
+            return redirect(application)
+    context = {
+        "case": application,
+        "form": form,
+        "prepared": prepared,
+        "changed": "send" in request.POST and not as_previewed,
+        "by_hand": not outbox.configured(),
+        "unclear": kind == LetterKind.ERRORS
+        and application.lists.filter(state="faulty", unclear=True).exists(),
+    }
+    return form_page(request, application, "applications/letter.html", **context)

@@ -1,0 +1,196 @@
+"""What an operator is told, and when."""
+
+from dataclasses import replace
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError, call_command
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import trans_real
+
+from coordination.applications import news, telling
+from coordination.applications.models import LetterKind
+from coordination.cases import correspondence, resending
+from coordination.drafts import services
+from coordination.operators import contacts, rights
+from coordination.register import standing
+from coordination.register.models import RegisteredCell, Standing
+from coordination.site import today
+from coordination.words import say
+from tests.applications.planners import free, over, parts, pdf_text
+from tests.requests.office import failure_report, on_day
+
+
+def to_tell(office):
+    return [
+        task for task in today.lines(office.party, timezone.now()) if "Tell the operator" in str(task.title)
+    ]
+
+
+@pytest.fixture
+def application(planner):
+    return planner.mail(over("M-1"), over("M-2"), free("M-3"))
+
+
+@pytest.fixture
+def asked(planner, application):
+    """Estonia has had M-1 and M-2 since day 0, and the operator has its findings."""
+    case = planner.submit(application)
+    planner.tell(application)
+    return case
+
+
+def test_the_findings_say_what_is_free_what_waits_until_when_and_what_was_altered(
+    office, planner, application
+):
+    draft = application.drafts().get()
+    altered = replace(draft.cells.get(ref="M-2").assessment.cell, eirp_dbw=41.5)
+    services.replace_cell(draft, "M-2", altered, **office.acting)
+    planner.submit(application)
+    sent = planner.tell(application)
+    found = parts(sent)
+    assert (sent.kind, sent.recipients, list(found)) == (
+        "findings",
+        [planner.address],
+        ["text", "pdf", "xlsx"],
+    )
+    assert "M-1, M-2 Sent to Estonia for coordination" in found["text"]
+    for text in found.values():
+        assert "Estonia may reply until 17 Mar 2027" in text
+        assert "M-3 No coordination needed" in text
+    assert "41.5 in place of your 45" in found["text"]
+    assert "41.5 in place of your 45" in found["xlsx"]
+    assert "45 41.5" in found["pdf"]
+
+
+def test_tell_the_operator_stays_on_the_first_page_until_the_decision_has_left(office, application, asked):
+    assert to_tell(office) == []
+    office.go_to(10)
+    office.record(asked, **{"M-1": "agreed"})
+    assert [task.url for task in to_tell(office)] == [f"/applications/{application}/tell/decision/"]
+    application.refresh_from_db()
+    sent = telling.send(
+        telling.prepare(application, LetterKind.DECISION, now=timezone.now()), **office.acting
+    )
+    assert "M-1 Agreed, 21 Jan 2027 Agreement of Estonia to request LVA-2027-0001" in parts(sent)["text"]
+    assert len(to_tell(office)) == 1
+    office.sweep()
+    assert to_tell(office) == []
+
+
+def test_a_letter_that_bounces_is_urgent_until_it_is_sent_again(office, planner, application, asked):
+    sent = correspondence.letters(application)[-1]
+    office.receive(failure_report(sent, planner.address))
+    assert [task.urgent for task in to_tell(office)] == [True]
+    resending.send_again(application, sent, reason="The address is mended.", **office.acting)
+    office.sweep()
+    assert to_tell(office) == []
+
+
+def test_an_undone_mark_prepares_a_correction_whichever_letter_is_asked_for(
+    office, planner, application, asked
+):
+    office.sweep(66)
+    assert "M-1, M-2 Coordinated by silence, 18 Mar 2027" in parts(planner.tell(application))["text"]
+    office.go_to(70)
+    office.record(asked, received_on=on_day(60).date(), **{"M-1": "refused"})
+    assert (news.letter_due(application), [task.urgent for task in to_tell(office)]) == ("correction", [True])
+    sent = planner.tell(application, "findings")
+    assert sent.kind == "correction"
+    assert "no longer holds. M-1 Refused" in parts(sent)["text"]
+    assert "said “Coordinated by silence”" in parts(sent)["pdf"]
+    assert to_tell(office) == []
+
+
+def test_a_free_cell_that_a_lapse_exposes_prepares_a_correction(office, planner, application, asked):
+    now, note = timezone.now(), say("standing.arrangement_lapsed", name="Twin town")
+    stored = RegisteredCell.objects.get(ref="M-3").assessment
+    exposed = standing.Change(assessment=stored, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
+    standing.record(office.party, [exposed], now)
+    text = parts(planner.tell(application))["text"]
+    assert all(words in text for words in ("correction", "M-3 Needs coordination", "Twin town"))
+
+
+def test_a_later_application_takes_a_cell_over_and_the_earlier_needs_no_correction(
+    office, planner, application, asked
+):
+    office.go_to(1)
+    later = planner.mail(over("M-3"))
+    planner.submit(later)
+    assert (news.letter_due(application), news.letter_due(later)) == (None, "findings")
+    assert planner.tell(later).kind == "findings"
+    assert "M-3 Replaced" in parts(planner.tell(application, "decision"))["text"]
+    assert to_tell(office) == []
+
+
+def test_a_list_that_repeats_a_refused_cell_is_told_the_refusal(office, planner, asked):
+    office.go_to(5)
+    office.record(asked, **{"M-1": "refused"})
+    again = planner.mail(over("M-1"))
+    assert planner.submit(again) is None
+    assert "M-1 Refused" in parts(planner.tell(again))["text"]
+
+
+def test_nothing_is_sent_if_the_outcome_changed_after_the_preview(office, application, asked, as_user):
+    client, url = (
+        as_user(office.officer),
+        reverse("applications:letter", args=[application.reference, "decision"]),
+    )
+    stale = client.get(url).context["prepared"].digest
+    office.record(asked, **{"M-1": "agreed"})
+    fresh = client.post(url, {"send": "", "previewed": stale}).context["prepared"].digest
+    assert correspondence.letters(application)[-1].kind == "findings"
+    for _click in range(2):
+        client.post(url, {"send": "", "previewed": fresh})
+    assert [each.kind for each in correspondence.letters(application)][-2:] == ["findings", "decision"]
+
+
+def test_a_letter_and_its_files_are_in_the_operators_language_and_not_the_officers(
+    office, planner, monkeypatch
+):
+    catalogue = trans_real.translation("et")
+    monkeypatch.setattr(catalogue, "gettext", lambda text: f"ZZQ{text}")
+    contacts.save(planner.operator, contacts=[("", planner.address)], language="et", **office.acting)
+    application = planner.mail(free("M-1"))
+    planner.submit(application)
+    with translation.override("en"):
+        sent = planner.tell(application)
+    assert all("ZZQNo coordination needed" in text for text in parts(sent).values())
+    assert "ZZQ" in correspondence.letters(application)[0].subject
+
+
+def test_an_operator_with_an_application_cannot_be_removed(office, planner, application):
+    with pytest.raises(ValidationError, match="stays on record"):
+        rights.remove_operator(planner.operator, **office.acting)
+
+
+def test_export_writes_one_operators_decision_for_a_request_with_no_application(office, tmp_path):
+    ours, theirs = {"operator": "Ābols"}, {"operator": "Other"}
+    case = office.submit(over("M-1", **ours), free("M-2", **ours), over("R-1", **theirs))
+    office.sweep()
+    office.sweep(66)
+    export = ("export", case.reference, "--format", "decision", "--output", tmp_path / "letter.pdf")
+    call_command(*export, "--operator", "ĀBOLS")
+    text = pdf_text((tmp_path / "letter.pdf").read_bytes())
+    assert "M-1 Coordinated by silence 18 Mar 2027" in text
+    assert "M-2 No coordination needed" in text
+    assert "R-1" not in text
+    call_command(*export, "--operator", "Ābols", "--language", "lv")
+    assert "M-1" in pdf_text((tmp_path / "letter.pdf").read_bytes())
+    with pytest.raises(CommandError, match="no cell of “Nobody”"):
+        call_command(*export, "--operator", "Nobody")
+
+
+def test_an_operators_page_and_the_requests_show_whose_cells_they_are(
+    office, planner, application, asked, as_user
+):
+    client = as_user(office.officer)
+    office.submit(over("R-1", operator="Other"))
+    page = client.get(planner.operator.get_absolute_url()).text
+    assert application.reference in page
+    assert 'Waiting</a></td><td class="num">2<' in page
+    listed = client.get(reverse("register:list"), {"operator": planner.operator.pk, "standing": "waiting"})
+    assert [cell.ref for cell in listed.context["page"]] == ["M-1", "M-2"]
+    found = client.get(reverse("requests:list"), {"operator": "mobile"}).context["rows"]
+    assert found == [(asked, ["Example Mobile LV"])]
