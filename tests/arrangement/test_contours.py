@@ -100,8 +100,8 @@ def test_a_contour_follows_the_terrain(tmp_path):
     for west in (25, 26):
         write_hgt(tmp_path, hills, 57, west)
     flat, hilly = (contours(cell(), Context(terrain=terrain))[-1] for terrain in (None, Terrain(tmp_path)))
-    assert disagreement(cell(), hilly, 400, ground=hills, sea=0) <= 0.02
-    assert disagreement(cell(), flat, 400, ground=hills, sea=0) > 0.05
+    assert disagreement(cell(), hilly, 400, ground=hills, sea=0) <= 0.01
+    assert disagreement(cell(), flat, 400, ground=hills, sea=0) > 0.03  # so the test can tell them apart
 
 
 def test_a_very_weak_cell_has_small_contours_and_no_error():

@@ -22,6 +22,7 @@ from coordination.requests.models import Consultation, Request
 from coordination.requests.review import background, consulting
 from coordination.requests.review.forms import ConsultForm
 from coordination.requests.review.reviews import Reviews
+from coordination.requests.views import maps
 
 
 def _get_request(request: SignedIn, reference: str) -> Request:
@@ -51,6 +52,7 @@ def page(request: SignedIn, reference: str) -> HttpResponse:
         "case": case,
         "page": paged(request, one or rows),
         "one": bool(one),
+        "features": maps.to_decide_on(case, one or rows, request.user),
         "suggested": Counter(row.review.suggestion.outcome for row in rows if row.is_open),
         "open": sum(row.is_open for row in rows),
         "unchecked": sum(row.is_open and not row.review.effects for row in rows),

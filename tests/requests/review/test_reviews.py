@@ -6,6 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 
 from coordination.api import tokens
@@ -71,6 +72,18 @@ def test_the_worst_cell_comes_first_with_our_cells_that_it_affects(office):
     assert [(own["ref"], own["pci_collision"]) for own in found["LOUD"]["affected"]] == [("OURS", True)]
     assert found["LOUD"]["affected"][0]["share"] > found["SOFT"]["affected"][0]["share"] > 0
     assert (found["LOUD"]["towns"], found["QUIET"]["towns"]) == (["Valka"], [])
+
+
+def test_the_map_has_the_requested_cells_and_only_those_of_ours_that_they_affect(office, client):
+    office.submit(cell(ref="OURS"), cell(ref="APART", frequency_mhz=3700))
+    page = client.get(reverse("requests:review", args=[asked(office, QUIET, estonian("LOUD")).reference]))
+    groups = {each["legend"]: each["cells"] for each in page.context["features"]["groups"]}
+    assert {legend: [row.ref for row in rows] for legend, rows in groups.items()} == {
+        "Our cell that is affected": ["OURS"],
+        "Waiting, within the levels": ["QUIET"],
+        "Waiting, over a level": ["LOUD"],
+    }
+    assert f'data-mark="{groups["Waiting, over a level"][0].key}"' in page.text
 
 
 def test_each_kind_of_cell_gets_its_suggestion(office):

@@ -29,7 +29,7 @@ export class Cells {
       };
     };
     this.all = groups.toReversed().flatMap(({ cells, ...symbol }) => {
-      const count = groups.length > 1 || cells.length > 1 ? ` (${counted(cells.length)})` : "";
+      const count = figure.dataset.field ? "" : ` (${counted(cells.length)})`; // a map of one cell's field counts nothing
       addToLegend(figure, { ...symbol, legend: symbol.legend + count });
       return cells.map((row) => read(symbol, row));
     });

@@ -14,9 +14,9 @@ export function drawGround(figure, map, layers) {
   const renderer = L.svg({ pane: "land", padding: 0.5 });
   const filled = (className) => ({ renderer, className, interactive: false });
   const land = ofKind("land", filled("map-land"));
-  ofKind("abroad", filled("map-abroad"));
+  const abroad = ofKind("abroad", filled("map-abroad"));
   // The coast is cut to a box, beyond which there is sea to the west and land on the other sides.
-  const box = land.getBounds().pad(-0.005);
+  const box = land.getBounds().extend(abroad.getBounds()).pad(-0.005);
   L.rectangle([[box.getSouth(), box.getWest() - 30], box.getNorthEast()], filled("map-sea")).addTo(map).bringToBack();
   if (tiles) {
     const attribution = element("span", {}, credit).innerHTML;
