@@ -17,6 +17,7 @@ _SLACK_DB = 3  # for what lies between a grid's points, another frequency in the
 _SLACK_DISTANCE = 1.15
 _HIGHEST_GROUND_M = 350  # of both countries
 _HEIGHTS_M = np.geomspace(10, 3000, 16)
+_SEA_SHARES = np.linspace(0, 1, 11)
 _PROBES_KM = np.geomspace(0.5, 400, 64)
 
 
@@ -27,8 +28,7 @@ class Masts:
     xyz: Floats
     low_mhz: Floats
     high_mhz: Floats
-    over_land_km: Floats
-    over_sea_km: Floats
+    ranges_km: Floats  # a row for each of _SEA_SHARES: on a path of which no more than that is sea
 
 
 def masts(
@@ -48,17 +48,17 @@ def masts(
     needed_dbuv_m = level_dbuv_m - (eirp_dbw - DIPOLE_GAIN_DB - REFERENCE_ERP_DBW) - _SLACK_DB
     step = _HEIGHTS_M.searchsorted(height_m + (_HIGHEST_GROUND_M if context.terrain else 0))
     step = step.clip(max=len(_HEIGHTS_M) - 1)
-    ranges_km = np.empty((2, len(step)))
+    ranges_km = np.empty((len(_SEA_SHARES), len(step)))
     rx_at_sea = np.zeros(len(_PROBES_KM), dtype=bool)  # a service area is land
-    for over_sea, found_km in enumerate(ranges_km):
-        paths = Paths(_PROBES_KM, np.zeros_like(_PROBES_KM), _PROBES_KM * over_sea, rx_at_sea)
+    for sea_share, found_km in zip(_SEA_SHARES, ranges_km, strict=True):
+        paths = Paths(_PROBES_KM, np.zeros_like(_PROBES_KM), _PROBES_KM * sea_share, rx_at_sea)
         for each in np.unique(step):
             raised = replace(link, height_m=_HEIGHTS_M[each], effective_height_m=_HEIGHTS_M[each])
             falling = _highest_from_here_on(fields(raised, paths).p1546_dbuv_m)
             beyond = (-falling).searchsorted(-needed_dbuv_m[step == each], side="right")
             found_km[step == each] = _PROBES_KM[beyond.clip(max=len(_PROBES_KM) - 1)]
     xyz = in_space(np.column_stack([longitude, latitude]))
-    return Masts(xyz, low_mhz, high_mhz, ranges_km[0], ranges_km.max(axis=0))
+    return Masts(xyz, low_mhz, high_mhz, np.maximum.accumulate(ranges_km))
 
 
 class Footprint:
@@ -73,7 +73,7 @@ class Footprint:
         margin_db = _highest_from_here_on(grid.field_dbuv_m[outward]) - coverage.level_dbuv_m + _SLACK_DB
         self._margin_db = np.append(margin_db, -np.inf)
         self._radius_km = float(self._km[margin_db >= 0].max(initial=0))
-        self._to_coast_km = self._coast.clearance_m(self._mast) / 1000
+        self._to_coast_km = self._clearance_km(self._mast)
 
     def most_margin_db(self, latitude: Floats, longitude: Floats) -> Floats:
         """The field at each place is no further over the service level than this."""
@@ -84,12 +84,17 @@ class Footprint:
         """Which cells share its frequencies, and may serve where it is over the level or collide with it."""
         cell, apart_km = self.coverage.cell, self._apart_km(others.xyz)
         sharing = (others.low_mhz < cell.high_mhz) & (others.high_mhz > cell.low_mhz)
-        near = apart_km <= np.maximum(self._radius_km + others.over_land_km, COLLISION_M / 1000)
-        for at in np.flatnonzero(sharing & ~near & (apart_km <= self._radius_km + others.over_sea_km)):
-            # The two masts' clearances from the coast may cover every path from that one to the footprint.
-            clear_km = self._to_coast_km + self._coast.clearance_m(others.xyz[at]) / 1000
-            near[at] = apart_km[at] + 2 * self._radius_km >= clear_km
+        gap_km = apart_km - self._radius_km
+        near = (gap_km <= others.ranges_km[0]) | (apart_km <= COLLISION_M / 1000)
+        for at in np.flatnonzero(sharing & ~near & (gap_km <= others.ranges_km[-1])):
+            # A path from that mast into the footprint is land at both ends, as far as they are from a coast.
+            land_km = max(self._to_coast_km - self._radius_km, 0) + self._clearance_km(others.xyz[at])
+            sea_share = 1 - land_km / (apart_km[at] + self._radius_km)
+            near[at] = gap_km[at] <= others.ranges_km[_SEA_SHARES.searchsorted(sea_share), at]
         return sharing & near
+
+    def _clearance_km(self, xyz: Floats) -> float:
+        return self._coast.clearance_m(xyz) / 1000
 
     def _apart_km(self, xyz: Floats) -> Floats:
         return np.linalg.norm(xyz - self._mast, axis=-1) / 1000

@@ -136,3 +136,17 @@ def test_the_bounds_pass_over_no_cell_that_has_a_share(theirs, south, west):
 
     affected = {own.key for own in network.effects(footprint, dict(enumerate(ours))).affected}
     assert set() < affected <= kept < set(range(len(ours)))
+
+
+def test_the_bounds_keep_a_cell_that_serves_across_the_sea():
+    ikla = replace(VALGA, latitude=57.879, longitude=24.383, azimuth_deg=190)
+    across = cell(
+        latitude=57.686, longitude=22.554, height_m=103, eirp_dbw=62, azimuth_deg=None, electrical_tilt_deg=0
+    )
+    network = Network(CONTEXT)
+    footprint = network.footprint(ikla)
+    names = ("latitude", "longitude", "low_mhz", "high_mhz", "eirp_dbw", "height_m")
+    figures = {name: np.array([getattr(across, name)], float) for name in names}
+
+    assert network.effects(footprint, {0: across}).affected[0].distance_km > 100
+    assert footprint.may_meet(ranges.masts(footprint.coverage, CONTEXT, **figures)).all()

@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -16,14 +17,18 @@ from coordination.formats.exchange import Entry, Stated, Submission
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell, Standing
 from coordination.requests.incoming import completing
-from coordination.requests.models import Request
+from coordination.requests.models import RememberedReview, Request
 from coordination.requests.outgoing import submission
 from coordination.requests.review import background
 from coordination.requests.review.reviews import Reviews
 from tests.drafts.lists import enter
+from tests.drafts.test_background import database_url
+from tests.installation import Installation
 from tests.people import make_user
+from tests.processes import wait_for
 from tests.requests.office import body, estonian, keys, letter, notice, on_day, shown, statuses
 from tests.samples import DATA, cell
+from tests.services import Redis
 
 QUIET = estonian("QUIET", eirp_dbw=20, azimuth_deg=70, pci=(171,))
 
@@ -217,6 +222,23 @@ def test_a_long_review_is_worked_out_in_parts_and_the_api_then_gives_what_the_co
     assert not background.work(case.pk, timezone.now())
 
     assert client.get(url, headers=headers).json() == json.loads(printed(case, "--json"))
+
+
+@pytest.mark.servers
+@pytest.mark.django_db(transaction=True)
+def test_a_celery_worker_works_out_a_review_part_after_part(office, tmp_path):
+    case = asked(office, *(replace(QUIET, ref=f"Q{n}") for n in range(background.PART_CELLS + 1)))
+    with (
+        Redis(tmp_path) as redis,
+        Installation(
+            tmp_path, REDIS_URL=redis.url, DATABASE_URL=database_url(), SECRET_KEY="x" * 50
+        ) as server,
+    ):
+        worker = server.celery("worker", "--concurrency=1")
+        call = ("call", background.review_part.name, f"--args=[{case.pk}]")
+        server.run("-A", "coordination.site", *call, module="celery")
+
+        wait_for(lambda: RememberedReview.objects.count() == case.cells().count(), lambda: worker.output)
 
 
 def test_a_part_that_failed_is_shown_and_tried_again_after_its_lease(office, client, monkeypatch):
