@@ -182,7 +182,8 @@ def answered_by(message: Incoming) -> list[Consultation]:
     quoted = letter_ids.with_ids(message.thread).values()
     if found := list(ours.filter(Q(letter__in=quoted) | Q(letter__pk=message.answers_id))):
         return found
-    named = ours.filter(request__in=references.cited_in(f"{message.subject}\n{message.text}", message.party))
+    cited = references.cited_in(f"{message.subject}\n{message.text}", message.party)
+    named = ours.filter(request__in=[case.pk for case in cited])
     latest = {each.request_id: each for each in named if _went_to(each, message.sender)}
     return list(latest.values())
 
