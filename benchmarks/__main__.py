@@ -5,6 +5,7 @@ import sys
 
 PARTS = [
     ["radio", *sys.argv[1:]],
+    ["mending"],
     ["commands"],
     ["scale"],
     ["scale", "--postgres"],

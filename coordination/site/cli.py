@@ -20,6 +20,7 @@ SETTINGS = "coordination.site.settings"
 # Listed here so that `--help` needs no settings and imports no command.
 COMMANDS = {
     "assess": "Check the cells in a table or an ITU notice file",
+    "mend": "Give a list free PCIs, and the cheapest changes that meet the levels",
     "measure": "Judge a table of interference readings",
     "init": "Create or upgrade the database, and name the Parties",
     "adduser": "Add a login",
@@ -38,7 +39,7 @@ COMMANDS = {
     "translations": "Correct the Latvian or Estonian wording",
 }
 # These run without the installation's settings and apps, so they import no model.
-STANDALONE = {"assess", "measure"}
+STANDALONE = {"assess", "mend", "measure"}
 
 
 def main(argv: list[str] | None = None) -> None:

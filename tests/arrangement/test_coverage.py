@@ -6,7 +6,7 @@ import shapely
 
 from coordination.arrangement.check import Context, assess
 from coordination.arrangement.coverage import Coverage, field_at
-from coordination.arrangement.mending import options
+from coordination.arrangement.mending import options_of
 from coordination.radio import p1546
 from coordination.radio.geodesy import WGS84, from_map, to_map
 from tests.samples import cell
@@ -77,14 +77,14 @@ def test_the_sea_is_no_part_of_an_area():
 )
 def test_halving_the_step_moves_a_price_by_under_two_points(each):
     finer = Coverage(each, CONTEXT, fineness=2)
-    found = options(each, assess(each, CONTEXT), CONTEXT)
+    found = options_of([(each, assess(each, CONTEXT))], CONTEXT)[0]
     assert found
     for option in found:
         assert option.price == pytest.approx(finer.price(option.advice.cell), abs=0.02)
 
 
 def test_options_are_within_the_levels_and_the_cheapest_comes_first():
-    found = options(cell(), assess(cell(), CONTEXT), CONTEXT)
+    found = options_of([(cell(), assess(cell(), CONTEXT))], CONTEXT)[0]
     assert {"power", "downtilt"} <= {option.advice.kind for option in found}
     assert [option.price for option in found] == sorted(option.price for option in found)
     assert {assess(option.advice.cell, CONTEXT).coordination.outcome for option in found} == {"not_required"}

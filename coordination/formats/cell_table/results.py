@@ -66,6 +66,12 @@ def write_results(form: str, results: Iterable[Result], own_columns: Sequence[st
     return write_xlsx(header, rows, title) if form == "xlsx" else write_csv(header, rows)
 
 
+def write_cells(form: str, cells: Iterable[Cell]) -> bytes:
+    """A plain cell table, as "xlsx" or "csv"."""
+    rows = (list((parameters(cell) | {"pci": " ".join(map(str, cell.pci))}).values()) for cell in cells)
+    return write_xlsx(_PARAMETERS, rows, "Cells") if form == "xlsx" else write_csv(_PARAMETERS, rows)
+
+
 def _rows(results: Iterable[Result], header: Sequence[str]) -> Iterator[list[object]]:
     for cell, assessment, own in results:
         found = (

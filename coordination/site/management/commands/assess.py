@@ -11,6 +11,8 @@ from django.core.management import CommandError
 from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
+from coordination.arrangement.pcis import collisions
+from coordination.words import Statement
 from coordination.formats.cell_table.results import result_json
 from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.problems import Problem
@@ -36,7 +38,7 @@ WORDS: dict[str, tuple[str, str]] = {
 CELLS_WORTH_PROGRESS = 500
 TABLE_WIDTH = 140  # a narrower terminal wraps whole lines, rather than have a figure cut
 
-Checked = tuple[Cell, Assessment, Sequence[Problem]]
+Checked = tuple[Cell, Assessment, Sequence[Problem | Statement]]
 
 
 class Command(command.Command):
@@ -88,11 +90,12 @@ class Command(command.Command):
                 self.warn(f"{entry.ref} is a {entry.action} notice, which has nothing to check.")
         cells = [(entry.cell, entry.warnings) for entry in submission.entries if entry.cell]
         assessments = assess_many((cell for cell, _ in cells), context, processes=_cores())
+        colliding = collisions([cell for cell, _ in cells])
         return [
-            (cell, assessment, warnings)
-            for (cell, warnings), assessment in zip(
+            (cell, assessment, (*warnings, colliding[at].sentence) if at in colliding else warnings)
+            for at, ((cell, warnings), assessment) in enumerate(zip(
                 cells, self.progress(assessments, len(cells)), strict=True
-            )
+            ))
         ]
 
     def progress(self, assessments: Iterable[Assessment], total: int) -> Iterator[Assessment]:
