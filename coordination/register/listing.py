@@ -7,6 +7,7 @@ from typing import Any
 
 import django_filters as filters
 from django.db.models import QuerySet
+from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,7 @@ from coordination.arrangement.treaty import signed
 from coordination.formats.cell_table.results import Result, parameters, result_json, write_results
 from coordination.operators.contacts import is_called
 from coordination.operators.models import Operator
+from coordination.pages.selecting import ticked
 from coordination.parties.models import Party
 from coordination.register.conditions import conditions_met, unmet, unmet_among
 from coordination.register.models import COORDINATED, RegisteredCell, Standing, searchable
@@ -99,6 +101,12 @@ class CellFilter(filters.FilterSet):
 
     def order(self, cells: Cells, name: str, order: str) -> Cells:
         return cells.order_by(*_ORDERS[order])
+
+
+def selected(party: Party, query: QueryDict) -> Cells:
+    """The cells that the filters and the ticks of an address leave."""
+    cells, keys = CellFilter(query, register_of(party)).qs, ticked(query)
+    return cells if keys is None else cells.filter(pk__in=keys)
 
 
 def cell_json(cell: RegisteredCell) -> dict[str, Any]:

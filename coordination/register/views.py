@@ -9,6 +9,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
 
 from coordination.arrangement.treaty import signed
 from coordination.assessments.antennas import resolver
@@ -18,8 +20,10 @@ from coordination.formats.cell_table.cells import COLUMNS
 from coordination.formats.cell_table.results import CONTENT_TYPES
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, refusal_as_message
+from coordination.pages.links import page_above
 from coordination.pages.responses import download, paged
+from coordination.pages.selecting import posted_selection, with_query
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable_or_404
@@ -32,21 +36,38 @@ from coordination.register.inputs.cell_files import refusal
 from coordination.register.models import UNDER_WAY, HistoryEntry, RegisteredCell, Standing
 
 COUNTED = 5000
+DOWNLOADS = {
+    "xlsx": gettext_lazy("Download as Excel"),
+    "csv": gettext_lazy("Download as CSV"),
+    "geojson": gettext_lazy("Download as GeoJSON"),
+}
 WARNINGS_SHOWN = 5
-
-
-def _filtered(request: SignedIn) -> listing.CellFilter:
-    return listing.CellFilter(request.GET, listing.register_of(request.user.party))
 
 
 @allow(Role.VIEWER)
 def register(request: SignedIn) -> HttpResponse:
-    found = _filtered(request)
+    found = listing.CellFilter(request.GET, listing.register_of(request.user.party))
     same = {name: OuterRef(name) for name in ("party", "country", "ref", "reference")}
     imported = Exists(HistoryEntry.objects.filter(imported=True, **same))
     cells = found.qs.annotate(pci_use=F("assessment__pci"), imported=imported)
     shown = paged(request, cells, count_up_to=COUNTED)
-    return render(request, "register/list.html", {"form": found.form, "page": shown})
+    actions = list(DOWNLOADS.items())
+    if request.user.is_officer:
+        actions.append(("retire", gettext_lazy("Take out of service…")))
+    return render(request, "register/list.html", {"form": found.form, "page": shown, "actions": actions})
+
+
+@allow(Role.VIEWER)
+@require_POST
+def act(request: SignedIn) -> HttpResponse:
+    """Leads to an action's own page, which says who may use it."""
+    pages = {form: reverse("register:export", args=[form]) for form in DOWNLOADS}
+    pages["retire"] = page_above("take_many_out_of_service")
+    if not (address := pages.get(request.POST.get("action", ""))):
+        raise Http404
+    with refusal_as_message(request):
+        return redirect(with_query(address, posted_selection(request)))
+    return redirect(with_query(reverse("register:list"), request.GET))
 
 
 @allow(Role.VIEWER)
@@ -54,7 +75,8 @@ def export(request: SignedIn, form: str) -> HttpResponse:
     if form not in CONTENT_TYPES:
         raise Http404
     name = f"register-{timezone.localdate()}.{form}"
-    return download(listing.export(_filtered(request).qs, form), name, CONTENT_TYPES[form])
+    cells = listing.selected(request.user.party, request.GET)
+    return download(listing.export(cells, form), name, CONTENT_TYPES[form])
 
 
 @allow(Role.VIEWER)

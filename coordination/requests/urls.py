@@ -9,6 +9,7 @@ from coordination.requests.views import (
     outgoing,
     report,
     requests,
+    retiring,
     review,
     submitting,
     withdrawals,
@@ -48,7 +49,8 @@ urlpatterns = [
     path("report/", report.period_report, name="report"),
     path("drafts/<int:pk>/send/", submitting.submit, name="submit"),
     path("drafts/<int:pk>/send/progress/", submitting.progress, name="sending_progress"),
-    path("register/<int:pk>/out-of-service/", withdrawals.out_of_service, name="out_of_service"),
+    path("register/<int:pk>/out-of-service/", retiring.one, name="out_of_service"),
+    path("register/out-of-service/", retiring.many, name="many_out_of_service"),
     path("calendar/", calendar.page, name="calendar"),
     path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),
 ]

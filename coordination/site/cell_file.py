@@ -11,6 +11,7 @@ from typing import Any
 
 from coordination.arrangement.check import Context
 from coordination.formats.antennas.folder import patterns_beside
+from coordination.formats.cell_table.cells import Patterns
 from coordination.formats.exchange import Submission
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput, Problem
@@ -65,12 +66,18 @@ def naming_the_options(example: str) -> Iterator[None]:
         raise BadInput([*error.problems, Problem(_HOW_TO_ANSWER.format(example=example))]) from None
 
 
-def read_cell_file(path: Path, context: Context, options: Mapping[str, Any] | None = None) -> Submission:
+def read_cell_file(
+    path: Path, context: Context, options: Mapping[str, Any] | None = None, patterns: Patterns | None = None
+) -> Submission:
     """A table's patterns are files, relative to the table."""
     mapping, stated = (dict((options or {}).get(name, ())) for name in ("mapping", "stated"))
     with naming_the_options("'eirp (dBm/MHz)' or 'height (m)'"):
         submission = read_cells(
-            content(path), context=context, patterns=patterns_beside(path), mapping=mapping, stated=stated
+            content(path),
+            context=context,
+            patterns=patterns or patterns_beside(path),
+            mapping=mapping,
+            stated=stated,
         )
     check_options(mapping, stated, submission.account if submission.form == "table" else None)
     return submission

@@ -218,6 +218,7 @@ BACK_LINKS = {
 PAGES_ABOVE = {
     "assessment": "workbench:assessment",
     "send_draft": "requests:submit",
+    "take_many_out_of_service": "requests:many_out_of_service",
     "take_out_of_service": "requests:out_of_service",
 }
 

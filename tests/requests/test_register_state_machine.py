@@ -283,7 +283,7 @@ class History:
             return False
         told = len(self.office.sent("withdrawal"))
         known = self.registered(station)
-        retirement.take_out_of_service(known, on=self.today, reason="Dismantled.", **self.office.acting)
+        retirement.take_out_of_service([known], on=self.today, reason="Dismantled.", **self.office.acting)
         self.end_agreements(station)
         self.office.sweep()
         assert len(self.office.sent("withdrawal")) > told

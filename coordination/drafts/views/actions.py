@@ -107,7 +107,9 @@ ACTIONS = {
             "count",
         ),
     ),
-    "download": Action(_("Download for Excel"), page=("drafts:results", "xlsx")),
+    "xlsx": Action(_("Download as Excel"), page=("drafts:results", "xlsx")),
+    "csv": Action(_("Download as CSV"), page=("drafts:results", "csv")),
+    "geojson": Action(_("Download as GeoJSON"), page=("drafts:results", "geojson")),
     "remove": Action(_("Remove from the draft…"), page=("drafts:remove",)),
 }
 

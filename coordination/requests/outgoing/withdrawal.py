@@ -84,13 +84,14 @@ def give_up(
 
 def take_back_everywhere(
     cells: Sequence[RegisteredCell], *, by: User | None, now: datetime
-) -> Outgoing | None:
-    """Ends the open rounds of cells that have been given up. Gives the last letter."""
-    letter = None
+) -> list[Outgoing]:
+    """Ends the open rounds of cells that have been given up. Gives the letters."""
+    letters = []
     for case, open_cells in rounds.open_rounds_of(cells).items():
         timeline.begin_change(case, None)
-        letter = take_back(case, open_cells, by=by, now=now)
-    return letter
+        if letter := take_back(case, open_cells, by=by, now=now):
+            letters.append(letter)
+    return letters
 
 
 def announce_given_up(

@@ -88,18 +88,19 @@ def unsent_about(party: Party, refs: Set[str]) -> list[Outgoing]:
     ]
 
 
-def send_giving_up_of_import(cell: RegisteredCell, reference: str, now: datetime) -> Outgoing:
+def send_giving_up_of_import(cells: Sequence[RegisteredCell], reference: str, now: datetime) -> Outgoing:
     """For an agreement that was reached outside this installation, and so has no request here."""
-    party = cell.party
-    known = RequestedCell(ref=cell.given_ref, site=cell.site)  # a suffix is known only to our register
+    party = cells[0].party
+    # A suffix is known only to our register.
+    known = [RequestedCell(ref=cell.given_ref, site=cell.site) for cell in cells]
     subject, body = compose_without_case(
         letters.GIVING_UP,
         party,
         reference=reference,
-        cells=cell_line(known),
-        count=say("letter_text.cell_count", count=1),
+        cells=cell_lines(known),
+        count=say("letter_text.cell_count", count=len(known)),
         note="",
     )
-    notice = files.ending_notice(party, "", [known.ref], Action.SUPPRESS, now)
+    notice = files.ending_notice(party, "", [cell.ref for cell in known], Action.SUPPRESS, now)
     to = party.neighbour().addresses
     return outbox.queue(party, to=to, subject=subject, body=body, kind=KIND, now=now, attachments=[notice])

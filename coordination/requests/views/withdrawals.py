@@ -1,32 +1,23 @@
 """Withdrawing cells: ours, from a request or from the register, and the neighbour's."""
 
-from contextlib import suppress
-from functools import partial
-
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.cases.correspondence import rehearsal
 from coordination.cases.views.case import cited_message
 from coordination.cases.views.sending import send_after_preview
-from coordination.formats import mime
 from coordination.formats.exchange import Action
-from coordination.mail import outbox
 from coordination.mail.models import Outgoing
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable_or_404
-from coordination.register.forms import OutOfServiceForm
-from coordination.register.models import RegisteredCell
 from coordination.requests.incoming import cell_matching, notices
 from coordination.requests.models import Request
-from coordination.requests.outgoing import retirement, withdrawal
+from coordination.requests.outgoing import withdrawal
 from coordination.requests.outgoing.withdrawal_forms import RecordWithdrawalForm, WithdrawForm
 from coordination.words import say
 
@@ -77,32 +68,3 @@ def record_withdrawal(request: SignedIn, reference: str) -> HttpResponse:
         "button": _("Record"),
     }
     return form_page(request, case, form=form, **context)
-
-
-@allow(Role.OFFICER)
-def out_of_service(request: SignedIn, pk: int) -> HttpResponse:
-    """The letter holds nothing that the form asks for, so the form itself can show it."""
-    cell = readable_or_404(request.user, RegisteredCell, pk=pk)
-    form = OutOfServiceForm(*posted(request), initial={"on": timezone.localdate()})
-    retire = partial(retirement.take_out_of_service, cell, by=request.user, now=timezone.now())
-    if form.is_valid():
-        with errors_to(form):
-            sent = retire(**form.cleaned_data)
-            return redirect(sent if sent and outbox.may_go_by_hand(sent) else cell)
-    letter = None
-    with suppress(ValidationError), rehearsal():  # the refusal is shown when the form is sent
-        letter = retire(on=timezone.localdate(), reason="")
-    untold = _("Its history stays. Any agreement ends, so it is checked anew if it returns. No mail is sent.")
-    neighbour = cell.party.neighbour()
-    return form_page(
-        request,
-        (cell.get_absolute_url(), cell.ref),
-        "requests/out_of_service.html",
-        form=form,
-        title=_("Take {ref} out of service").format(ref=cell.ref),
-        lead=say("withdrawal_page.told", party=neighbour) if letter else untold,
-        button=_("Take out of service and send") if letter else _("Take out of service"),
-        neighbour=neighbour,
-        letter=letter,
-        content=mime.read(bytes(letter.raw)) if letter else None,
-    )

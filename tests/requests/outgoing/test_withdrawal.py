@@ -203,3 +203,49 @@ def test_the_neighbours_two_acts_are_recorded_as_such(office, client, action, af
         filled = {"seen": Request.objects.get().edition, "cells": keys(case, "A"), "act": action.value}
     client.post(url, filled)
     assert (statuses(case), registered()) == ({"A": "withdrawn"}, after)
+
+
+def retire_many(client, between=lambda: None, **selection):
+    form = client.post(reverse("register:act"), {"action": "retire", **selection}, follow=True)
+    between()
+    answers = {"on": "2027-01-11", "reason": "Dismantled.", "selection": form.context["selection"]}
+    return form, client.post(form.redirect_chain[-1][0], answers, follow=True)
+
+
+def standings():
+    return dict(RegisteredCell.objects.values_list("ref", "standing"))
+
+
+def import_agreed(office, *refs):
+    day = on_day(-400).date()
+    cells = [Earlier(cell=replace(lv(), ref=ref), on=day, reference="4-2/118") for ref in refs]
+    import_coordinated(office.party, cells, **office.acting)
+
+
+def test_many_cells_go_out_of_service_with_one_letter_for_each_agreement(office, client):
+    case = office.submit(*(replace(lv(), ref=ref) for ref in "ABC"))
+    office.sweep()
+    office.record(case, A="agreed", B="agreed")
+    import_agreed(office, "X", "Y")
+    form, _ = retire_many(client, every="on")
+    assert "One other cell stays as it is" in form.text
+    office.sweep()
+    assert sorted(sorted(actions(sent)) for sent in office.sent("withdrawal")) == [
+        [("SUPPRESS", "A"), ("SUPPRESS", "B")],
+        [("SUPPRESS", "X"), ("SUPPRESS", "Y")],
+    ]
+    assert standings() == dict.fromkeys("ABXY", "out_of_service") | {"C": "waiting"}
+
+
+def test_only_the_ticked_cells_go_out_of_service(office, client):
+    import_agreed(office, "X", "Y")
+    retire_many(client, ticked=[RegisteredCell.objects.get(ref="X").pk])
+    assert standings() == {"X": "out_of_service", "Y": "agreed"}
+    assert "Tick at least one" in client.post(reverse("register:act"), {"action": "retire"}, follow=True).text
+
+
+def test_a_cell_that_the_preview_did_not_show_is_not_given_up(office, client):
+    import_agreed(office, "X")
+    _, answer = retire_many(client, lambda: import_agreed(office, "Y"), every="on")
+    assert "The register has changed" in answer.text
+    assert standings() == {"X": "agreed", "Y": "agreed"}

@@ -10,11 +10,17 @@ from django.core.management import CommandError
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.mending import Mended, mend
-from coordination.formats.antennas.folder import name_from
+from coordination.formats.antennas.folder import PatternsOfCopy
 from coordination.formats.cell_table.results import write_cells
+from coordination.formats.exchange import Submission
 from coordination.radio.terrain import Terrain, TerrainError
 from coordination.site import command
-from coordination.site.cell_file import add_reading_options, each_warning_once, how_it_was_read, read_cell_file
+from coordination.site.cell_file import (
+    add_reading_options,
+    each_warning_once,
+    how_it_was_read,
+    read_cell_file,
+)
 
 
 class Command(command.Command):
@@ -26,7 +32,9 @@ class Command(command.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE", help="a cell table or an ITU notice file")
-        parser.add_argument("--output", required=True, type=Path, metavar="FILE", help="CSV, unless it ends in .xlsx")
+        parser.add_argument(
+            "--output", required=True, type=Path, metavar="FILE", help="CSV, unless it ends in .xlsx"
+        )
         parser.add_argument("--only", choices=["pci"], help="change nothing but PCIs")
         parser.add_argument("--terrain", metavar="DIR", help="a folder of SRTM .hgt or GeoTIFF tiles")
         add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
@@ -36,24 +44,31 @@ class Command(command.Command):
             raise CommandError("--output is the list itself. Name another file, so that the original stays.")
         if not output.parent.is_dir():
             raise CommandError(f"{output.parent}: No such folder.")
+        patterns = PatternsOfCopy(file, output)
         folder = options["terrain"] or settings.TERRAIN
         try:
             context = Context(terrain=Terrain(folder) if folder else None)
             if terrain := context.terrain:
                 for statement in (*terrain.passed_over, *terrain.remarks, *terrain.doubts):
                     self.warn(statement)
-            mended = mend(self.read(file, context, options), context, levels=not only)
+            submission = read_cell_file(file, context, options, patterns.read)
+            mended = mend(self.cells_of(submission), context, levels=not only)
         except TerrainError as error:
             raise CommandError(str(error)) from error
-        cells = (_as_seen_from(output, file, each.cell) for each in mended)
+        cells = (
+            replace(each.cell, pattern=each.cell.pattern and patterns.named(each.cell.pattern))
+            for each in mended
+        )
         output.write_bytes(write_cells("xlsx" if output.suffix.lower() == ".xlsx" else "csv", cells))
         self.report(mended)
 
-    def read(self, file: Path, context: Context, options: dict[str, Any]) -> list[Cell]:
-        submission = read_cell_file(file, context, options)
+    def cells_of(self, submission: Submission) -> list[Cell]:
         if account := how_it_was_read(submission.account):
             self.stderr.write(account, str)
-        for warning in (*submission.warnings, *each_warning_once([(each.ref, each.warnings) for each in submission.entries])):
+        for warning in (
+            *submission.warnings,
+            *each_warning_once([(each.ref, each.warnings) for each in submission.entries]),
+        ):
             self.warn(warning)
         for entry in submission.entries:
             if entry.cell is None:
@@ -66,12 +81,8 @@ class Command(command.Command):
                 self.stdout.write(f"{each.cell.ref}: {change}.")
             for fault in each.faults:
                 self.stdout.write(f"{each.cell.ref}: Not mended. {fault}.")
-        changed, failed = sum(bool(each.changes) for each in mended), sum(bool(each.faults) for each in mended)
+        changed, failed = (
+            sum(bool(each.changes) for each in mended),
+            sum(bool(each.faults) for each in mended),
+        )
         self.stdout.write(f"Cells: {len(mended)}. Changed: {changed}. Not mended: {failed}.")
-
-
-def _as_seen_from(output: Path, file: Path, cell: Cell) -> Cell:
-    """A pattern's path is relative to its table, and the new table may lie in another folder."""
-    if cell.pattern is None:
-        return cell
-    return replace(cell, pattern=replace(cell.pattern, name=name_from(output, file, cell.pattern.name)))
