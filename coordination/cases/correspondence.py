@@ -40,9 +40,7 @@ def send(
     It stays in the outbox until the letters that it `follows` have left.
     """
     other = kinds.of(case).correspondent(case, party)
-    to = list(other.addresses)
-    if isinstance(after, Incoming) and after.sender_party == other:
-        to.append(after.sender)
+    to = addresses(case, party, after)
     if to_both:
         officers = (timeline.responsible(case, each) for each in case.hosted_parties)
         to += party.addresses + [officer.email for officer in officers if officer and officer.email]
@@ -65,6 +63,13 @@ def send(
     )
     Letter.objects.create(case=case, message=message)
     return message
+
+
+def addresses(case: Case, party: Party, after: Outgoing | Incoming | None) -> list[str]:
+    """Where a Party's letter goes: to the other one, and to whoever of its staff wrote what it answers."""
+    other = kinds.of(case).correspondent(case, party)
+    writer = [after.sender] if isinstance(after, Incoming) and after.sender_party == other else []
+    return list({address.lower(): address for address in [*other.addresses, *writer]}.values())
 
 
 def _paused(case: Case, party: Party) -> list[Outgoing]:

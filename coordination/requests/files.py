@@ -21,7 +21,7 @@ from coordination.parties import letterhead
 from coordination.parties.models import Party
 from coordination.requests import letters
 from coordination.requests.models import RequestedCell, Round
-from coordination.requests.phrases import cell_lines
+from coordination.requests.phrases import cell_lines, summary
 from coordination.words import in_english, mark, say
 
 
@@ -61,6 +61,7 @@ def cover(round: Round, cells: Sequence[RequestedCell]) -> Text:
         letters.REQUEST if round.number == 1 else letters.NEW_ROUND,
         case,
         case.sender,
+        summary=list(summary(cells)),
         cells=cell_lines(cells),
         count=say("letter_text.cell_count", count=len(cells)),
         note="\n\n".join(filter(None, [round.note, *_arrangements(cells)])),

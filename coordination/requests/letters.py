@@ -9,6 +9,7 @@ from coordination.cases.letters import letter
 
 _MEANINGS = {
     "cells": _("The cells concerned, one a line"),
+    "summary": _("A few lines that sum up the cells"),
     "count": _("How many cells, as in “3 cells”"),
     "note": _("The officer's own text"),
     "item": _("The item of the Arrangement that sets the periods"),
@@ -28,13 +29,13 @@ REQUEST = _letter(
     "request",
     _("Request"),
     "requests/letters/request.txt",
-    ["cells", "count", "note", "item", "reminder_days", "days"],
+    ["summary", "cells", "count", "note", "item", "reminder_days", "days"],
 )
 NEW_ROUND = _letter(
     "new-round",
     _("New round"),
     "requests/letters/new_round.txt",
-    ["cells", "count", "note", "round", "item", "reminder_days", "days"],
+    ["summary", "cells", "count", "note", "round", "item", "reminder_days", "days"],
 )
 ACKNOWLEDGEMENT = _letter(
     "acknowledgement",
@@ -48,7 +49,7 @@ REMINDER = _letter(
     "requests/letters/reminder.txt",
     ["cells", "count", "received_on", "last_day", "item"],
 )
-REPLY = _letter("reply", _("Reply"), "requests/letters/reply.txt", ["cells", "count", "note"])
+REPLY = _letter("reply", _("Reply"), "requests/letters/reply.txt", ["summary", "cells", "count", "note"])
 SILENCE = _letter(
     "silence",
     _("Coordination by silence"),

@@ -1,20 +1,48 @@
 """Lists of cells as the letters put them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
+from coordination.cases.phrases import NAMED_AT_MOST, named
+from coordination.formats.exchange import Action
 from coordination.register.models import RegisteredCell
 from coordination.requests.models import RequestedCell
-from coordination.words import in_english
+from coordination.words import Statement, in_english, say, some_of
+
+_REMARKS_QUOTED = 3
 
 
 def cell_lines(cells: Iterable[RequestedCell]) -> str:
     cells = list(cells)
     prefetch_related_objects(cells, "submitted", "round__request")
     return "\n".join(cell_line(cell) + pci_remark(cell) for cell in cells)
+
+
+def summary(cells: Sequence[RequestedCell]) -> Iterator[Statement | str]:
+    """A few lines, however many cells there are. The annex has the list."""
+    stated = [each.cell for each in cells if each.cell]
+    yield say("cover_letter.cells", count=len(cells), refs=named(cells))
+    if sites := list(dict.fromkeys(cell.site for cell in stated if cell.site)):
+        yield say("cover_letter.sites", count=len(sites), names=some_of(sites, NAMED_AT_MOST))
+    if operators := list(dict.fromkeys(cell.operator for cell in stated if cell.operator)):
+        yield say("cover_letter.operators", count=len(operators), names=some_of(operators, NAMED_AT_MOST))
+    blocks = [f"{low:g}-{high:g}" for low, high in sorted({(c.low_mhz, c.high_mhz) for c in stated})]
+    technologies = sorted({cell.technology.value for cell in stated})
+    yield say("cover_letter.blocks", blocks=some_of(blocks, NAMED_AT_MOST), technologies=technologies)
+    if changed := sum(cell.action == Action.MODIFY for cell in cells):
+        yield say("cover_letter.changed", count=changed)
+    yield from pci_summary(cells)
+
+
+def pci_summary(cells: Iterable[RequestedCell]) -> Iterator[Statement | str]:
+    remarked = [cell for cell in cells if pci_remark(cell)]
+    if len(remarked) > _REMARKS_QUOTED:
+        yield say("cover_letter.for_pci", count=len(remarked), refs=named(remarked))
+    else:
+        yield from (f"- {pci_remark(cell).strip()}" for cell in remarked)
 
 
 def cell_line(cell: RequestedCell | RegisteredCell) -> str:

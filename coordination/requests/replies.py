@@ -12,7 +12,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.cases import correspondence, timeline
-from coordination.cases.letters import compose
 from coordination.cases.models import Filing
 from coordination.cases.phrases import day, named
 from coordination.formats.mime import Attachment
@@ -20,46 +19,51 @@ from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.language import term
 from coordination.parties.models import Party, User
-from coordination.requests import letters, rounds
+from coordination.requests import rounds
 from coordination.requests.clock import periods, status
-from coordination.requests.decisions import Decision, Decisions, attachment
+from coordination.requests.decisions import Decision, Decisions
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
-from coordination.requests.phrases import pci_remark
-from coordination.words import Statement, in_english, say
+from coordination.requests.reply_letter import ReplyLetter
+from coordination.words import Statement, say
 
 MAX_TEXT = 2000
 
 
-@transaction.atomic
+def write(case: Request, decisions: Decisions, *, note: str, now: datetime) -> ReplyLetter:
+    """What `answer` would send. It takes no lock, and stores nothing."""
+    decided = _validated(case, decisions)
+    if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
+        raise ValidationError(_("The last date of a condition cannot be in the past."))
+    return ReplyLetter(case, decided, note, now)
+
+
 def answer(
-    case: Request, decisions: Decisions, *, by: User, now: datetime, note: str = "", seen: int | None = None
+    case: Request,
+    decisions: Decisions,
+    *,
+    by: User,
+    now: datetime,
+    note: str = "",
+    seen: int | None = None,
 ) -> Outgoing:
     """Our reply to a request. It counts at once for a hosted requester, and otherwise once it has left."""
     if by.party != case.recipient:
         raise ValidationError(str(say("replying.not_recipient", party=case.recipient)))
-    timeline.begin_change(case, seen)
-    decided = _validated(case, decisions)
-    if any(decision.limits.expired(timezone.localdate(now)) for decision in decided.values()):
-        raise ValidationError(_("The last date of a condition cannot be in the past."))
-    with in_english():
-        lines = [f"  {cell.ref}: {decision.sentence}{pci_remark(cell)}" for cell, decision in decided.items()]
-    text = compose(
-        letters.REPLY,
-        case,
-        case.recipient,
-        cells="\n".join(lines),
-        count=say("letter_text.cell_count", count=len(decided)),
-        note=note,
-    )
-    latest = max((cell.round for cell in decided), key=lambda round: round.number)
+    case.refresh_from_db()
+    if seen not in (None, case.edition):
+        raise timeline.out_of_date(case)
+    ahead = write(case, decisions, note=note, now=now)
+    files = ahead.attachments
+    with transaction.atomic():
+        timeline.begin_change(case, seen)
+        ready = write(case, decisions, note=note, now=now)
+        return _send(ready, files if ready.digest == ahead.digest else ready.attachments, by, now)
+
+
+def _send(ready: ReplyLetter, files: Sequence[Attachment], by: User, now: datetime) -> Outgoing:
+    case, decided = ready.case, ready.decided
     letter = correspondence.send(
-        case,
-        case.recipient,
-        "reply",
-        text,
-        now,
-        attachments=[attachment(case, decided)],
-        after=latest.message or latest.letter,
+        case, ready.sender, "reply", ready.text, now, attachments=files, after=ready.after
     )
     _store(decided, by=by, letter=letter, received_at=now if case.sender.hosted else None)
     _announce(case, decided, say("replying.given", party=case.recipient), now, by=by, outgoing=letter)

@@ -25,6 +25,7 @@ of_a_request = [
     path("review/operators/", review.consult, name="consult"),
     path("reply/", outgoing.record_reply, name="record_reply"),
     path("replies/<int:pk>/retract/", outgoing.retract, name="retract"),
+    path("reply-letters/<int:pk>/pdf/", requests.reply_file, name="reply_file"),
     path("amend/", outgoing.amend, name="amend"),
     path("new-round/", incoming.restart, name="restart"),
     path("withdraw/", withdrawals.withdraw, name="withdraw"),

@@ -15,7 +15,7 @@ def read_logo(data: bytes) -> bytes:
     try:
         with Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as opened:
             too_large = opened.width * opened.height > MAX_MEGAPIXELS * 1_000_000
-            picture = None if too_large else ImageOps.exif_transpose(opened).convert("RGBA")
+            picture = None if too_large else _in_colour(ImageOps.exif_transpose(opened))
     except Image.DecompressionBombError:
         picture = None
     except (OSError, ValueError, SyntaxError) as error:
@@ -28,3 +28,9 @@ def read_logo(data: bytes) -> bytes:
     output = io.BytesIO()
     paper.save(output, "PNG", optimize=True)
     return output.getvalue()
+
+
+def _in_colour(picture: Image.Image) -> Image.Image:
+    if picture.mode.startswith("I"):  # grey in 16 bits, which converting would clip to white
+        picture = picture.convert("I").point(lambda grey: grey / 257)
+    return picture.convert("RGBA")

@@ -1,6 +1,6 @@
 """Reading requests: the list, a request, and one of its cells."""
 
-from django.db.models import Exists, OuterRef, Prefetch, Q
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -15,6 +15,8 @@ from coordination.cases.models import Responsibility
 from coordination.cases.views.case import case_context, get_case
 from coordination.formats.calculation.layout import parameters
 from coordination.formats.cell_table.cells import COLUMNS
+from coordination.mail import inbox
+from coordination.mail.models import Outgoing
 from coordination.pages.forms import refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
@@ -27,6 +29,7 @@ from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
 from coordination.requests.outgoing import adverse_replies
+from coordination.requests.reply_letter import PDF_SUFFIX
 from coordination.requests.views.maps import CELLS_A_PAGE
 
 
@@ -79,6 +82,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
             list(adverse_replies.waiting(party).filter(cell__round__request=case)), case.recipient
         ),
         "formats": files.FORMATS,
+        "reply_letters": _reply_letters(case).defer("raw"),
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }
     context["delays"] = mail_tasks.delay_reports(request.user.party).filter(case=case)
@@ -137,3 +141,18 @@ def round_file(request: SignedIn, reference: str, number: int, form: str) -> Htt
         raise Http404
     file = files.export(round, form)
     return download(file.data, file.name)
+
+
+def _reply_letters(case: Request) -> QuerySet[Outgoing]:
+    sent = Outgoing.objects.filter(pk__in=case.letters.values("message"), kind="reply", cancelled_at=None)
+    return sent.order_by("-pk")
+
+
+@allow(Role.VIEWER)
+def reply_file(request: SignedIn, reference: str, pk: int) -> HttpResponse:
+    """A reply that release 1.0.0 sent has no PDF, and leads to its letter instead."""
+    case = get_case(request, reference, Request)
+    for file in inbox.attachments(get_object_or_404(_reply_letters(case), pk=pk)):
+        if file.name.endswith(PDF_SUFFIX):
+            return download(file.data, file.name)
+    return redirect("cases:letter", case.reference, pk)
