@@ -99,7 +99,7 @@ class Network:
         return _Served(*area.places, area.grid.km2[area.points], area.field_dbuv_m - coverage.level_dbuv_m)
 
     def _shares(self, footprint: Footprint, ours: Mapping[int, Cell]) -> dict[int, float]:
-        shares = {}
+        shares: dict[int, float] = {}
         for keys in batches(list(ours), _AREAS_AT_ONCE):
             areas = [self._served(ours[key]) for key in keys]
             latitude, longitude, km2, margin_db = map(np.concatenate, zip(*areas, strict=True))
