@@ -1,11 +1,12 @@
 """The ground under the paths from one mast."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from coordination.radio import kernels
-from coordination.radio.arrays import Floats, Mask
+from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.paths import Link, Paths, Surroundings
 from coordination.radio.profile import HEAD_SAMPLES, TAIL_SAMPLES, Relief, Spacing, count_steps
 from coordination.radio.raster import Raster
@@ -13,7 +14,10 @@ from coordination.radio.terrain import Terrain
 
 _SHORE_KM = 0.1  # tiles and the coastline disagree by about this much on where the sea begins
 _SAMPLES_AT_ONCE = 400_000
-_LAST_SAMPLES = 8
+# The samples that most often set a clearance angle, in steps from the mast and back from the receiver.
+_AHEAD = (3, 6, 11, 20, 35, 60, 100)
+_BEHIND = (120, 80, 55, 38, 27, 19, 13, 9, 6, 4, 3, 2, 1, 0)
+_SPARSE = np.array([*_AHEAD, *np.negative(_BEHIND)])
 _DISCS = 12  # that cover a path, in looking for voids
 _DISC_CENTRES = (np.arange(_DISCS) + 0.5) / _DISCS
 
@@ -50,17 +54,14 @@ class Ground:
             found[:, rows] = np.where(gap, np.nan, kernels.reliefs(*spacing, heights_m, *antennas_m))
         return Relief(*found)
 
-    def least_tca_deg(self, bearing_deg: Floats, distance_km: Floats) -> Floats:
-        """From the last few samples of paths of 1 km or more. NaN where the tiles lack one."""
+    def least_clearances_deg(self, bearing_deg: Floats, distance_km: Floats) -> Floats:
+        """Two rows, for the receiver and the mast: a path with no gap has at least these clearance angles."""
         steps = count_steps(distance_km)
-        spacing = Spacing(
-            distance_km / steps, 0, steps + 1 - _LAST_SAMPLES, np.full_like(steps, _LAST_SAMPLES)
-        )
-        *behind_m, under_m = self._sampled(bearing_deg, spacing)[0].T
-        rise_m = (behind_m - (under_m + self._link.rx_height_m)) / np.arange(_LAST_SAMPLES - 1, 0, -1)[
-            :, None
-        ]
-        return np.degrees(np.arctan(rise_m.max(axis=0) / (1000 * spacing.step_km)))
+        spacing = Spacing(distance_km / steps, len(_AHEAD), steps, np.full_like(steps, len(_SPARSE)))
+        heights_m, _ = self._sampled(bearing_deg, spacing, _SPARSE)
+        antennas_m = self.under_mast_m + self._link.height_m, float(self._link.rx_height_m)
+        slopes = kernels.steepest(spacing.step_km, steps, spacing.head, _SPARSE, heights_m, *antennas_m)
+        return np.degrees(np.arctan(slopes))
 
     def profile_m(self, path: Paths) -> Floats:
         """Every sample of one path. Where the tiles have no height, the sea is at 0 and land is NaN."""
@@ -69,6 +70,7 @@ class Ground:
             0, : steps.item() + 1
         ]
 
+    @cached_property
     def under_mast_m(self) -> float:
         """0 where the tiles have no height: the mast then stands in the sea, or every path meets a gap."""
         nowhere = Paths(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool))
@@ -106,22 +108,19 @@ class Ground:
                 break
         return lowest_m, highest_m, void
 
-    def _sampled(self, bearing_deg: Floats, spacing: Spacing) -> tuple[Floats, bool]:
+    def _sampled(self, bearing_deg: Floats, spacing: Spacing, numbers: Indices) -> tuple[Floats, bool]:
         """A row of heights for each path, from the finest grid that has each, and whether none is missing."""
-        heights_m = np.full((len(bearing_deg), spacing.counts.max(initial=_LAST_SAMPLES)), np.nan, np.float32)
+        heights_m = np.full((len(bearing_deg), len(numbers)), np.nan, np.float32)
         for raster in self._rasters:
-            raster.sample(bearing_deg, spacing, heights_m)
+            raster.sample(bearing_deg, spacing, numbers, heights_m)
             if heights_m.size - np.count_nonzero(np.isnan(heights_m)) == spacing.counts.sum():
                 return heights_m, True
         return heights_m, False
 
     def _profiles(self, paths: Paths, spacing: Spacing) -> tuple[Floats, Mask]:
         """The heights with the sea filled in, and which paths meet a gap."""
-        (heights_m, whole), counts, step_km = (
-            self._sampled(paths.bearing_deg, spacing),
-            spacing.counts,
-            spacing.step_km,
-        )
+        counts, step_km = spacing.counts, spacing.step_km
+        heights_m, whole = self._sampled(paths.bearing_deg, spacing, np.arange(counts.max()))
         if whole:
             return heights_m, np.zeros(len(counts), dtype=bool)
         missing = np.isnan(heights_m) & (np.arange(heights_m.shape[1]) < counts[:, None])

@@ -62,8 +62,8 @@ def _at(terms: Floats, axis: int, km: float) -> float:
 
 
 @_compiled
-def _km(step_km: float, head: int, skipped: int, sample: int) -> float:
-    return step_km * np.int32(sample + (skipped if sample >= head else 0))
+def _km(step_km: float, number: int, after_head: bool, skipped: int) -> float:
+    return step_km * np.int32(number + (skipped if after_head else 0))
 
 
 @_compiled
@@ -79,10 +79,11 @@ def sample(
     counts: Indices,
     done: Indices,
     heights_m: Floats,
+    numbers: Indices,
 ) -> None:
     """Interpolates the heights that are NaN, bilinearly. One off the grid or beside a void stays NaN.
 
-    The samples are those of a `Spacing`. `done` is how many of each path's have been looked up.
+    The samples are those of a `Spacing`, counted by `numbers`. `done` is how many of each path's are known.
     """
     terms, longest = np.empty((2, DEGREE + 1)), heights_m.shape[1]
     block, within = np.empty(longest, dtype=np.uint32), np.empty(longest, dtype=np.uint32)
@@ -96,7 +97,7 @@ def sample(
             continue
         _along(projection, bearing_deg[path], terms)
         for index in range(count):  # apart from the look-ups, so that it is done several samples at a time
-            km = _km(step, head, skip, index)
+            km = max(_km(step, numbers[index], index >= head, skip), 0.0)
             x, y = min(max(_at(terms, 0, km), 0.0), last_column), min(max(_at(terms, 1, km), 0.0), last_row)
             left, top = np.int32(x), np.int32(y)
             block[index] = (top >> _BLOCK_BITS) * columns + (left >> _BLOCK_BITS)
@@ -174,9 +175,33 @@ def reliefs(
     for path, count in enumerate(counts):
         step, skip = step_km[path], skipped[path]
         for index in range(count):
-            km[index] = _km(step, head, skip, index)
+            km[index] = _km(step, index, index >= head, skip)
         for row, value in enumerate(relief(km[:count], heights_m[path, :count], tx_height_m, rx_height_m)):
             found[row, path] = value
+    return found
+
+
+@_compiled
+def steepest(
+    step_km: Floats,
+    steps: Indices,
+    head: int,
+    numbers: Indices,
+    heights_m: Floats,
+    tx_m: float,
+    rx_height_m: float,
+) -> Floats:
+    """The steepest slopes from the receiver and the mast, to the samples of `least_clearances_deg`."""
+    found = np.empty((2, len(steps)))
+    for path in range(len(steps)):
+        rx_m, behind, ahead = heights_m[path, -1] + rx_height_m, -np.inf, -np.inf
+        for index in range(head):
+            slope = (heights_m[path, index] - tx_m) / numbers[index]
+            ahead = slope if slope > ahead and numbers[index] <= steps[path] else ahead
+        for index in range(head, len(numbers) - 1):
+            slope = (rx_m - heights_m[path, index]) / numbers[index]
+            behind = slope if slope > behind and -numbers[index] <= steps[path] else behind
+        found[0, path], found[1, path] = behind / (1000 * step_km[path]), ahead / (1000 * step_km[path])
     return found
 
 

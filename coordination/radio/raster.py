@@ -60,14 +60,14 @@ class Raster:
         self._projection[:, 0, 0] = at_mast[:, 0]
         self._projection[:, _POWERS[0], _POWERS[1]] = (around - at_mast) @ _FIT
 
-    def sample(self, bearing_deg: Floats, spacing: Spacing, heights_m: Floats) -> None:
+    def sample(self, bearing_deg: Floats, spacing: Spacing, numbers: Indices, heights_m: Floats) -> None:
         """Fills in the heights that are NaN, one path a row."""
         grid, done = self._grid, np.zeros_like(spacing.counts)
         with grid.lock:
             while True:
                 wanted = np.zeros(grid.slots.size, dtype=bool)
                 source = self._projection, grid.blocks, grid.slots, wanted
-                kernels.sample(*source, bearing_deg, *spacing, done, heights_m)
+                kernels.sample(*source, bearing_deg, *spacing, done, heights_m, numbers)
                 if not wanted.any():
                     return
                 grid.load(np.flatnonzero(wanted)[: min(_BLOCKS_AT_ONCE, len(grid.blocks) - 1)])

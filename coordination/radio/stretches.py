@@ -27,7 +27,7 @@ _BETWEEN_ISLANDS_DB = 1  # a path within a stretch may cross more sea than its e
 
 # Where the discs lie: before h1's range and across it, and back from the receiver, as shares of each.
 _BEFORE_H1 = np.array([0.3, 0.6])
-_SLICES = 16
+_SLICES = 32
 _ACROSS_H1 = (np.arange(_SLICES) + 0.5) / _SLICES
 _FROM_RECEIVER = np.array([0.15, 0.4, 0.7, 0.98])
 
@@ -91,14 +91,18 @@ class Stretches:
         return ceilings
 
     def shadows_db(self, stretch: Indices, points: np.ndarray) -> Floats:
-        """How far the ground just before each point is sure to keep it under its stretch's first ceiling."""
+        """How far a few samples of its path show each point to be under its stretch's first ceiling."""
         shadow_db, rows = np.zeros(len(stretch)), (~self._always[stretch]).nonzero()[0]
         far, points = (np.cumsum(~self._always) - 1)[stretch[rows]], points[rows]
         limits = self._over_terrain[far]
-        tca_deg = self._ground.least_tca_deg(
+        tca_deg, tx_deg = self._ground.least_clearances_deg(
             np.angle(points, deg=True), self._site.over_ground_km(np.abs(points))
         )
-        limits = replace(limits, least_tca_deg=np.fmax(tca_deg, limits.least_tca_deg))
+        limits = replace(
+            limits,
+            least_tca_deg=np.fmax(tca_deg, limits.least_tca_deg),
+            least_tx_clearance_deg=np.fmax(tx_deg, limits.least_tx_clearance_deg),
+        )
         shadow_db[rows] = self._highest[0][far] - self._predicted(far, limits)
         return shadow_db
 
@@ -127,7 +131,7 @@ class Stretches:
         )
         behind = slice(1, 1 + len(_FROM_RECEIVER))
         behind_m, ahead_m = found.lowest_m[:, behind], found.lowest_m[:, behind.stop :]
-        tx_m = self._ground.under_mast_m() + link.height_m
+        tx_m = self._ground.under_mast_m + link.height_m
         lowest_rx_m, highest_rx_m = (m[:, 0] + link.rx_height_m for m in (found.lowest_m, found.highest_m))
 
         # The mean runs from sample to sample, which can leave out a step at each end of the range.
