@@ -1,7 +1,8 @@
-"""What the cells that need a request, or are in doubt, put on the first page."""
+"""What the cells that need a request, have a new verdict or are in doubt put on the first page."""
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -10,12 +11,24 @@ from django.utils.translation import ngettext
 
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.register.models import CellInDoubt, RegisteredCell
+from coordination.register.models import CellInDoubt
+from coordination.register.rechecks.findings import unseen
 from coordination.register.review import doubts, uncovered
 
 
 def tasks(party: Party, now: datetime) -> Iterator[Task]:
     url = reverse("drafts:review")
+    if count := unseen(party).count():
+        title = ngettext(
+            "The verdict of one registered cell has changed: {refs}",
+            "The verdicts of {count} registered cells have changed: {refs}",
+            count,
+        ).format(count=count, refs=_some(unseen(party).values_list("cell__ref", flat=True)))
+        yield Task(
+            title=title,
+            url=reverse("drafts:rechecks"),
+            detail=_("The register was checked again after a change of method, terrain or border."),
+        )
     if count := uncovered(party).count():
         title = ngettext(
             "One cell needs coordination, and none has been asked for: {refs}",
@@ -43,6 +56,6 @@ def tasks(party: Party, now: datetime) -> Iterator[Task]:
             )
 
 
-def _some(refs: QuerySet[RegisteredCell, str] | QuerySet[CellInDoubt, str], most: int = 8) -> str:
+def _some(refs: QuerySet[Any, str], most: int = 8) -> str:
     first = list(refs[: most + 1])
     return ", ".join([*first[:most], "…"] if len(first) > most else first)

@@ -9,6 +9,7 @@ from coordination.drafts.views import (
     files,
     maps,
     mending,
+    rechecks,
     review,
 )
 
@@ -19,6 +20,9 @@ urlpatterns = [
     path("review/", review.page, name="review"),
     path("review/draft/", review.make_draft, name="draft_uncovered"),
     path("review/settle/", review.settle, name="settle_doubts"),
+    path("changed-verdicts/", rechecks.page, name="rechecks"),
+    path("changed-verdicts/draft/", rechecks.make_draft, name="draft_rechecked"),
+    path("changed-verdicts/seen/<int:up_to>/", rechecks.mark_seen, name="rechecks_seen"),
     path("template.<str:form>", files.template, name="template"),
     path("uploads/<int:pk>/columns/", files.columns, name="columns"),
     path("<int:pk>/", draft.page, name="draft"),

@@ -53,6 +53,7 @@ RULES: dict[str, Rule] = {
     "drafts.Upload": _own_party(),
     "register.HeldTable": _own_party(),
     "register.RegisteredCell": _own_party(),
+    "register.ChangedVerdict": _own_party("cell__party"),
     "register.HistoryEntry": _own_party(),
     "assessments.StoredAssessment": _own_party(),
     "assessments.LibraryAntenna": _own_party(),

@@ -90,10 +90,15 @@ class RegisteredCell(models.Model):
     high_mhz = models.FloatField()
     search_text = models.TextField(blank=True)
     pcis = models.TextField(blank=True)  # with a space on both sides of each, to be searched whole
+    # The method, terrain and border on which the sweep last looked at it. A new history entry empties it.
+    rechecked_on = models.CharField(max_length=16, blank=True, default="")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["party", "country", "ref"], name="one_cell_a_ref")]
-        indexes = [models.Index(fields=["party", "standing"], name="cells_by_standing")]
+        indexes = [
+            models.Index(fields=["party", "standing"], name="cells_by_standing"),
+            models.Index(fields=["party", "rechecked_on"], name="cells_to_recheck"),
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("register:cell", args=[self.pk])
@@ -135,6 +140,18 @@ class LapsedCell(models.Model):
 
     arrangement = models.ForeignKey(OperatorArrangement, on_delete=models.PROTECT, related_name="+")
     assessment = models.OneToOneField(StoredAssessment, on_delete=models.PROTECT, related_name="lapse")
+
+
+class ChangedVerdict(models.Model):
+    """The latest difference that a new method, terrain or border has made to a registered cell."""
+
+    cell = models.OneToOneField(RegisteredCell, on_delete=models.CASCADE, related_name="+")
+    before = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
+    after = models.ForeignKey(StoredAssessment, on_delete=models.PROTECT, related_name="+")
+    cause = StatementField()
+    consequence = StatementField(blank=True)
+    found_at = models.DateTimeField()
+    seen_at = models.DateTimeField(null=True)
 
 
 class RememberedCover(models.Model):

@@ -38,3 +38,8 @@ def round_covers(cell: RegisteredCell, context: Context, today: date) -> bool:
     rounds = cell.history().filter(standing=Standing.WAITING, reference=cell.reference, within_agreed=False)
     asked = rounds.latest("assessment_id").assessment
     return covers(agreement_of(asked), cell.assessment.cell, context, today).covered
+
+
+def is_vouched(cell: RegisteredCell) -> bool:
+    """Whether an officer has said that its present parameters meet conditions that are only text."""
+    return cell.history().filter(assessment=cell.assessment_id, vouched=True).exists()

@@ -23,7 +23,7 @@ OWN_PCIS_ONLY = say("standing.own_pcis_only")
 _COPIED = ("site", "operator", "latitude", "longitude", "low_mhz", "high_mhz")
 _STATE = ("assessment", "standing", "reference", "note", "limits", "since", "bounced", "agreed")
 _UNIQUE = ("party", "country", "ref")
-_REPLACED = (*_STATE, *_COPIED, "search_text", "pcis")
+_REPLACED = (*_STATE, *_COPIED, "search_text", "pcis", "rechecked_on")
 _AFTER_EVERY_KEY = 2**62  # a replay orders entries by their keys
 
 

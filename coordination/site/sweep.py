@@ -13,6 +13,7 @@ from coordination.cases import concerns, filing
 from coordination.drafts import background
 from coordination.mail import mailbox, outbox
 from coordination.register.lapses import reassessment
+from coordination.register.rechecks import sweeping
 from coordination.requests.clock import deadlines, setbacks
 from coordination.requests.incoming import opening, possible_requests
 from coordination.requests.outgoing import background as sending
@@ -42,6 +43,7 @@ STEPS: dict[str, Step] = {
     gettext_noop("resuming checks"): background.resume,
     gettext_noop("resuming the sending of drafts"): sending.resume,
     gettext_noop("sending mail"): outbox.deliver,
+    gettext_noop("checking the register again"): sweeping.recheck,  # may take a while, and queues nothing
 }
 
 

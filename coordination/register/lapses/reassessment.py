@@ -23,7 +23,7 @@ from coordination.parties.models import Party
 from coordination.register.identity import Name, remember
 from coordination.register.lapses.exposure import exposed, exposed_by, headline, relying_on
 from coordination.register.models import COORDINATED, LapsedCell, RegisteredCell, Standing
-from coordination.register.rejudging import cover_again, judge_again, round_covers
+from coordination.register.rejudging import cover_again, is_vouched, judge_again, round_covers
 from coordination.register.standing import Change, freed, record, under_agreement, under_round
 from coordination.words import Statement, say
 
@@ -180,14 +180,10 @@ def _change(
 ) -> Change:
     free = _is_free(new.assessment)
     if cell.agreed and covered and (cell.standing in COORDINATED or not free):
-        return replace(under_agreement(cell.agreed, new, now), vouched=_is_vouched(cell))
+        return replace(under_agreement(cell.agreed, new, now), vouched=is_vouched(cell))
     if free:
         return freed(new, now)
     return Change(assessment=new, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
-
-
-def _is_vouched(cell: RegisteredCell) -> bool:
-    return cell.history().filter(assessment=cell.assessment_id, vouched=True).exists()
 
 
 def _tell(
