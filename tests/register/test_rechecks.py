@@ -145,14 +145,15 @@ def test_our_limit_on_a_neighbours_field_is_checked_again(desk, settings, tmp_pa
 
 def test_a_change_that_was_covered_only_on_the_old_ground_needs_coordination(desk, settings, ground):
     """On level ground, a lower effective height makes up for more power. Terrain takes no notice of it."""
-    far = replace(LTE, latitude=57.6, longitude=25.7, effective_height_m=120)
+    far = replace(LTE, latitude=57.6, longitude=25.7, effective_height_m=120, eirp_dbw=60)
     case = desk.submit(far)
     desk.sweep()
     desk.record(case, A="agreed")
     assert desk.submit(replace(far, effective_height_m=20, eirp_dbw=far.eirp_dbw + 1)) is None
     assert recheck().standing == "agreed"
     settings.TERRAIN = ground["hill"]
-    assert recheck().standing == "needs_coordination"
+    cell = recheck()
+    assert (cell.assessment.coordination, cell.standing) == ("required", "needs_coordination")
 
 
 def test_a_list_that_comes_during_the_recheck_is_not_overwritten(desk, settings, ground, monkeypatch):

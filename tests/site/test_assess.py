@@ -98,6 +98,18 @@ def test_terrain_is_used_where_it_is_given(assess, tmp_path):
     assert not [warning for warning in cell["warnings"] if "effective height" in warning]
 
 
+def test_terrain_that_is_passed_over_or_in_doubt_is_named(assess, tmp_path):
+    (folder := tmp_path / "tiles").mkdir()
+    for name, height_m, pixel in (("metres.tif", 100, 0.1), ("feet.tif", 328, 0.05)):
+        write_tile(folder / name, lambda north, _, m=height_m: 0 * north + m, 25, 58, pixel, (20, 10))
+    (folder / "points.laz").write_text("x")
+    table = tmp_path / "one.csv"
+    table.write_text("".join((DATA / "towns.csv").read_text().splitlines(keepends=True)[:2]))
+    said = assess(table, "--terrain", folder).err
+    assert "points.laz was passed over" in said
+    assert "feet.tif and metres.tif disagree by 228 m" in said
+
+
 def test_a_missing_file_pattern_or_terrain_is_named(assess, tmp_path):
     table = tmp_path / "cells.csv"
     with pytest.raises(CommandError, match=r"cells\.csv: No such file"):

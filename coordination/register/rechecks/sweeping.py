@@ -133,7 +133,8 @@ def _enter(party: Party, judged: dict[RegisteredCell, Finding | None], mark: str
 
     news = [_row(each, new, now) for each, new in pairs if each.is_news]
     fresh = [row for row in news if not _repeats(row, listed.get(row.cell_id))]
-    undone = [each.cell for each in findings if not each.is_news and _never_entered(listed, each.cell)]
+    quiet = [cell for cell, finding in judged.items() if not (finding and finding.is_news)]
+    undone = [cell for cell in quiet if _never_entered(listed, cell)]
     ChangedVerdict.objects.filter(cell__in=[*undone, *(row.cell for row in fresh)]).delete()
     ChangedVerdict.objects.bulk_create(fresh)
     RegisteredCell.objects.filter(pk__in=[cell.pk for cell in judged]).update(rechecked_on=mark)

@@ -48,7 +48,7 @@ class Command(command.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help="a cell table or an ITU notice file")
         parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
-        parser.add_argument("--terrain", metavar="DIR", help="a folder of SRTM .hgt or GeoTIFF tiles")
+        parser.add_argument("--terrain", metavar="DIR", help="a folder of elevation tiles, packed or not")
         add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
 
     def handle(self, *args: Any, **options: Any) -> None:
