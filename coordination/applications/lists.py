@@ -156,7 +156,7 @@ def hold_for_mapping(received: ReceivedList, now: datetime) -> Upload:
 
 @transaction.atomic
 def read_again(received: ReceivedList, *, by: User, now: datetime) -> None:
-    """After its antenna has come into the library, say, or to bring back what a later list overwrote."""
+    """After its antenna has come into the library, for example."""
     _set_state(received, State.PENDING, say("application.list_again", name=received.name), by, now)
 
 

@@ -50,7 +50,7 @@ class ReceivedList(models.Model):
         SET_ASIDE = "set_aside", _("Set aside")
 
     application = models.ForeignKey(Application, on_delete=models.PROTECT, related_name="lists")
-    message = models.ForeignKey(Incoming, null=True, on_delete=models.PROTECT, related_name="+")
+    message = models.ForeignKey(Incoming, null=True, on_delete=models.PROTECT, related_name="lists")
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     arrived_at = models.DateTimeField()
     name = models.TextField()

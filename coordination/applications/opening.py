@@ -14,6 +14,7 @@ from coordination.cases.models import Filing
 from coordination.drafts.holding import family
 from coordination.drafts.models import Draft
 from coordination.formats.mime import Attachment
+from coordination.mail import outbox
 from coordination.mail.models import Incoming
 from coordination.mail.templating import fill
 from coordination.operators import contacts
@@ -85,6 +86,10 @@ def _acknowledge(application: Application, names: list[str], message: Incoming |
             sender=party.administration,
             names=", ".join(names),
         )
+    for earlier in outbox.unsent().filter(
+        pk__in=application.letters.values("message"), kind="acknowledgement"
+    ):
+        outbox.cancel(earlier, now)
     letter = correspondence.send(application, party, "acknowledgement", text, now, after=message)
     said = say("application.acknowledged", addresses=operator.addresses)
     timeline.record(application, "acknowledged", said, now, outgoing=letter)

@@ -36,6 +36,7 @@ class Group(StrEnum):
     TO_BE_SENT = auto()
     COORDINATED = auto()
     FREE = auto()
+    FOUND_FREE = auto()
     UNDECIDED = auto()
     GONE = auto()
 
@@ -50,6 +51,7 @@ class Outcome:
     conditions: str = ""
     proposal: str = ""
     corrects: str = ""  # what an earlier letter said
+    lacks_last_day: bool = False  # its request has not been received
 
     @property
     def ref(self) -> str:
@@ -67,7 +69,15 @@ class Outcome:
 def of(cells: Sequence[Applied], party: Party, today: date) -> list[Outcome]:
     """In the active language."""
     words = _Words(cells, party, today)
-    return [replace(words.outcome(each), corrects=_corrects(each)) for each in cells]
+    found = [replace(words.outcome(each), corrects=_corrects(each)) for each in cells]
+    listed_anew = {each.ref for each in cells if not each.submitted_at}
+    caution = _("This is for the values of your earlier list, and not for those of the later one.")
+    return [
+        replace(each, ground=_sentences(each.ground, caution))
+        if each.applied.registered and each.ref in listed_anew
+        else each
+        for each in found
+    ]
 
 
 def _corrects(applied: Applied) -> str:
@@ -113,7 +123,8 @@ class _Words:
             Fate.UNCHANGED.value: _("Already in the register, and not sent again"),
         }
         limit = _sentences(OWN_PCIS_ONLY) if result.pci.outcome == PciUse.UNKNOWN else ""
-        return Outcome(applied, Group.UNDECIDED, labels[applied.fate], ground, None, limit, proposal)
+        group = Group.FOUND_FREE if applied.fate == Fate.FREED else Group.UNDECIDED
+        return Outcome(applied, group, labels[applied.fate], ground, None, limit, proposal)
 
     def _registered(self, applied: Applied, cell: RegisteredCell) -> Outcome:
         standing = Standing(cell.standing)
@@ -129,7 +140,10 @@ class _Words:
             found = replace(
                 found, ground=_sentences(found.ground, earlier.format(reference=cell.agreed.reference))
             )
-        if standing == Standing.WAITING:
+        if standing == Standing.WAITING and self._last_day(cell) is None:
+            label = str(say("application_letter.to_be_sent", country=self.neighbour))
+            found = replace(found, label=label, lacks_last_day=True)
+        elif standing == Standing.WAITING:
             found = replace(found, label=str(say("application_letter.sent_to", country=self.neighbour)))
         if standing in (Standing.WAITING, Standing.QUESTION):
             found = replace(found, group=Group.WAITING)
@@ -168,18 +182,17 @@ class _Words:
                 return _sentences(cell.note, cell.assessment.assessment.coordination.sentence)
         return ""  # the reason for leaving it out, or for ending its service, is the officer's own
 
+    def _last_day(self, cell: RegisteredCell) -> date | None:
+        round = self.rounds.get((cell.reference, cell.ref))
+        return round.clock.last_day if round and round.clock else None
+
     def _until(self, cell: RegisteredCell) -> str:
-        round, country = self.rounds.get((cell.reference, cell.ref)), self.neighbour
-        if clock := round.clock if round else None:
+        reference, country = cell.reference, self.neighbour
+        if last := self._last_day(cell):
             return str(
-                say(
-                    "application_letter.waiting_until",
-                    reference=cell.reference,
-                    country=country,
-                    day=clock.last_day,
-                )
+                say("application_letter.waiting_until", reference=reference, country=country, day=last)
             )
-        return str(say("application_letter.waiting_unsent", reference=cell.reference, country=country))
+        return str(say("application_letter.waiting_unsent", reference=reference, country=country))
 
     def _reply_text(self, cell: RegisteredCell) -> str:
         """One reply may speak of several operators' cells."""

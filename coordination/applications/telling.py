@@ -23,6 +23,7 @@ from coordination.drafts.models import Draft
 from coordination.formats.mime import Attachment
 from coordination.formats.table.spreadsheet import XLSX_TYPE
 from coordination.formats.text import printable
+from coordination.mail import outbox
 from coordination.mail.models import Outgoing
 from coordination.mail.templating import Text
 from coordination.parties.models import User
@@ -131,18 +132,30 @@ def send(prepared: Prepared, *, by: User, now: datetime) -> Outgoing:
     with transaction.atomic():
         timeline.begin_change(application, prepared.edition)
         timeline.adopt(application, by)
-        earlier = [application.letter] if application.letter else []  # so that none overtakes another
-        letter = correspondence.send(
-            application, application.sender, kind, prepared.text, now, attachments=files, follows=earlier
-        )
-        application.letter = letter
-        application.save(update_fields=["letter"])
+        letter = _queue(prepared, files, now)
         if kind == LetterKind.ERRORS:
             application.lists.filter(state=ReceivedList.State.FAULTY).update(errors_told=True)
         else:
             _remember(prepared, now)
         said = say("application.told", letter=letter_name(letter), addresses=letter.recipients)
         timeline.record(application, "told", said, now, by=by, outgoing=letter)
+    return letter
+
+
+def _queue(prepared: Prepared, files: list[Attachment], now: datetime) -> Outgoing:
+    application, kind = prepared.application, prepared.content.kind
+    earlier, about_cells = application.letter, kind != LetterKind.ERRORS
+    # Each letter about the cells is complete, so one that has not left could only tell what is outdated.
+    if earlier and about_cells and earlier.kind in (LetterKind.FINDINGS, LetterKind.DECISION):
+        outbox.cancel(earlier, now)
+    follows = [earlier] if earlier else []
+    letter = correspondence.send(
+        application, application.sender, kind, prepared.text, now, attachments=files, follows=follows
+    )
+    # An outcome that has not reached the operator must stay on the first page.
+    if about_cells or not earlier or (earlier.sent_at and not earlier.bounced_at):
+        application.letter = letter
+        application.save(update_fields=["letter"])
     return letter
 
 

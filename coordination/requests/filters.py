@@ -10,8 +10,7 @@ OPEN = "open"
 
 
 class RequestFilter(django_filters.FilterSet):
-    q = django_filters.CharFilter(label=_("Reference, cell or site"), method="search")
-    operator = django_filters.CharFilter(label=_("Operator"), method="of_operator", max_length=100)
+    q = django_filters.CharFilter(label=_("Reference, operator, cell or site"), method="search")
     direction = DirectionFilter()
     stage = django_filters.ChoiceFilter(
         label=_("Stage"),
@@ -29,10 +28,8 @@ class RequestFilter(django_filters.FilterSet):
     def search(self, cases: QuerySet[Request], _name: str, text: str) -> QuerySet[Request]:
         cells = RequestedCell.objects.filter(Q(ref__icontains=text) | Q(site__icontains=text))
         named = Q(reference__icontains=text) | Q(their_reference__icontains=text)
+        named |= Q(pk__in=operator_names.cells_of(text).values("round__request"))
         return cases.filter(named | Q(pk__in=cells.values("round__request")))
-
-    def of_operator(self, cases: QuerySet[Request], _name: str, text: str) -> QuerySet[Request]:
-        return cases.filter(pk__in=operator_names.cells_of(text).values("round__request"))
 
     def at_stage(self, cases: QuerySet[Request], _name: str, stage: str) -> QuerySet[Request]:
         return cases.exclude(stage=Stage.CLOSED) if stage == OPEN else cases.filter(stage=stage)

@@ -1,6 +1,7 @@
 """What an operator is told, and when."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -13,11 +14,12 @@ from coordination.applications import news, telling
 from coordination.applications.models import LetterKind
 from coordination.cases import correspondence, resending
 from coordination.drafts import services
-from coordination.operators import contacts, rights
-from coordination.register import standing
-from coordination.register.models import RegisteredCell, Standing
+from coordination.formats.mime import Attachment
+from coordination.operators import arrangements, contacts, rights
+from coordination.operators.arrangements import Share, Terms
+from coordination.operators.models import Consent, OperatorArrangement
+from coordination.register.lapses import reassessment
 from coordination.site import today
-from coordination.words import say
 from tests.applications.planners import free, over, parts, pdf_text
 from tests.requests.office import failure_report, on_day
 
@@ -103,13 +105,40 @@ def test_an_undone_mark_prepares_a_correction_whichever_letter_is_asked_for(
     assert to_tell(office) == []
 
 
-def test_a_free_cell_that_a_lapse_exposes_prepares_a_correction(office, planner, application, asked):
-    now, note = timezone.now(), say("standing.arrangement_lapsed", name="Twin town")
-    stored = RegisteredCell.objects.get(ref="M-3").assessment
-    exposed = standing.Change(assessment=stored, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
-    standing.record(office.party, [exposed], now)
+def test_a_lapsed_arrangement_prepares_a_correction(office, planner, est):
+    today = timezone.localdate()
+    shares = []
+    for operator in (planner.operator, rights.add_operator(est, "Example Mobile EE", **office.acting)):
+        days = {"starts_on": today, "ends_on": today + timedelta(20)}
+        rights.save_right(operator, low_mhz=3400, high_mhz=3500, **days, **office.acting)
+        shares.append(Share(operator, 3400, 3500))
+    terms = Terms(name="Twin town", starts_on=today, border_dbuv_m=95, inner_dbuv_m=70, shares=shares)
+    paper = Attachment("signed.pdf", "application/pdf", b"%PDF-1.4")
+    arrangement = arrangements.enter(terms, paper, **office.acting)
+    for party in (office.party, est):
+        Consent.objects.create(arrangement=arrangement, party=party, given_on=today)
+    OperatorArrangement.objects.update(review_on=today)
+    application = planner.mail(over("M-1"), free("M-2"))
+    assert planner.submit(application) is None
+    assert "arrangement “Twin town” (item 4.1)" in parts(planner.tell(application))["text"]
+    office.go_to(22)
+    reassessment.review(timezone.now())
+    assert news.letter_due(application) == "correction"
     text = parts(planner.tell(application))["text"]
-    assert all(words in text for words in ("correction", "M-3 Needs coordination", "Twin town"))
+    assert all(words in text for words in ("Corrected (1)", "M-1 Needs coordination", "Free (1)"))
+
+
+def test_a_decision_that_has_not_left_never_leaves_after_its_correction_is_written(
+    office, planner, application, asked
+):
+    office.sweep(66)
+    office.server_up = False
+    decision = planner.tell(application)
+    office.record(asked, received_on=on_day(60).date(), **{"M-1": "refused"})
+    planner.tell(application)
+    office.server_up = True
+    office.sweep(67)
+    assert (decision.kind, office.sent("decision"), len(office.sent("correction"))) == ("decision", [], 1)
 
 
 def test_a_later_application_takes_a_cell_over_and_the_earlier_needs_no_correction(
@@ -122,6 +151,13 @@ def test_a_later_application_takes_a_cell_over_and_the_earlier_needs_no_correcti
     assert planner.tell(later).kind == "findings"
     assert "M-3 Replaced" in parts(planner.tell(application, "decision"))["text"]
     assert to_tell(office) == []
+
+
+def test_an_outcome_says_so_when_the_operator_has_since_sent_other_values(planner, application, asked):
+    planner.mail(over("M-3"), subject=f"RE: {application}")
+    text = parts(planner.tell(application, "findings"))["text"]
+    assert "M-3 To be sent to Estonia" in text
+    assert "item 2.3. This is for the values of your earlier list" in text
 
 
 def test_a_list_that_repeats_a_refused_cell_is_told_the_refusal(office, planner, asked):
@@ -192,5 +228,5 @@ def test_an_operators_page_and_the_requests_show_whose_cells_they_are(
     assert 'Waiting</a></td><td class="num">2<' in page
     listed = client.get(reverse("register:list"), {"operator": planner.operator.pk, "standing": "waiting"})
     assert [cell.ref for cell in listed.context["page"]] == ["M-1", "M-2"]
-    found = client.get(reverse("requests:list"), {"operator": "mobile"}).context["rows"]
+    found = client.get(reverse("requests:list"), {"q": "mobile"}).context["rows"]
     assert found == [(asked, ["Example Mobile LV"])]

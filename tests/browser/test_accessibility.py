@@ -66,6 +66,7 @@ def add_what_the_demo_lacks(admin):
     outbox.record_sent(theirs.letters.get().message, on=today, **acting)  # the acknowledgement
     replies.record(theirs, decisions(theirs, **{"EE-0413": "refused"}), received_on=today, **acting)
     arrive(letter(f"RE: {Complaint.objects.filter(sender=admin.party).latest('pk')}"))
+    arrive(letter("Our cells", sender="new@operator.example", files={"cells.csv": b"ref"}))
     complaints.report(admin)
     complaints.draft(admin)
 

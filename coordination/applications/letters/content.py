@@ -20,7 +20,9 @@ SECTIONS = {
     Group.NOT_COORDINATED: (gettext_lazy("Not coordinated"), gettext_lazy("These cells are not cleared.")),
     Group.WAITING: (
         gettext_lazy("With the neighbour"),
-        gettext_lazy("These cells are not cleared until we tell you so, even once the day has passed."),
+        gettext_lazy(
+            "These cells are not cleared until we tell you so, even after the last day for a reply."
+        ),
     ),
     Group.TO_BE_SENT: (
         gettext_lazy("To go to the neighbour"),
@@ -31,6 +33,10 @@ SECTIONS = {
         gettext_lazy("These cells are coordinated, on any conditions that are given."),
     ),
     Group.FREE: (gettext_lazy("Free"), gettext_lazy("These cells need no coordination.")),
+    Group.FOUND_FREE: (
+        gettext_lazy("Free, subject to our decision"),
+        gettext_lazy("Our check finds that these cells need no coordination. Our decision will follow."),
+    ),
     Group.UNDECIDED: (
         gettext_lazy("Checked, and not yet decided"),
         gettext_lazy("We expect to send no request for these cells. Our decision will follow."),
@@ -76,6 +82,15 @@ class Content:
             own = [each for each in self.outcomes if each.group == group and not each.corrects]
             found.append(Section(str(title), str(text), own))
         return [section for section in found if section.outcomes]
+
+    @property
+    def proposals(self) -> Section:
+        lead = _("We propose these changes. To take one up, send us a corrected list.")
+        return Section(_("Our proposals"), lead, [each for each in self.outcomes if each.proposal])
+
+    @property
+    def lacks_last_day(self) -> bool:
+        return any(each.lacks_last_day for each in self.outcomes)
 
     @property
     def altered(self) -> list[Outcome]:

@@ -33,6 +33,10 @@ def write(letter: Content) -> bytes:
         document.table((_("Cell"), _("Parameter"), _("Your value"), _("Value used")), rows)
     for section in sections:
         _add_section(document, section)
+    if (proposals := letter.proposals).outcomes:
+        document.heading(proposals.title)
+        document.note(proposals.lead)
+        document.table((), [(each.ref, each.proposal) for each in proposals.outcomes], widths=(1, 5))
     if letter.left_aside:
         document.heading(_("Rows that were not checked"))
         document.paragraph(", ".join(letter.left_aside))
@@ -45,10 +49,9 @@ def _add_section(document: Pdf, section: Section) -> None:
     columns = [
         (_("Cell"), 2.3, [each.ref for each in outcomes]),
         (_("Outcome"), 3, [each.label for each in outcomes]),
-        (_("Date"), 1.7, [day(each.on) if each.on else "" for each in outcomes]),
+        (_("Date"), 2, [day(each.on) if each.on else "" for each in outcomes]),
         (_("Ground"), 4.5, [each.ground for each in outcomes]),
         (_("Conditions"), 4, [each.conditions for each in outcomes]),
-        (_("Our proposal"), 5, [each.proposal for each in outcomes]),
         (_("Earlier letter"), 3, [each.corrects for each in outcomes]),
     ]
     titles, widths, values = zip(*(column for column in columns if any(column[2])), strict=True)

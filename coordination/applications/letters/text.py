@@ -26,6 +26,9 @@ def _body(letter: Content) -> Iterator[str]:
     if altered := letter.altered:
         lines = (f"{each.ref}: {'; '.join(each.alterations)}" for each in altered)
         yield "\n".join([_underlined(_("Values that differ from yours")), *lines])
+    if (proposals := letter.proposals).outcomes:
+        yield f"{_underlined(proposals.title)}\n{proposals.lead}"
+        yield from (f"{each.ref}: {each.proposal}" for each in proposals.outcomes)
     if letter.left_aside:
         yield "\n".join([_underlined(_("Rows that were not checked")), ", ".join(letter.left_aside)])
 
@@ -44,7 +47,6 @@ def _details(outcome: Outcome) -> tuple[str, ...]:
         f"{outcome.label}, {day(outcome.on)}" if outcome.on else outcome.label,
         outcome.ground,
         outcome.conditions and _("Conditions: {text}").format(text=outcome.conditions),
-        outcome.proposal and _("Our proposal: {text}").format(text=outcome.proposal),
         outcome.corrects,
     )
     return tuple(filter(None, lines))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from coordination.applications import telling
 from coordination.applications.forms import LetterForm
-from coordination.applications.models import Application, LetterKind
+from coordination.applications.models import Application, LetterKind, ReceivedList
 from coordination.cases.views.case import get_case
 from coordination.mail import outbox
 from coordination.pages.forms import errors_to
@@ -49,6 +49,6 @@ def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
         "changed": "send" in request.POST and not as_previewed,
         "by_hand": not outbox.configured(),
         "unclear": kind == LetterKind.ERRORS
-        and application.lists.filter(state="faulty", unclear=True).exists(),
+        and application.lists.filter(state=ReceivedList.State.FAULTY, unclear=True).exists(),
     }
     return form_page(request, application, "applications/letter.html", **context)

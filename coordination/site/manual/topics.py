@@ -8,6 +8,7 @@ TOPICS = {
     "officers/guide#asking-the-neighbour": "requests:submit",
     "officers/guide#proof-and-figures": "requests:report",
     "officers/guide": "requests:list",
+    "officers/applications": "applications:",
     "officers/checking-cells": "drafts:",
     "officers/checking-cells#saying-what-the-columns-mean": "drafts:columns",
     "officers/checking-cells#correcting-a-draft": "drafts:correct drafts:add drafts:pcis drafts:cell_pcis",
