@@ -2,20 +2,17 @@
 
 import io
 import re
+import threading
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
-from functools import cache
-from importlib.resources import files
 from typing import Any
 from xml.sax.saxutils import escape
 
+from reportlab import rl_config
 from reportlab.lib import colors
-from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -25,7 +22,6 @@ from reportlab.platypus import (
     HRFlowable,
     Image,
     KeepTogether,
-    LongTable,
     PageBreak,
     PageTemplate,
     Paragraph,
@@ -33,18 +29,18 @@ from reportlab.platypus import (
     Table,
 )
 
+from coordination.batches import batches
+from coordination.formats.pdf.look import ACCENT, BOLD, FONT, INK, MUTED, RULE, register_fonts
+from coordination.formats.pdf.table import text_table
 from coordination.formats.text import lines, one_line, printable, shortened
 from coordination.formats.values import value_text
 from coordination.words import gettext, language
 
-FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
-INK, MUTED, ACCENT = colors.HexColor("#1c2430"), colors.HexColor("#5a6675"), colors.HexColor("#1b3a5c")
-RULE, TINT = colors.HexColor("#d3d9e0"), colors.HexColor("#eef2f6")
+rl_config.useA85 = False  # it would make every page a quarter larger
 
 _MARGIN = 20 * mm
-_PADDING = 4
-_TABLE_POINTS = 8.5
-_ROWS_IN_PIECE = 1000  # ReportLab measures the rest of a table again at every page
+_ROWS_IN_PIECE, _LINES_IN_PIECE = 1000, 50  # the rest of a table or paragraph is measured again at every page
+_saving = threading.Lock()
 
 
 def _style(size: float, font: str = FONT, colour: colors.Color = INK, **more: Any) -> ParagraphStyle:
@@ -56,9 +52,6 @@ _HEADING = _style(12, BOLD, ACCENT, spaceBefore=12, spaceAfter=5)
 _BODY = _style(10.5, spaceAfter=7)
 _STRONG = _style(10.5, BOLD, spaceAfter=7)
 _NOTE = _style(8.5, colour=MUTED, spaceAfter=5)
-_CELL = _style(_TABLE_POINTS)
-_CELL_LABEL = _style(_TABLE_POINTS, colour=MUTED)
-_CELL_HEAD = _style(_TABLE_POINTS, BOLD, ACCENT)
 _BESIDE_LOGO: list[Any] = [
     ("FONT", (0, 0), (-1, -1), FONT),
     ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -83,7 +76,7 @@ class Pdf:
     """An A4 document, built from the top down. Every page's foot has its name, reference and number."""
 
     def __init__(self, title: str, reference: str = "") -> None:
-        _register_fonts()
+        register_fonts()
         self._name = one_line(title)
         self._reference = one_line(reference)
         self._story: list[Flowable] = []
@@ -110,7 +103,10 @@ class Pdf:
     def paragraph(self, text: str, *, strong: bool = False) -> None:
         """An empty line starts a new paragraph, and other line breaks are kept."""
         for part in re.split(r"\n\s*\n", "\n".join(lines(text)).strip()):
-            self.add(_paragraph(part, _STRONG if strong else _BODY))
+            style = _STRONG if strong else _BODY
+            *first, last = ("\n".join(piece) for piece in batches(part.split("\n"), _LINES_IN_PIECE))
+            self.add(*(_paragraph(piece, style.clone("", spaceAfter=0)) for piece in first))
+            self.add(_paragraph(last, style))
 
     def note(self, text: str) -> None:
         self.add(_paragraph(text, _NOTE))
@@ -132,11 +128,11 @@ class Pdf:
         `widths` are proportions, `right` the indexes of the columns to align right, and `labels` says that
         the first column holds labels. In a wider table, a row of one value is a subheading.
         """
-        body = list(rows)
+        body = [[shown(value) for value in row] for row in rows]
         shares = widths or [1] * len(header)
         points = [self.width * share / sum(shares) for share in shares]
         for start in range(0, max(len(body), bool(header)), _ROWS_IN_PIECE):
-            self.add(_table(header, body[start : start + _ROWS_IN_PIECE], points, right, labels))
+            self.add(text_table(header, body[start : start + _ROWS_IN_PIECE], points, right, labels))
         self.space(3)
 
     def space(self, millimetres: float) -> None:
@@ -203,57 +199,9 @@ class _CountingCanvas(Canvas):
         self.setFillColor(MUTED)
         self.drawString(0, 0, str(self.getPageNumber() - 1))
         self.endForm()
-        super().save()
-
-
-@cache
-def _register_fonts() -> None:
-    for name in (FONT, BOLD):
-        data = files("font_source_sans_pro").joinpath("files", f"{name}.ttf").read_bytes()
-        pdfmetrics.registerFont(TTFont(name, io.BytesIO(data)))
+        with _saving:  # ReportLab cuts each document's fonts from one reader, whose position they would share
+            super().save()
 
 
 def _paragraph(text: str, style: ParagraphStyle) -> Paragraph:
     return Paragraph("<br/>".join(escape(one_line(line)) for line in lines(printable(text))), style)
-
-
-def _table(
-    header: Sequence[str],
-    rows: Sequence[Sequence[object]],
-    widths: Sequence[float],
-    right: Collection[int],
-    labels: bool,
-) -> LongTable:
-    def cell(value: object, index: int, style: ParagraphStyle) -> str | Paragraph:
-        text = shown(value)
-        fits = pdfmetrics.stringWidth(text, style.fontName, _TABLE_POINTS) <= widths[index] - 2 * _PADDING
-        if fits and text.isprintable():
-            return text  # far cheaper than a paragraph, and never read as markup
-        return _paragraph(text, style.clone("", alignment=TA_RIGHT) if index in right else style)
-
-    def band(row: int) -> list[Any]:
-        cells = (0, row), (-1, row)
-        return [("BACKGROUND", *cells, TINT), ("FONTNAME", *cells, BOLD), ("TEXTCOLOR", *cells, ACCENT)]
-
-    everywhere = (0, 0), (-1, -1)
-    commands: list[Any] = [
-        ("FONT", *everywhere, FONT, _TABLE_POINTS, _CELL.leading),
-        ("TEXTCOLOR", *everywhere, INK),
-        ("TEXTCOLOR", (0, 0), (0, -1), MUTED if labels else INK),
-        ("VALIGN", *everywhere, "TOP"),
-        ("LINEBELOW", *everywhere, 0.4, RULE),
-        *((f"{side}PADDING", *everywhere, _PADDING) for side in ("LEFT", "RIGHT")),
-        *((f"{side}PADDING", *everywhere, 1.6) for side in ("TOP", "BOTTOM")),
-        *(("ALIGN", (index, 0), (index, -1), "RIGHT") for index in right),
-    ]
-    data: list[list[Any]] = []
-    if header:
-        data.append([cell(name, index, _CELL_HEAD) for index, name in enumerate(header)])
-        commands += [*band(0), ("LINEBELOW", (0, 0), (-1, 0), 0.8, ACCENT)]
-    for row in rows:
-        if len(row) == 1 < len(widths):
-            commands += band(len(data))
-            data.append([shortened(one_line(shown(row[0])), 100), *[""] * (len(widths) - 1)])
-        else:
-            data.append([cell(v, i, _CELL_LABEL if labels and not i else _CELL) for i, v in enumerate(row)])
-    return LongTable(data, widths, style=commands, repeatRows=int(bool(header)), splitInRow=1, hAlign="LEFT")

@@ -10,7 +10,7 @@ from lxml import etree
 from reportlab.graphics import shapes
 from reportlab.lib import colors
 
-from coordination.formats.pdf.document import FONT
+from coordination.formats.pdf.look import FONT
 from coordination.formats.text import one_line
 from coordination.words import figure
 

@@ -1,4 +1,6 @@
 import io
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
 
@@ -9,6 +11,7 @@ from coordination.arrangement.check import assess
 from coordination.formats.annex3.pdf import write_pdf
 from coordination.formats.exchange import Action, Entry
 from coordination.formats.pdf import document as pdf
+from coordination.formats.pdf.letter import Letterhead
 from tests.formats.files import CONTEXT, PATTERN, VALKA_CELL, request
 
 MARKUP = '<b>A & B</b> <img src="x.png"/> &amp; <para'
@@ -68,7 +71,11 @@ def test_request_has_its_letter_and_then_the_sheet():
         Entry(ref="LV-OLD", cell=None, action=Action.SUPPRESS, target_ref="LV-OLD"),
     )
     data = write_pdf(
-        request(*entries), letterhead="Office", addressee="Authority", subject="Request", letter=MARKUP
+        request(*entries),
+        letterhead=Letterhead("Office"),
+        addressee="Authority",
+        subject="Request",
+        letter=MARKUP,
     )
     letter, overview, particulars, pattern = pages(data)
     assert f"Office Authority 11 Jan 2027 Our reference: LVA-2027-0001 Request {MARKUP}" in letter
@@ -77,3 +84,35 @@ def test_request_has_its_letter_and_then_the_sheet():
         assert text in particulars
     assert PATTERN.name in pattern
     assert "Up 0° Down 180°" in pattern
+
+
+def test_no_text_of_a_table_is_lost_or_leaves_its_column():
+    values = ["Rūjiena " * 30, "x" * 300, "one\ntwo", ""]
+    document = pdf.Pdf("Register")
+    document.table(["A", "B", "C", "D"], [values] * 20)
+    starts = []
+
+    def note(text, page, place, _font, size):
+        if "x" in text:
+            starts.append((page[4] + place[4], pdfmetrics.stringWidth(text.strip(), pdf.FONT, size)))
+
+    text = "".join(
+        page.extract_text(visitor_text=note) for page in PdfReader(io.BytesIO(document.render())).pages
+    )
+    assert [text.count(each) for each in ("Rūjiena", "x", "one", "two")] == [600, 6000, 20, 20]
+    assert max(width for _left, width in starts) < document.width / 4
+
+
+def test_documents_written_at_the_same_time_are_each_whole():
+    def written(number):
+        document = pdf.Pdf("Letter")
+        document.paragraph(f"Rūjiena, Võru и Печоры {number % 2}")
+        return document.render()
+
+    alone, interval = [written(0), written(1)], sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(written, range(16))) == alone * 8
+    finally:
+        sys.setswitchinterval(interval)
