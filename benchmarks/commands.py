@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from benchmarks import submitting
 from benchmarks.agreement import agreement
 from benchmarks.radio import Result
 from benchmarks.radio_inputs import sites, write_table, write_terrain
@@ -75,6 +76,10 @@ JOBS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     "list": assess_list,
     "terrain": assess_with_terrain,
     "one": assess_one,
+    "submit": submitting.by_command,
+    "page": submitting.by_page,
+    "api": submitting.by_api,
+    "officers": submitting.among_officers,
     "memory": memory,
     "agreement": agreement,
 }

@@ -1,6 +1,6 @@
 """Sends a list by one route, and prints the longest write lock of each step in processor seconds.
 
-It is run as a script under either version, so it uses only what release 1.0.0 made public.
+It is run as a script under either version, so it uses only what both have.
 """
 
 import csv
@@ -11,13 +11,14 @@ import sys
 import threading
 import time
 from collections import defaultdict
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 import django
 from django.db.backends.sqlite3.base import DatabaseWrapper, SQLiteCursorWrapper
 
-REASON = "Only for a benchmark."
+from coordination.site import cli
 
 
 class Locks:
@@ -47,10 +48,9 @@ class Locks:
 
 
 def by_command(table: Path, locks: Locks) -> None:
-    from django.core.management import call_command
-
     locks.step = "send"
-    call_command("submit", str(table), "--from=LVA", f"--reason={REASON}", stdout=sys.stderr)
+    with redirect_stdout(sys.stderr):
+        cli.main(["submit", str(table), "--from=LVA"])
 
 
 def by_page(table: Path, locks: Locks) -> None:
@@ -73,10 +73,12 @@ def by_api(table: Path, locks: Locks) -> None:
         cells = [{name: value for name, value in row.items() if value} for row in csv.DictReader(file)]
     locks.step = "send"
     headers = {"Authorization": f"Bearer {token}", "Idempotency-Key": "benchmark"}
-    client.post("/api/v1/requests", {"cells": cells, "reason": REASON}, "application/json", headers=headers)
+    client.post("/api/v1/requests", {"cells": cells}, "application/json", headers=headers)
 
 
 def _signed_in() -> Any:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "coordination.site.settings"
+    django.setup()
     from django.contrib.auth import get_user_model
     from django.test import Client
 
@@ -97,8 +99,7 @@ def _wait_for_threads() -> None:
 
 
 if __name__ == "__main__":
-    route, path, os.environ["DJANGO_SETTINGS_MODULE"] = sys.argv[1:]
-    django.setup()
+    route, path = sys.argv[1:]
     timer = Locks()
     {"command": by_command, "page": by_page, "API": by_api}[route](Path(path), timer)
     print(json.dumps(timer.longest))

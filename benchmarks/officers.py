@@ -1,6 +1,7 @@
 """Officers who work at once against a running server."""
 
 import re
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPResponse
 from http.cookiejar import CookieJar
@@ -41,30 +42,48 @@ class Officer:
         }
         self.open(path, f"{part}{text}\r\n--x--\r\n".encode(), headers)
 
+    def sign_in(self, login: str, password: str) -> None:
+        self.open("/login/")
+        self.post("", username=login, password=password)
+
     def work(self, ref: str, shared_case: str) -> None:
         for path in ("/", "/requests/", "/register/", shared_case):
             self.open(path)
         self.post(shared_case.replace("/requests/", "/cases/") + "note/", text="Seen.")
+        self.send_one(ref)
+
+    def send_one(self, ref: str) -> str:
+        """Gives the request's address."""
         self.open("/drafts/")
         self.upload("/drafts/", TABLE.format(ref=ref))
         self.open("send/")
         self.post("", send="")
         if "/requests/" not in self.url:
             raise URLError(f"{ref} was not sent")
+        return self.url
 
 
 def work_at_once(
-    server: str, logins: list[str], password: str, shared_case: str, rounds: int
+    server: str,
+    logins: list[str],
+    password: str,
+    shared_case: str,
+    rounds: int,
+    until: Callable[[], bool] = lambda: True,
 ) -> tuple[int, list[str]]:
-    """Each reads, adds a note to one case, uploads and sends. Gives the pages served, and the errors."""
+    """Each reads, adds a note to one case, uploads and sends. Gives the pages served, and the errors.
+
+    Each does so `rounds` times, and goes on `until` that is true.
+    """
 
     def session(login: str) -> tuple[int, str]:
         officer = Officer(server)
         try:
-            officer.open("/login/")
-            officer.post("", username=login, password=password)
-            for number in range(rounds):
+            officer.sign_in(login, password)
+            number = 0
+            while number < rounds or not until():
                 officer.work(f"{login}-{number}", shared_case)
+                number += 1
         except OSError as error:
             return officer.pages, f"{login} after {officer.url}: {error}"
         return officer.pages, ""
