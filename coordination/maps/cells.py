@@ -52,8 +52,9 @@ def rows_of(table: Sequence[Listed], per_page: int) -> Iterator[tuple[str, Row]]
         inputs.update(StoredAssessment.objects.filter(pk__in=batch).values_list("pk", "inputs"))
     for position, each in enumerate(table):
         if given := inputs.get(each.parameters):
-            cell = Cell(**given | {"ref": each.ref})  # unchecked, since only plain numbers and texts are read
-            yield each.symbol, row_of(cell, each.key, each.assessment, position // per_page + 1)
+            cell = Cell(**given)  # unchecked, since only plain numbers and texts are read
+            row = row_of(cell, each.key, each.assessment, position // per_page + 1)
+            yield each.symbol, row._replace(ref=each.ref)
 
 
 def grouped(rows: Iterable[tuple[str, Row]], symbols: Mapping[str, Symbol]) -> list[dict[str, Any]]:

@@ -76,6 +76,7 @@ def test_map_layers_keep_the_border_true_for_a_mast_beside_it():
     layers = {" ".join(feature["properties"].values()): shape(feature["geometry"]) for feature in features}
     assert set(layers) == {
         "land",
+        "abroad",
         "country LVA",
         "country EST",
         "border sea",

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.applications import cells, changes, lists, outcomes, steps
+from coordination.applications import cells, changes, lists, mapping, outcomes, steps
 from coordination.applications.forms import ApplicationFilter
 from coordination.applications.letters.content import SECTIONS
 from coordination.applications.models import Application, ReceivedList
@@ -18,6 +18,8 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable
 from coordination.requests.models import Request
+
+_CELLS_A_PAGE = 25
 
 
 @allow(Role.VIEWER)
@@ -66,7 +68,8 @@ def _cells(request: SignedIn, case: Application) -> dict[str, Any]:
         "groups": [
             (group, title, counts[group]) for group, (title, _lead) in SECTIONS.items() if counts[group]
         ],
-        "page": paged(request, shown, 25),
+        "page": paged(request, shown, _CELLS_A_PAGE),
+        "features": mapping.features(shown, _CELLS_A_PAGE),
         "others": sorted(own.others.items()),
         "to_mend": any(not each.submitted_at and each.fate == Fate.BLOCKED for each in own.cells),
         "decided": any(each.submitted_at for each in own.cells),

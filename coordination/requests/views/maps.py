@@ -36,7 +36,7 @@ SYMBOLS: dict[str, Symbol] = {
     PciUse.VIOLATION: Symbol(_("Waiting, with a PCI violation"), "bar", "bad"),
     **{name: register_map.SYMBOLS[name] for name in (Status.REFUSED, register_map.UNMET)},
 }
-_AFFECTED = Symbol(_("Our cell that is affected"), "frame", "ink")
+_AFFECTED = Symbol(_("Our cell that is affected"), "square", "muted")
 
 
 @allow(Role.VIEWER)
