@@ -151,7 +151,7 @@ def test_limits_are_worded_in_our_letter_and_fill_in_the_requesters_form(office,
     assert RegisteredCell.objects.get(country="EST", ref="A").limits == STORED
 
     # The same file, as the requester gets it. Release 1.0.0 reads only these keys, and shows the text.
-    [file] = sent.iter_attachments()
+    file, _pdf = sent.iter_attachments()
     content = json.loads(file.get_content())
     assert (content["format"], content["cells"][1]["text"]) == (
         "coordination-reply-1",
