@@ -9,6 +9,7 @@ from django.core.management import CommandError, call_command
 
 from coordination.site.management.commands import assess as command
 from tests.installation import Installation
+from tests.radio.awkward import write_tile
 from tests.samples import DATA, shared
 
 ONE_CELL = (
