@@ -7,6 +7,8 @@ from coordination.drafts.lines import Line
 from coordination.register.models import Standing
 from coordination.words import Statement, say
 
+CELLS_NAMED = 20
+
 
 def cautions(line: Line) -> list[Statement]:
     return [*about_identity(line), *about_standing(line)]
@@ -42,7 +44,12 @@ def about_standing(line: Line) -> Iterator[Statement]:
 
 
 def about_network(lines: Sequence[Line]) -> Iterator[Statement]:
-    """Each warning with its cell's ref, since these are read away from the rows."""
-    for line in lines:
-        for warning in line.faults.warnings if line.faults else ():
-            yield say("caution.about_cell", ref=line.ref, warning=warning)
+    """Each warning with its cell's ref. Of a kind that many cells have, their number and the first few."""
+    faulty = [(line.ref, line.faults) for line in lines if line.faults]
+    for many, found in (
+        ("caution.many_collide", [(ref, each.collision.sentence) for ref, each in faulty if each.collision]),
+        ("caution.many_unlicensed", [(ref, each.unlicensed) for ref, each in faulty if each.unlicensed]),
+    ):
+        if len(found) > CELLS_NAMED:
+            yield say(many, total=len(found), named=CELLS_NAMED)
+        yield from (say("caution.about_cell", ref=ref, warning=each) for ref, each in found[:CELLS_NAMED])

@@ -48,6 +48,13 @@ def test_assess_gives_the_expected_result_and_stores_nothing(client):
     assert not StoredAssessment.objects.exists()
 
 
+def test_assess_and_submit_warn_of_colliding_pcis(client):
+    twin = QUIET | {"ref": "TWIN"}
+    assert "collides with that of TWIN" in submit(client, QUIET, twin).json()["warnings"][0]
+    [result] = client.post("/api/v1/assess", {"cells": [twin]}, "application/json").json()["cells"]
+    assert "collides with that of the registered LV-RIGA-1" in " ".join(result["warnings"])
+
+
 def test_every_error_is_named_with_its_place(client):
     refusal = submit(client, VALKA | {"eirp_dbw": 75}, QUIET | {"height_m": "tall"})
     assert refusal.status_code == 422

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from coordination.drafts import background
 from coordination.drafts.models import Draft
-from tests.drafts.lists import LOUD, fates, table_of, towns
+from tests.drafts.lists import LOUD, WRONG_PCI, draft_of, fates, table_of, towns
 
 pytestmark = pytest.mark.browser
 
@@ -54,3 +54,18 @@ def test_the_progress_bar_moves_and_gives_way_to_the_results(sign_in, officer, m
     expect(page.get_by_text("5 of 10 are done")).to_be_visible()
     background.work(now)
     expect(page.get_by_text("10 cells need the agreement of Estonia")).to_be_visible()
+
+
+def test_an_officer_ticks_rows_and_accepts_one_of_their_changes(sign_in, officer, lva):
+    draft = draft_of(lva, LOUD, replace(LOUD, ref="SECOND", pci=(15,)), WRONG_PCI)
+    page = sign_in(officer.username)
+    page.goto(draft.get_absolute_url())
+    page.get_by_label("Tick every cell on this page").check()
+    page.get_by_label("Tick SECOND").uncheck()
+    page.get_by_label("Action on several cells").select_option("mend")
+    page.get_by_role("button", name="Apply to the ticked").click()
+    page.get_by_label("Free PCI").uncheck()
+    page.get_by_label("Reduce the e.i.r.p. by 9.5 dB").check()
+    page.get_by_role("button", name="Accept the chosen changes").click()
+    expect(page.get_by_text("45 → 35.5")).to_be_visible()
+    assert fates(draft) == {LOUD.ref: "freed", "SECOND": "carried", WRONG_PCI.ref: "blocked"}

@@ -68,6 +68,12 @@ def test_a_draft_shows_both_warnings_and_keeps_them_but_neither_moves_a_verdict(
     submit(draft)
     assert [each.facts["warning"].kind for each in draft.cautions] == [
         "collision.listed_same_mast",
-        "licence.outside",
         "collision.listed_same_mast",
+        "licence.outside",
     ]
+
+
+def test_a_submission_counts_a_warning_that_many_cells_have_and_names_the_first(lva):
+    submit(draft := draft_of(lva, *(replace(QUIET, ref=f"C{n}") for n in range(30))))
+    summary, *named = map(str, draft.cautions)
+    assert (summary, len(named)) == ("Cells with a PCI that collides: 30. The first 20 follow.", 20)

@@ -61,6 +61,7 @@ def mend(request: SignedIn, pk: int) -> HttpResponse:
             "page": page,
             "mends": mending.priced(list(page), now),
             "pcis": sum(need.wrong_pci for need in needs),
+            "both": sum(need.wrong_pci and need.line.over_a_level for need in needs),
             "blocked": any(need.line.fate == Fate.BLOCKED for need in needs),
             "levels": sum(need.line.over_a_level for need in needs),
         }

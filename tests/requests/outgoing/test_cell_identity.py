@@ -136,6 +136,12 @@ def test_the_commands_tell_of_a_clash_and_list_both_cells(office, agreed, comman
         command("register", "--party", "EST")
 
 
+def test_submit_warns_of_colliding_pcis(office, command, tmp_path):
+    (tmp_path / "a.csv").write_bytes(table_of(OF_A, replace(OF_A, ref="TWIN")))
+    said = command("submit", tmp_path / "a.csv", "--from", "LVA")
+    assert "collides with that of TWIN, on the same mast." in said.err
+
+
 def test_submit_says_that_an_unchanged_cell_is_still_refused(office, command, tmp_path):
     office.record(office.submit(OF_A), **{"LV-1": "refused"})
     (tmp_path / "a.csv").write_bytes(table_of(OF_A))
