@@ -11,6 +11,7 @@ from coordination.maps.features import Shape, Symbol, Tone
 _LOOKS: dict[Group, tuple[Shape, Tone]] = {
     Group.GONE: ("bar", "muted"),
     Group.UNDECIDED: ("ring", "muted"),
+    Group.FOUND_FREE: ("diamond", "good"),
     Group.FREE: ("circle", "good"),
     Group.COORDINATED: ("square", "good"),
     Group.WAITING: ("triangle", "info"),

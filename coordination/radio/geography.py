@@ -168,9 +168,12 @@ class Geography:
         """GeoJSON for a web map. The border is within 0.3 m of the one in use; the rest is coarser."""
         islands = shapely.get_parts(self.land)
         land = shapely.MultiPolygon(list(islands[shapely.area(islands) > _SMALLEST_ISLAND_SHOWN_M2]))
-        land, coarse_land = land.simplify(30), land.simplify(500)
+        fine_land, coarse_land = land.simplify(30), land.simplify(500)
         both = shapely.union_all(list(self.countries.values())).simplify(100).buffer(200, quad_segs=1)
-        features = [_feature(land & both, 60, kind="land"), _feature(land - both, 60, kind="abroad")]
+        features = [
+            _feature(fine_land & both, 60, kind="land"),
+            _feature(fine_land - both, 60, kind="abroad"),
+        ]
         for code, area in self.countries.items():
             # Shrunk by more than it is simplified, so that a name put in it is never across the border.
             within = area.simplify(20).buffer(-90, quad_segs=1).intersection(coarse_land)
