@@ -2,7 +2,7 @@ from django.db import models
 
 from coordination.parties.fields import StatementsField
 from coordination.parties.models import Party, User
-from coordination.requests.models import Request
+from coordination.requests.models import Approval, Request
 
 
 class Token(models.Model):
@@ -24,6 +24,8 @@ class SubmissionKey(models.Model):
     key = models.CharField(max_length=200)
     body_digest = models.CharField(max_length=64)
     request = models.ForeignKey(Request, null=True, on_delete=models.PROTECT, related_name="+")
+    # Deleting the draft that waits frees the key, which must never come to mean that nothing needed sending.
+    approval = models.ForeignKey(Approval, null=True, on_delete=models.CASCADE, related_name="+")
     warnings = StatementsField(default=list)
 
     class Meta:

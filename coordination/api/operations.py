@@ -24,6 +24,7 @@ from coordination.parties.models import Role, User
 from coordination.parties.visibility import readable, readable_or_404
 from coordination.register import listing, network
 from coordination.requests import files, replies
+from coordination.requests.approvals import AwaitsApproval
 from coordination.requests.decisions import Decision
 from coordination.requests.filters import RequestFilter
 from coordination.requests.models import Request
@@ -188,6 +189,8 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
     match error:
         case BadInput():
             status, problems = 422, list(error.problems)
+        case AwaitsApproval():
+            status, problems = 409, [Problem(error.message)]
         case ValidationError():
             status, problems = 422, [Problem(text) for text in error.messages]
         case errors.ValidationError():

@@ -17,7 +17,8 @@ from coordination.formats.cell_table.cells import COLUMNS, parse_cell
 from coordination.formats.exchange import Entry, Submission
 from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import Party, User
-from coordination.requests.models import Request
+from coordination.requests.approvals import AwaitsApproval
+from coordination.requests.models import Approval, Request
 from coordination.requests.outgoing.submission import Outcome, rounds_of, submit_cells
 from coordination.words import verbatim
 
@@ -64,6 +65,9 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
             party=by.party, key=key, body_digest=digest, request=first, warnings=outcome.warnings
         )
 
+    def claim_while_it_waits(approval: Approval) -> None:
+        SubmissionKey.objects.create(party=by.party, key=key, body_digest=digest, approval=approval)
+
     earlier = SubmissionKey.objects.filter(party=by.party, key=key)
     if not earlier.exists():
         cells = Submission(entries=tuple(read(body.cells, by.party, context_on(timezone.localdate(now)))))
@@ -78,6 +82,7 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
                 by=by,
                 now=now,
                 then=claim,
+                asked=claim_while_it_waits,
             )
         except IntegrityError:
             if not earlier.exists():
@@ -85,6 +90,10 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
     done = earlier.get()
     if done.body_digest != digest:
         raise KeyReused
+    if (approval := done.approval) and approval.draft:
+        if approval.state != Approval.State.SENT:
+            raise AwaitsApproval(approval)
+        done.request, done.warnings = rounds_of(approval.draft)[0].request, approval.draft.cautions
     return done
 
 

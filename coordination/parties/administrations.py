@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
 from coordination.parties import audit
-from coordination.parties.models import Party, User
+from coordination.parties.models import Party, Role, User
 from coordination.words import say
 
 
@@ -54,6 +54,20 @@ def change(
     party.largest_message_mb = largest_message_mb or party.largest_message_mb
     _require_distinct(party, other)
     _save(party, before, by, now)
+
+
+@transaction.atomic
+def require_approval(required: bool, *, by: User, now: datetime) -> None:
+    """Of each request and reply of the admin's own Party, by a second person."""
+    officers = by.party.users.filter(is_active=True).exclude(role=Role.VIEWER)
+    if required and officers.count() < 2:
+        raise ValidationError(_("Add a second officer or admin first, or nobody could approve."))
+    if (
+        Party.objects.filter(pk=by.party_id)
+        .exclude(approval_required=required)
+        .update(approval_required=required)
+    ):
+        audit.record(by, say("approval_setting.on" if required else "approval_setting.off"), now)
 
 
 def clean_addresses(addresses: Iterable[str]) -> list[str]:

@@ -158,5 +158,13 @@ class PartyForm(forms.Form):
         return self.cleaned_data["itu_address_code"].upper()
 
 
+class ApprovalForm(forms.Form):
+    required = forms.BooleanField(
+        label=_("A second person must approve each request and reply"),
+        required=False,
+        help_text=_("Any other officer or admin can approve. Deadlines and their warnings go on meanwhile."),
+    )
+
+
 class LogFilter(forms.Form):
     q = forms.CharField(label=_("Name or words"), required=False)

@@ -18,6 +18,7 @@ urlpatterns = [
     path("settings/parties/<slug:code>/", settings.party, name="party"),
     path("settings/letterhead/", letterhead.page, name="letterhead"),
     path("settings/letterhead/sample/", letterhead.sample, name="sample-letter"),
+    path("settings/approval/", settings.approval, name="approval"),
     path("settings/log/", settings.log, name="log"),
     path("settings/users/", users.users, name="users"),
     path("settings/users/add/", users.add, name="add-user"),

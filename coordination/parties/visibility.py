@@ -45,6 +45,7 @@ RULES: dict[str, Rule] = {
     "requests.RequestedCell": _either_side("round__request__"),
     "requests.Consultation": _own_party("request__recipient"),
     "requests.Sending": _own_party("draft__party"),
+    "requests.Approval": _own_party(),
     "requests.Gap": _own_party(),
     "drafts.Draft": _own_party(),
     "drafts.DraftCell": _own_party("draft__party"),

@@ -19,7 +19,7 @@ from coordination.formats.text import printable
 from coordination.mail.models import Incoming, Outgoing
 from coordination.pages.language import term
 from coordination.parties.models import Party, User
-from coordination.requests import rounds
+from coordination.requests import approvals, rounds
 from coordination.requests.clock import periods, status
 from coordination.requests.decisions import Decision, Decisions
 from coordination.requests.models import OUTCOMES, Reply, Request, RequestedCell, Status
@@ -45,6 +45,7 @@ def answer(
     now: datetime,
     note: str = "",
     seen: int | None = None,
+    previewed: str | None = None,
 ) -> Outgoing:
     """Our reply to a request. It counts at once for a hosted requester, and otherwise once it has left."""
     if by.party != case.recipient:
@@ -57,6 +58,10 @@ def answer(
     with transaction.atomic():
         timeline.begin_change(case, seen)
         ready = write(case, decisions, note=note, now=now)
+        if previewed not in (None, ready.digest):
+            raise timeline.out_of_date(case)
+        if approval := approvals.admit(ready.sender, case, ready.digest):
+            approvals.note_on(case, approval, now)
         return _send(ready, files if ready.digest == ahead.digest else ready.attachments, by, now)
 
 

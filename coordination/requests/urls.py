@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from coordination.requests.views import (
+    approvals,
     calendar,
     completing,
     confirm,
@@ -46,6 +47,7 @@ urlpatterns = [
     path("requests/", requests.request_list, name="list"),
     path("requests/enter/", incoming.enter, name="enter"),
     path("requests/<slug:reference>/", include(of_a_request)),
+    path("approvals/<int:pk>/", approvals.page, name="approval"),
     path("confirm/", confirm.page, name="confirm"),
     path("report/", report.period_report, name="report"),
     path("drafts/<int:pk>/send/", submitting.submit, name="submit"),

@@ -41,6 +41,7 @@ SECTIONS = [
             (_("Mail"), "mail:settings", Role.ADMIN),
             (_("Letters"), "letters", Role.ADMIN),
             (_("Letterhead"), "parties:letterhead", Role.ADMIN),
+            (_("Approval"), "parties:approval", Role.ADMIN),
             (_("Terrain and border"), "workbench:geography", Role.ADMIN),
             (_("Log"), "parties:log", Role.ADMIN),
         ],

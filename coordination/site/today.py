@@ -15,9 +15,10 @@ from coordination.mail import todo as mail
 from coordination.operators import todo as operators
 from coordination.pages.tasks import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
-from coordination.parties.models import Party, Role
+from coordination.parties.models import Party, Role, User
 from coordination.register import conditions_todo
 from coordination.register.lapses import todo as lapses
+from coordination.requests import approvals_todo
 from coordination.requests import todo as requests
 from coordination.requests.clock import confirmations, mail_tasks
 from coordination.requests.models import Stage
@@ -43,9 +44,10 @@ APPS = (
 )
 
 
-def lines(party: Party, now: datetime) -> list[Task]:
+def lines(party: Party, now: datetime, reader: User | None = None) -> list[Task]:
     """One for each matter, the earliest date first."""
     tasks = [*(task for app in APPS for task in app.tasks(party, now)), *requests.unread_messages(party)]
+    tasks[:0] = approvals_todo.tasks(reader) if reader else []  # first, so that each leads its line
     case_of = requests.cases_of_unsent_letters(party)
     tasks = [replace(task, matter=case_of.get(task.matter or task.url, task.matter)) for task in tasks]
     return sorted(one_for_each_matter(tasks), key=lambda task: task.due or date.max)
@@ -54,7 +56,7 @@ def lines(party: Party, now: datetime) -> list[Task]:
 @allow(Role.VIEWER)
 def page(request: SignedIn) -> HttpResponse:
     party, now = request.user.party, timezone.now()
-    tasks = lines(party, now)
+    tasks = lines(party, now, request.user)
     context = {
         "today": timezone.localdate(now),
         "steps": first_steps.listed(party, now) if request.user.is_admin else [],

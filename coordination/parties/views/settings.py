@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.pages.forms import errors_to
+from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import form_page, paged
 from coordination.parties import administrations, audit
 from coordination.parties.access import SignedIn, allow
-from coordination.parties.forms import LogFilter, PartyForm
+from coordination.parties.forms import ApprovalForm, LogFilter, PartyForm
 from coordination.parties.models import LogEntry, Party, Role
 from coordination.parties.visibility import readable, readable_or_404
 from coordination.words import say
@@ -41,6 +41,19 @@ def party(request: SignedIn, code: str) -> HttpResponse:
         lead=party.administration,
         button=_("Save"),
     )
+
+
+@allow(Role.ADMIN)
+def approval(request: SignedIn) -> HttpResponse:
+    form = ApprovalForm(*posted(request), initial={"required": request.user.party.approval_required})
+    if form.is_valid():
+        with errors_to(form):
+            administrations.require_approval(
+                form.cleaned_data["required"], by=request.user, now=timezone.now()
+            )
+            messages.success(request, _("The setting is saved."))
+            return redirect("parties:approval")
+    return render(request, "pages/form.html", {"form": form, "title": _("Approval"), "button": _("Save")})
 
 
 @allow(Role.ADMIN)

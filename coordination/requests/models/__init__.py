@@ -1,3 +1,4 @@
+from coordination.requests.models.approval import Approval
 from coordination.requests.models.calendar import CalendarLink
 from coordination.requests.models.doubts import Doubt, Gap
 from coordination.requests.models.request import (
@@ -18,6 +19,7 @@ __all__ = [
     "ADVERSE",
     "OUTCOMES",
     "Amendment",
+    "Approval",
     "CalendarLink",
     "Consultation",
     "Doubt",

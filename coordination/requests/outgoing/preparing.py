@@ -22,6 +22,8 @@ from coordination.requests.outgoing import parts
 from coordination.treaty.versions import require_in_force, treaty_on
 from coordination.words import Statement, say
 
+_IN_LETTERS = ("hosted", "addresses", "itu_address_code", "itu_operating_agency", "largest_message_mb")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Order:
@@ -72,6 +74,10 @@ class Preparation:
         return Round(request=case, number=number, note=printable(self.order.note).strip(), sent_on=today)
 
     @property
+    def recipients(self) -> list[str]:
+        return self.recipient.addresses
+
+    @property
     def limit(self) -> int:
         """The largest message that the recipient takes, in bytes."""
         return round(self.recipient.largest_message_mb * parts.MEGABYTE)
@@ -85,9 +91,12 @@ class Preparation:
 
     @property
     def digest(self) -> str:
-        """Stands for what a preview shows: the draft, each cell's fate, the note and the parts."""
+        """Stands for what a preview shows: the draft, each cell's fate, the parts and their letters."""
         fates = [(row.ref, str(row.line.fate), row.modifies) for row in self.plan.rows]
-        shown = (self.draft.pk, self.edition, fates, self.order.note, list(self.counts))
+        earlier = [
+            row.line.known.reference for row in self.plan.carried if row.line.known
+        ]  # which it replaces
+        shown = (self.draft.pk, self.edition, fates, earlier, self.order.note, list(self.counts), self._basis)
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     @property
@@ -119,7 +128,7 @@ def _basis(draft: Draft, now: datetime) -> tuple[object, ...]:
     return (
         todays_fingerprint(now),
         treaty_on(timezone.localdate(now)).version,
-        list(Party.objects.order_by("code").values_list()),
+        list(Party.objects.order_by("code").values_list(*_IN_LETTERS)),
         letterhead.of(draft.party),
         wording.in_use(draft.party, letters.NEW_ROUND if amended else letters.REQUEST),
         amended and rounds.last_number(amended),

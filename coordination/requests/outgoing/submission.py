@@ -26,9 +26,9 @@ from coordination.drafts.models import Draft
 from coordination.formats.exchange import Entry, Submission
 from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, User
-from coordination.requests import rounds
+from coordination.requests import approvals, rounds
 from coordination.requests.clock import silence, status
-from coordination.requests.models import Amendment, Request, Round
+from coordination.requests.models import Amendment, Approval, Request, Round
 from coordination.requests.outgoing import replacement, withdrawal_letters
 from coordination.requests.outgoing.parts import Part
 from coordination.requests.outgoing.preparing import Order, Preparation
@@ -122,9 +122,13 @@ def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Out
         if not (ready.still_holds(draft) and quoted <= references.release(holder)):
             return False
         require_in_force(timezone.localdate(now))
+        approval = approvals.admit(ready.sender, draft, ready.digest) if ready.parts else None
         drafts.close(draft, plan, by=by, now=now, ahead=freed)
         sent = [_send(draft, *each, by, now) for each in zip(ready.parts, reviews, strict=True)]
         _record_remarks(ready, by)
+        if approval:
+            for case in dict.fromkeys(round.request for round in sent):
+                approvals.note_on(case, approval, now)
         then(Outcome(sent, warnings))
     return True
 
@@ -211,16 +215,42 @@ def submit_cells(
     reason: str = "",
     in_parts: bool = False,
     then: Callable[[Outcome], object] = id,
+    asked: Callable[[Approval], object] = id,
 ) -> Round | None:
-    """From cells to a request in one step, as `submit` does it. A refusal leaves no draft behind."""
+    """From cells to a request in one step, as `submit` does it. A refusal leaves no draft behind.
+
+    Where the request needs approval, the draft stays, `asked` runs in place of `then`, and this raises
+    AwaitsApproval.
+    """
     require_in_force(timezone.localdate(now))
     draft = drafts.create(party, cells.entries, name=name, by=by, now=now, warnings=cells.warnings)
     try:
-        return submit(draft, by=by, now=now, reason=reason, in_parts=in_parts, then=then)
+        approval = _ask_for_approval(draft, reason, asked, by, now) if approvals.required(party) else None
+        if approval is None:
+            return submit(draft, by=by, now=now, reason=reason, in_parts=in_parts, then=then)
     except BaseException:
         with suppress(ValidationError):  # an officer has sent or deleted it meanwhile
             editing.delete(draft)
         raise
+    raise approvals.AwaitsApproval(approval)
+
+
+def _ask_for_approval(
+    draft: Draft, reason: str, asked: Callable[[Approval], object], by: User | None, now: datetime
+) -> Approval | None:
+    """None if no letter is needed. The reason goes into the draft, where the approver can read it."""
+    if reason and (blocked := drafts.plan(draft, now=now).blocked):
+        editing.mend_pcis(draft, {}, {row.line.ref: reason for row in blocked}, by=by, now=now)
+    ready = Preparation(draft, Order(in_parts=True), now)
+    ready.write()
+    if not ready.parts:
+        return None
+    with transaction.atomic():
+        approval = approvals.ask_for_request(
+            draft, digest=ready.digest, note="", counts=ready.counts, by=by, now=now
+        )
+        asked(approval)
+    return approval
 
 
 @transaction.atomic

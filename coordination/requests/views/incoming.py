@@ -10,19 +10,21 @@ from django.utils.translation import gettext as _
 
 from coordination.cases.arrival import Arrival
 from coordination.cases.views.case import cited_message
-from coordination.cases.views.sending import send_after_preview
+from coordination.cases.views.sending import announce_sent
 from coordination.formats.exchange import Submission
-from coordination.mail.models import Outgoing
+from coordination.mail import outbox
 from coordination.pages.forms import errors_to, posted
-from coordination.pages.responses import form_page
+from coordination.pages.responses import download, form_page
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.parties.visibility import readable_or_404
+from coordination.parties.visibility import readable, readable_or_404
 from coordination.register.inputs.cell_form import CellForm
-from coordination.requests import replies
+from coordination.requests import approvals, replies
+from coordination.requests.decisions import Decisions
 from coordination.requests.forms import AnswerForm, EnterForm, RestartForm
 from coordination.requests.incoming import entering, notices
 from coordination.requests.models import Request, Status
+from coordination.requests.reply_letter import ReplyLetter
 from coordination.requests.views.review import accepted
 
 
@@ -34,14 +36,41 @@ def get_request_to_us(request: SignedIn, reference: str, **conditions: object) -
 @allow(Role.OFFICER)
 def answer(request: SignedIn, reference: str) -> HttpResponse:
     case = get_request_to_us(request, reference)
-    form = AnswerForm(case, *posted(request), suggested=accepted(request, case))
+    asked = readable(request.user, approvals.open_for(case)).first()
+    suggested = {**(approvals.decisions_of(asked) if asked else {}), **accepted(request, case)}
+    form = AnswerForm(case, *posted(request), suggested=suggested, initial={"note": asked and asked.note})
+    ready = None
+    if form.is_valid():
+        with errors_to(form):
+            values = form.cleaned_data
+            ready = replies.write(case, values["decisions"], note=values["note"], now=timezone.now())
+            if "send" in request.POST and request.POST.get("previewed") == ready.digest:
+                return _send_reply(request, ready, values["decisions"], values["seen"])
+    for file in ready.attachments if ready else ():
+        if file.name == request.POST.get("download"):
+            return download(file.data, f"preview-{file.name}")
+    context = {
+        "case": case,
+        "form": form,
+        "preview": None if form.errors else ready,
+        "changed": "send" in request.POST,
+        "by_hand": not (outbox.configured() or case.sender.hosted),
+        "approval": asked,
+        "back": case.get_absolute_url(),
+        "back_label": case,
+    }
+    return render(request, "requests/answer.html", context)
 
-    def send() -> Outgoing:
-        values = {name: form.cleaned_data[name] for name in ("decisions", "note", "seen")}
-        return replies.answer(case, **values, by=request.user, now=timezone.now())
 
-    context = {"case": case, "back": case.get_absolute_url(), "back_label": case}
-    return send_after_preview(request, form, send, "requests/answer.html", context)
+def _send_reply(request: SignedIn, ready: ReplyLetter, decisions: Decisions, seen: int) -> HttpResponse:
+    case, by, now = ready.case, request.user, timezone.now()
+    if approvals.required(by.party):
+        return redirect(approvals.ask_for_reply(ready, by=by, now=now, seen=seen))
+    letter = replies.answer(
+        case, decisions, note=ready.note, previewed=ready.digest, seen=seen, by=by, now=now
+    )
+    announce_sent(request, letter)
+    return redirect(case)
 
 
 @allow(Role.OFFICER)

@@ -23,7 +23,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable
 from coordination.register.comparison import differences
-from coordination.requests import conditions, files, operator_names, replies
+from coordination.requests import approvals, conditions, files, operator_names, replies
 from coordination.requests.clock import mail_tasks, receipt
 from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
@@ -82,6 +82,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
             list(adverse_replies.waiting(party).filter(cell__round__request=case)), case.recipient
         ),
         "formats": files.FORMATS,
+        "approval": readable(request.user, approvals.open_for(case)).first(),
         "reply_letters": _reply_letters(case).defer("raw"),
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
     }

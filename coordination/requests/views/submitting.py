@@ -20,6 +20,7 @@ from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable, readable_or_404
+from coordination.requests import approvals
 from coordination.requests.forms import SubmitForm
 from coordination.requests.models import Sending
 from coordination.requests.outgoing import background, replacement, submission
@@ -34,7 +35,9 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
     sending = readable(request.user, Sending).filter(draft=draft).first()
     if sending and not sending.failed:
         return render(request, "requests/being_sent.html", {"draft": draft, "sending": sending})
-    posted = request.POST if request.method == "POST" else {"note": sending.note if sending else ""}
+    asked = readable(request.user, approvals.open_for(draft)).first()
+    earlier = sending or asked
+    posted = request.POST if request.method == "POST" else {"note": earlier.note if earlier else ""}
     form = SubmitForm(posted)
     form.is_valid()
     # A new preview splits the list afresh. Sending and downloading keep to the one that was shown.
@@ -57,7 +60,13 @@ def submit(request: SignedIn, pk: int) -> HttpResponse:
     for file in (file for part in ready.parts for file in part.attachments):
         if file.name == request.POST.get("download"):
             return download(file.data, f"preview-{file.name}")
-    context = {"form": form, "changed": "send" in request.POST, "failed": sending, **_shown(ready)}
+    context = {
+        "form": form,
+        "changed": "send" in request.POST,
+        "failed": sending,
+        "approval": asked,
+        **_shown(ready),
+    }
     return render(request, "requests/submit.html", context | {"preview": None if form.errors else ready})
 
 
@@ -76,6 +85,9 @@ def _shown(ready: Preparation) -> dict[str, Any]:
 
 def _send(request: SignedIn, ready: Preparation) -> HttpResponse:
     draft, acting = ready.draft, {"by": request.user, "now": ready.now}
+    if ready.plan.carried and approvals.required(draft.party):
+        content = {"digest": ready.digest, "note": ready.order.note, "counts": ready.counts}
+        return redirect(approvals.ask_for_request(draft, **content, **acting))
     if background.is_large(draft):
         background.order(ready, **acting)
         return redirect("requests:submit", draft.pk)

@@ -8,6 +8,7 @@ from coordination.arrangement.treaty import signed
 from coordination.assessments.context import context_on
 from coordination.mail import outbox
 from coordination.parties.models import Party
+from coordination.requests.approvals import AwaitsApproval
 from coordination.requests.outgoing.submission import Outcome, submit_cells
 from coordination.site import command
 from coordination.site.cell_file import (
@@ -16,6 +17,8 @@ from coordination.site.cell_file import (
     how_it_was_read,
     read_cell_file,
 )
+
+AWAITS_APPROVAL = 3
 
 
 class Command(command.Command):
@@ -46,9 +49,20 @@ class Command(command.Command):
             self.warn(warning)
         done: list[Outcome] = []
         now = timezone.now()
-        submit_cells(
-            party, cells, name=file.name, reason=reason, in_parts=parts, by=None, now=now, then=done.append
-        )
+        try:
+            submit_cells(
+                party,
+                cells,
+                name=file.name,
+                reason=reason,
+                in_parts=parts,
+                by=None,
+                now=now,
+                then=done.append,
+            )
+        except AwaitsApproval as waiting:
+            # Status 0 without a reference would mean that no cell needs coordination.
+            raise CommandError(waiting.message, returncode=AWAITS_APPROVAL) from waiting
         if not done:
             raise CommandError("An officer sent this list from its draft meanwhile. See `coordination list`.")
         self.report(done[0], party)
