@@ -68,7 +68,7 @@ def by_page(table: Path, locks: Locks) -> None:
 def by_api(table: Path, locks: Locks) -> None:
     client = _signed_in()
     page = client.post("/account/tokens/", {"name": "benchmark"}, follow=True).text
-    token = re.findall(r"<code[^>]*>([\w-]{30,})</code>", page)[0]
+    token = re.findall(r'id="secret" readonly value="([^"]+)"', page)[0]
     with table.open(encoding="utf-8") as file:
         cells = [{name: value for name, value in row.items() if value} for row in csv.DictReader(file)]
     locks.step = "send"

@@ -141,6 +141,7 @@ class PartyForm(forms.Form):
     largest_message_mb = forms.FloatField(
         label=_("Largest message, in MB"),
         required=False,
+        localize=True,
         min_value=0.1,
         max_value=1000,
         help_text=_("What this Party's mail server takes. A larger list goes to it as several requests."),

@@ -34,3 +34,10 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
     for (const tick of document.getElementsByName(all.dataset.ticks)) tick.checked = all.checked;
   });
 }
+
+// A link to a page that may take some seconds shows that it is being made.
+for (const link of document.querySelectorAll("a[data-busy]")) {
+  const bar = Object.assign(document.createElement("progress"), { ariaLabel: link.dataset.busy });
+  link.addEventListener("click", (event) => event.ctrlKey || event.metaKey || link.parentElement.append(bar));
+  window.addEventListener("pageshow", () => bar.remove());
+}
