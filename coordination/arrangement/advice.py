@@ -13,7 +13,7 @@ from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context
 from coordination.arrangement.treaty import LineName
 from coordination.radio.antenna import Antenna, Antennas
-from coordination.radio.arrays import Floats, Indices, Mask, Values
+from coordination.radio.arrays import Floats, Indices, Values
 from coordination.radio.lines import Kind
 from coordination.radio.paths import REFERENCE_ERP_DBW, Link, Links, Paths, fields
 from coordination.radio.survey import Walk
@@ -173,7 +173,9 @@ def _more_downtilt(cell: Cell, antenna: Antenna, witnesses: _Witnesses) -> Itera
     mechanical = bool(cell.v_beamwidth_deg or cell.pattern) and cell.azimuth_deg is not None
     by_deg = np.arange(1, int(2 * MOST_TILT_DEG / TILT_STEP_DEG) + 1).repeat(2) * TILT_STEP_DEG
     is_electrical = np.resize([True, False], len(by_deg))
-    to_deg = (np.where(is_electrical, antenna.electrical_tilt_deg, antenna.mechanical_tilt_deg) + by_deg).round(6)
+    to_deg = (
+        np.where(is_electrical, antenna.electrical_tilt_deg, antenna.mechanical_tilt_deg) + by_deg
+    ).round(6)
     possible = np.where(is_electrical, electrical, mechanical) & (to_deg <= MOST_TILT_DEG)
     by_deg, to_deg, is_electrical = by_deg[possible], to_deg[possible], is_electrical[possible]
     for at in witnesses.sieve(
@@ -206,12 +208,13 @@ def _lowered(
     steps_m = np.arange(HEIGHT_STEP_M, math.floor(cell.height_m - LOWEST_ANTENNA_M) + 1, HEIGHT_STEP_M)
     while len(steps_m):
         paths = check.paths_to(getattr(found, line).worst for found in checks for line in limits)
+        tried: Iterable[Floats]
         if context.terrain:  # a path's relief depends on the height, so each step is worked out by itself
             tried = (
                 check.survey(_lower(cell, int(each)), context).at(paths).field_dbuv_m for each in steps_m
             )
         else:
-            tried = iter(_fields_when_lower(check.link_of(cell, context.treaty), paths, steps_m))
+            tried = _fields_when_lower(check.link_of(cell, context.treaty), paths, steps_m)
         most = [*limits.values()] * len(checks)
         at = next((at for at, field in enumerate(tried) if (field <= most).all()), None)
         if at is None:

@@ -61,7 +61,8 @@ def pci_change(old: Sequence[int], new: Sequence[int]) -> Statement:
 
 def mend(cells: Sequence[Cell], context: Context, *, levels: bool = True) -> list[Mended]:
     """Levels come first, since a weaker cell may no longer need a preferential PCI."""
-    mended, violating = [], set()
+    mended: list[Mended] = []
+    violating = set()
     for batch in batches(cells, _CELLS_AT_ONCE * 10):
         checked = list(zip(batch, assess_many(batch, context), strict=True))
         for each, found in (

@@ -78,7 +78,7 @@ class Selection(forms.Form):
 
     def __init__(self, data: Any, draft: Draft) -> None:
         super().__init__(data)
-        self.draft = draft
+        self.draft, self.ticked = draft, ticked(data)
         if draft.submitted_at:
             del self.fields["novelty"]  # the register has moved on since
 
@@ -100,8 +100,8 @@ class Selection(forms.Form):
                 lines = [line for line in lines if getattr(line, value)]
             elif value:
                 lines = [line for line in lines if getattr(line, name) == value]
-        if (rows := ticked(self.data)) is not None:
-            lines = [line for line in lines if line.pk in rows]
+        if self.ticked is not None:
+            lines = [line for line in lines if line.pk in self.ticked]
         return sorted(lines, key=_ORDERS[wanted.get("sort", "")][1])
 
 
