@@ -70,15 +70,18 @@ class Command(BaseCommand):
         """Dates and times are written in ISO 8601. All of it is ASCII, which no console can spoil."""
         self.stdout.write(json.dumps(value, indent=2, allow_nan=False, default=lambda when: when.isoformat()))
 
-    def print_json_list(self, name: str, items: Iterable[object]) -> None:
-        """`print_json({name: [*items]})` for a long list, of which one item is in memory at a time."""
+    def print_json_list(self, name: str, items: Iterable[str]) -> None:
+        """`print_json({name: [*items]})` for a long list, whose items come from `json_item`."""
         self.stdout.write(f'{{\n  "{name}": [', ending="")
         comma = ""
         for item in items:
-            text = to_json(item, indent=2, ensure_ascii=True).decode()
-            self.stdout.write(comma + f"\n{text}".replace("\n", "\n    "), ending="")
+            self.stdout.write(comma + f"\n{item}".replace("\n", "\n    "), ending="")
             comma = ","
         self.stdout.write("\n  ]\n}" if comma else "]\n}")
 
     def warn(self, text: object) -> None:
         self.stderr.write(f"Warning: {text}", self.style.WARNING)
+
+
+def json_item(value: object) -> str:
+    return to_json(value, indent=2, ensure_ascii=True).decode()

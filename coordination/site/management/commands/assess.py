@@ -1,6 +1,5 @@
 import os
 from argparse import ArgumentParser
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,35 +7,24 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError
 
-from coordination.arrangement.assessment import Assessment, Coordination, LineResult, PciUse
+from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.check import Context, assess_many
 from coordination.arrangement.pcis import collisions
-from coordination.words import Statement
 from coordination.formats.cell_table.results import result_json
 from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.problems import Problem
 from coordination.radio.terrain import Terrain, TerrainError
-from coordination.site import command
+from coordination.site import command, verdict_table
 from coordination.site.cell_file import (
     add_reading_options,
     each_warning_once,
     how_it_was_read,
     read_cell_file,
 )
+from coordination.words import Statement
 
-WORDS: dict[str, tuple[str, str]] = {
-    Coordination.NOT_REQUIRED: ("not required", "green"),
-    Coordination.REQUIRED: ("required", "bold yellow"),
-    Coordination.NO_ALLOWANCE: ("no allowance", "yellow"),
-    PciUse.ANY: ("any", "green"),
-    PciUse.PREFERENTIAL_OK: ("preferential", "green"),
-    PciUse.VIOLATION: ("violation", "bold red"),
-    PciUse.UNKNOWN: ("unknown", "yellow"),
-    PciUse.NOT_APPLICABLE: ("n/a", "dim"),
-}
 CELLS_WORTH_PROGRESS = 500
-TABLE_WIDTH = 140  # a narrower terminal wraps whole lines, rather than have a figure cut
 
 Checked = tuple[Cell, Assessment, Sequence[Problem | Statement]]
 
@@ -66,21 +54,30 @@ class Command(command.Command):
                 if error.submission.account or not error.submission.entries:
                     raise
                 submission, spoilt = error.submission, error
-            checked = self.check_cells(submission, context)
+            self.print_results(self.check_cells(submission, context), options)
         except TerrainError as error:
             raise CommandError(str(error)) from error
-        for warning in each_warning_once(
-            [(cell.ref, (*own, *found.warnings)) for cell, found, own in checked]
-        ):
-            self.warn(warning)
-        if options["json"]:
-            self.print_json_list("cells", (result_json(*each) for each in checked))
-        else:
-            self.print_table(checked)
         if spoilt:
             raise spoilt
 
-    def check_cells(self, submission: Submission, context: Context) -> list[Checked]:
+    def print_results(self, checked: Iterable[Checked], options: dict[str, Any]) -> None:
+        """Prints once every cell is checked. Until then it keeps the text, which is smaller than a result."""
+        warnings, items, rows = [], [], []
+        for cell, found, own in checked:
+            warnings.append((cell.ref, (*own, *found.warnings)))
+            if options["json"]:
+                items.append(command.json_item(result_json(cell, found, own)))
+            else:
+                rows.append(verdict_table.row(cell.ref, found))
+        for warning in each_warning_once(warnings):
+            self.warn(warning)
+        if options["json"]:
+            self.print_json_list("cells", items)
+        else:
+            coloured = self.stdout.isatty() and not (options["no_color"] or os.environ.get("NO_COLOR"))
+            self.stdout.write("\n".join(verdict_table.lines(rows, coloured=coloured)))
+
+    def check_cells(self, submission: Submission, context: Context) -> Iterator[Checked]:
         if account := how_it_was_read(submission.account):
             self.stderr.write(account, str)
         for warning in submission.warnings:
@@ -91,12 +88,9 @@ class Command(command.Command):
         cells = [(entry.cell, entry.warnings) for entry in submission.entries if entry.cell]
         assessments = assess_many((cell for cell, _ in cells), context, processes=_cores())
         colliding = collisions([cell for cell, _ in cells])
-        return [
-            (cell, assessment, (*warnings, colliding[at].sentence) if at in colliding else warnings)
-            for at, ((cell, warnings), assessment) in enumerate(zip(
-                cells, self.progress(assessments, len(cells)), strict=True
-            ))
-        ]
+        checked = zip(cells, self.progress(assessments, len(cells)), strict=True)
+        for at, ((cell, warnings), assessment) in enumerate(checked):
+            yield cell, assessment, (*warnings, colliding[at].sentence) if at in colliding else warnings
 
     def progress(self, assessments: Iterable[Assessment], total: int) -> Iterator[Assessment]:
         """A bar on a terminal; in a log, a line for each tenth of a big file."""
@@ -110,45 +104,6 @@ class Command(command.Command):
             if total >= CELLS_WORTH_PROGRESS and done * 10 // total > (done - 1) * 10 // total:
                 self.stderr.write(f"Checked {done} of {total} cells", str)
             yield assessment
-
-    def print_table(self, checked: Sequence[Checked]) -> None:
-        from rich.console import Console
-        from rich.table import Column, Table
-        from rich.text import Text
-
-        figures = (
-            Column(title, justify="right") for title in ("Margin", "Border", "Limit", "Inner", "Limit")
-        )
-        table = Table("Cell", "Coordination", "Item", *figures, "PCI", box=None)
-        for cell, assessment, _ in checked:
-            verdict = assessment.coordination
-            table.add_row(
-                Text(cell.ref),
-                Text(*WORDS[verdict.outcome]),
-                verdict.item or "-",
-                "-" if verdict.margin_db is None else f"{verdict.margin_db:+.1f}",
-                *_figures(assessment.border),
-                *_figures(assessment.inner),
-                Text(*WORDS[assessment.pci.outcome]),
-            )
-        console = Console(width=TABLE_WIDTH, force_terminal=self.stdout.isatty(), highlight=False)
-        with console.capture() as drawn:
-            console.print(table)
-        counts = Counter(verdict.outcome for _, a, _ in checked for verdict in (a.coordination, a.pci))
-        totals = ", ".join(
-            f"{counts[outcome]} {WORDS[outcome][0]}" for outcome in Coordination if counts[outcome]
-        )
-        lines = [
-            *(line.rstrip() for line in drawn.get().splitlines()),
-            "",
-            "Fields and limits are dB(uV/m) for the whole block. A negative margin, in dB, is an excess.",
-            f"Cells: {len(checked)} ({totals}). PCI violations: {counts[PciUse.VIOLATION]}.",
-        ]
-        self.stdout.write("\n".join(lines))
-
-
-def _figures(line: LineResult) -> tuple[str, str]:
-    return f"{line.worst.field_dbuv_m:.1f}", "-" if line.limit_dbuv_m is None else f"{line.limit_dbuv_m:.1f}"
 
 
 def _cores() -> int:
