@@ -39,5 +39,5 @@ def write_pdf(
     document.title("Annex: the answer for each cell")
     document.space(2)
     header = ("Cell ref", "Station name", "Round", "Answer", "Conditions, reason or question")
-    document.table(header, rows, widths=(2.3, 2, 0.9, 2.5, 6))
+    document.table(header, rows, widths=(2.3, 2, 1.1, 3.1, 5.6))
     return document.render()
