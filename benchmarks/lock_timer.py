@@ -20,6 +20,8 @@ from django.db.backends.sqlite3.base import DatabaseWrapper, SQLiteCursorWrapper
 
 from coordination.site import cli
 
+API_CELLS = 2000  # the most that one call takes; the list begins with those that are carried
+
 
 class Locks:
     """Times every transaction, and every write outside one, on any thread."""
@@ -73,7 +75,7 @@ def by_api(table: Path, locks: Locks) -> None:
         cells = [{name: value for name, value in row.items() if value} for row in csv.DictReader(file)]
     locks.step = "send"
     headers = {"Authorization": f"Bearer {token}", "Idempotency-Key": "benchmark"}
-    client.post("/api/v1/requests", {"cells": cells}, "application/json", headers=headers)
+    client.post("/api/v1/requests", {"cells": cells[:API_CELLS]}, "application/json", headers=headers)
 
 
 def _signed_in() -> Any:

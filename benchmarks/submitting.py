@@ -32,7 +32,8 @@ def national_list(count: int) -> list[Cell]:
     """
     context = Context()
     sample = [replace(cell, pci=(index % 80,)) for index, cell in enumerate(sites(SAMPLE, "LVA"))]
-    loud, quiet = [], []
+    loud: list[Cell] = []
+    quiet: list[Cell] = []
     for cell, result in zip(sample, assess_many(sample, context), strict=True):
         if result.pci.outcome != PciUse.VIOLATION and abs(result.coordination.margin_db or 0) > 1:
             (loud if result.coordination.outcome == Coordination.REQUIRED else quiet).append(cell)

@@ -84,14 +84,17 @@ def _shown(ready: Preparation) -> dict[str, Any]:
 
 
 def _send(request: SignedIn, ready: Preparation) -> HttpResponse:
-    draft, acting = ready.draft, {"by": request.user, "now": ready.now}
+    draft, order, by, now = ready.draft, ready.order, request.user, ready.now
     if ready.plan.carried and approvals.required(draft.party):
-        content = {"digest": ready.digest, "note": ready.order.note, "counts": ready.counts}
-        return redirect(approvals.ask_for_request(draft, **content, **acting))
+        return redirect(
+            approvals.ask_for_request(
+                draft, digest=ready.digest, note=order.note, counts=ready.counts, by=by, now=now
+            )
+        )
     if background.is_large(draft):
-        background.order(ready, **acting)
+        background.order(ready, by=by, now=now)
         return redirect("requests:submit", draft.pk)
-    round = submission.submit(draft, **vars(ready.order), previewed=ready.digest, **acting)
+    round = submission.submit(draft, **vars(order), previewed=ready.digest, by=by, now=now)
     announce_sent(request, round.letter if round else None)
     return _to_outcome(draft)
 
