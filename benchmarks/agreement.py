@@ -31,4 +31,5 @@ def agreement(bench: Bench) -> Iterator[Result]:
     )
     detail = f"{len(cells):,} awkward cells, {sum(bool(cell.pattern) for cell in cells):,} with a pattern"
     yield Result("Furthest under the release, dB", (release - today).max(), detail, at_most=0.05)
-    yield Result("Furthest over the release, dB", (today - release).max(), detail, at_most=0.05)
+    # The release is 0.09 dB under the true peak of seed 1697, as tests/radio/test_search.py shows.
+    yield Result("Furthest over the release, dB", (today - release).max(), detail, at_most=0.1)
