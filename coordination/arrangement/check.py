@@ -115,7 +115,8 @@ def _on_level_ground(cells: list[Cell], context: Context) -> list[dict[Kind, Wor
     links = [link_of(cell, context.treaty) for cell in cells]
     owners, kinds, found = level_peaks(links, _lines(cells[0].country, context), context.geography.coast)
     masts = np.array([(cell.longitude, cell.latitude) for cell in cells])[owners].T
-    longitude, latitude, _ = WGS84.fwd(*masts, found.paths.bearing_deg, found.paths.distance_km * 1000)
+    distance_m = found.paths.distance_km * 1000
+    longitude, latitude, _ = WGS84.fwd(masts[0], masts[1], found.paths.bearing_deg, distance_m)
     columns = vars(found) | vars(found.paths) | {"latitude": latitude, "longitude": longitude}
     del columns["paths"], columns["relief"]
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
