@@ -75,9 +75,8 @@ def level_peaks(each: Sequence[Link], lines: Lines, coast: Coast) -> tuple[Indic
 def _sampled(links: Links, masts: Masts, stretches: Stretches) -> tuple[Floats, Ends, Fields]:
     """The first sample of every stretch, then the second of every stretch, and so on."""
     samples_m = (stretches.start_m + stretches.length_m / _PARTS * np.arange(_PARTS + 1)[:, None]).ravel()
-    link, at_sea = (
-        np.tile(each, _PARTS + 1) for each in (stretches.link, masts.lines.at_sea[stretches.piece])
-    )
+    link = np.tile(stretches.link, _PARTS + 1)
+    at_sea = np.tile(masts.lines.at_sea[stretches.piece], _PARTS + 1)
     ends = masts.ends(link, samples_m)
     paths = Paths(ends.distance_km, ends.bearing_deg, masts.sea_km(ends, at_sea), at_sea)
     return samples_m, ends, fields(links[link], paths)
