@@ -19,6 +19,7 @@ def test_a_director_approves_a_request_from_the_first_page(lva, officer, sign_in
     page.goto("/settings/approval/")
     page.get_by_label("A second person must approve").check()
     page.get_by_role("button", name="Save").click()
+    page.get_by_text("The setting is saved.").wait_for()
     draft = drafts.create(
         lva, [Entry(ref="A", cell=cell(ref="A"))], name="Valka", by=officer, now=timezone.now()
     )

@@ -47,7 +47,7 @@ class Comparison:
     )  # terms that we hold, and their list has no column for
 
     def counts(self) -> list[tuple[str, int]]:
-        return [(kind.label, sum(each.kind == kind for each in self.findings)) for kind in Kind]
+        return [(str(kind.label), sum(each.kind == kind for each in self.findings)) for kind in Kind]
 
 
 def compare(party: Party, theirs: TheirList) -> Comparison:
