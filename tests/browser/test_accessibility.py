@@ -21,7 +21,7 @@ from coordination.site.demo.cast import user
 from coordination.treaty.models import Proposal
 from tests.browser.accessibility import NARROW, faults
 from tests.browser.tour import Tour, crawl, get_routes
-from tests.drafts.lists import VALGA, draft_of
+from tests.drafts.lists import VALGA, WRONG_PCI, draft_of
 from tests.drafts.test_files import ours
 from tests.formats.itu.test_other_writers import file
 from tests.interference import complaints
@@ -114,6 +114,16 @@ def send_forms(tour, page):
     tour.submit("Make the token")
 
 
+def act_on_rows(tour, page, party):
+    """The pages of the actions on ticked rows."""
+    draft = draft_of(party, replace(WRONG_PCI, ref="TICKED")).get_absolute_url()
+    for start, action in ((draft, "set"), (draft, "keep_pcis"), (draft, "remove"), ("/register/", "retire")):
+        page.goto(start)
+        page.get_by_label("Tick every cell on this page").check()
+        page.get_by_label("Action on several cells").select_option(action)
+        tour.submit("Apply to the ticked")
+
+
 def test_every_page_suits_axe_the_keyboard_and_a_narrow_window(page, sign_in, as_user, settings):
     demo.populate(timezone.now())
     admin, estonian, tour = user("lva-admin"), user("est-officer"), Tour(page)
@@ -131,6 +141,7 @@ def test_every_page_suits_axe_the_keyboard_and_a_narrow_window(page, sign_in, as
     TOTPDevice.objects.update_or_create(user=admin, defaults={"confirmed": True})
     tour.follow_links(client)
     send_forms(tour, page)
+    act_on_rows(tour, page, admin.party)
 
     page.context.clear_cookies()
     settings.EMAIL_URL = "smtp://mail.example"  # offers "Forgotten your password?"; nothing is sent
