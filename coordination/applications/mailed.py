@@ -16,7 +16,7 @@ from coordination.formats import mime
 from coordination.formats.mime import Attachment
 from coordination.formats.reader import recognise
 from coordination.mail import inbox, letter_ids, senders
-from coordination.mail.models import Incoming, Outgoing
+from coordination.mail.models import Incoming
 from coordination.operators import contacts
 from coordination.operators.models import Operator
 
@@ -57,8 +57,8 @@ def may_be_the_neighbours(message: Incoming) -> bool:
 
 def _answers_other_letter(message: Incoming) -> bool:
     """Such as a question about the neighbour's request. Its table is no application."""
-    letters = Letter.objects.filter(case__kind=Application.KIND).values("message")
-    return Outgoing.objects.filter(pk=message.answers_id).exclude(pk__in=letters).exists()
+    letters = Letter.objects.filter(case__kind=Application.KIND)
+    return bool(message.answers_id and not letters.filter(message=message.answers_id).exists())
 
 
 def lists_in(message: Incoming) -> list[Attachment]:

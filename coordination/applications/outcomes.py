@@ -22,7 +22,6 @@ from coordination.drafts.models import Fate
 from coordination.parties.models import Party
 from coordination.register import conditions
 from coordination.register.models import COORDINATED, RegisteredCell, Standing
-from coordination.register.standing import OWN_PCIS_ONLY
 from coordination.requests.models import RequestedCell, Round
 from coordination.words import say
 
@@ -90,6 +89,7 @@ def _corrects(applied: Applied) -> str:
 class _Words:
     def __init__(self, cells: Sequence[Applied], party: Party, today: date) -> None:
         self.neighbour, self.today = party.neighbour(), today
+        self.own_pcis_only = str(say("application_letter.own_pcis_only", country=party))
         registered = [each.registered for each in cells if each.registered]
         asked = RequestedCell.objects.filter(
             round__request__sender=party, round__request__reference__in={c.reference for c in registered}
@@ -122,7 +122,7 @@ class _Words:
             Fate.LEFT_OUT.value: _("To be left out of the request"),
             Fate.UNCHANGED.value: _("Already in the register, and not sent again"),
         }
-        limit = _sentences(OWN_PCIS_ONLY) if result.pci.outcome == PciUse.UNKNOWN else ""
+        limit = self.own_pcis_only if result.pci.outcome == PciUse.UNKNOWN else ""
         group = Group.FOUND_FREE if applied.fate == Fate.FREED else Group.UNDECIDED
         return Outcome(applied, group, labels[applied.fate], ground, None, limit, proposal)
 
@@ -131,7 +131,7 @@ class _Words:
         on = timezone.localdate(cell.since) if cell.since else None
         found = Outcome(applied, Group.NOT_COORDINATED, str(standing.label), self._ground(cell), on)
         if standing == Standing.NOT_REQUIRED:
-            limit = _sentences(OWN_PCIS_ONLY) if cell.assessment.pci == PciUse.UNKNOWN else ""
+            limit = self.own_pcis_only if cell.assessment.pci == PciUse.UNKNOWN else ""
             return replace(found, group=Group.FREE, conditions=limit)
         if standing in COORDINATED:
             return self._with_conditions(found, cell)

@@ -17,7 +17,7 @@ _NAME = Cast(KeyTextTransform("operator", "submitted__inputs"), TextField())
 
 def by_request(cases: Iterable[Request]) -> dict[int, list[str]]:
     cells = RequestedCell.objects.filter(round__request__in=[case.pk for case in cases], current=True)
-    found = defaultdict(list)
+    found: dict[int, list[str]] = defaultdict(list)
     for pk, name in cells.values_list("round__request", _NAME).order_by().distinct():
         found[pk] += [name] if name else []
     return {pk: sorted(names) for pk, names in found.items()}
