@@ -18,9 +18,11 @@ from coordination.formats.mime import Attachment
 from coordination.operators import arrangements, contacts, rights
 from coordination.operators.arrangements import Share, Terms
 from coordination.operators.models import Consent, OperatorArrangement
+from coordination.parties.models import Role
 from coordination.register.lapses import reassessment
 from coordination.site import today
 from tests.applications.planners import free, over, parts, pdf_text
+from tests.people import make_user
 from tests.requests.office import failure_report, on_day
 
 
@@ -180,6 +182,13 @@ def test_nothing_is_sent_if_the_outcome_changed_after_the_preview(office, applic
     for _click in range(2):
         client.post(url, {"send": "", "previewed": fresh})
     assert [each.kind for each in correspondence.letters(application)][-2:] == ["findings", "decision"]
+
+
+def test_a_viewer_may_read_a_letter_that_is_due_and_cannot_send_it(office, application, asked, as_user):
+    client = as_user(make_user(office.party, Role.VIEWER))
+    url = reverse("applications:letter", args=[application.reference, "decision"])
+    digest = client.get(url).context["prepared"].digest
+    assert client.post(url, {"send": "", "previewed": digest}).status_code == 403
 
 
 def test_a_letter_and_its_files_are_in_the_operators_language_and_not_the_officers(

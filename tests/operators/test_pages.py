@@ -85,7 +85,7 @@ def test_other_hosted_party_reads_rights_but_changes_nothing_and_sees_no_cell(
     assert "PRIVATE" not in client.get(arrangement.get_absolute_url()).text
     page = client.get(latvian.get_absolute_url()).text
     assert "3400–3500 MHz" in page
-    assert "has 0 cells" in page
+    assert "has no cell under its names" in page
     right = latvian.rights.get()
     routes = {"rename": [], "remove": [], "add_right": [], "right": [right.pk], "remove_right": [right.pk]}
     urls = [reverse(f"operators:{name}", args=[latvian.pk, *more]) for name, more in routes.items()]

@@ -18,7 +18,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
 
-@allow(Role.OFFICER)
+@allow(Role.VIEWER)
 def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
     application, form, now = (
         get_case(request, reference, Application),

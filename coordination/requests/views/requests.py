@@ -85,8 +85,8 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         "approval": readable(request.user, approvals.open_for(case)).first(),
         "reply_letters": _reply_letters(case).defer("raw"),
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
+        "delays": mail_tasks.delay_reports(party).filter(case=case),
     }
-    context["delays"] = mail_tasks.delay_reports(request.user.party).filter(case=case)
     return render(request, "requests/request.html", case_context(request, case) | context)
 
 
