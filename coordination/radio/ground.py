@@ -13,6 +13,7 @@ from coordination.radio.raster import Raster
 from coordination.radio.terrain import Terrain
 
 _SHORE_KM = 0.1  # tiles and the coastline disagree by about this much on where the sea begins
+_ROUNDING_M = 0.01
 _SAMPLES_AT_ONCE = 400_000
 # The samples that most often set a clearance angle, in steps from the mast and back from the receiver.
 _AHEAD = (3, 6, 11, 20, 35, 60, 100)
@@ -62,6 +63,14 @@ class Ground:
         antennas_m = self.under_mast_m + self._link.height_m, float(self._link.rx_height_m)
         slopes = kernels.steepest(spacing.step_km, steps, spacing.head, _SPARSE, heights_m, *antennas_m)
         return np.degrees(np.arctan(slopes))
+
+    def highest_h1_m(self, bearing_deg: Floats, distance_km: Floats) -> Floats:
+        """Of paths of 1 km or more, to a centimetre. NaN unless the finest grid has all that it needs."""
+        if not self._rasters:
+            return np.full_like(distance_km, np.nan)
+        steps = count_steps(distance_km)
+        mean_m = self._rasters[0].mean_ground_m(bearing_deg, distance_km / steps, steps)
+        return self.under_mast_m + self._link.height_m - mean_m + _ROUNDING_M
 
     def profile_m(self, path: Paths) -> Floats:
         """Every sample of one path. Where the tiles have no height, the sea is at 0 and land is NaN."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from coordination.radio.arrays import Floats, Indices, Mask
 from coordination.radio.curves import HIGHEST_H1_M
-from coordination.radio.profile import H1_FROM_KM, H1_FROM_SHARE, MAST_RANGE_KM, RX_RANGE_KM
+from coordination.radio.profile import H1_FROM_KM, H1_FROM_SHARE, HEAD_SAMPLES, MAST_RANGE_KM, RX_RANGE_KM
 
 DEGREE = 8  # of a projection's polynomials
 
@@ -116,6 +116,70 @@ def sample(
             upper += (pixels[np.uint64(at + 1)] - upper) * across[index]
             lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across[index]
             heights_m[path, index] = upper + (lower - upper) * down[index]
+
+
+@_compiled
+def mean_ground(
+    projection: Floats,
+    blocks: Floats,
+    slots: Indices,
+    wanted: Mask,
+    bearing_deg: Floats,
+    step_km: Floats,
+    steps: Indices,
+    mean_m: Floats,
+) -> None:
+    """Replaces each infinite mean by that of `relief`, without keeping a profile. It is NaN over a void.
+
+    Over h1's range of at most 12 km, a parabola follows the projected path to within millimetres.
+    """
+    terms = np.empty((2, DEGREE + 1))
+    block, within = np.empty(HEAD_SAMPLES * 2, dtype=np.uint32), np.empty(HEAD_SAMPLES * 2, dtype=np.uint32)
+    across, down = np.empty(len(block), dtype=np.float32), np.empty(len(block), dtype=np.float32)
+    last_row, last_column = slots.shape[0] * _BLOCK - 1.0, slots.shape[1] * _BLOCK - 1.0
+    columns, slot_of, pixels = np.int32(slots.shape[1]), slots.ravel(), blocks.ravel()
+    for path in range(len(steps)):
+        if not math.isinf(mean_m[path]):
+            continue
+        step = step_km[path]
+        first = math.ceil((min(H1_FROM_SHARE * step * steps[path], H1_FROM_KM) - _ROUNDING_KM) / step)
+        span = min(int((MAST_RANGE_KM + _ROUNDING_KM) / step), steps[path]) - first
+        _along(projection, bearing_deg[path], terms)
+        x0, x1, x2 = _parabola(terms, 0, first * step, step, span)
+        y0, y1, y2 = _parabola(terms, 1, first * step, step, span)
+        for index in range(span + 1):
+            n = np.float64(np.int32(index))
+            x = min(max(x0 + n * (x1 + n * x2), 0.0), last_column)
+            y = min(max(y0 + n * (y1 + n * y2), 0.0), last_row)
+            left, top = np.int32(x), np.int32(y)
+            block[index] = (top >> _BLOCK_BITS) * columns + (left >> _BLOCK_BITS)
+            within[index] = (top & _BLOCK - 1) * _SIDE + (left & _BLOCK - 1)
+            across[index], down[index] = x - left, y - top
+        total, at_start, height = 0.0, 0.0, np.float32(0)
+        for index in range(np.uint64(span + 1)):
+            slot = slot_of[block[index]]
+            if slot < 0:
+                wanted[block[index]] = True
+                break
+            at = np.int64(slot) * _SIDE * _SIDE + within[index]
+            upper, lower = pixels[np.uint64(at)], pixels[np.uint64(at + _SIDE)]
+            upper += (pixels[np.uint64(at + 1)] - upper) * across[index]
+            lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across[index]
+            height = upper + (lower - upper) * down[index]
+            total += height
+            at_start = at_start if index else total
+        else:
+            mean_m[path] = (total - (at_start + height) / 2) / span
+
+
+@_compiled
+def _parabola(
+    terms: Floats, axis: int, from_km: float, step_km: float, span: int
+) -> tuple[float, float, float]:
+    """Its coefficients in the number of steps, through the ends of a span and its middle."""
+    start, end = _at(terms, axis, from_km), _at(terms, axis, from_km + span * step_km)
+    bend = 2 * (start + end - 2 * _at(terms, axis, from_km + span * step_km / 2))
+    return start, (end - start - bend) / span, bend / (span * span)
 
 
 @_compiled

@@ -72,6 +72,18 @@ class Raster:
                     return
                 grid.load(np.flatnonzero(wanted)[: min(_BLOCKS_AT_ONCE, len(grid.blocks) - 1)])
 
+    def mean_ground_m(self, bearing_deg: Floats, step_km: Floats, steps: Indices) -> Floats:
+        """Over h1's range of paths of 1 km or more. NaN where this grid lacks one of its heights."""
+        grid, mean_m = self._grid, np.full(len(steps), np.inf)
+        with grid.lock:
+            while True:
+                wanted = np.zeros(grid.slots.size, dtype=bool)
+                source = self._projection, grid.blocks, grid.slots, wanted
+                kernels.mean_ground(*source, bearing_deg, step_km, steps, mean_m)
+                if not wanted.any():
+                    return mean_m
+                grid.load(np.flatnonzero(wanted)[:_BLOCKS_AT_ONCE])
+
     def extremes(self, bearing_deg: Floats, km: Floats, radius_km: Floats, *, roughly: bool) -> Floats:
         """For discs along each path: no height in it is lower, none is higher, and 1 if one may be missing.
 

@@ -91,15 +91,15 @@ class Stretches:
         return ceilings
 
     def shadows_db(self, stretch: Indices, points: np.ndarray) -> Floats:
-        """How far a few samples of its path show each point to be under its stretch's first ceiling."""
+        """How far each point is sure to be under its first ceiling, by its h1 and a few samples."""
         shadow_db, rows = np.zeros(len(stretch)), (~self._always[stretch]).nonzero()[0]
         far, points = (np.cumsum(~self._always) - 1)[stretch[rows]], points[rows]
         limits = self._over_terrain[far]
-        tca_deg, tx_deg = self._ground.least_clearances_deg(
-            np.angle(points, deg=True), self._site.over_ground_km(np.abs(points))
-        )
+        paths = np.angle(points, deg=True), self._site.over_ground_km(np.abs(points))
+        tca_deg, tx_deg = self._ground.least_clearances_deg(*paths)
         limits = replace(
             limits,
+            highest_h1_m=np.fmin(self._ground.highest_h1_m(*paths), limits.highest_h1_m),
             least_tca_deg=np.fmax(tca_deg, limits.least_tca_deg),
             least_tx_clearance_deg=np.fmax(tx_deg, limits.least_tx_clearance_deg),
         )

@@ -20,7 +20,7 @@ from coordination.radio.stretches import Stretches
 
 _STEP_M = 25
 _FEWEST_STEPS = 4  # in a stretch, however short
-_PARTS = 6  # into which a step is divided
+_WITHIN = np.arange(1, 6) / 6  # where a step is divided
 _TOLERANCE_DB = 0.1
 _FIRST_TRIED = 40  # stretches of each line, at one point each, to have a field to beat
 _NEAR_WORST_DB = 10  # a path with no heights matters if level ground puts it this near to the worst
@@ -62,10 +62,8 @@ class TerrainSearch:
         self._over_gap[~(void & matters)] = -np.inf
         wanted = np.maximum(self._over_terrain, self._over_gap) > self._to_beat(kinds)
         steps = np.maximum(np.ceil(stretches.length_m / _STEP_M), _FEWEST_STEPS).astype(int)
-        doubtful = self._walk(
-            _Intervals(np.arange(len(kinds)), stretches.start, stretches.end, wanted), steps
-        )
-        self._walk(doubtful, np.full(len(doubtful.stretch), _PARTS))
+        whole = _Intervals(np.arange(len(kinds)), stretches.start, stretches.end, wanted)
+        self._divide(self._walk(whole, steps))
         gaps = self._gaps(void & matters) if void.any() else [set() for _ in self._links]
         return list(zip((peaks.found for peaks in self._peaks), gaps, strict=True))
 
@@ -81,10 +79,24 @@ class TerrainSearch:
         owner = rows[owner]
         stretch, start, wanted = intervals.stretch[owner], intervals.start[owner], intervals.wanted[:, owner]
         sweep = start + (intervals.end[owner] - start) * (number / steps[owner])
+        field, joined = self._at_most(stretch, sweep, wanted), number[1:] > 0
+        ceiling = np.maximum(self._over_terrain, self._over_gap)[:, stretch[1:]]
+        promise = np.minimum(_promises(np.where(wanted, field, 0), joined), ceiling)
+        doubtful = wanted[:, 1:] & joined & (promise > self._to_beat(self._stretches.kinds[stretch[1:]]))
+        return _Intervals(stretch[1:], sweep[:-1], sweep[1:], doubtful)
+
+    def _divide(self, steps: _Intervals) -> None:
+        """Tries the points within each step. Its ends have been tried."""
+        if len(rows := steps.wanted.any(axis=0).nonzero()[0]):
+            start, end = steps.start[rows, None], steps.end[rows, None]
+            sweep, owner = (start + (end - start) * _WITHIN).ravel(), rows.repeat(len(_WITHIN))
+            self._at_most(steps.stretch[owner], sweep, steps.wanted[:, owner])
+
+    def _at_most(self, stretch: Indices, sweep: Floats, wanted: Mask) -> Floats:
+        """Each sector's field at each point, or the point's ceiling where that already rules it out."""
         piece, kinds = self._stretches.piece[stretch], self._stretches.kinds[stretch]
         points = self._view.points(piece, sweep)
 
-        # A point keeps its ceiling in place of its field where that already rules it out.
         over_terrain, over_gap = self._over_terrain[:, stretch], self._over_gap[:, stretch]
         field = np.maximum(over_terrain - self._stretches.shadows_db(stretch, points), over_gap)
         tried = wanted & (field > self._to_beat(kinds))
@@ -93,13 +105,7 @@ class TerrainSearch:
             field[:, rows] = np.where(
                 tried[:, rows], self._try(paths, kinds[rows], tried[:, rows]), field[:, rows]
             )
-
-        joined = number[1:] > 0
-        promise = np.minimum(
-            _promises(np.where(wanted, field, 0), joined), np.maximum(over_terrain, over_gap)[:, 1:]
-        )
-        doubtful = wanted[:, 1:] & joined & (promise > self._to_beat(kinds[1:]))
-        return _Intervals(stretch[1:], sweep[:-1], sweep[1:], doubtful)
+        return field
 
     def _try(self, paths: Paths, kinds: Indices, wanted: Mask) -> Floats:
         """Each sector's field by every path."""
