@@ -100,7 +100,7 @@ class Ground:
         km = distance_km[:, None] * _DISC_CENTRES
         radius_km = distance_km / (2 * _DISCS) + (0 if spread_km is None else spread_km)
         radii_km = radius_km.repeat(_DISCS).reshape(km.shape)
-        return self._extremes(bearing_deg, km, radii_km, roughly=True)[2].any(axis=1)
+        return np.asarray(self._extremes(bearing_deg, km, radii_km, roughly=True)[2].any(axis=1))
 
     def _extremes(
         self, bearing_deg: Floats, km: Floats, radius_km: Floats, *, roughly: bool
@@ -140,4 +140,4 @@ class Ground:
             at_sea |= (to_shore_km < _SHORE_KM) & some_known[:, None]
             heights_m[rows] = np.where(missing[rows] & at_sea, 0, heights_m[rows])
             missing[rows] &= ~at_sea
-        return heights_m, missing.any(axis=1)
+        return heights_m, np.asarray(missing.any(axis=1))

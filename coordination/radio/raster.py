@@ -29,7 +29,7 @@ class _Summary:
 
     def __init__(self, grid: Grid, squares_a_block: int) -> None:
         self.slots = np.where(grid.slots == 0, 0, -1).astype(np.int32)
-        self.squares = np.empty((1, squares_a_block, squares_a_block, 3), dtype=np.float32)
+        self.squares: np.ndarray = np.empty((1, squares_a_block, squares_a_block, 3), dtype=np.float32)
         self.squares[0] = np.inf, -np.inf, 1
         self._used = 1
 

@@ -39,11 +39,11 @@ class _Limits:
     lowest_depression_deg: Floats
     highest_depression_deg: Floats
     highest_h1_m: Floats
-    least_tca_deg: Floats | None = None
-    least_tx_clearance_deg: Floats | None = None
+    least_tca_deg: Floats  # both are NaN on level ground, where they are not given
+    least_tx_clearance_deg: Floats
 
     def __getitem__(self, rows: Indices) -> "_Limits":
-        return _Limits(*(None if column is None else column[rows] for column in vars(self).values()))
+        return _Limits(*(column[rows] for column in vars(self).values()))
 
 
 class Stretches:
@@ -71,8 +71,8 @@ class Stretches:
         self._turn = self._spread_km[far] / self._nearest_km  # the most that the bearing differs, in radians
 
         shares = ends.sea_km / np.maximum(ends.distance_km, 1e-9)
-        shares = shares[first[far]], shares[first[far] + 1]
-        self._sea_share = np.minimum(np.maximum(*shares) + np.abs(shares[0] - shares[1]), 1)
+        start, end = shares[first[far]], shares[first[far] + 1]
+        self._sea_share = np.minimum(np.maximum(start, end) + np.abs(start - end), 1)
         self._over_terrain, self._over_gap = self._terrain_limits(), self._level_limits()
         every = np.arange(len(far))
         self._highest = [self._predicted(every, limits) for limits in (self._over_terrain, self._over_gap)]
@@ -153,7 +153,8 @@ class Stretches:
         )
         lowest_m, highest_m = at_ends_m.min(axis=0), at_ends_m.max(axis=0)
         depressions_deg = self._depressions_deg(lowest_m - link.rx_height_m, highest_m - link.rx_height_m)
-        return _Limits(*depressions_deg, highest_m)
+        not_given = np.full_like(highest_m, np.nan)
+        return _Limits(*depressions_deg, highest_m, not_given, not_given)
 
     def _predicted(self, rows: Indices, limits: _Limits) -> Floats:
         """On the shortest path, between antennas at one height above the sea."""

@@ -54,7 +54,7 @@ class Survey:
         for survey in surveys:
             mast = replace(survey.link, erp_dbw=0, antenna=Antenna())
             sites[mast, survey.lines, first_step(survey.link.antenna)].append(survey)
-        found = {}
+        found: dict[Survey, tuple[dict[Kind, Peak], set[Kind]]] = {}
         for sectors in sites.values():
             site, links = sectors[0], [sector.link for sector in sectors]
             peaks = TerrainSearch(links, site._around, site._view, site._ground).run()

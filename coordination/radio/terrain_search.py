@@ -54,7 +54,7 @@ class TerrainSearch:
         first = np.zeros(self._over_terrain.shape, dtype=bool)
         for wanted, ceilings in zip(first, self._over_terrain, strict=True):
             wanted[highest_of_each_kind(ceilings, kinds, -np.inf, _FIRST_TRIED)] = True
-        rows = first.any(axis=0).nonzero()[0]
+        rows = np.flatnonzero(first.any(axis=0))
         self._try(stretches.to_start[rows], kinds[rows], first[:, rows])
 
         matters = (self._over_gap > self._to_beat(kinds)) | self._may_be_near_level_worst()
@@ -72,7 +72,7 @@ class TerrainSearch:
 
     def _walk(self, intervals: _Intervals, steps: Indices) -> _Intervals:
         """Tries the intervals at equal steps, and returns those steps."""
-        rows = intervals.wanted.any(axis=0).nonzero()[0]
+        rows = np.flatnonzero(intervals.wanted.any(axis=0))
         if not len(rows):
             return intervals
         owner, number = ranges(np.zeros_like(rows), steps[rows] + 1)
@@ -87,7 +87,7 @@ class TerrainSearch:
 
     def _divide(self, steps: _Intervals) -> None:
         """Tries the points within each step. Its ends have been tried."""
-        if len(rows := steps.wanted.any(axis=0).nonzero()[0]):
+        if len(rows := np.flatnonzero(steps.wanted.any(axis=0))):
             start, end = steps.start[rows, None], steps.end[rows, None]
             sweep, owner = (start + (end - start) * _WITHIN).ravel(), rows.repeat(len(_WITHIN))
             self._at_most(steps.stretch[owner], sweep, steps.wanted[:, owner])
@@ -100,7 +100,7 @@ class TerrainSearch:
         over_terrain, over_gap = self._over_terrain[:, stretch], self._over_gap[:, stretch]
         field = np.maximum(over_terrain - self._stretches.shadows_db(stretch, points), over_gap)
         tried = wanted & (field > self._to_beat(kinds))
-        if len(rows := tried.any(axis=0).nonzero()[0]):
+        if len(rows := np.flatnonzero(tried.any(axis=0))):
             paths = self._around.to(points[rows], self._view.lines.at_sea[piece[rows]])
             field[:, rows] = np.where(
                 tried[:, rows], self._try(paths, kinds[rows], tried[:, rows]), field[:, rows]
@@ -128,7 +128,7 @@ class TerrainSearch:
             level, peaks = _radiated(link, shared), Peaks()
             peaks.offer(level, kinds)
             near_worst &= level.field_dbuv_m > peaks.to_beat(kinds) - _NEAR_WORST_DB
-        gap = suspects.any(axis=0)
+        gap = np.asarray(suspects.any(axis=0))
         gap[gap] = np.isnan(self._ground.relief(paths[gap.nonzero()[0]]).h1_m)
         return [set(map(Kind, np.unique(kinds[gap & near_worst]))) for near_worst in suspects]
 

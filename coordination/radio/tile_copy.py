@@ -1,9 +1,11 @@
 """A plain copy of a raster's heights: in metres, with NaN for no data, and no finer than a check can use."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,8 @@ from coordination.words import Refusal, Statement, say
 _WANTED_PIXEL_M = 20  # profiles are sampled every 100 m, so finer pixels cost time and tell nothing
 _PIXELS_AT_ONCE = 8_000_000
 _GDAL_CACHE_BYTES = 256 << 20
+_HEADER = re.compile(rb"\A(\s*[A-Za-z_]+[ \t]+\S+)+")
+_OF_NUMBERS = b"0123456789+-.,eE \t\r\n\x1anaNA"
 _FEWEST_FILLED = 16  # pixels
 _CLIFF_M = 12
 _METRES_PER_UNIT = {"cm": 0.01, "dm": 0.1, "ft": 0.3048, "foot": 0.3048, "feet": 0.3048}
@@ -35,6 +39,8 @@ class NoHeights(Refusal):
 
 def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
     """The tile, and remarks on how it was read."""
+    if source.suffix == ".asc" and not _holds_only_numbers(source.path):
+        raise TerrainError(say("terrain_file.bad_grid", name=source.name))
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -56,6 +62,13 @@ def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
     heights.flush()
     remarks = [say("terrain_remark.fill", name=source.name, value=value) for value in fills]
     return replace(tile, has_zeros=bool((heights == 0).any())), remarks
+
+
+def _holds_only_numbers(path: Path) -> bool:
+    """Below an ASCII grid's header. GDAL would read any word there as a height of 0."""
+    with path.open("rb") as file:
+        chunks = chain([_HEADER.sub(b"", file.read(4096))], iter(lambda: file.read(1 << 22), b""))
+        return not any(chunk.translate(None, _OF_NUMBERS) for chunk in chunks)
 
 
 def _describe(raster: Any, name: str, copy: Path) -> Tile:

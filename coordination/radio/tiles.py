@@ -213,9 +213,8 @@ class Grid:
         if (below := block < 0).any():
             row, column = np.mgrid[:_SIDE:_COAST_PIXELS, :_SIDE:_COAST_PIXELS] + _COAST_PIXELS / 2
             pixels = np.stack([column.ravel(), row.ravel()]) + (corner - self._to_pixels[:, 2])[:, None]
-            places = self._project.transform(
-                *np.linalg.solve(self._to_pixels[:, :2], pixels), direction="INVERSE"
-            )
+            x, y = np.linalg.solve(self._to_pixels[:, :2], pixels)
+            places = self._project.transform(x, y, direction="INVERSE")
             at_sea = ~shipped().on_land(to_map(np.column_stack(places))).reshape(row.shape)
             block[below & at_sea.repeat(_COAST_PIXELS, 0).repeat(_COAST_PIXELS, 1)[:_SIDE, :_SIDE]] = 0
         return block

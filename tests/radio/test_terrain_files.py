@@ -104,6 +104,12 @@ def test_an_ascii_grid_needs_no_projection_only_where_its_numbers_fit_just_one(t
         Terrain(tmp_path)
 
 
+def test_a_word_in_an_ascii_grid_is_not_a_height(tmp_path):
+    ascii_grid(tmp_path / "a.asc", *LKS92.transform(26, 57.7), rows="70 70 70\n70 void 70\n70 70 70\n")
+    with pytest.raises(TerrainError, match=r"a\.asc cannot be read"):
+        Terrain(tmp_path)
+
+
 def test_a_link_that_leads_back_is_followed_once_and_a_broken_one_is_named(tmp_path, hgt):
     shutil.copy(hgt, tmp_path)
     (tmp_path / "loop").symlink_to(tmp_path)

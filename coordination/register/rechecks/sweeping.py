@@ -38,7 +38,8 @@ def recheck(now: datetime) -> None:
         context = context_on(timezone.localdate(now))
     except ValidationError:  # the terrain's page and every check say so; this resumes once it is mended
         return
-    until, failures = time.monotonic() + SECONDS_A_SWEEP, {}
+    until = time.monotonic() + SECONDS_A_SWEEP
+    failures: dict[int, Exception] = {}
     for party in Party.objects.filter(hosted=True).order_by("code"):
         while cells := _next(party, context, list(failures)):
             findings = _judged(cells, context, now, until, failures)
