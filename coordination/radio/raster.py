@@ -92,7 +92,7 @@ class Raster:
         grid = self._grid
         pixels_a_square = 2 ** round(math.log2(max(_SQUARE_M / grid.pixel_m, 1)))
         squares_a_block = 1 if roughly else max((grid.blocks.shape[1] - 1) // pixels_a_square, 1)
-        view = self._projection, self._pixels_per_km(float((km + radius_km).max(initial=0)))
+        per_km = self._pixels_per_km(float((km + radius_km).max(initial=0)))
         with grid.lock:
             known = _summaries.setdefault(grid, {})
             if squares_a_block not in known:
@@ -101,7 +101,7 @@ class Raster:
             while True:
                 wanted = np.zeros(grid.slots.shape, dtype=bool)
                 source = summary.squares, summary.slots, wanted
-                found = kernels.extremes(*view, *source, bearing_deg, km, radius_km)
+                found = kernels.extremes(self._projection, per_km, *source, bearing_deg, km, radius_km)
                 if not wanted.any():
                     return found
                 summary.add(grid, np.flatnonzero(wanted))
