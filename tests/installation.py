@@ -24,7 +24,16 @@ from tests.processes import Process
 from tests.samples import ROOT
 
 ADDRESSES = {"LVA": "coordination@lva.example", "EST": "coordination@est.example"}
-SETTINGS = ("COORDINATION_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL", "SECRET_KEY")
+SETTINGS = (
+    "COORDINATION_",
+    "DJANGO_",
+    "OIDC_",
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "IMAP_URL",
+    "SECRET_KEY",
+)
 
 # Runs a module as `python -m` does, with the wall clock started at a chosen time.
 AT_A_TIME = """

@@ -9,7 +9,12 @@ import tempfile
 gc.set_threshold(50_000, 20, 20)  # as the command does
 
 for _name in list(os.environ):
-    if _name.startswith("COORDINATION_") or _name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL"):
+    if _name.startswith(("COORDINATION_", "OIDC_")) or _name in (
+        "DATABASE_URL",
+        "REDIS_URL",
+        "EMAIL_URL",
+        "IMAP_URL",
+    ):
         del os.environ[_name]
 os.environ["COORDINATION_HOME"] = _home = tempfile.mkdtemp(prefix="coordination-tests-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)

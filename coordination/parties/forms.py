@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
+from coordination.parties import single_sign_on
 from coordination.parties.models import Role, User
 
 
@@ -21,6 +22,11 @@ class LoginForm(AuthenticationForm):
         **AuthenticationForm.error_messages,
         "invalid_login": _("The user name or the password is wrong. Capital letters count in both."),
     }
+
+    def confirm_login_allowed(self, user: Any) -> None:
+        super().confirm_login_allowed(user)
+        if single_sign_on.is_compulsory(user.party):
+            raise ValidationError(_("Your administration signs in by single sign-on, not by password."))
 
 
 class CodeForm(forms.Form):

@@ -19,6 +19,7 @@ class Party(models.Model):
     itu_operating_agency = models.CharField(max_length=3, blank=True)
     largest_message_mb = models.FloatField(default=10)  # that its mail server takes, in millions of bytes
     codes_required = models.BooleanField(default=False)  # its users must give a one-time code to sign in
+    sso_required = models.BooleanField(default=False, db_default=False)  # passwords do not sign in
     approval_required = models.BooleanField(default=False, db_default=False)  # of each request and reply
 
     def __str__(self) -> str:
@@ -96,6 +97,18 @@ class User(AbstractBaseUser):
     @property
     def is_admin(self) -> bool:
         return self.may(Role.ADMIN)
+
+
+class Binding(models.Model):
+    """The identity at an OpenID Connect provider that signs in as this user."""
+
+    user = models.OneToOneField(User, primary_key=True, on_delete=models.PROTECT, related_name="binding")
+    issuer = models.TextField()
+    subject = models.TextField()
+    at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="identity_has_one_user")]
 
 
 class LogEntry(models.Model):

@@ -24,6 +24,7 @@ COMMANDS = {
     "measure": "Judge a table of interference readings",
     "init": "Create or upgrade the database, and name the Parties",
     "adduser": "Add a login",
+    "allow_passwords": "Make single sign-on optional again",
     "serve": "Run the web application",
     "submit": "Assess a table of cells and queue the request",
     "reply": "Record the neighbour's reply to a request of ours",

@@ -12,8 +12,17 @@ import environ
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+OIDC = ("OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET")
 # The demo must never reach an installation's data or servers.
-IGNORED_BY_DEMO = {"DATABASE_URL", "REDIS_URL", "EMAIL_URL", "IMAP_URL", "COORDINATION_URL", "SECRET_KEY"}
+IGNORED_BY_DEMO = {
+    *OIDC,
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "IMAP_URL",
+    "COORDINATION_URL",
+    "SECRET_KEY",
+}
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
 
 
@@ -90,6 +99,16 @@ def public_address() -> SplitResult | None:
     if parts and (not parts.hostname or parts.path.strip("/") or parts.query or parts.username):
         raise wrong("COORDINATION_URL", f"give only the scheme, the host and any port, like {example}.")
     return parts
+
+
+def openid_provider() -> tuple[str, ...]:
+    values = tuple(map(text, OIDC))
+    if any(values) and not all(values):
+        raise wrong(OIDC[values.index("")], f"single sign-on needs all of {', '.join(OIDC)}.")
+    parts = url("OIDC_ISSUER", ("https", "http"), "https://login.example.org/realms/office")
+    if parts and parts.scheme == "http" and parts.hostname not in ("127.0.0.1", "localhost", "::1"):
+        raise wrong("OIDC_ISSUER", "it must begin with https://, unless the provider is on this machine.")
+    return values
 
 
 def proxy() -> str:

@@ -22,6 +22,7 @@ HOME = env.home()
 REDIS_URL = env.redis_url()
 EMAIL_URL = env.mail_server("EMAIL_URL", parse_smtp)
 IMAP_URL = env.mail_server("IMAP_URL", parse_imap)
+OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = env.openid_provider()
 TERRAIN = env.folder("COORDINATION_TERRAIN")
 MAP_TILES = env.text("COORDINATION_MAP_TILES")
 MAP_TILES_CREDIT = env.text("COORDINATION_MAP_TILES_CREDIT")
@@ -90,6 +91,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "coordination.site.guards.GuardMiddleware",
     "coordination.parties.access.AccessMiddleware",
+    "coordination.parties.views.single_sign_on.ProviderRequiredMiddleware",
     "coordination.parties.views.account.CodesRequiredMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -48,6 +48,7 @@ NEVER_SHOWN = {
     "mail.OtherId": INTERNAL,
     "mail.Mailbox": INTERNAL,
     "mail.Folder": INTERNAL,
+    "parties.Binding": "parties.User",
     "treaty.SignedPaper": "treaty.ProposalEvent",
 }
 

@@ -4,17 +4,16 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('cases', '0004_any_kind'),
+        ("cases", "0004_any_kind"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ReservedReference',
+            name="ReservedReference",
             fields=[
-                ('reference', models.CharField(max_length=30, primary_key=True, serialize=False)),
-                ('holder', models.CharField(max_length=50)),
+                ("reference", models.CharField(max_length=30, primary_key=True, serialize=False)),
+                ("holder", models.CharField(max_length=50)),
             ],
         ),
     ]

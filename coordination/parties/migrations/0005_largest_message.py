@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('parties', '0004_language'),
+        ("parties", "0004_language"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='party',
-            name='largest_message_mb',
+            model_name="party",
+            name="largest_message_mb",
             field=models.FloatField(default=10),
         ),
     ]

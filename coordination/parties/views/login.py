@@ -14,13 +14,14 @@ from django.views.decorators.http import require_POST
 
 from coordination.pages.forms import errors_to
 from coordination.pages.links import next_path
-from coordination.parties import accounts, audit, codes
+from coordination.parties import accounts, audit, codes, oidc
 from coordination.parties.access import public
 from coordination.parties.forms import CodeForm, LoginForm, NewPasswordForm
 from coordination.parties.models import User
 from coordination.words import say
 
 AWAITING_CODE = "awaiting_code"
+BY_PROVIDER = "by_provider"
 TIME_FOR_CODE = timedelta(minutes=10)
 
 
@@ -29,16 +30,21 @@ TIME_FOR_CODE = timedelta(minutes=10)
 def login(request: HttpRequest) -> HttpResponse:
     form = LoginForm(request, request.POST or None)
     if form.is_valid():
-        user = form.get_user()
-        if not codes.in_use(user):
-            return _admit(request, user, _destination(request))
-        request.session.flush()
-        request.session[AWAITING_CODE] = [user.pk, user.get_session_auth_hash(), _destination(request)]
-        request.session.set_expiry(timezone.now() + TIME_FOR_CODE)
-        return redirect("parties:login-code")
+        return proceed(request, form.get_user(), destination(request), by_provider=False)
     if form.non_field_errors():
         _record_failure(request, form.cleaned_data["username"])
-    return render(request, "parties/login.html", {"form": form})
+    return render(request, "parties/login.html", {"form": form, "has_provider": oidc.configured()})
+
+
+def proceed(request: HttpRequest, user: User, destination: str, *, by_provider: bool) -> HttpResponse:
+    """After the password or the provider: asks for a code if the user has codes, or else admits them."""
+    request.session.flush()
+    request.session[BY_PROVIDER] = by_provider
+    if not codes.in_use(user):
+        return _admit(request, user, destination)
+    request.session[AWAITING_CODE] = [user.pk, user.get_session_auth_hash(), destination]
+    request.session.set_expiry(timezone.now() + TIME_FOR_CODE)
+    return redirect("parties:login-code")
 
 
 @public
@@ -84,7 +90,7 @@ def locked_out(request: HttpRequest, *_args: Any) -> HttpResponse:
     return render(request, "parties/locked.html", {"minutes": minutes}, status=429)
 
 
-def _destination(request: HttpRequest) -> str:
+def destination(request: HttpRequest) -> str:
     return next_path(request) or settings.LOGIN_REDIRECT_URL
 
 
@@ -94,7 +100,8 @@ def _admit(request: HttpRequest, user: User, destination: str) -> HttpResponse:
     auth.login(request, user, backend="django.contrib.auth.backends.ModelBackend")
     request.session.set_expiry(now + timedelta(seconds=settings.SESSION_COOKIE_AGE))
     request.session.clear_expired()
-    audit.record(user, say("login.signed_in", address=request.META.get("REMOTE_ADDR")), now)
+    kind = "sso.signed_in" if request.session.get(BY_PROVIDER) else "login.signed_in"
+    audit.record(user, say(kind, address=request.META.get("REMOTE_ADDR")), now)
     return redirect(destination)
 
 

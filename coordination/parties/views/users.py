@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from coordination.pages.forms import errors_to
 from coordination.pages.responses import form_page, paged
-from coordination.parties import accounts, audit, codes
+from coordination.parties import accounts, audit, codes, oidc
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.forms import NewUserForm, UserForm
 from coordination.parties.models import Role, User
@@ -24,7 +24,10 @@ from coordination.words import say
 @allow(Role.ADMIN)
 def users(request: SignedIn) -> HttpResponse:
     context = {
-        "page": paged(request, readable(request.user, User).order_by("-is_active", "username")),
+        "page": paged(
+            request, readable(request.user, User).select_related("binding").order_by("-is_active", "username")
+        ),
+        "has_provider": oidc.configured(),
         "with_codes": codes.users_with_codes(),
         "locked": accounts.locked_names(timezone.now()),
     }
@@ -109,6 +112,7 @@ def _colleague(request: SignedIn, pk: int) -> User:
 def _link_page(request: SignedIn, person: User) -> HttpResponse:
     context = {
         "person": person,
+        "has_provider": oidc.configured(),
         "link": request.build_absolute_uri(settings.BASE_URL + accounts.password_link(person)),
         "hours": settings.PASSWORD_RESET_TIMEOUT // 3600,
     }

@@ -6,32 +6,49 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('drafts', '0004_mending'),
-        ('requests', '0003_review'),
+        ("drafts", "0004_mending"),
+        ("requests", "0003_review"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='round',
-            name='draft',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='drafts.draft'),
+            model_name="round",
+            name="draft",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="drafts.draft"
+            ),
         ),
         migrations.CreateModel(
-            name='Sending',
+            name="Sending",
             fields=[
-                ('draft', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='drafts.draft')),
-                ('ordered_at', models.DateTimeField()),
-                ('previewed', models.CharField(max_length=64)),
-                ('note', models.TextField(blank=True)),
-                ('counts', models.JSONField()),
-                ('claimed_at', models.DateTimeField(null=True)),
-                ('percent', models.PositiveIntegerField(default=0)),
-                ('failed', models.BooleanField(default=False)),
-                ('causes', models.JSONField(default=list)),
-                ('by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "draft",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="drafts.draft",
+                    ),
+                ),
+                ("ordered_at", models.DateTimeField()),
+                ("previewed", models.CharField(max_length=64)),
+                ("note", models.TextField(blank=True)),
+                ("counts", models.JSONField()),
+                ("claimed_at", models.DateTimeField(null=True)),
+                ("percent", models.PositiveIntegerField(default=0)),
+                ("failed", models.BooleanField(default=False)),
+                ("causes", models.JSONField(default=list)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
     ]
