@@ -190,7 +190,7 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
         case BadInput():
             status, problems = 422, list(error.problems)
         case AwaitsApproval():
-            status, problems = 409, [Problem(error.message)]
+            status, problems = 409, [Problem(str(error.message))]
         case ValidationError():
             status, problems = 422, [Problem(text) for text in error.messages]
         case errors.ValidationError():
@@ -200,7 +200,7 @@ def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
         case RequestDataTooBig():
             status, problems = 413, [Problem("The body is too large. Send fewer cells at a time.")]
         case errors.HttpError():
-            status, problems = error.status_code, [Problem(error.message)]
+            status, problems = error.status_code, [Problem(str(error.message))]
         case _:
             status, problems = 404, [Problem("There is no such request or round.")]
     return api.create_response(

@@ -55,7 +55,7 @@ class Conditions:
     @property
     def parts(self) -> list[Statement | str]:
         """A statement of each limit, and then the text."""
-        return [each for each in (*_sentences(self.limits), self.text) if each]
+        return [*_sentences(self.limits), *filter(None, [self.text])]
 
     @property
     def wording(self) -> str:

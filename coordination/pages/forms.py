@@ -44,7 +44,7 @@ class NumberField(forms.FloatField):
 
     widget = NumberInput({"inputmode": "decimal", "class": "number"})
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
 
 
