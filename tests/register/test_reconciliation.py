@@ -173,3 +173,22 @@ def test_comparing_changes_nothing_and_can_give_a_workbook(lva, est, their_list,
     sheet = load_workbook(io.BytesIO(upload(their_list(), workbook="").content)).active
     assert list(sheet.values)[1][-3:] == ("Antenna height (m)", "42", "30")
     assert (list(RegisteredCell.objects.values()), HistoryEntry.objects.count()) == before
+
+
+@pytest.mark.parametrize("form", ["xlsx", "csv"])
+def test_our_own_list_is_refused_since_it_would_show_no_difference(lva, officer, as_user, upload, form):
+    hold(lva, cell())
+    page = upload(as_user(officer).get(reverse("register:coordinated", args=[form])).content)
+    assert ("This is our own list" in page.text, "comparison" in page.context) == (True, False)
+
+
+def test_a_column_that_is_empty_in_their_list_says_that_they_hold_no_such_term(lva, est, their_list, upload):
+    hold(lva, cell())
+    hold(est, cell(pci=()))
+    assert findings(upload(their_list())) == [("LV-VALKA-1", "differs", ("PCIs", "12", ""))]
+
+
+def test_a_hosted_party_downloads_only_its_own_register(lva, est, their_list):
+    hold(lva, cell(ref="ONLY-LATVIAS"))
+    hold(est, VALGA)
+    assert [ref in their_list("csv") for ref in (b"EE-1", b"ONLY-LATVIAS")] == [True, False]

@@ -12,14 +12,14 @@ from tests.people import make_user
 
 # Records that both Parties share. Any other route that names a record must not exist for the other Party.
 SHARED = {
-    *(f"requests:{name}" for name in ("request", "cell", "file")),
+    *(f"requests:{name}" for name in ("request", "cell", "file", "reply_file")),
     *(f"cases:{name}" for name in ("find", "letter", "letter_file", "evidence")),
     *(f"interference:{name}" for name in ("complaint", "file")),
     *(f"operators:{name}" for name in ("operator", "arrangement", "document", "end")),
     *(f"revisions:{name}" for name in ("proposal", "version")),
 }
 # Routes whose argument names no record.
-NO_RECORD = {"register:export", "drafts:template", "letter"}
+NO_RECORD = {"register:export", "register:coordinated", "help", "drafts:template", "letter"}
 EACH_ROUTE = 3
 
 

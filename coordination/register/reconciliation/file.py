@@ -42,7 +42,8 @@ def _standing(text: str) -> Standing:
 STANDING = Column("standing", mark("Standing"), parse=_standing)
 # A name tells nothing of a pattern's values. The prefix keeps a spreadsheet from taking it for a number.
 CHECKSUM = Column("checksum", mark("Checksum"))
-_OWN = (STANDING, *TERMS, CHECKSUM)
+KEEPER = Column("held_by", mark("Held by"))
+_OWN = (STANDING, *TERMS, CHECKSUM, KEEPER)
 TABLE = TableKind(partial(describe, extra=_OWN), partial(meanings, _OWN), STATABLE)
 
 
@@ -89,8 +90,8 @@ def held_by(party: Party) -> Iterator[tuple[RegisteredCell, Listed]]:
 @in_english()
 def write_list(party: Party, form: str) -> bytes:
     ref, *others = (column for column in COLUMNS if column.name in Cell.__dataclass_fields__)
-    columns = [ref, STANDING, *others, *TERMS, CHECKSUM]
-    values = (_values(listed) for _, listed in held_by(party))
+    columns = [ref, STANDING, *others, *TERMS, CHECKSUM, KEEPER]
+    values = (_values(listed) | {KEEPER.name: party.code} for _, listed in held_by(party))
     header, rows = [c.header for c in columns], ([each[c.name] for c in columns] for each in values)
     return write_xlsx(header, rows, "Coordinated cells") if form == "xlsx" else write_csv(header, rows)
 
@@ -112,6 +113,7 @@ def _values(listed: Listed) -> dict[str, object]:
 def read_their_list(
     data: bytes,
     *,
+    party: Party,
     context: Context,
     mapping: Mapping[str, str] | None = None,
     stated: Mapping[str, str] | None = None,
@@ -123,6 +125,8 @@ def read_their_list(
     records = [Record(_OWN, entry.extra, entry.place) for entry in read.entries]
     if errors := [error for record in records for error in record.errors]:
         raise BadInput(errors)
+    if any(fold(record.values.get(KEEPER.name, "")) == fold(party.code) for record in records):
+        raise BadInput([Problem(say("coordinated_list.our_own"))])
     cells = list(_listed(zip((entry.cell for entry in read.entries), records, strict=True)))
     converted = map(Problem, read.account.conversions if read.account else ())
     columns = frozenset(name for row in table.rows for name in row.values)

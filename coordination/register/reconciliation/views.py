@@ -52,7 +52,7 @@ def page(request: SignedIn) -> HttpResponse:
         context["file_name"] = file.name
         with errors_to(form):
             try:
-                reader = partial(read_their_list, context=context_on(today))
+                reader = partial(read_their_list, party=party, context=context_on(today))
                 theirs = form.read(file.name, content_of(file), reader)
             except BadInput as bad:
                 return render(request, "register/compare.html", context | {"refusal": refusal(bad)})
