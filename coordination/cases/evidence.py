@@ -24,9 +24,8 @@ from coordination.parties.models import Party
 
 def bundle(case: Case, party: Party, now: datetime) -> bytes:
     """A zip file of what the Party may see, less its private notes."""
-    events = (
-        case.events.seen_by(party).exclude(kind__in=["note", "reason"]).select_related("by").order_by("pk")
-    )
+    private = ("note", "reason", *kinds.of(case).events_in_confidence)
+    events = case.events.seen_by(party).exclude(kind__in=private).select_related("by").order_by("pk")
     sums: dict[str, str] = {}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -70,6 +70,7 @@ class CaseKind(ABC):
     filed_template: str  # on a message's page: what can be recorded from it. Takes `message` and `filed`
     entry_template: str  # on a message's page: a link that enters it as a new case
     events_in_outcome: tuple[str, ...] = ()  # the evidence has these in its outcome, not in its timeline
+    events_in_confidence: tuple[str, ...] = ()  # the evidence leaves these out, as it does notes
 
     def address(self, case: Case) -> str:
         return reverse(self.route, args=[case.reference])

@@ -51,6 +51,7 @@ class RequestKind(CaseKind):
     filed_template = "requests/filed_message.html"
     entry_template = "requests/enter_message.html"
     events_in_outcome = (proof.KIND,)
+    events_in_confidence = ("consulted", "view", "approval")
 
     def read_mail(self, message: Incoming) -> Intake:
         return RequestIntake(message, opening.read(message), consulting.answered_by(message))

@@ -1,7 +1,12 @@
+import io
 import re
+import zipfile
 
 import pytest
+from django.utils import timezone
+from pypdf import PdfReader
 
+from coordination.cases import evidence
 from coordination.cases.models import Case, Filing, Unmatched
 from coordination.mail import wording
 from coordination.mail.models import Incoming
@@ -206,3 +211,12 @@ def test_a_bounce_from_our_operator_neither_shows_to_a_hosted_requester_nor_hold
     page = as_user(make_user(hosted_est, Role.ADMIN)).get(theirs.get_absolute_url()).text
     assert re.findall("alfa|undeliver|failure report", page, re.IGNORECASE) == []
     assert statuses(theirs) == {"EE-1": "coordinated_by_silence"}
+
+
+def test_the_evidence_which_may_go_to_the_neighbour_says_nothing_of_our_operators(office, theirs, alfa):
+    office.receive(letter("Our view", "We object.", sender=ADDRESSES["Alfa"], answering=alfa.letter))
+
+    with zipfile.ZipFile(io.BytesIO(evidence.bundle(theirs, office.party, timezone.now()))) as archive:
+        record = " ".join(page.extract_text() for page in PdfReader(archive.open(f"{theirs}.pdf")).pages)
+
+    assert ("EE-1" in record, "alfa" in record.lower()) == (True, False)
