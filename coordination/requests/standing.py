@@ -77,6 +77,7 @@ def registered(party: Party, cells: Sequence[RequestedCell]) -> dict[RequestedCe
 
     It lacks those that the Party sent by mail, before it was hosted here.
     """
+    cells = [cell for cell in cells if cell.submitted and cell.submitted.party_id == party.code]
     names = names_of([cell.checked for cell in cells])
     register = RegisteredCell.objects.filter(party=party, country=party.code).select_related("agreed")
     known = {

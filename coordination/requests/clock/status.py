@@ -26,7 +26,7 @@ def settle(case: Request, now: datetime) -> None:
     """Brings a locked request in line with its facts, and has the next sweep look at it."""
     correspondence.note_news(case, now)
     letters = {message.pk: message for message in correspondence.letters(case)}
-    _follow_reply_letters(case, letters)
+    _follow_reply_letters(letters)
     for round in case.rounds.all():
         if round.letter_id and not case.recipient.hosted:
             _follow_request_letter(round, letters[round.letter_id], now)
@@ -48,13 +48,14 @@ def _delivered_at(letter: Outgoing) -> datetime | None:
     return None if letter.bounced_at else letter.sent_at
 
 
-def _follow_reply_letters(case: Request, letters: dict[int, Outgoing]) -> None:
-    """Our reply to a Party that is not hosted counts once it has left, and no longer if it bounces."""
-    if case.sender.hosted:
-        return
-    for letter in letters.values():
-        if letter.kind == "reply":
-            Reply.objects.filter(letter=letter).update(received_at=_delivered_at(letter))
+def _follow_reply_letters(letters: dict[int, Outgoing]) -> None:
+    """A reply that goes by mail counts once it has left, and no longer if it bounces."""
+    for letter in (each for each in letters.values() if each.kind == "reply"):
+        replies = Reply.objects.filter(letter=letter)
+        if letter.internal:
+            replies.filter(received_at=None).update(received_at=letter.created_at)
+        else:
+            replies.update(received_at=_delivered_at(letter))
 
 
 def _follow_request_letter(round: Round, letter: Outgoing, now: datetime) -> None:

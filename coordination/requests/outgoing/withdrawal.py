@@ -67,19 +67,19 @@ def give_up(
     """Withdraws cells, ends every agreement on them, and gives the letter that says so."""
     _require_requester(case, by)
     timeline.begin_change(case, seen)
-    registered = standing.registered(case.sender, rounds.chosen(case, cells))
-    in_service = {
-        cell: known for cell, known in registered.items() if known.standing != Standing.OUT_OF_SERVICE
-    }
+    chosen = rounds.chosen(case, cells)
+    registered = standing.registered(case.sender, chosen)
+    known = {cell: each for cell, each in registered.items() if each.standing != Standing.OUT_OF_SERVICE}
+    in_service = [cell for cell in chosen if cell in known or cell not in registered]
     if not in_service:
         raise ValidationError(_("These cells have already been given up."))
     ending = [cell for cell in in_service if cell.status != Status.WITHDRAWN]
     _mark_withdrawn(case, ending, now, _("Given up."))
-    standing.enter(case, list(in_service), now, Standing.OUT_OF_SERVICE)
-    take_back_everywhere(list(in_service.values()), by=by, now=now)
-    never_agreed = not any(known.agreed_id for known in in_service.values())
+    standing.enter(case, in_service, now, Standing.OUT_OF_SERVICE)
+    take_back_everywhere(list(known.values()), by=by, now=now)
+    never_agreed = not any(each.agreed_id for each in known.values())
     tell = not (never_agreed and _recall(case, now))
-    return announce_given_up(case, list(in_service), by=by, now=now, note=note, tell=tell)
+    return announce_given_up(case, in_service, by=by, now=now, note=note, tell=tell)
 
 
 def take_back_everywhere(

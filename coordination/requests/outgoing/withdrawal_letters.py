@@ -27,7 +27,8 @@ def send_withdrawal(
 ) -> Outgoing:
     """Call it after the register has the withdrawal: the letter says what the register then holds."""
     registered = standing.registered(case.sender, cells)
-    lines = [f"{cell_line(cell)}\n    {_what_stays(registered[cell].agreed)}" for cell in cells]
+    stays = {cell: f"\n    {_what_stays(known.agreed)}" for cell, known in registered.items()}
+    lines = [cell_line(cell) + stays.get(cell, "") for cell in cells]
     bounced = {round for round in {cell.round for cell in cells} if round.has_bounced}
     if bounced:
         note = "\n\n".join(["Our letter that asked for this was returned to us undelivered.", note])
