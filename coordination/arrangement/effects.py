@@ -36,6 +36,7 @@ class Affected:
     share: float  # of its service area, in which the neighbour's cell is the stronger
     colliding_pcis: tuple[int, ...]
     antenna_dbuv_m: float | None  # the neighbour's whole block at our antenna, if either is unsynchronised
+    before_change: bool = False  # these figures are for ours as it was, while its change is not cleared
 
 
 @dataclass(frozen=True, kw_only=True)

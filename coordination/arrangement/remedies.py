@@ -28,14 +28,19 @@ def remedies(cell: Cell, assessment: Assessment, context: Context) -> list[Remed
         return [Remedy(Limits(allowed_pcis=pcis), say("remedy.pcis"))] if pcis else []
     found = list(_less_power(cell, assessment, context))
     # A cell can meet a limit on tilt, azimuth or height and still exceed a level, so the levels go with it.
-    levels = Limits(
-        max_border_dbuv_m=_rounded_down(assessment.border.limit_dbuv_m),
-        max_inner_dbuv_m=_rounded_down(assessment.inner.limit_dbuv_m),
-        allowed_pcis=_allowed_pcis(cell, assessment, context),
-    )
+    levels = with_levels(Limits(allowed_pcis=_allowed_pcis(cell, assessment, context)), assessment)
     changes = advise(cell, context, goals=["coordination"], present=assessment)
     found += [Remedy(_with_change(levels, each), each.sentence) for each in changes if each.kind != "power"]
     return [*found, Remedy(levels, say("remedy.levels"))]
+
+
+def with_levels(limits: Limits, assessment: Assessment) -> Limits:
+    """Adds the levels of both lines as limits on the field."""
+    return replace(
+        limits,
+        max_border_dbuv_m=_rounded_down(assessment.border.limit_dbuv_m),
+        max_inner_dbuv_m=_rounded_down(assessment.inner.limit_dbuv_m),
+    )
 
 
 def _less_power(cell: Cell, assessment: Assessment, context: Context) -> Iterator[Remedy]:

@@ -48,6 +48,12 @@ def open_for(subject: Draft | Request) -> QuerySet[Approval]:
     return rows.filter(draft=subject) if isinstance(subject, Draft) else rows.filter(request=subject)
 
 
+def cells_awaiting(case: Request) -> set[int]:
+    """The keys of the cells whose answer is with a second person."""
+    pending = open_for(case).filter(state__in=Approval.PENDING)
+    return {each["cell"] for approval in pending for each in approval.answers}
+
+
 def title(approval: Approval) -> Statement:
     if approval.draft:
         return say("approval.request", draft=approval.draft.name)

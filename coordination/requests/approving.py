@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from coordination.drafts.checking import todays_fingerprint
+from coordination.mail.models import Outgoing
 from coordination.parties.models import User
 from coordination.requests import approvals, replies
 from coordination.requests.models import Approval
@@ -26,16 +27,22 @@ def prepared(approval: Approval, now: datetime) -> Preparation | ReplyLetter:
     return ready
 
 
-def approve(approval: Approval, *, by: User, now: datetime) -> None:
-    """Sends it in the name of whoever asked. If sending fails, it stays on the first page."""
+def approve(approval: Approval, *, by: User, now: datetime) -> Outgoing | None:
+    """Sends it in the name of whoever asked. If sending fails, it stays on the first page.
+
+    Gives the first letter, unless that is still being written in the background.
+    """
     ready = prepared(approval, now)
     approvals.approve(approval, by=by, now=now)
     asker = approval.asked_by
     sender = asker if asker and asker.is_active and asker.is_officer else by
     if isinstance(ready, ReplyLetter):
         decisions = approvals.decisions_of(approval)
-        replies.answer(ready.case, decisions, note=approval.note, previewed=ready.digest, by=sender, now=now)
-    elif background.is_large(ready.draft):
+        return replies.answer(
+            ready.case, decisions, note=approval.note, previewed=ready.digest, by=sender, now=now
+        )
+    if background.is_large(ready.draft):
         background.order(ready, by=sender, now=now)
-    else:
-        submission.submit(ready.draft, **vars(ready.order), previewed=ready.digest, by=sender, now=now)
+        return None
+    round = submission.submit(ready.draft, **vars(ready.order), previewed=ready.digest, by=sender, now=now)
+    return round.letter if round else None

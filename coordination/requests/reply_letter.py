@@ -51,9 +51,20 @@ class ReplyLetter:
         earlier = Reply.objects.filter(cell__round__request=case).order_by("pk").values_list("cell", "pk")
         answers = {cell.pk: decision for cell, decision in decided.items()}
         replaced = [pk for cell, pk in earlier if cell in answers]
-        shown = (self.recipients, self.text, self.letterhead, self.rows, answers, replaced)
-        # Stands for all that is sent but its date, and for the replies that it would replace.
+        checks = [cell.review_id for cell in decided]
+        shown = (self.recipients, self.text, self.letterhead, self.rows, answers, replaced, checks)
+        # Stands for all that is sent but its date, the replies that it would replace, and our checks.
         self.digest = hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    @property
+    def late(self) -> list[str]:
+        """The refs of the cells whose period has run out, so that this reply would undo nothing."""
+        stopped = (Status.QUESTION, Status.REFUSED)
+        return [
+            cell.ref
+            for cell in self.decided
+            if cell.status not in stopped and (clock := cell.round.clock) and self.on > clock.last_day
+        ]
 
     @cached_property
     def attachments(self) -> list[Attachment]:

@@ -8,8 +8,6 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.api import submissions
-from coordination.api.schemas import Submit
 from coordination.drafts import services as drafts
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.exchange import Entry
@@ -19,11 +17,14 @@ from coordination.parties import administrations, letterhead
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
 from coordination.requests import approvals, approving, letters
+from coordination.requests.incoming import completing
 from coordination.requests.models import Approval, Request
 from coordination.requests.outgoing import background, submission
+from tests.api.test_api import program
+from tests.api.test_api import submit as post_cells
 from tests.drafts.lists import table_of
 from tests.people import make_user
-from tests.requests.office import body, events, statuses
+from tests.requests.office import body, estonian, events, keys, letter, notice, statuses
 from tests.samples import cell
 
 
@@ -174,11 +175,65 @@ def test_a_list_that_needs_no_request_needs_no_approval(office, director):
 
 
 def test_the_api_refuses_until_it_is_approved_and_then_gives_the_request(office, director):
-    call = Submit(cells=[cell_values(cell())])
+    client, row = program(office.officer), cell_values(cell())
     for _try in range(2):
-        with pytest.raises(approvals.AwaitsApproval):
-            submissions.submit_once(call, "key", **office.acting)
+        refusal = post_cells(client, row)
+        assert (refusal.status_code, "no cell is cleared" in refusal.text) == (409, True)
     approving.approve(Approval.objects.get(), by=director, now=timezone.now())
-    assert submissions.requests_of(submissions.submit_once(call, "key", **office.acting)) == [
-        Request.objects.get()
+    given = post_cells(client, row)
+    assert (given.status_code < 300, Request.objects.get().reference in given.text) == (True, True)
+
+
+def test_accepting_all_suggestions_leaves_the_answers_that_wait_for_approval(office, director, as_user):
+    case, client = office.take_request("E", "F"), as_user(office.officer)
+    (refused, other), url = keys(case, "E", "F"), reverse("requests:answer", args=[case.reference])
+    ask(client, url, seen=case.edition, **{f"outcome_{refused}": "refused", f"text_{refused}": "No."})
+
+    form = client.get(f"{url}?accept=all").context["form"]
+
+    assert [form[f"outcome_{key}"].value() for key in (refused, other)] == [
+        "refused",
+        "agreed_with_conditions",
     ]
+    assert "waits for approval" in client.get(reverse("requests:review", args=[case.reference])).text
+
+
+def test_checking_a_cell_again_voids_the_approval_of_its_answer(office, director, as_user):
+    case = office.take_request("E")
+    url = reverse("requests:answer", args=[case.reference])
+    approval = ask(as_user(office.officer), url, seen=case.edition, outcome="agreed")
+
+    completing.complete(case, {keys(case, "E")[0]: estonian("E", synchronised=False)}, **office.acting)
+
+    assert "have changed since" in press(as_user(director), approval).text
+    assert statuses(case) == {"E": "waiting"}
+
+
+def test_a_warning_of_the_deadline_says_that_the_reply_is_not_approved(office, director, as_user):
+    ask_to_refuse(as_user(office.officer), office.take_request("E"))
+    office.sweep(64)
+    assert "is not approved and has not left" in " ".join(body(office.sent("warning")[-1]).split())
+
+
+def test_the_approver_is_told_which_cells_are_late_though_another_round_still_runs(office, director, as_user):
+    case = office.take_request("E", "F")
+    office.go_to(30)
+    office.receive(letter("Changed", files={"t12.txt": notice(estonian("F", eirp_dbw=47))}))
+    approval = ask_to_refuse(as_user(office.officer), case)
+
+    office.sweep(65)
+    assert "would be late" not in as_user(director).get(approval.get_absolute_url()).text
+    office.sweep(66)
+    assert "That is so only for E." in as_user(director).get(approval.get_absolute_url()).text
+
+
+def test_without_a_mail_server_an_approved_reply_is_not_called_sent(office, director, as_user, settings):
+    case, client = office.take_request("E"), as_user(director)
+    settings.EMAIL_URL = ""
+    approval = ask_to_refuse(as_user(office.officer), case)
+    assert "send it yourself" in client.get(approval.get_absolute_url()).text
+
+    press(client, approval)
+
+    assert "and sent" not in client.get(approval.get_absolute_url()).text
+    assert statuses(case) == {"E": "waiting"}

@@ -16,7 +16,7 @@ from coordination.cases.phrases import named
 from coordination.mail import mailbox, outbox
 from coordination.requests import letters
 from coordination.requests.clock import holds, no_mailbox, silence, status
-from coordination.requests.models import Request, Round, Stage, Status
+from coordination.requests.models import Approval, Request, Round, Stage, Status
 from coordination.requests.phrases import cell_lines
 from coordination.words import say
 
@@ -126,6 +126,8 @@ def _warn_recipient(round: Round, clock: Clock, now: datetime) -> None:
         due=clock.reminder_on,
         last=clock.last_day,
     )
+    if Approval.objects.filter(request=case, state__in=Approval.OPEN).exists():
+        text = say("deadline.not_approved", warning=text)
     target = clock.reminder_on if now < clock.reminder_at else clock.last_day
     subject = say("deadline.answer_due_subject", day=target)
     timeline.warn(case, case.recipient, subject, text, now, key=f"answer:{round.pk}:{due[-1].date()}")

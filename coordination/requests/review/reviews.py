@@ -6,24 +6,19 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-import numpy as np
-from django.db.models import Count, QuerySet, Sum
-
-from coordination.arrangement import check, ranges
+from coordination.arrangement import check
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.effects import Affected, Effects, Network
 from coordination.arrangement.storage import dump, load
 from coordination.assessments.context import context_on, fingerprint
-from coordination.assessments.models import unpack
-from coordination.batches import batches
-from coordination.register.models import RegisteredCell, Standing
+from coordination.requests import approvals
 from coordination.requests.models import RememberedReview, Request, RequestedCell, Status
-from coordination.requests.review import suggestions
+from coordination.requests.review import nearby, suggestions
 from coordination.requests.review.suggestions import Suggestion
 from coordination.treaty.versions import treaty_version
 from coordination.words import in_english
 
-METHOD = 1
+METHOD = 2
 """Rises with any change to the code that can change a review, so that remembered ones lapse."""
 
 
@@ -37,12 +32,13 @@ class Review:
 class Row:
     cell: RequestedCell
     review: Review
+    awaits_approval: bool  # an answer to it is with a second person
 
     @property
     def is_open(self) -> bool:
-        """Whether it waits, and no reply to it is on its way."""
+        """Whether it waits, and no reply to it is on its way or with a second person."""
         on_its_way = (r for r in self.cell.replies.all() if r.letter and r.letter.unsent)
-        return self.cell.status == Status.WAITING and not any(on_its_way)
+        return self.cell.status == Status.WAITING and not (self.awaits_approval or any(on_its_way))
 
 
 class Reviews:
@@ -51,12 +47,9 @@ class Reviews:
     def __init__(self, case: Request, today: date) -> None:
         self.case = case
         self._context = replace(context_on(today), treaty=treaty_version(case.treaty_version))
-        self._ours = _in_service(case)
         cells = case.cells().exclude(status=Status.WITHDRAWN).select_related("review", "submitted")
         self.cells = list(cells.prefetch_related("replies__letter"))
-        # A cell that is added, changed or taken out of service changes one of these.
-        register = self._ours.aggregate(Count("pk"), Sum("pk"), Sum("assessment"))
-        self._basis = repr((METHOD, fingerprint(self._context), sorted(register.items())))
+        self._basis = repr((METHOD, fingerprint(self._context), nearby.edition(case.recipient)))
         remembered = RememberedReview.objects.filter(cell__round__request=case, cell__current=True).in_bulk()
         self._known: dict[int, Review] = {}
         for cell in self.cells:
@@ -73,12 +66,12 @@ class Reviews:
 
     def work_out(self, cells: Sequence[RequestedCell]) -> None:
         """Stores nothing."""
-        network, nearby = Network(self._context), None
+        network, ours = Network(self._context), None
         for requested in cells:
             cell = _parameters(requested)
             footprint = network.footprint(cell)
-            nearby = nearby or _Nearby(self._ours, footprint, self._context)
-            effects = network.effects(footprint, nearby.of(footprint))
+            ours = ours or nearby.Nearby(self.case.recipient, footprint, self._context)
+            effects = ours.effects(network, footprint)
             assessment = check.assess(cell, self._context)
             suggestion = suggestions.suggest(requested, cell, assessment, effects, self._context)
             self._known[requested.pk] = Review(effects, suggestion)
@@ -94,7 +87,8 @@ class Reviews:
 
     def rows(self) -> list[Row]:
         """Those that are known, the worst first."""
-        rows = [Row(cell, self._known[cell.pk]) for cell in self.cells if cell.pk in self._known]
+        asked = approvals.cells_awaiting(self.case)
+        rows = [Row(c, self._known[c.pk], c.pk in asked) for c in self.cells if c.pk in self._known]
         return sorted(rows, key=_severity, reverse=True)
 
     def _basis_of(self, cell: RequestedCell) -> str:
@@ -107,44 +101,6 @@ def _parameters(requested: RequestedCell) -> Cell:
 
 def _severity(row: Row) -> tuple[float, bool, float]:
     return row.review.effects.severity if row.review.effects else (0, False, -1)
-
-
-def _in_service(case: Request) -> QuerySet[RegisteredCell]:
-    ours = RegisteredCell.objects.filter(party=case.recipient, country=case.recipient_id)
-    return ours.exclude(standing=Standing.OUT_OF_SERVICE)
-
-
-class _Nearby:
-    """Reads a few figures of each of our cells, and the whole of only those that a footprint may meet."""
-
-    def __init__(
-        self, ours: QuerySet[RegisteredCell], like: ranges.Footprint, context: check.Context
-    ) -> None:
-        names = ("eirp_dbw", "height_m", "effective_height_m")
-        inputs = (f"assessment__inputs__{name}" for name in names)
-        rows = ours.order_by().values_list("pk", "latitude", "longitude", "low_mhz", "high_mhz", *inputs)
-        keys, latitude, longitude, low, high, eirp, *heights = np.array(list(rows), float).reshape(-1, 8).T
-        self._keys = keys.astype(int)
-        self._masts = ranges.masts(
-            like.coverage,
-            context,
-            latitude=latitude,
-            longitude=longitude,
-            low_mhz=low,
-            high_mhz=high,
-            eirp_dbw=eirp,
-            height_m=np.fmax(*heights),
-        )
-        self._read: dict[int, Cell] = {}
-
-    def of(self, footprint: ranges.Footprint) -> dict[int, Cell]:
-        keys = self._keys[footprint.may_meet(self._masts)].tolist()
-        for batch in batches([key for key in keys if key not in self._read]):
-            rows = RegisteredCell.objects.filter(pk__in=batch)
-            columns = ("pk", "ref", "operator", "assessment__inputs", "assessment__pattern")
-            for key, ref, operator, inputs, pattern in rows.values_list(*columns):
-                self._read[key] = replace(unpack(inputs, pattern), ref=ref, operator=operator)
-        return {key: self._read[key] for key in keys}
 
 
 @in_english()

@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from coordination.cases.forms import text_area
+from coordination.cases.views.sending import announce_sent
+from coordination.mail import outbox
 from coordination.pages.forms import errors_to, posted
 from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
@@ -47,6 +49,7 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
         "edit": edit,
         "is_open": is_open,
         "obstacles": [],
+        "by_hand": not (outbox.configured() or approval.party.neighbour().hosted),
         "may_decide": is_open
         and approval.state in Approval.PENDING
         and approval.may_be_decided_by(request.user),
@@ -61,8 +64,10 @@ def page(request: SignedIn, pk: int) -> HttpResponse:
 def _act(request: SignedIn, approval: Approval, remark: str, edit: str) -> HttpResponse:
     by, now = request.user, timezone.now()
     if "approve" in request.POST:
-        approving.approve(approval, by=by, now=now)
+        letter = approving.approve(approval, by=by, now=now)
         messages.success(request, _("Approved."))
+        if letter:
+            announce_sent(request, letter)
         return redirect(edit if approval.draft else approval.subject)  # a draft's leads on to its request
     if "withdraw" in request.POST:
         approvals.withdraw(approval, by=by, now=now)
@@ -75,8 +80,7 @@ def _content(approval: Approval) -> dict[str, Any]:
     try:
         ready = approving.prepared(approval, timezone.now())
         if isinstance(ready, ReplyLetter):
-            last_day = ready.case.last_day
-            return {"preview": ready, "parts": [ready], "late": last_day and ready.on > last_day}
+            return {"preview": ready, "parts": [ready]}
         ready.write()
     except ValidationError as refusal:
         return {"obstacles": refusal.messages}

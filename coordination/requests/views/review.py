@@ -17,9 +17,10 @@ from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 from coordination.parties.visibility import readable, readable_or_404
+from coordination.requests import approvals
 from coordination.requests.decisions import Decision
 from coordination.requests.models import Consultation, Request
-from coordination.requests.review import background, consulting
+from coordination.requests.review import background, consulting, nearby
 from coordination.requests.review.forms import ConsultForm
 from coordination.requests.review.reviews import Reviews
 from coordination.requests.views import maps
@@ -56,6 +57,9 @@ def page(request: SignedIn, reference: str) -> HttpResponse:
         "suggested": Counter(row.review.suggestion.outcome for row in rows if row.is_open),
         "open": sum(row.is_open for row in rows),
         "unchecked": sum(row.is_open and not row.review.effects for row in rows),
+        "to_read": [row.cell for row in rows if row.is_open and row.review.suggestion.needs_reading],
+        "knows_our_cells": nearby.in_service(case.recipient).exists(),
+        "approval": readable(request.user, approvals.open_for(case)).first(),
         "affected": len({own.key for own in affected}),
         "colliding": len({own.key for own in affected if own.colliding_pcis}),
         "concerned": consulting.concerned(case, rows),

@@ -12,7 +12,9 @@ from django.utils import timezone
 
 from coordination.api import tokens
 from coordination.arrangement.cell import Technology
+from coordination.arrangement.check import assess
 from coordination.arrangement.effects import Network
+from coordination.assessments.context import context_on
 from coordination.formats.exchange import Entry, Stated, Submission
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell, Standing
@@ -21,11 +23,12 @@ from coordination.requests.models import RememberedReview, Request
 from coordination.requests.outgoing import submission
 from coordination.requests.review import background
 from coordination.requests.review.reviews import Reviews
-from tests.drafts.lists import enter
+from tests.drafts.lists import checked, enter
 from tests.drafts.test_background import database_url
 from tests.installation import Installation
 from tests.people import make_user
 from tests.processes import wait_for
+from tests.radio.awkward import hills, write_hgt
 from tests.requests.office import body, estonian, keys, letter, notice, on_day, shown, statuses
 from tests.samples import DATA, cell
 from tests.services import Redis
@@ -122,10 +125,90 @@ def test_a_notice_without_technology_gets_a_question_until_it_is_completed(offic
     assert reviewed(case)[first.ref]["suggestion"]["outcome"] == "agreed"
 
 
-def test_the_reason_says_when_the_requesters_own_figure_is_over_the_level(office):
-    case = asked(office, Entry(ref=QUIET.ref, cell=QUIET, stated=Stated(border_dbuv_m=99)))
+@pytest.mark.parametrize(("each", "stated"), [(QUIET, 99), (estonian("LOUD"), 140)])
+def test_the_levels_go_with_a_suggestion_that_the_requesters_own_figure_would_miss(office, each, stated):
+    case = asked(office, Entry(ref=each.ref, cell=each, stated=Stated(border_dbuv_m=stated)))
 
-    assert "own figure, 99.0" in reviewed(case)["QUIET"]["suggestion"]["text"]
+    found = reviewed(case)[each.ref]["suggestion"]
+
+    assert f"own figure, {stated}.0" in found["text"]
+    assert "item 2.3" in found["reply_text"]
+    # 79 and 61, raised by 10 log(100 / 5)
+    limits = found["outcome"], found["max_border_dbuv_m"], found["max_inner_dbuv_m"]
+    assert limits == ("agreed_with_conditions", 92.01, 74.01)
+    assert ("max_eirp_dbw" in found) == (each.ref == "LOUD")
+
+
+def test_the_page_names_each_cell_that_it_would_agree_in_spite_of_remarks(office, client):
+    case = asked(office, QUIET, Entry(ref="SAYS", cell=replace(QUIET, ref="SAYS"), remarks=("Trial only",)))
+
+    page = client.get(reverse("requests:review", args=[case.reference]))
+
+    assert [each.ref for each in page.context["to_read"]] == ["SAYS"]
+    assert "Read the reason before" in page.text
+
+
+def test_the_page_says_when_the_register_knows_none_of_our_cells(office, client):
+    url = reverse("requests:review", args=[asked(office, QUIET).reference])
+    assert "cannot tell whom" in client.get(url).text
+
+    office.submit("OURS")
+
+    assert "cannot tell whom" not in client.get(url).text
+
+
+@pytest.mark.parametrize("before", [Standing.NOT_REQUIRED, Standing.AGREED])
+def test_a_cell_of_ours_is_also_weighed_as_it_was_until_its_change_is_cleared(office, client, before):
+    case = asked(office, estonian("LOUD", pci=(12,)))
+    enter(office.party, cell(ref="OURS"), before)
+    as_it_was = reviewed(case)["LOUD"]["affected"]
+    moved = checked(office.party, cell(ref="OURS", frequency_mhz=3700))
+
+    for standing in (Standing.WAITING, Standing.REFUSED):
+        enter(office.party, moved, standing, "LVA-2027-0002")
+        assert reviewed(case)["LOUD"]["affected"] == as_it_was != []
+    assert "before its change" in client.get(f"{case.get_absolute_url()}review/").text
+
+    enter(office.party, moved, Standing.AGREED, "LVA-2027-0002")
+    assert reviewed(case)["LOUD"]["affected"] == []
+
+
+def test_a_cell_of_ours_that_is_affected_in_both_forms_is_listed_once_with_its_worst(office):
+    case = asked(office, estonian("LOUD", pci=(12,)))
+    enter(office.party, cell(ref="OURS", pci=(12,)), Standing.AGREED)
+    (strong,) = reviewed(case)["LOUD"]["affected"]
+
+    enter(office.party, cell(ref="OURS", pci=(13,), eirp_dbw=35), Standing.WAITING, "LVA-2027-0002")
+
+    (both,) = reviewed(case)["LOUD"]["affected"]
+    assert (both["share"] > strong["share"], both["pci_collision"]) == (True, True)
+
+
+def test_a_cell_that_was_out_of_service_is_not_weighed_as_it_once_was(office):
+    for standing in (Standing.AGREED, Standing.OUT_OF_SERVICE):
+        enter(office.party, cell(ref="OURS"), standing)
+    enter(office.party, cell(ref="OURS", frequency_mhz=3700), Standing.WAITING, "LVA-2027-0002")
+
+    assert reviewed(asked(office, estonian("LOUD")))["LOUD"]["affected"] == []
+
+
+def test_terrain_renews_a_review_and_the_suggested_power_is_the_highest_within_the_levels_on_it(
+    office, settings, tmp_path
+):
+    enter(office.party, cell(ref="OURS"), Standing.AGREED)
+    case = asked(office, loud := estonian("LOUD"))
+    level = reviewed(case)["LOUD"]
+    for longitude in (25, 26):
+        write_hgt(tmp_path, hills, 57, longitude)
+    settings.TERRAIN = str(tmp_path)
+
+    hilly = reviewed(case)["LOUD"]
+
+    assert hilly["reach_km2"] != level["reach_km2"]
+    assert [own["ref"] for own in hilly["affected"]] == ["OURS"]
+    highest, context = hilly["suggestion"]["max_eirp_dbw"], context_on(timezone.localdate())
+    verdicts = (assess(replace(loud, eirp_dbw=highest + db), context).coordination for db in (0, 0.5))
+    assert [each.outcome for each in verdicts] == ["not_required", "required"]
 
 
 def test_a_value_that_only_the_sheet_lacks_is_no_reason_to_read_the_remarks(office):
