@@ -16,6 +16,7 @@ from coordination.parties.models import Party
 from coordination.register.inputs.cell_files import CellFileField
 from coordination.register.inputs.cell_form import CellForm
 from coordination.register.inputs.column_form import ColumnsForm
+from coordination.words import say
 
 LONGEST_REASON = 2000
 
@@ -30,7 +31,7 @@ class UploadForm(forms.Form):
 
     def __init__(self, *args: Any, party: Party, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["own_only"].label = gettext("Skip the rows in %(theirs)s") % {"theirs": party.neighbour()}
+        self.fields["own_only"].label = str(say("upload.skip_theirs", theirs=party.neighbour()))
 
 
 class ReuploadForm(UploadForm):

@@ -11,13 +11,14 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.arrangement.identity import apart_m
+from coordination.assessments import downloads
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.templatetags.verdicts import BADGES
 from coordination.batches import batches
 from coordination.drafts.cautions import cautions
 from coordination.drafts.lines import Line, Novelty
 from coordination.drafts.models import Draft, DraftCell, Fate
-from coordination.formats.cell_table.results import Result, write_results
+from coordination.formats.cell_table.results import Result
 from coordination.formats.text import fold
 from coordination.pages.selecting import ticked
 from coordination.register.comparison import Difference, differences
@@ -150,15 +151,16 @@ def details(lines: Sequence[Line]) -> list[Detail]:
 
 
 def export(draft: Draft, lines: Sequence[Line], form: str) -> bytes:
-    columns = [
-        "in_request",
-        "reason",
-        *([] if draft.submitted_at else ["against_register", "changes"]),
-        "altered_by_officer",
-        "proposed_to_operator",
-        "warnings",
-    ]
-    return write_results(form, _results(lines), columns, "Results")
+    against_register = {"against_register": _("Against the register"), "changes": _("Changes")}
+    columns = {
+        "in_request": _("Request"),
+        "reason": _("Reason"),
+        **({} if draft.submitted_at else against_register),
+        "altered_by_officer": _("Altered by an officer"),
+        "proposed_to_operator": _("Our proposal"),
+        "warnings": _("Warnings"),
+    }
+    return downloads.write(form, _results(lines), columns, _("Results"))
 
 
 def _results(lines: Sequence[Line]) -> Iterator[Result]:
@@ -167,9 +169,9 @@ def _results(lines: Sequence[Line]) -> Iterator[Result]:
             line, assessment = detail.line, detail.stored.assessment
             faults = line.faults.warnings if line.faults else []
             own = {
-                "in_request": str(line.fate),
+                "in_request": Fate(line.fate),
                 "reason": line.reason,
-                "against_register": line.novelty.value,
+                "against_register": line.novelty,
                 "changes": _listed(detail.changes),
                 "altered_by_officer": _listed(detail.alterations),
                 "proposed_to_operator": "; ".join(map(str, detail.proposed)),

@@ -6,7 +6,7 @@ import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from django.utils.html import escape
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.check import Context
@@ -27,7 +27,7 @@ from coordination.register.inputs.column_form import TableKind
 from coordination.register.inputs.held_tables import AskingForm
 from coordination.register.models import RegisteredCell
 from coordination.treaty.versions import treaty_on
-from coordination.words import Statement
+from coordination.words import Statement, in_english
 
 _ASKED_FIRST = ("nature", "action")
 _TABLE_HELP = _(
@@ -121,10 +121,12 @@ class ParticularsForm(forms.Form):
             del self.fields["victim"]
         self.fields.update(_fields(EMISSION_COLUMNS))
         for key, item in appendix10.ITEMS.items():
-            known = item.known(report) if report else ""
+            with in_english():
+                known = item.known(report) if report else ""
+            quoted = format_html('<span lang="en">{}</span>', known)
             self.fields[key] = forms.CharField(
                 label=_(item.label) if key in _ASKED_FIRST else f"{item.letter}) {_(item.label)}",
-                help_text=_("Left empty, it reads: {text}").format(text=escape(known)) if known else "",
+                help_text=_("Left empty, it reads: {text}").format(text=quoted) if known else "",
                 required=False,
                 max_length=appendix10.MAX_ITEM_LENGTH,
                 widget=forms.Textarea({"rows": 3}) if key in _ASKED_FIRST else forms.TextInput,

@@ -13,7 +13,8 @@ from django.utils.translation import gettext_lazy as _
 
 from coordination.arrangement.conditions import Conditions, Limits
 from coordination.arrangement.treaty import signed
-from coordination.formats.cell_table.results import Result, parameters, result_json, write_results
+from coordination.assessments import downloads
+from coordination.formats.cell_table.results import Result, parameters, result_json
 from coordination.operators.contacts import is_called
 from coordination.operators.models import Operator
 from coordination.pages.selecting import ticked
@@ -24,18 +25,18 @@ from coordination.register.models import COORDINATED, RegisteredCell, Standing, 
 Cells = QuerySet[RegisteredCell]
 
 _ORDERS = {"site": ("site", "ref"), "operator": ("operator", "ref"), "latest": ("-since", "-pk")}
-_OWN_COLUMNS = (
-    "standing",
-    "since",
-    "request_reference",
-    "note",
-    "conditions_met",
-    "conditions_not_met",
-    "coordinated_on",
-    "agreed_in",
-    "agreed_border_dbuv_m",
-    "agreed_inner_dbuv_m",
-)
+_OWN_COLUMNS = {
+    "standing": _("Standing"),
+    "since": _("Since"),
+    "request_reference": _("Request"),
+    "note": _("Note"),
+    "conditions_met": _("Conditions met"),
+    "conditions_not_met": _("Conditions not met"),
+    "coordinated_on": _("Coordinated on"),
+    "agreed_in": _("Agreed in request"),
+    "agreed_border_dbuv_m": _("Agreed field at the border, dB(µV/m)"),
+    "agreed_inner_dbuv_m": _("Agreed field at the inner line, dB(µV/m)"),
+}
 
 
 def register_of(party: Party) -> Cells:
@@ -138,13 +139,14 @@ def cell_json(cell: RegisteredCell) -> dict[str, Any]:
 
 
 def export(cells: Cells, form: str) -> bytes:
-    return write_results(form, _results(cells), _OWN_COLUMNS, "Register")
+    with downloads.language_of(form):
+        return downloads.write(form, _results(cells), _OWN_COLUMNS, _("Register"))
 
 
 def _results(cells: Cells) -> Iterator[Result]:
     today = timezone.localdate()
     for cell in with_results(cells).iterator(chunk_size=500):
-        values: list[object] = [cell.standing, _day(cell.since), cell.reference]
+        values: list[object] = [Standing(cell.standing), _day(cell.since), cell.reference]
         values.append(Conditions(str(cell.note), Limits.from_json(cell.limits)).wording)
         values += [conditions_met(cell, today), " ".join(unmet(cell, today))]
         if agreed := cell.agreed:

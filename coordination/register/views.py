@@ -15,9 +15,9 @@ from django.views.decorators.http import require_POST
 from coordination.arrangement.treaty import signed
 from coordination.assessments.antennas import resolver
 from coordination.assessments.context import context_on
+from coordination.assessments.downloads import CONTENT_TYPES, LABELS
 from coordination.formats.calculation.layout import parameters
 from coordination.formats.cell_table.cells import COLUMNS
-from coordination.formats.cell_table.results import CONTENT_TYPES
 from coordination.formats.limits import content_of
 from coordination.formats.problems import BadInput
 from coordination.pages.forms import errors_to, refusal_as_message
@@ -36,11 +36,6 @@ from coordination.register.inputs.cell_files import refusal
 from coordination.register.models import UNDER_WAY, HistoryEntry, RegisteredCell, Standing
 
 COUNTED = 5000
-DOWNLOADS = {
-    "xlsx": gettext_lazy("Download as Excel"),
-    "csv": gettext_lazy("Download as CSV"),
-    "geojson": gettext_lazy("Download as GeoJSON"),
-}
 WARNINGS_SHOWN = 5
 
 
@@ -51,7 +46,7 @@ def register(request: SignedIn) -> HttpResponse:
     imported = Exists(HistoryEntry.objects.filter(imported=True, **same))
     cells = found.qs.annotate(pci_use=F("assessment__pci"), imported=imported)
     shown = paged(request, cells, count_up_to=COUNTED)
-    actions = list(DOWNLOADS.items())
+    actions = list(LABELS.items())
     if request.user.is_officer:
         actions.append(("retire", gettext_lazy("Take out of service…")))
     return render(request, "register/list.html", {"form": found.form, "page": shown, "actions": actions})
@@ -61,7 +56,7 @@ def register(request: SignedIn) -> HttpResponse:
 @require_POST
 def act(request: SignedIn) -> HttpResponse:
     """Leads to an action's own page, which says who may use it."""
-    pages = {form: reverse("register:export", args=[form]) for form in DOWNLOADS}
+    pages = {form: reverse("register:export", args=[form]) for form in LABELS}
     pages["retire"] = page_above("take_many_out_of_service")
     if not (address := pages.get(request.POST.get("action", ""))):
         raise Http404

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from coordination.arrangement.assessment import Coordination
+from coordination.assessments import downloads
 from coordination.drafts import altering, editing, holding
 from coordination.drafts.forms import KeepPcisForm, RevisionForm, ValueForm
 from coordination.drafts.lines import Line
@@ -107,9 +108,7 @@ ACTIONS = {
             "count",
         ),
     ),
-    "xlsx": Action(_("Download as Excel"), page=("drafts:results", "xlsx")),
-    "csv": Action(_("Download as CSV"), page=("drafts:results", "csv")),
-    "geojson": Action(_("Download as GeoJSON"), page=("drafts:results", "geojson")),
+    **{form: Action(label, page=("drafts:results", form)) for form, label in downloads.LABELS.items()},
     "remove": Action(_("Remove from the draft…"), page=("drafts:remove",)),
 }
 

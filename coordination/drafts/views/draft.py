@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from coordination.assessments.downloads import CONTENT_TYPES, language_of
 from coordination.drafts import editing, files, shared_warnings, uploads
 from coordination.drafts.checking import todays_fingerprint
 from coordination.drafts.counts import counts
@@ -21,7 +22,6 @@ from coordination.drafts.models import Draft, Fate
 from coordination.drafts.network import lines_with_faults
 from coordination.drafts.views import actions
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
-from coordination.formats.cell_table.results import CONTENT_TYPES
 from coordination.pages.forms import errors_to, posted, refusal_as_message
 from coordination.pages.responses import download, paged
 from coordination.parties.access import SignedIn, allow
@@ -91,7 +91,8 @@ def results(request: SignedIn, pk: int, form: str) -> HttpResponse:
         raise Http404
     if draft.chunks.exists():
         return redirect(draft)
-    data = export(draft, selected(request, draft), form)
+    with language_of(form):
+        data = export(draft, selected(request, draft), form)
     return download(data, f"{PurePath(draft.name).stem}-results.{form}", CONTENT_TYPES[form])
 
 

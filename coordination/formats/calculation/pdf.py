@@ -7,7 +7,7 @@ from coordination.arrangement import explain
 from coordination.formats.calculation.layout import CalculatedLine, Calculation, decibels
 from coordination.formats.calculation.plots import field_plot, profile_plot
 from coordination.formats.calculation.site_map import site_map
-from coordination.formats.pdf.document import Pdf
+from coordination.formats.pdf.document import Pdf, shown
 from coordination.formats.pdf.pattern_plot import polar_plots
 from coordination.formats.values import number_text
 from coordination.radio.pattern import Pattern
@@ -27,6 +27,7 @@ _P1546_INPUTS = {
     "tca_deg": mark("Receiver's clearance angle, °"),
     "tx_clearance_deg": mark("Transmitter's clearance angle, °"),
 }
+_AREAS = {"rural": mark("rural"), "sea": mark("sea")}
 _RECIPE = mark(
     "Give P.1546-6 the inputs of a worst path, with 1 kW e.r.p., 50 % of locations and no clutter at the "
     "transmitter. Add the cell's e.r.p. in dB(kW), and subtract the antenna's attenuation at the two angles "
@@ -160,7 +161,7 @@ def _reproduction(document: Pdf, calculation: Calculation) -> None:
 def _figure(value: float | str | None, places: int) -> str:
     if value is None:
         return gettext("not used")
-    return value if isinstance(value, str) else number_text(round(float(value), places))
+    return gettext(_AREAS[value]) if isinstance(value, str) else shown(round(float(value), places))
 
 
 def _pattern(document: Pdf, pattern: Pattern) -> None:

@@ -58,21 +58,25 @@ def parameters(cell: Cell) -> dict[str, object]:
 
 def write_results(form: str, results: Iterable[Result], own_columns: Sequence[str], title: str) -> bytes:
     """One row or point for each cell, in a form of `CONTENT_TYPES`. The tables read back as cell tables."""
-    header = ["ref", *own_columns, *_RESULTS, *(name for name in _PARAMETERS if name != "ref")]
-    rows = _rows(results, header)
+    header = keys(own_columns)
+    table = rows(results, header)
     if form == "geojson":
-        collection = {"type": "FeatureCollection", "features": [_point(header, row) for row in rows]}
+        collection = {"type": "FeatureCollection", "features": [_point(header, row) for row in table]}
         return json.dumps(collection, ensure_ascii=False, default=lambda day: day.isoformat()).encode()
-    return write_xlsx(header, rows, title) if form == "xlsx" else write_csv(header, rows)
+    return write_xlsx(header, table, title) if form == "xlsx" else write_csv(header, table)
 
 
 def write_cells(form: str, cells: Iterable[Cell]) -> bytes:
     """A plain cell table, as "xlsx" or "csv"."""
-    rows = (list((parameters(cell) | {"pci": " ".join(map(str, cell.pci))}).values()) for cell in cells)
-    return write_xlsx(_PARAMETERS, rows, "Cells") if form == "xlsx" else write_csv(_PARAMETERS, rows)
+    table = (list((parameters(cell) | {"pci": " ".join(map(str, cell.pci))}).values()) for cell in cells)
+    return write_xlsx(_PARAMETERS, table, "Cells") if form == "xlsx" else write_csv(_PARAMETERS, table)
 
 
-def _rows(results: Iterable[Result], header: Sequence[str]) -> Iterator[list[object]]:
+def keys(own_columns: Sequence[str]) -> list[str]:
+    return ["ref", *own_columns, *_RESULTS, *(name for name in _PARAMETERS if name != "ref")]
+
+
+def rows(results: Iterable[Result], header: Sequence[str]) -> Iterator[list[object]]:
     for cell, assessment, own in results:
         found = (
             assessment.coordination.outcome.value,

@@ -35,7 +35,8 @@ def period_report(request: SignedIn) -> HttpResponse:
     directions = [str(say("report_page.from_party", party=each)) for each in (party, party.neighbour())]
     if groups and "xlsx" in request.GET:
         period = "{first} to {last}".format(**form.cleaned_data)
+        heading = str(say("report_page.period", **form.cleaned_data))
         rows = [(group, *row) for group, rows in groups.items() for row in rows]
-        workbook = write_xlsx([period, str(_("Figure")), *directions], rows, "Report")
+        workbook = write_xlsx([heading, str(_("Figure")), *directions], rows, str(_("Report")))
         return download(workbook, f"report {period}.xlsx", XLSX_TYPE)
     return render(request, "requests/report.html", {"form": form, "groups": groups, "directions": directions})
