@@ -11,6 +11,7 @@ import pytest
 from django.apps import apps
 from django.utils import timezone, translation
 
+from coordination.formats.cell_table.columns import COLUMNS
 from coordination.site import demo
 from coordination.site.demo.cast import user
 from tests.browser.tour import crawl, is_page
@@ -18,8 +19,8 @@ from tests.site import made_up_language
 
 # The same in every language: units, standards, formats and proper names.
 NEUTRAL = re.compile(
-    r"dB[Wmi]?|(dB)?µV|[Mk]Hz|km|[mµ]s|MB|NR|LTE|PCI|GSCN|ITU|XML|PDF|CSV|(Geo)?JSON|Excel|xlsx|log|LVA|EST"
-    r"|EES?T|OpenStreetMap|ODbL|contributors|Message|ID|English|Latviešu|Eesti"
+    r"dB[Wmi]?|(dB)?µV|[Mk]Hz|km|[mµ]s|MB|NR|LTE|PCI|GSCN|ITU|XML|PDF|CSV|(Geo)?JSON|Excel|xlsx|XLSX|log|LVA|EST"
+    r"|EES?T|OpenStreetMap|ODbL|contributors|GeoNames|CC|BY|Message|ID|English|Latviešu|Eesti"
 )
 NAME_OF_FILE_OR_DIGEST = re.compile(r"\S+\.(txt|xml|xlsx|pdf|csv|json|eml)\b|\b[0-9a-f]{12,}\b")
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]{2,}")
@@ -27,14 +28,21 @@ WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]{2,}")
 LEFT_AS_WRITTEN = (
     "self::script or self::code or self::textarea or @class='letter' or @class='subject' or @lang!='lv'"
 )
-SHOWN = f"//text()[not(ancestor::*[{LEFT_AS_WRITTEN}])] | //@aria-label | //@title | //@alt | //@placeholder"
-FOR_MACHINES = (
-    "//@style | //svg//@x | //svg//@width | //progress/@* | //meter/@* | //*[@type='hidden']/@value"
+SHOWN = (
+    f"(//text() | //@aria-label | //@title | //@alt | //@placeholder)[not(ancestor::*[{LEFT_AS_WRITTEN}])]"
 )
-# Files that pass between the Parties, or that somebody uploaded.
-NOT_OURS_TO_TRANSLATE = re.compile(r"/files/|/documents?/|/letterhead/sample/")
+FOR_MACHINES = (
+    "//@style | //svg//@*[name() != 'aria-label' and name() != 'points' and name() != 'd']"
+    " | //progress/@value | //meter/@* | //@*[starts-with(name(), 'data-')] | //@href | //@action"
+    " | //@min | //@max | //@step | //*[@type='hidden' or @type='number']/@value"
+)
+# Files that pass between the Parties, that somebody uploaded, or that are for programs.
+NOT_OURS_TO_TRANSLATE = re.compile(
+    r"/files/|/documents?/|/letterhead/sample/|/reply-letters/|/(coordinated|results|cells)\.xlsx"
+)
 # Text that is written once, for a reader whose language is known, or that its writer may then change.
 KEPT_AS_WRITTEN = {"drafts.Draft.name"}
+OF_CELL_TABLE = {text for column in COLUMNS for text in (column.name, column.example)}
 
 
 def texts_in(value):
@@ -78,13 +86,14 @@ class Data:
 
 
 def texts_of_file(response):
-    """A PDF's pages, or a workbook's headings."""
+    """A PDF's pages, or a workbook's texts. A cell table's keys and examples are left as they are."""
     content = b"" if response.streaming else response.content
     if content.startswith(b"%PDF"):
         return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
     if ".xlsx" in response.get("Content-Disposition", ""):
-        sheet = openpyxl.load_workbook(io.BytesIO(content)).active
-        return [sheet.title, *(str(each.value or "") for each in sheet[1])]
+        book = openpyxl.load_workbook(io.BytesIO(content))
+        texts = [value for sheet in book for row in sheet.values for value in row if isinstance(value, str)]
+        return [*book.sheetnames, *(text for text in texts if text not in OF_CELL_TABLE)]
     return []
 
 
