@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from coordination.drafts.models import Upload
 from coordination.interference.models import Draft
+from coordination.register.models import HeldTable
 from tests.drafts.test_columns import as_shown
 
 TABLE = b"latitude,longitude,Level\n57.777,26.0245,80\n57.779,26.0225,82\n"
@@ -33,6 +33,6 @@ def test_the_form_comes_back_with_its_questions_and_keeps_the_file(asked):
 
 def test_a_file_that_is_not_kept_for_this_party_is_asked_for_again(asked, est):
     client, _page, answers = asked
-    Upload.objects.update(party=est)
+    HeldTable.objects.update(party=est)
     assert "Choose it again" in client.post(reverse("interference:start"), answers).text
     assert not Draft.objects.exists()

@@ -86,5 +86,7 @@ def test_template_uses_exactly_the_placeholders_that_its_letter_offers(letter):
     everything = {name: "" for each in LETTERS.values() for name in each.placeholders}
     text = wording.standard(replace(letter, placeholders=everything))
     used = set(Template("\n".join(text)).get_identifiers())
-    assert used == set(letter.placeholders) - {"addressee"}
-    assert "$reference" in text.subject
+    # An admin's own wording may name the addressee, and list the cells where ours sums them up.
+    only_for_admins = {"addressee", "cells"} if "summary" in used else {"addressee"}
+    assert used <= set(letter.placeholders) <= used | only_for_admins
+    assert ("$reference" in text.subject) == ("reference" in letter.placeholders)

@@ -17,8 +17,11 @@ def mode(path):
     return stat.S_IMODE(path.stat().st_mode)
 
 
-def test_command_line_and_manage_py_offer_the_same_commands():
-    assert {name for name, app in get_commands().items() if app == "coordination.site"} == set(cli.COMMANDS)
+def test_command_line_and_manage_py_differ_only_in_the_maintainers_command():
+    assert {name for name, app in get_commands().items() if app == "coordination.site"} == {
+        *cli.COMMANDS,
+        "messages",
+    }
     assert not any(load_command_class("coordination.site", name).needs_database for name in cli.STANDALONE)
 
 

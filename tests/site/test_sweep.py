@@ -10,7 +10,7 @@ from coordination.site.models import Heartbeat
 from tests.processes import free_port
 
 
-def test_mail_is_read_before_deadlines_are_judged_and_sent_last():
+def test_mail_is_read_before_deadlines_are_judged_and_sent_after_every_step_that_queues_any():
     assert [
         f"{step.__module__}.{step.__name__}".removeprefix("coordination.") for step in sweep.STEPS.values()
     ] == [
@@ -23,7 +23,9 @@ def test_mail_is_read_before_deadlines_are_judged_and_sent_last():
         "requests.clock.deadlines.advance_due",
         "register.lapses.reassessment.review",
         "drafts.background.resume",
+        "requests.outgoing.background.resume",
         "mail.outbox.deliver",
+        "register.rechecks.sweeping.recheck",  # which queues no mail
     ]
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from coordination.formats.cell_table import cell_headers
 from coordination.formats.table import IGNORE, UnknownHeaders
-from coordination.formats.table.header import Match
+from coordination.formats.table.header import Understood
 from tests.formats.files import VALKA_CELL, as_csv, cells, problems, read, renamed, valka_rows
 
 HEADERS = cell_headers()
@@ -10,7 +10,7 @@ HEADERS = cell_headers()
 
 def understood(header):
     found = HEADERS.vocabulary.understand(header)
-    return found.meaning if isinstance(found, Match) else None
+    return found.meaning if isinstance(found, Understood) else None
 
 
 @pytest.mark.parametrize(

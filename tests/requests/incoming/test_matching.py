@@ -203,7 +203,7 @@ def test_an_add_of_a_known_ref_elsewhere_is_another_cell_and_our_letter_uses_the
     send(office, notice(estonian("A", **IKLA)))
     decide(office, "A", "agreed")
     assert registered() == [("A", "A", 26, "agreed"), ("A(2)", "A", 24, "agreed")]
-    assert "  A: Agreed" in body(office.sent("reply")[1])
+    assert "- A: Agreed" in body(office.sent("reply")[1])
     assert RequestedCell.objects.last().previous is None
 
 

@@ -66,7 +66,9 @@ def test_the_faults_of_release_1_0_0_upgrade_to_the_right_standings(installation
 
     after = in_database(installation)
     refs = {row["id"]: row["ref"] for row in after["register.registeredcell"]}
-    assert {(refs[row["cell_id"]], row["kind"], *row["references"]) for row in after["register.doubt"]} == {
+    assert {
+        (refs[row["cell_id"]], row["kind"], *row["references"]) for row in after["register.cellindoubt"]
+    } == {
         ("TWICE", "two_requests", "LVA-2027-0003", "LVA-2027-0004"),
         ("CONDITIONS", "conditions", "LVA-2027-0001"),
     }
@@ -78,5 +80,5 @@ def test_the_faults_of_release_1_0_0_upgrade_to_the_right_standings(installation
 
     shell(installation, AGAIN)
     again = in_database(installation)
-    for table in ("register.registeredcell", "register.historyentry", "register.doubt"):
+    for table in ("register.registeredcell", "register.historyentry", "register.cellindoubt"):
         assert again[table] == after[table]
