@@ -8,6 +8,7 @@ from django.conf import settings
 from coordination.site.translations import checks, extraction
 
 LANGUAGES = tuple(checks.FORMS)
+_FAULTS_NAMED = 20
 _PLURAL_FORMS = {
     "lv": "nplurals=3; plural=(n%10==1 && n%100!=11 ? 0 : n != 0 ? 1 : 2);",
     "et": "nplurals=2; plural=(n != 1);",
@@ -67,7 +68,7 @@ def corrections(language: str, file: Path) -> polib.POFile:
         elif own and (entry.msgstr, entry.msgstr_plural) != (own.msgstr, own.msgstr_plural):
             changed.append(entry)
     if faults:
-        raise Unusable("\n".join(faults))
+        raise Unusable("\n".join([*faults[:_FAULTS_NAMED], f"Faults in all: {len(faults)}."]))
     return changed
 
 
