@@ -6,6 +6,7 @@ from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from coordination.arrangement.assessment import PciUse
+from coordination.batches import batches
 from coordination.cases.phrases import NAMED_AT_MOST, named
 from coordination.formats.exchange import Action
 from coordination.register.models import RegisteredCell
@@ -17,7 +18,8 @@ _REMARKS_QUOTED = 3
 
 def cell_lines(cells: Iterable[RequestedCell]) -> str:
     cells = list(cells)
-    prefetch_related_objects(cells, "submitted", "round__request")
+    for batch in batches(cells):  # Django joins the keys with OR, of which SQLite takes under 1,000
+        prefetch_related_objects(batch, "submitted", "round__request")
     return "\n".join(cell_line(cell) + pci_remark(cell) for cell in cells)
 
 

@@ -167,3 +167,14 @@ def test_a_restored_backup_does_not_send_a_waiting_draft_again(office, ordered):
     gaps.open_after_restore(timezone.now() - timedelta(days=1), timezone.now())
     background.work(timezone.now())
     assert (Request.objects.count(), Sending.objects.get().failed) == (0, True)
+
+
+def test_a_request_of_over_a_thousand_cells_is_reminded_and_marked_on_time(office, monkeypatch):
+    """SQLite refuses some queries about so many rows."""
+    monkeypatch.setattr(files, "write_all", lambda *_: ())  # the slow part, and none of the clock's
+    case = office.submit(*(f"C{number}" for number in range(1001)))
+    office.sweep()
+    office.sweep(45)
+    assert len(office.sent("reminder")) == 1
+    office.sweep(66)
+    assert set(case.cells().values_list("status", flat=True)) == {"coordinated_by_silence"}
