@@ -7,6 +7,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 
+from coordination.arrangement import check
 from coordination.arrangement.check import assess
 from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
@@ -20,8 +21,9 @@ from coordination.operators.models import OperatorArrangement
 from coordination.register.lapses import exposure, reassessment
 from coordination.register.lapses import todo as lapses_todo
 from coordination.register.models import RegisteredCell, Standing
+from coordination.register.rechecks import sweeping
 from coordination.register.rejudging import judge_again
-from coordination.register.standing import Change, record
+from coordination.register.standing import Change, record, under_round
 from tests.operators.agreements import NOW, agree, at, give_right, on, register, standings, warnings
 from tests.samples import cell
 
@@ -320,3 +322,25 @@ def test_a_change_that_a_waiting_round_covered_only_by_the_lapsed_levels_is_expo
     )
     known = RegisteredCell.objects.get()
     assert (known.standing, known.assessment.cell) == (after, changed.cell)
+
+
+@pytest.mark.parametrize("standing", [Standing.NOT_REQUIRED, Standing.WAITING])
+def test_a_cell_that_needs_the_arrangement_only_since_a_recheck_is_exposed_by_its_lapse(
+    both, right, lva, monkeypatch, standing
+):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(check, "METHOD", "one that was 15 dB low")
+        link = check.link_of
+        earlier.setattr(check, "link_of", lambda *a: replace(link(*a), erp_dbw=link(*a).erp_dbw - 15))
+        if standing == Standing.WAITING:  # asked for with less power, and raised within the levels
+            register(lva, replace(LOUD, eirp_dbw=40), standing=standing, reference="LVA-2027-0001")
+            [raised] = store(lva, [(LOUD, assess(LOUD, context_on(NOW.date())))], NOW)
+            record(lva, [under_round(RegisteredCell.objects.get(), raised, NOW, None)], NOW)
+        else:
+            register(lva, LOUD)
+    agree(both)
+    reassessment.review(NOW)
+    sweeping.recheck(NOW)
+    assert standings(lva) == {"LOUD": standing}
+    reassessment.review(at("2027-07-01"))
+    assert standings(lva) == {"LOUD": "needs_coordination"}

@@ -11,7 +11,7 @@ from coordination.assessments.models import StoredAssessment
 from coordination.register.cover import agreement_of
 from coordination.register.models import COORDINATED, RegisteredCell, Standing
 from coordination.register.rejudging import is_vouched, round_covers
-from coordination.register.standing import Change, freed, under_agreement
+from coordination.register.standing import Change, freed, under_agreement, under_round
 from coordination.words import NOTHING, Statement, say
 
 
@@ -31,8 +31,12 @@ class Finding:
 
     @property
     def is_kept(self) -> bool:
-        """A limit on a field is held against the register's result, which must therefore be today's."""
-        return self.is_news or _limits_a_field(self.cell)
+        """The register's result must be today's wherever later work reads it.
+
+        A limit on a field is held against it, and a lapse finds its cells by the arrangement that it cites.
+        """
+        cites_another = self.result.deviation not in (None, self.cell.assessment.assessment.deviation)
+        return self.is_news or _limits_a_field(self.cell) or cites_another
 
     @property
     def consequence(self) -> Statement:
@@ -48,6 +52,8 @@ class Finding:
             return freed(new, now)
         if agreed and cell.standing in (*COORDINATED, Standing.NOT_REQUIRED):
             return replace(under_agreement(agreed, new, agreed.at), vouched=is_vouched(cell))
+        if _changed_within_round(cell):
+            return under_round(cell, new, now, None)
         return None
 
 
@@ -62,6 +68,11 @@ def _verdicts(result: Assessment) -> tuple[str, str]:
 
 def _is_free(result: Assessment) -> bool:
     return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
+
+
+def _changed_within_round(cell: RegisteredCell) -> bool:
+    changes = cell.history().filter(assessment=cell.assessment_id, within_agreed=True)
+    return cell.standing == Standing.WAITING and changes.exists()
 
 
 def _limits_a_field(cell: RegisteredCell) -> bool:
