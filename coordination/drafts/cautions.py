@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from coordination.arrangement.identity import Match, apart_m
+from coordination.assessments.context import current_terrain
 from coordination.drafts.lines import Line
 from coordination.register.models import Standing
 from coordination.words import Statement, say
@@ -41,6 +42,12 @@ def about_standing(line: Line) -> Iterator[Statement]:
         yield say("caution.refused", ref=line.ref, reference=reference)
     else:
         yield say("caution.question", ref=line.ref, reference=reference)
+
+
+def about_terrain() -> list[Statement]:
+    """A wrong tile can free any cell, and neither `submit` nor the API shows a result's warnings."""
+    terrain = current_terrain()
+    return [say("check.terrain_in_doubt"), *terrain.doubts] if terrain and terrain.doubts else []
 
 
 def about_network(lines: Sequence[Line]) -> Iterator[Statement]:

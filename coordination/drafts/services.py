@@ -17,7 +17,7 @@ from coordination.arrangement.treaty import signed
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
 from coordination.batches import batches
-from coordination.drafts.cautions import about_network, cautions
+from coordination.drafts.cautions import about_network, about_terrain, cautions
 from coordination.drafts.checking import FirstRows, Item, check, save, stale_items
 from coordination.drafts.lines import Line, fate_of
 from coordination.drafts.locking import changing, require_checked, require_open
@@ -72,6 +72,7 @@ class Plan:
     unchanged: list[Row]  # already asked for, or within what was agreed
     blocked: list[Row]  # PCI violations without a written reason
     reason: str  # given for the violations that had none of their own
+    doubts: Sequence[Statement] = ()  # about the terrain on which the cells were checked
 
     @property
     def rows(self) -> list[Row]:
@@ -87,7 +88,11 @@ class Plan:
     @property
     def cautions(self) -> list[Statement]:
         lines = [row.line for row in self.rows]
-        return [*(caution for line in lines for caution in cautions(line)), *about_network(lines)]
+        return [
+            *self.doubts,
+            *(caution for line in lines for caution in cautions(line)),
+            *about_network(lines),
+        ]
 
 
 def items_of(party: Party, entries: Sequence[Entry]) -> list[Item]:
@@ -207,7 +212,7 @@ def plan(draft: Draft, *, now: datetime, reason: str = "") -> Plan:
         if line.fate == Fate.BLOCKED:
             line.pci_reason = reason
             line.fate = fate_of(line)
-    return Plan(**{fate: _rows(lines, fate) for fate in Fate.values}, reason=reason)
+    return Plan(**{fate: _rows(lines, fate) for fate in Fate.values}, reason=reason, doubts=about_terrain())
 
 
 def _rows(lines: Sequence[Line], fate: str) -> list[Row]:

@@ -94,6 +94,13 @@ def test_new_terrain_is_followed_once_and_frees_no_cell_by_itself(desk, settings
     assert ChangedVerdict.objects.get().after.coordination == "not_required"
 
 
+def test_a_submission_that_frees_cells_on_terrain_in_doubt_says_so(desk, settings, tmp_path):
+    write_hgt(tmp_path, lambda latitude, longitude: latitude * 0 + 8000, 57, 25)
+    settings.TERRAIN = tmp_path
+    assert desk.submit(replace(QUIET, eirp_dbw=0)) is None
+    assert "N57E025.hgt lies above 8,000 m" in " ".join(map(str, Draft.objects.get().cautions))
+
+
 def test_a_waiting_cell_is_listed_and_its_request_runs_on(desk, settings, ground):
     case = desk.submit(LOUD)
     desk.sweep()
