@@ -22,9 +22,14 @@ DRIVERS = {
 }
 ARCHIVES = (".zip", ".gz", ".tar", ".tgz")
 
-_SIDECARS = (".prj", ".hdr", ".tfw", ".blw")
+_SIDECARS = (".prj", ".hdr", ".tfw", ".tifw", ".blw", ".bilw", ".wld")  # in place of the tile's suffix
+_APPENDED = (".aux.xml", ".msk")  # after it
 # Copernicus, ASTER and ALOS put masks and previews beside each tile. They would pass for heights.
-_NOT_HEIGHTS = re.compile(r"_(EDM|FLM|HEM|WBM|QL|NUM|MSK|STK)$|hill.?shade", re.IGNORECASE)
+_MASKS = re.compile(r"_(EDM|FLM|HEM|WBM|QL|NUM|MSK|STK)$|hill.?shade", re.IGNORECASE)
+# So would what mapping agencies derive from heights: those of trees and buildings, slopes and their aspect.
+_DERIVED = re.compile(r"(?<![a-z])(chm|ndsm|slope|aspect)(?![a-z])", re.IGNORECASE)
+# Where desktops and file servers keep deleted files and earlier versions.
+_SET_ASIDE = re.compile(r"\..*|\$recycle\.bin|[#@]recycle|[#~]snapshot|@eadir", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -62,8 +67,9 @@ def sort_files(folder: Path, shown_as: str = "") -> tuple[list[Source], list[Sta
     paths = sorted(_walk(folder, set()))
     names = {path: Path(shown_as, path.relative_to(folder)).as_posix() for path in paths}
     reasons = {path: _reason_to_pass_over(path, names[path]) for path in paths}
+    in_any_case = {(path.parent, path.name.lower()): path for path in paths}  # as GDAL looks for them
     sources = [
-        Source(path, names[path], tuple(each for each in _sidecars(path) if each in names))
+        Source(path, names[path], tuple(filter(None, map(in_any_case.get, _sidecars(path)))))
         for path in paths
         if reasons[path] is None
     ]
@@ -72,7 +78,7 @@ def sort_files(folder: Path, shown_as: str = "") -> tuple[list[Source], list[Sta
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    """Follows links, and enters each folder once. A folder that may not be entered is given as it is."""
+    """Follows links, and enters each folder once. One that is closed or set aside is given as it is."""
     seen.add(folder.resolve())
     try:
         paths = sorted(folder.iterdir())
@@ -80,29 +86,32 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
         yield folder
         return
     for path in paths:
-        if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir can raise
+        if _SET_ASIDE.fullmatch(path.name) or not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir can raise
             yield path
         elif path.resolve() not in seen:
             yield from _walk(path, seen)
 
 
-def _sidecars(path: Path) -> list[Path]:
+def _sidecars(path: Path) -> list[tuple[Path, str]]:
+    """The folder and the name, in lower case, of each that a file may have."""
     if path.suffix.lower() == ".gz":
         path = path.with_suffix("")
     if path.suffix.lower() not in DRIVERS:
         return []
-    suffixes = (*_SIDECARS, *map(str.upper, _SIDECARS), f"{path.suffix}.aux.xml")
-    return [path.with_name(path.stem + suffix) for suffix in suffixes]
+    names = (*(path.stem + suffix for suffix in _SIDECARS), *(path.name + suffix for suffix in _APPENDED))
+    return [(path.parent, name.lower()) for name in names]
 
 
 def _reason_to_pass_over(path: Path, name: str) -> Statement | None:
     stamp(path)  # a broken link may stand for any tiles, so it stops the check
+    if _SET_ASIDE.fullmatch(path.name):
+        return say("terrain_passed_over.hidden", name=name)
     if path.is_dir():
         return say("terrain_passed_over.closed_folder", name=name)
-    if path.name.startswith("."):
-        return say("terrain_passed_over.hidden", name=name)
     if path.suffix.lower() not in (SRTM, *DRIVERS, *ARCHIVES) or not path.is_file():
         return say("terrain_passed_over.other_format", name=name)
-    if _NOT_HEIGHTS.search(path.stem):
+    if _MASKS.search(path.stem):
         return say("terrain_passed_over.mask", name=name)
+    if _DERIVED.search(path.stem) and path.suffix.lower() not in (".zip", ".tar"):  # these may hold both
+        return say("terrain_passed_over.derived", name=name)
     return None

@@ -70,6 +70,7 @@ def copy_tiles(source: Source, into: Path, depth: int = 0) -> Contents:
     try:
         tile, remarks = tile_copy.write(source, copy)
     except tile_copy.NoHeights as reason:
+        copy.unlink(missing_ok=True)
         return Contents(passed_over=[reason.statement])
     return Contents([tile], remarks=remarks)
 

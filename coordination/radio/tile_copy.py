@@ -1,11 +1,9 @@
 """A plain copy of a raster's heights: in metres, with NaN for no data, and no finer than a check can use."""
 
 import math
-import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +12,8 @@ import rasterio
 from rasterio.enums import MaskFlags
 from rasterio.transform import Affine
 
-from coordination.radio import kernels
-from coordination.radio.arrays import Floats
+from coordination.radio import ascii_grid, height_units, kernels
+from coordination.radio.arrays import Floats, Mask
 from coordination.radio.terrain_folder import DRIVERS, Source
 from coordination.radio.tiles import DEGREES, HEIGHTS_M, TerrainError, Tile
 from coordination.words import Refusal, Statement, say
@@ -23,11 +21,9 @@ from coordination.words import Refusal, Statement, say
 _WANTED_PIXEL_M = 20  # profiles are sampled every 100 m, so finer pixels cost time and tell nothing
 _PIXELS_AT_ONCE = 8_000_000
 _GDAL_CACHE_BYTES = 256 << 20
-_HEADER = re.compile(rb"\A(\s*[A-Za-z_]+[ \t]+\S+)+")
-_OF_NUMBERS = b"0123456789+-.,eE \t\r\n\x1anaNA"
 _FEWEST_FILLED = 16  # pixels
 _CLIFF_M = 12
-_METRES_PER_UNIT = {"cm": 0.01, "dm": 0.1, "ft": 0.3048, "foot": 0.3048, "feet": 0.3048}
+_CLIFF_PIXELS = 2  # over which resampling may have spread it
 # Where a raster without a projection must lie for its numbers to mean only one: west, south, east, north.
 _EVIDENT = {DEGREES: (15, 50, 35, 65), "EPSG:3059": (250_000, 100_000, 850_000, 600_000)}
 _REGION = 17, 53, 33, 62  # in degrees, far round both countries
@@ -39,8 +35,6 @@ class NoHeights(Refusal):
 
 def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
     """The tile, and remarks on how it was read."""
-    if source.suffix == ".asc" and not _holds_only_numbers(source.path):
-        raise TerrainError(say("terrain_file.bad_grid", name=source.name))
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -48,10 +42,18 @@ def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
             rasterio.open(source.path, driver=DRIVERS[source.suffix]) as raster,
         ):
             whole = _describe(raster, source.name, copy)
+            if (
+                source.suffix == ".asc"
+                and ascii_grid.count_numbers(source.path) != whole.width * whole.height
+            ):
+                raise TerrainError(say("terrain_file.bad_grid", name=source.name))
+            unit = height_units.stated(raster, source.sidecars)
+            if (unit_m := height_units.in_metres(unit)) is None:
+                raise NoHeights(say("terrain_passed_over.other_unit", name=source.name, unit=unit))
             factor = max(int(_WANTED_PIXEL_M / whole.pixel_m + 0.01), 1)
             tile, left, top = _coarser(whole, factor)
             with copy.open("wb") as file:
-                for rows in _averaged(raster, tile, factor, left, top):
+                for rows in _averaged(raster, unit_m, tile, factor, left, top):
                     file.write(rows.data)
     except rasterio.errors.RasterioError:
         kind = "bad_geotiff" if DRIVERS[source.suffix] == "GTiff" else "bad_grid"
@@ -60,15 +62,10 @@ def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
     lowest = float(np.fmin.reduce(heights, axis=None, initial=0))
     fills = [value for value in sorted({lowest, 0}) if _void_if_fill(heights, value)]
     heights.flush()
+    if np.isnan(heights).all():
+        raise NoHeights(say("terrain_passed_over.empty", name=source.name))
     remarks = [say("terrain_remark.fill", name=source.name, value=value) for value in fills]
     return replace(tile, has_zeros=bool((heights == 0).any())), remarks
-
-
-def _holds_only_numbers(path: Path) -> bool:
-    """Below an ASCII grid's header. GDAL would read any word there as a height of 0."""
-    with path.open("rb") as file:
-        chunks = chain([_HEADER.sub(b"", file.read(4096))], iter(lambda: file.read(1 << 22), b""))
-        return not any(chunk.translate(None, _OF_NUMBERS) for chunk in chunks)
 
 
 def _describe(raster: Any, name: str, copy: Path) -> Tile:
@@ -107,10 +104,9 @@ def _coarser(tile: Tile, factor: int) -> tuple[Tile, int, int]:
     return replace(tile, transform=tuple(transform)[:6], width=width, height=height), left, top
 
 
-def _averaged(raster: Any, tile: Tile, factor: int, left: int, top: int) -> Iterator[Floats]:
+def _averaged(raster: Any, unit_m: float, tile: Tile, factor: int, left: int, top: int) -> Iterator[Floats]:
     """The rows of the coarser tile, from one pass through the file."""
     at_once = max(_PIXELS_AT_ONCE // (raster.width * factor), 1)
-    unit = _METRES_PER_UNIT.get((raster.units[0] or "").lower(), 1)
     for first in range(0, tile.height, at_once):
         rows = np.empty((min(at_once, tile.height - first), tile.width), dtype=tile.dtype)
         start = first * factor - top
@@ -120,7 +116,7 @@ def _averaged(raster: Any, tile: Tile, factor: int, left: int, top: int) -> Iter
             stored[raster.read_masks(1, window=window) == 0] = np.nan
         if raster.nodata is not None:
             stored[stored == np.float32(raster.nodata)] = np.nan
-        scaling = float(raster.scales[0] * unit), float(raster.offsets[0] * unit)
+        scaling = float(raster.scales[0] * unit_m), float(raster.offsets[0] * unit_m)
         kernels.average(stored, *scaling, *HEIGHTS_M, factor, left, max(-start, 0), rows)
         yield rows
 
@@ -133,12 +129,21 @@ def _void_if_fill(heights: Floats, value: float) -> bool:
     filled = heights == value
     if np.count_nonzero(filled) < _FEWEST_FILLED:
         return False
-    rim = np.zeros_like(filled)
-    for near, of in ((rim, filled), (rim.T, filled.T)):
+    voided = filled
+    for step in range(_CLIFF_PIXELS):
+        rim = _beside(voided) & (heights > value)
+        voided = voided | rim  # resampling may have mixed the value into the rim
+        if not rim.any() and step:
+            return False
+        if not rim.any() or np.quantile(heights[rim], 0.75) >= value + _CLIFF_M:
+            heights[voided] = np.nan
+            return True
+    return False
+
+
+def _beside(area: Mask) -> Mask:
+    rim = np.zeros_like(area)
+    for near, of in ((rim, area), (rim.T, area.T)):
         near[1:] |= of[:-1]
         near[:-1] |= of[1:]
-    rim &= heights > value
-    if rim.any() and np.quantile(heights[rim], 0.75) < value + _CLIFF_M:
-        return False
-    heights[filled | rim] = np.nan  # resampling may have mixed the value into the rim
-    return True
+    return rim & ~area

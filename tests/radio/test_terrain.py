@@ -74,7 +74,9 @@ def test_the_finest_tile_that_has_a_height_gives_it(tmp_path):
 
 
 def test_an_undeclared_no_data_value_is_not_a_height(tmp_path):
-    write_tile(tmp_path / "a.tif", level(-32767), 25, 58, 0.1, (9, 9))
+    write_tile(
+        tmp_path / "a.tif", lambda _, longitude: np.where(longitude < 25.2, 50, -32767), 25, 58, 0.1, (9, 9)
+    )
     assert np.isnan(height_at(Terrain(tmp_path), 57.5, 25.5))
 
 

@@ -10,7 +10,7 @@ import pytest
 import rasterio
 import rasterio.shutil
 import shapely
-from pyproj import Transformer
+from pyproj import CRS, Transformer
 from rasterio.transform import Affine
 
 from coordination.arrangement.check import Context, assess
@@ -104,10 +104,75 @@ def test_an_ascii_grid_needs_no_projection_only_where_its_numbers_fit_just_one(t
         Terrain(tmp_path)
 
 
-def test_a_word_in_an_ascii_grid_is_not_a_height(tmp_path):
-    ascii_grid(tmp_path / "a.asc", *LKS92.transform(26, 57.7), rows="70 70 70\n70 void 70\n70 70 70\n")
+@pytest.mark.parametrize("row", ["70 void 70", "70 NA 70", "70 - 70", "70 70 70 70"])
+def test_an_ascii_grid_holds_one_number_for_each_pixel(tmp_path, row):
+    ascii_grid(tmp_path / "a.asc", *LKS92.transform(26, 57.7), rows=f"70 70 70\n{row}\n70 70 70\n")
     with pytest.raises(TerrainError, match=r"a\.asc cannot be read"):
         Terrain(tmp_path)
+
+
+def tile_in(unit, path, value):
+    write_tile(path, level(value), 25, 58, 0.1, (9, 9))
+    with rasterio.open(path, "r+") as tile:
+        tile.units = (unit,)
+
+
+@pytest.mark.parametrize(
+    ("unit", "value"),
+    [("US survey foot", 250), ("ftUS", 250), ("Feet", 250), ("centimetre", 7620), ("m a.s.l.", 76.2)],
+)
+def test_heights_are_read_in_the_unit_that_the_tile_states(tmp_path, unit, value):
+    tile_in(unit, tmp_path / "a.tif", value)
+    assert height_at(Terrain(tmp_path), 57.5, 25.5) == pytest.approx(76.2, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "prj",
+    [
+        "Projection UTM\nZone 35\nDatum WGS84\nZunits FEET\nUnits METERS\nSpheroid WGS84\nParameters\n",
+        CRS("EPSG:32635+8228").to_wkt("WKT1_ESRI"),
+    ],
+    ids=["Zunits", "vertical system"],
+)
+def test_heights_are_read_in_the_unit_that_the_prj_file_states(tmp_path, prj):
+    utm = Transformer.from_crs("EPSG:4326", "EPSG:32635", always_xy=True)
+    ascii_grid(tmp_path / "a.asc", *utm.transform(26, 57.7), rows="250 250 250\n" * 3)
+    (tmp_path / "a.prj").write_text(prj)
+    assert height_at(Terrain(tmp_path), 57.7, 26) == pytest.approx(76.2, abs=0.01)
+
+
+def test_what_is_not_the_ground_never_takes_the_place_of_a_coarser_tile(tmp_path):
+    write_hgt(tmp_path, level(25), 57, 25)
+    fine = 25.49, 57.51, 0.0002, (100, 100)
+    for name in ("62093_chm_1m.tif", "nDSM.tif", ".Trash-1000/files/old.tif", "$RECYCLE.BIN/old.tif"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        write_tile(tmp_path / name, level(9), *fine)
+    tile_in("degree", tmp_path / "steepness.tif", 9)
+    write_tile(tmp_path / "void.tif", level(-9999), *fine)
+    terrain = Terrain(tmp_path)
+    assert height_at(terrain, 57.5, 25.5) == 25
+    assert {each.facts["name"]: each.kind.split(".")[1] for each in terrain.passed_over} == {
+        "62093_chm_1m.tif": "derived",
+        "nDSM.tif": "derived",
+        ".Trash-1000": "hidden",
+        "$RECYCLE.BIN": "hidden",
+        "steepness.tif": "other_unit",
+        "void.tif": "empty",
+    }
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+@pytest.mark.parametrize("name", ["a.wld", "a.tifw", "A.Tfw"])
+def test_a_corrected_world_file_moves_its_tile(tmp_path, name):
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", 9, 9, count=1, dtype="int16") as tile:
+        tile.write(np.full((9, 9), 70, "int16"), 1)
+    digests = set()
+    for west in (23, 25):
+        (tmp_path / name).write_text(f"0.1\n0\n0\n-0.1\n{west}\n58\n")
+        terrain = Terrain(tmp_path)
+        assert (height_at(terrain, 57.5, west + 0.5), terrain.passed_over) == (70, [])
+        digests.add(terrain.digest)
+    assert len(digests) == 2
 
 
 def test_a_link_that_leads_back_is_followed_once_and_a_broken_one_is_named(tmp_path, hgt):
@@ -184,6 +249,16 @@ def test_an_undeclared_zero_abroad_is_a_gap_where_no_other_tile_has_heights(tmp_
     terrain = Terrain(tmp_path)
     assert np.isnan(height_at(terrain, 57.8, 26.1))
     assert "In latvia.tif, the value 0 is taken for no data" in str(terrain.remarks[0])
+
+
+def test_an_undeclared_zero_is_a_gap_although_resampling_has_softened_its_edge(tmp_path):
+    def softened(latitude, longitude):
+        return np.interp(longitude, [26.0495, 26.0505, 26.0515, 26.0525], [80, 40, 3, 0]).round()
+
+    write_tile(tmp_path / "latvia.tif", softened, 26, 57.8, 0.001, (100, 100))
+    terrain = Terrain(tmp_path)
+    assert height_at(terrain, 57.75, 26.02) == 80
+    assert np.isnan(height_at(terrain, 57.75, 26.08))
 
 
 def test_water_at_sea_level_between_low_banks_keeps_its_height(tmp_path):
