@@ -22,6 +22,12 @@ def require_checked(draft: Draft) -> None:
         raise ValidationError(_("This draft's cells are still being checked. Wait until that has finished."))
 
 
+def require_edition(draft: Draft, seen: int | None) -> None:
+    if seen not in (None, draft.edition):
+        message = _("%(who)s changed this draft after you opened the page. Look it over and try again.")
+        raise ValidationError(message % {"who": draft.changed_by or _("A new check")})
+
+
 def lock(draft: Draft) -> None:
     """Within a transaction: takes the draft's lock and reads it afresh."""
     try:
@@ -37,9 +43,7 @@ def changing(draft: Draft, *, by: User | None, now: datetime, edition: int | Non
         lock(draft)
         require_open(draft)
         require_checked(draft)
-        if edition not in (None, draft.edition):
-            message = _("%(who)s changed this draft after you opened the page. Look it over and try again.")
-            raise ValidationError(message % {"who": draft.changed_by or _("A new check")})
+        require_edition(draft, edition)
         yield
         draft.edition += 1
         draft.changed_at, draft.changed_by = now, by

@@ -12,11 +12,13 @@ from coordination.assessments.context import context_on
 from coordination.batches import batches
 from coordination.drafts import background, network, proposals
 from coordination.drafts.checking import Item, check, save
+from coordination.drafts.holding import family
 from coordination.drafts.lines import Line, Novelty
 from coordination.drafts.locking import changing
 from coordination.drafts.models import Chunk, Draft, DraftCell, Fate
+from coordination.drafts.sorting import lines_of
 from coordination.parties.models import User
-from coordination.register.network import registered
+from coordination.register.network import Emitter, registered
 from coordination.treaty.versions import treaty_on
 from coordination.words import Statement
 
@@ -59,12 +61,22 @@ def needs(draft: Draft, lines: Sequence[Line], now: datetime) -> list[Need]:
         (line for line in lines if not line.keeps_pcis), key=lambda line: line.novelty != Novelty.UNCHANGED
     )
     others = [*network.emitters(draft, kept), *registered(draft.party, network.restated(draft, lines))]
+    others += _held_apart(draft, now)
     violating = {at for at, line in enumerate(free) if line.fate == Fate.BLOCKED}
     found = free_pcis(network.emitters(draft, free), violating, treaty_on(timezone.localdate(now)), others)
     new = {free[at].pk: pcis for at, pcis in found.items()}
     return [
         Need(line, line.pk in new, new.get(line.pk)) for line in lines if line.pk in new or line.over_a_level
     ]
+
+
+def _held_apart(draft: Draft, now: datetime) -> list[Emitter]:
+    """The cells of the same list that wait in other drafts, and so are not in the register yet."""
+    first = draft
+    while first.held_from:
+        first = first.held_from
+    others = [each for each in family(first) if each != draft and not each.submitted_at]
+    return [cell for each in others for cell in network.emitters(each, lines_of(each, now))]
 
 
 def priced(chosen: Sequence[Need], now: datetime) -> list[Mend]:

@@ -144,3 +144,10 @@ def test_the_counts_add_up_and_the_lead_says_how_it_differs_from_them(client, lv
         "One cell needs no agreement",
     ):
         assert sentence in page.text
+
+
+def test_an_action_with_a_page_is_refused_if_the_rows_changed_since_they_were_shown(client, draft):
+    stale = {"edition": draft.edition, "action": "remove", "every": "on"}
+    Draft.objects.update(edition=draft.edition + 1)
+    shown = client.post(reverse("drafts:act", args=[draft.pk]), stale, follow=True)
+    assert "changed this draft after you opened the page" in shown.text

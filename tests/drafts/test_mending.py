@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from django.urls import reverse
 
-from coordination.drafts import background, editing
+from coordination.drafts import background, editing, holding
 from coordination.register.models import Standing
 from tests.drafts.lists import LOUD, NOW, QUIET, VALGA, WRONG_PCI, draft_of, enter, fates, submit
 
@@ -146,3 +146,11 @@ def test_a_free_pci_avoids_the_registers_cells_of_both_countries(client, lva):
 def test_a_submitted_draft_cannot_be_mended(client, lva):
     submit(draft := draft_of(lva, QUIET))
     assert "can no longer be changed" in press(client, draft, every="accept").text
+
+
+def test_a_free_pci_for_a_cell_that_is_held_back_avoids_the_rest_of_its_list(client, lva):
+    (alone,) = page(client, draft_of(lva, WRONG_PCI)).context["mends"]
+    draft = draft_of(lva, WRONG_PCI, replace(WRONG_PCI, ref="BESIDE", pci=alone.need.pcis))
+    held = holding.hold_back(draft, [WRONG_PCI.ref], by=None, now=NOW)
+    (mend,) = page(client, held).context["mends"]
+    assert mend.need.pcis not in (None, alone.need.pcis)

@@ -20,6 +20,7 @@ from coordination.drafts import altering, editing, holding
 from coordination.drafts.forms import KeepPcisForm, RevisionForm, ValueForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import Selection, marked
+from coordination.drafts.locking import require_edition
 from coordination.drafts.models import Draft, Fate
 from coordination.drafts.network import lines_with_faults
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
@@ -126,6 +127,7 @@ def act(request: SignedIn, pk: int) -> HttpResponse:
         raise Http404
     with refusal_as_message(request):
         query = posted_selection(request)
+        require_edition(draft, form.cleaned_data["edition"])  # or its rows are not those that were shown
         lines = Selection(query, draft).apply(lines_with_faults(draft, timezone.now()))
         if not (refs := [line.ref for line in action.among(draft, lines)]):
             raise ValidationError(gettext("That action suits none of these cells."))
