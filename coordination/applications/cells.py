@@ -10,8 +10,10 @@ from datetime import datetime
 from functools import cache
 
 from django.db.models import Max
+from django.utils import timezone
 
-from coordination.applications.models import Application, Told
+from coordination.applications import doubts
+from coordination.applications.models import Application, ReceivedList, Told
 from coordination.arrangement.cell import Cell
 from coordination.arrangement.identity import Match
 from coordination.arrangement.verdicts import name_key
@@ -19,6 +21,7 @@ from coordination.assessments.models import StoredAssessment
 from coordination.batches import batches
 from coordination.drafts.models import Draft, DraftCell, Fate
 from coordination.drafts.sorting import lines_of
+from coordination.register import conditions
 from coordination.register.comparison import Difference, differences
 from coordination.register.identity import identify, names_of
 from coordination.register.models import RegisteredCell
@@ -32,6 +35,18 @@ class Applied:
     # None while its draft is open, and once it is another operator's or a later application's.
     registered: RegisteredCell | None = None
     told: Told | None = None
+    unmet: Sequence[str] = ()  # the limits of its conditions that it does not meet today
+    doubted: bool = False
+    restated: bool = False  # its operator has since sent other values, on which nothing is decided
+
+    @property
+    def in_doubt(self) -> bool:
+        """Doubt keeps back a new all-clear. One that was given stands until the register changes."""
+        told, cell = self.told, self.registered
+        if not (self.doubted and cell):
+            return False
+        same = told and (told.standing, told.digest) == (cell.standing, cell.assessment.digest)
+        return not (told and same and not told.withheld)
 
     @property
     def ref(self) -> str:
@@ -75,6 +90,7 @@ def of_application(application: Application, now: datetime) -> OwnCells:
     found = in_drafts(drafts, application.operator.names, now)
     for batch in batches([each for each in found.cells if each.registered]):
         _follow_later_applications(application, batch)
+    _find_restated(application, found.cells)
     return found
 
 
@@ -99,7 +115,30 @@ def in_drafts(drafts: Iterable[Draft], names: Sequence[str], now: datetime) -> O
             unsent += [Applied(row, None, fates[row.pk]) for row in rows if row.pk in fates]
     settled = {(each.ref, each.stored.digest) for each in submitted.values() if each.registered}
     unsent = [each for each in unsent if (each.ref, each.stored.digest) not in settled or each.row.added]
+    decided = [(each, each.registered) for each in submitted.values() if each.registered]
+    doubted, today = doubts.among([cell for _each, cell in decided], now), timezone.localdate(now)
+    listed_anew = {each.ref for each in unsent}
+    for each, cell in decided:
+        each.unmet, each.doubted = conditions.unmet(cell, today), cell.pk in doubted
+        each.restated = each.ref in listed_anew
     return OwnCells([*submitted.values(), *unsent], others)
+
+
+def _find_restated(application: Application, cells: Sequence[Applied]) -> None:
+    """By a row that could not be checked, or in the open draft of another of the operator's applications."""
+    unchecked: set[str] = set()
+    taken = application.lists.filter(state=ReceivedList.State.TAKEN)
+    for refs, left_aside in taken.values_list("refs", "left_aside"):
+        unchecked = unchecked.difference(refs).union(left_aside)
+    later = DraftCell.objects.filter(
+        draft__submitted_at=None,
+        draft__operator=application.operator_id,
+        draft__parts__application__gt=application.pk,
+    )
+    digests = dict(later.order_by("draft").values_list("ref", "assessment__digest"))
+    for each in cells:
+        differs = digests.get(each.ref, each.stored.digest) != each.stored.digest
+        each.restated = each.restated or differs or each.ref in unchecked
 
 
 def _registered(draft: Draft, rows: Sequence[DraftCell]) -> list[RegisteredCell | None]:
@@ -124,7 +163,8 @@ def _follow_later_applications(application: Application, cells: Sequence[Applied
     told = Told.objects.filter(application__operator=application.operator_id)
     by_cell = told.in_bulk([each.registered.pk for each in cells if each.registered])
     rows = DraftCell.objects.filter(
-        assessment__in=[each.stored.pk for each in cells], draft__parts__isnull=False
+        assessment__in=[each.stored.pk for each in cells],
+        draft__parts__application__operator=application.operator_id,
     )
     applied_at = dict(rows.values_list("assessment").annotate(Max("draft__submitted_at")))
     for each in cells:

@@ -43,8 +43,9 @@ def decision(case: Case, name: str, *, language: str | None = None, now: datetim
             party=party,
             operator=operator.name if operator.pk else found.cells[0].row.operator,
             address=operator.postal_address,
+            language=language or operator.language,
             on=today,
-            outcomes=_with_replacements(outcomes.of(found.cells, party, today), case),
+            outcomes=_with_replacements(outcomes.of(found.cells, party), case),
         )
         return pdf.write(letter)
 

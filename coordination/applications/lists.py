@@ -21,6 +21,7 @@ from coordination.drafts.locking import changing
 from coordination.drafts.models import Chunk, Draft, DraftCell, DraftFile, Upload
 from coordination.formats.problems import BadInput
 from coordination.formats.reader import UnknownHeaders, describe
+from coordination.operators import contacts
 from coordination.parties.models import User
 from coordination.register.inputs.cell_files import refusal
 from coordination.words import Statement, say, some_of
@@ -70,10 +71,27 @@ def _take(received: ReceivedList, now: datetime) -> None:
             return
         upload.draft = draft = _draft_for(received, now)
         uploads.store(upload, read, by=received.by, now=now)
+        _supersede(received, draft, read.file.refs, now)
         timeline.record(application, "list_taken", _summary(received.name, len(cells), changed), now)
     for _chunk in range(CHUNKS_AT_ONCE):
         if draft.chunks.exists():
             background.work(now)
+
+
+def _supersede(received: ReceivedList, updated: Draft, refs: list[str], now: datetime) -> None:
+    """The old values must not be sent, or cleared, from a draft that is shared with other operators."""
+    application = received.application
+    for draft in application.drafts().filter(submitted_at=None).exclude(pk=updated.pk):
+        listed = set(refs)
+        old = [
+            pk
+            for pk, ref, name in draft.cells.values_list("pk", "ref", "operator")
+            if ref in listed and contacts.is_called(application.operator, name)
+        ]
+        if old:
+            with changing(draft, by=received.by, now=now):
+                for batch in batches(old):
+                    draft.cells.filter(pk__in=batch).delete()
 
 
 def _summary(name: str, count: int, changed: dict[str, Any] | None) -> Statement:

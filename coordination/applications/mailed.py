@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from coordination.applications import opening
 from coordination.applications.models import Application
-from coordination.cases import attaching, references
+from coordination.cases import attaching, concerns, references
 from coordination.cases.arrival import predates_installation
 from coordination.cases.concerns import Concern, Ground
 from coordination.cases.kinds import Intake, Taken
@@ -15,7 +15,7 @@ from coordination.drafts import mappings
 from coordination.formats import mime
 from coordination.formats.mime import Attachment
 from coordination.formats.reader import recognise
-from coordination.mail import inbox, letter_ids, senders
+from coordination.mail import inbox, letter_ids
 from coordination.mail.models import Incoming
 from coordination.operators import contacts
 from coordination.operators.models import Operator
@@ -51,8 +51,7 @@ def read(message: Incoming) -> OperatorsMessage:
 
 
 def may_be_the_neighbours(message: Incoming) -> bool:
-    neighbour = message.party.neighbour()
-    return any(senders.may_be_from(neighbour, each) for each in mime.read(bytes(message.raw)).origins)
+    return concerns.any_of(message.party.neighbour(), mime.read(bytes(message.raw)).origins)
 
 
 def _answers_other_letter(message: Incoming) -> bool:

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from coordination.cases.models import Case
+from coordination.cases.models import Case, Event
 from coordination.drafts.models import Draft
 from coordination.mail.models import Incoming, Outgoing
 from coordination.operators.models import Operator
@@ -24,6 +24,9 @@ class Application(Case):
 
     operator = models.ForeignKey(Operator, on_delete=models.PROTECT, related_name="applications")
     letter = models.ForeignKey(Outgoing, null=True, on_delete=models.PROTECT, related_name="+")  # the latest
+    # A letter on paper that has not gone yet: the event that has its PDF, and its kind.
+    paper = models.ForeignKey(Event, null=True, on_delete=models.PROTECT, related_name="+")
+    paper_kind = models.CharField(max_length=10, choices=LetterKind, blank=True, default="")
 
     def drafts(self) -> models.QuerySet[Draft]:
         return Draft.objects.filter(parts__application=self).order_by("pk")
@@ -80,3 +83,4 @@ class Told(models.Model):
     reference = models.TextField(blank=True)
     note = StatementField(blank=True)
     limits = models.JSONField(default=dict)
+    withheld = models.BooleanField(default=False)  # the letter did not clear it, whatever its standing

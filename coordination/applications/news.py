@@ -3,23 +3,24 @@
 from datetime import datetime
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils import timezone
 
-from coordination.applications import lists
+from coordination.applications import doubts, lists
 from coordination.applications.cells import Applied
 from coordination.applications.models import Application, LetterKind, Part, Told
 from coordination.drafts.models import DraftCell
-from coordination.register.models import COORDINATED, UNDER_WAY, Standing
+from coordination.register import conditions
+from coordination.register.models import CLEARED, UNDER_WAY
 from coordination.requests.models import RequestedCell
-
-CLEARED = COORDINATED | {Standing.NOT_REQUIRED}
-"""The standings on which an operator may put a station on the air."""
 
 _COMPARED = ("standing", "reference", "note", "limits")
 
 
-def letters_due(applications: QuerySet[Application]) -> dict[int, LetterKind]:
+def letters_due(applications: QuerySet[Application], now: datetime) -> dict[int, LetterKind]:
     """By the key of each application that has news, the letter that tells it."""
-    changed = _changed(Told.objects.filter(application__in=applications))
+    told = Told.objects.filter(application__in=applications)
+    changed = _changed(told)
+    lost, gained = _turned(told, now)
     untold = Part.objects.filter(application__in=applications, draft__edition__gt=F("told_edition"))
     submitted = untold.filter(draft__submitted_at__isnull=False)
     rows = DraftCell.objects.filter(draft=OuterRef("draft"))
@@ -31,7 +32,9 @@ def letters_due(applications: QuerySet[Application]) -> dict[int, LetterKind]:
         (LetterKind.DECISION, submitted),
         (LetterKind.FINDINGS, submitted.filter(Exists(asked.filter(status__in=UNDER_WAY)))),
         (LetterKind.DECISION, changed.exclude(cell__standing__in=UNDER_WAY)),
-        (LetterKind.CORRECTION, changed.filter(standing__in=CLEARED)),
+        (LetterKind.DECISION, Part.objects.filter(application__in=gained)),
+        (LetterKind.CORRECTION, changed.filter(standing__in=CLEARED, withheld=False)),
+        (LetterKind.CORRECTION, Part.objects.filter(application__in=lost)),
     )
     return {
         pk: kind
@@ -40,29 +43,51 @@ def letters_due(applications: QuerySet[Application]) -> dict[int, LetterKind]:
     }
 
 
-def letter_due(application: Application) -> LetterKind | None:
-    return letters_due(Application.objects.filter(pk=application.pk)).get(application.pk)
+def letter_due(application: Application, now: datetime) -> LetterKind | None:
+    return letters_due(Application.objects.filter(pk=application.pk), now).get(application.pk)
 
 
 def _changed(told: QuerySet[Told]) -> QuerySet[Told]:
-    """Leaves out a cell that the operator has applied for anew: that draft has news of its own."""
     same = Q(digest=F("cell__assessment__digest"), **{name: F(f"cell__{name}") for name in _COMPARED})
+    return _not_applied_anew(told.exclude(same))
+
+
+def _turned(told: QuerySet[Told], now: datetime) -> tuple[set[int], set[int]]:
+    """The applications with a cell that has lost its all-clear, and those with one that has gained it.
+
+    Neither need show in the register: a last date passes, a field grows past its limit, or a doubt ends.
+    """
+    rows = list(
+        _not_applied_anew(told.filter(Q(withheld=True) | ~Q(limits={}))).select_related("cell__assessment")
+    )
+    today = timezone.localdate(now)
+    unmet = {row.pk for row in rows if conditions.unmet(row.cell, today)}
+    withheld = [row for row in rows if row.withheld and row.pk not in unmet and row.cell.standing in CLEARED]
+    doubted = doubts.among([row.cell for row in withheld], now)
+    return (
+        {row.application_id for row in rows if row.pk in unmet and not row.withheld},
+        {row.application_id for row in withheld if row.pk not in doubted},
+    )
+
+
+def _not_applied_anew(told: QuerySet[Told]) -> QuerySet[Told]:
+    """A cell for which the operator has applied anew has its news under that application."""
     applied_anew = DraftCell.objects.filter(
         assessment=OuterRef("cell__assessment"),
         draft__submitted_at__gt=OuterRef("submitted_at"),
         draft__parts__application__operator=OuterRef("application__operator"),
     )
-    return told.exclude(same).filter(~Exists(applied_anew))
+    return told.filter(~Exists(applied_anew))
 
 
 def is_corrected(applied: Applied) -> bool:
     """Whether an all-clear that the operator was given for these very parameters no longer holds as given."""
     told, cell = applied.told, applied.registered
-    if not (told and cell and told.standing in CLEARED):
+    if not (told and cell and told.standing in CLEARED) or told.withheld:
         return False
     if told.digest != cell.assessment.digest:
         return applied.submitted_at == told.submitted_at
-    return any(getattr(told, name) != getattr(cell, name) for name in _COMPARED)
+    return bool(applied.unmet) or any(getattr(told, name) != getattr(cell, name) for name in _COMPARED)
 
 
 def as_told(applied: Applied, application: Application, now: datetime) -> Told:
@@ -75,5 +100,6 @@ def as_told(applied: Applied, application: Application, now: datetime) -> Told:
         submitted_at=applied.submitted_at,
         at=now,
         digest=cell.assessment.digest,
+        withheld=bool(applied.unmet) or applied.in_doubt,
         **{name: getattr(cell, name) for name in _COMPARED},
     )

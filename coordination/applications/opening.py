@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from coordination.applications.letters import wordings
 from coordination.applications.models import Application, Part, ReceivedList
 from coordination.cases import correspondence, references, timeline
 from coordination.cases.models import Filing
@@ -16,7 +17,6 @@ from coordination.drafts.models import Draft
 from coordination.formats.mime import Attachment
 from coordination.mail import outbox
 from coordination.mail.models import Incoming
-from coordination.mail.templating import fill
 from coordination.operators import contacts
 from coordination.operators.models import Operator
 from coordination.parties.locks import lock_parties
@@ -79,13 +79,9 @@ def _acknowledge(application: Application, names: list[str], message: Incoming |
     if not (operator.addresses and party.addresses):
         return
     with translation.override(operator.language):
-        text = fill(
-            "applications/letters/acknowledgement.txt",
-            reference=application.reference,
-            operator=operator.name,
-            sender=party.administration,
-            names=", ".join(names),
-        )
+        files = _("Files: %(names)s") % {"names": ", ".join(names)} if names else ""
+    facts = {"reference": application.reference, "operator": operator.name, "files": files}
+    text = wordings.write(party, "acknowledgement", operator.language, **facts)
     for earlier in outbox.unsent().filter(
         pk__in=application.letters.values("message"), kind="acknowledgement"
     ):

@@ -3,7 +3,6 @@
 An officer's reasons, the neighbour's questions and warnings that name other cells are never among them.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,15 +11,14 @@ from enum import StrEnum, auto
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.applications.blanking import names_of_others
 from coordination.applications.cells import Applied
 from coordination.applications.news import is_corrected
 from coordination.arrangement.assessment import Assessment, PciUse
 from coordination.arrangement.conditions import Conditions, Limits
-from coordination.arrangement.verdicts import name_key
 from coordination.cases.phrases import day
 from coordination.drafts.models import Fate
 from coordination.parties.models import Party
-from coordination.register import conditions
 from coordination.register.models import COORDINATED, RegisteredCell, Standing
 from coordination.requests.models import RequestedCell, Round
 from coordination.words import say
@@ -57,6 +55,12 @@ class Outcome:
         return self.applied.ref
 
     @property
+    def needs_our_values(self) -> bool:
+        """It is cleared with values that its operator has not given."""
+        cleared = self.group in (Group.COORDINATED, Group.FREE, Group.FOUND_FREE)
+        return cleared and bool(self.applied.alterations)
+
+    @property
     def alterations(self) -> list[str]:
         text = _("{parameter}: {value} in place of your {own}")
         return [
@@ -65,18 +69,21 @@ class Outcome:
         ]
 
 
-def of(cells: Sequence[Applied], party: Party, today: date) -> list[Outcome]:
+def of(cells: Sequence[Applied], party: Party) -> list[Outcome]:
     """In the active language."""
-    words = _Words(cells, party, today)
-    found = [replace(words.outcome(each), corrects=_corrects(each)) for each in cells]
-    listed_anew = {each.ref for each in cells if not each.submitted_at}
-    caution = _("This is for the values of your earlier list, and not for those of the later one.")
-    return [
-        replace(each, ground=_sentences(each.ground, caution))
-        if each.applied.registered and each.ref in listed_anew
-        else each
-        for each in found
-    ]
+    words = _Words(cells, party)
+    return [_qualified(words.outcome(each)) for each in cells]
+
+
+def _qualified(outcome: Outcome) -> Outcome:
+    """An outcome never reads as if it held for values for which it was not found."""
+    applied, label, ground = outcome.applied, outcome.label, outcome.ground
+    if outcome.needs_our_values:
+        label = _("{outcome}, only with our values").format(outcome=label)
+    if applied.restated and not applied.is_gone:
+        caution = _("This is for the values of your earlier list, and not for those of the later one.")
+        ground = _sentences(ground, caution)
+    return replace(outcome, label=label, ground=ground, corrects=_corrects(applied))
 
 
 def _corrects(applied: Applied) -> str:
@@ -87,8 +94,8 @@ def _corrects(applied: Applied) -> str:
 
 
 class _Words:
-    def __init__(self, cells: Sequence[Applied], party: Party, today: date) -> None:
-        self.neighbour, self.today = party.neighbour(), today
+    def __init__(self, cells: Sequence[Applied], party: Party) -> None:
+        self.neighbour = party.neighbour()
         self.own_pcis_only = str(say("application_letter.own_pcis_only", country=party))
         registered = [each.registered for each in cells if each.registered]
         asked = RequestedCell.objects.filter(
@@ -98,7 +105,7 @@ class _Words:
         rounds = Round.objects.select_related("request").in_bulk({row[2] for row in rows})
         self.requests = {row[0] for row in rows}
         self.rounds = {(reference, ref): rounds[pk] for reference, ref, pk, current in rows if current}
-        self.foreign = _names_of_others(registered, party) if any(c.note for c in registered) else None
+        self.foreign = names_of_others(registered, party)
 
     def outcome(self, applied: Applied) -> Outcome:
         if applied.is_gone:
@@ -127,6 +134,9 @@ class _Words:
         return Outcome(applied, group, labels[applied.fate], ground, None, limit, proposal)
 
     def _registered(self, applied: Applied, cell: RegisteredCell) -> Outcome:
+        if applied.in_doubt:
+            ground = _("We are still checking this cell. It is not cleared until we tell you so.")
+            return Outcome(applied, Group.UNDECIDED, _("Not yet decided"), ground)
         standing = Standing(cell.standing)
         on = timezone.localdate(cell.since) if cell.since else None
         found = Outcome(applied, Group.NOT_COORDINATED, str(standing.label), self._ground(cell), on)
@@ -153,7 +163,7 @@ class _Words:
         if cell.standing != Standing.AGREED_WITH_CONDITIONS:
             return replace(found, group=Group.COORDINATED)
         wording = Conditions(self._reply_text(cell), Limits.from_json(cell.limits)).wording
-        if unmet := conditions.unmet(cell, self.today):
+        if unmet := found.applied.unmet:
             label, wording = _("Agreed with conditions that it does not meet"), _sentences(wording, *unmet)
             return replace(found, group=Group.MUST_CHANGE, label=label, conditions=wording)
         return replace(found, group=Group.COORDINATED, conditions=wording)
@@ -197,26 +207,6 @@ class _Words:
     def _reply_text(self, cell: RegisteredCell) -> str:
         """One reply may speak of several operators' cells."""
         return self.foreign.sub("[…]", str(cell.note)) if self.foreign else str(cell.note)
-
-
-def _names_of_others(own: Sequence[RegisteredCell], party: Party) -> re.Pattern[str] | None:
-    """Finds the refs and the operators of the other cells in the same requests, where a reply names them."""
-    said = " ".join({str(cell.note) for cell in own}).casefold()
-    asked = RequestedCell.objects.filter(
-        round__request__sender=party, round__request__reference__in={c.reference for c in own if c.note}
-    )
-    operators = {name_key(cell.operator) for cell in own}
-    own_refs = {name.casefold() for cell in own for name in (cell.ref, cell.given_ref)}
-    names = {
-        name
-        for ref, operator in asked.values_list("ref", "submitted__inputs__operator")
-        if name_key(str(operator or "")) not in operators
-        for name in (ref, str(operator or ""))
-        # A ref that is a bare number could be a condition's figure, which must stay.
-        if not re.fullmatch(r"[\d.,]*", name) and name.casefold() in said and name.casefold() not in own_refs
-    }
-    choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    return re.compile(rf"(?<![\w-])(?:{choices})(?![\w-])") if names else None
 
 
 def _why_free(result: Assessment) -> str:

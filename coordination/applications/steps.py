@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -23,21 +24,21 @@ class Step:
     matter: str = ""  # the address of a draft whose own line of the first page this takes in
 
 
-def of_each(applications: QuerySet[Application]) -> dict[int, Step]:
+def of_each(applications: QuerySet[Application], now: datetime) -> dict[int, Step]:
     """By the key of each that is not closed. The most pressing step stands for the others."""
     found: dict[int, Step] = {}
-    for pk, step in _steps(applications):
+    for pk, step in _steps(applications, now):
         found.setdefault(pk, step)
     return found
 
 
-def attached(applications: list[Application]) -> list[tuple[Application, Step]]:
-    found = of_each(Application.objects.filter(pk__in=[each.pk for each in applications]))
+def attached(applications: list[Application], now: datetime) -> list[tuple[Application, Step]]:
+    found = of_each(Application.objects.filter(pk__in=[each.pk for each in applications]), now)
     return [(each, found.get(each.pk, Step(_("Closed")))) for each in applications]
 
 
-def _steps(applications: QuerySet[Application]) -> Iterator[tuple[int, Step]]:
-    yield from _letters_due(applications)
+def _steps(applications: QuerySet[Application], now: datetime) -> Iterator[tuple[int, Step]]:
+    yield from _letters_due(applications, now)
     yield from _letters_not_gone(applications)
     received = ReceivedList.objects.filter(application__in=applications, state=ReceivedList.State.PENDING)
     for pk, trouble in received.values_list("application", "trouble"):
@@ -54,14 +55,14 @@ def _steps(applications: QuerySet[Application]) -> Iterator[tuple[int, Step]]:
         yield pk, Step(_("With the neighbour"), "info")
 
 
-def _letters_due(applications: QuerySet[Application]) -> Iterator[tuple[int, Step]]:
+def _letters_due(applications: QuerySet[Application], now: datetime) -> Iterator[tuple[int, Step]]:
     details = {
         LetterKind.ERRORS: _("Its list could not be taken. A letter that lists the errors is ready."),
         LetterKind.FINDINGS: _("The findings letter is ready."),
         LetterKind.DECISION: _("Cells are settled. The decision letter is ready."),
         LetterKind.CORRECTION: _("What it was told no longer holds. The correction is ready."),
     }
-    due = news.letters_due(applications)
+    due = news.letters_due(applications, now)
     for pk, reference in applications.filter(pk__in=due).values_list("pk", "reference"):
         kind = due[pk]
         urgent = kind == LetterKind.CORRECTION
@@ -70,10 +71,16 @@ def _letters_due(applications: QuerySet[Application]) -> Iterator[tuple[int, Ste
 
 
 def _letters_not_gone(applications: QuerySet[Application]) -> Iterator[tuple[int, Step]]:
+    for each in applications.filter(paper__isnull=False):
+        detail, urgent = _("Our letter on paper has not gone yet."), each.paper_kind == LetterKind.CORRECTION
+        yield each.pk, Step(_("Letter not sent"), "warn", detail, each.get_absolute_url(), urgent)
     not_gone = Q(letter__bounced_at__isnull=False) | Q(letter__sent_at=None)
     rows = applications.filter(not_gone, letter__isnull=False)
-    for pk, reference, bounced_at in rows.values_list("pk", "reference", "letter__bounced_at"):
+    columns = ("pk", "reference", "letter__kind", "letter__bounced_at", "letter__cancelled_at")
+    for pk, reference, kind, bounced_at, cancelled_at in rows.values_list(*columns):
         address = reverse("applications:application", args=[reference])
+        if cancelled_at:  # so it must be written again
+            address = reverse("applications:letter", args=[reference, kind])
         if bounced_at:
             yield pk, Step(_("Not delivered"), "bad", _("Our letter reached nobody."), address, urgent=True)
         else:

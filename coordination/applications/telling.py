@@ -16,6 +16,7 @@ from coordination.applications.letters.content import Content
 from coordination.applications.models import Application, LetterKind, ReceivedList, Told
 from coordination.batches import batches
 from coordination.cases import correspondence, timeline
+from coordination.cases.models import Event
 from coordination.cases.phrases import letter_name
 from coordination.drafts.checking import todays_fingerprint
 from coordination.drafts.locking import require_checked
@@ -71,6 +72,7 @@ def prepare(application: Application, kind: LetterKind, *, note: str = "", now: 
         party=application.sender,
         operator=operator.name,
         address=operator.postal_address,
+        language=operator.language,
         on=timezone.localdate(now),
         note=printable(note).strip(),
     )
@@ -109,21 +111,32 @@ def _unready(drafts: list[Draft], now: datetime) -> list[str]:
 
 
 def _about_cells(content: Content, application: Application, applied: list[cells.Applied]) -> Content:
-    found = outcomes.of(applied, content.party, content.on)
+    found = outcomes.of(applied, content.party)
     kind = LetterKind.DECISION if content.kind == LetterKind.CORRECTION else content.kind
     taken = application.lists.filter(state=ReceivedList.State.TAKEN).values_list("left_aside", flat=True)
+    unread = application.lists.filter(state=ReceivedList.State.PENDING).defer("data")
+    untaken = [*lists.faulty().filter(application=application), *unread]
+    corrects = any(each.corrects for each in found) or _owes_correction(application)
     left_aside = {ref for refs in taken for ref in refs} - {each.ref for each in applied}
     return replace(
         content,
-        kind=LetterKind.CORRECTION if any(each.corrects for each in found) else kind,
+        kind=LetterKind.CORRECTION if corrects else kind,
         outcomes=found,
         left_aside=sorted(left_aside),
+        untaken=[each.name for each in untaken],
     )
+
+
+def _owes_correction(application: Application) -> bool:
+    """One that was written has not reached the operator, so the letter that takes its place is one too."""
+    letter = application.letter
+    unheard = letter and letter.kind == LetterKind.CORRECTION and (letter.bounced_at or not letter.sent_at)
+    return bool(unheard) or application.paper_kind == LetterKind.CORRECTION
 
 
 def send(prepared: Prepared, *, by: User, now: datetime) -> Outgoing:
     """Records what the letter says, so that whatever has changed since it was written is news again."""
-    application, kind = prepared.application, prepared.content.kind
+    application = prepared.application
     if not application.operator.addresses:
         raise ValidationError(
             _("{operator} has no contact to write to.").format(operator=application.operator)
@@ -133,13 +146,60 @@ def send(prepared: Prepared, *, by: User, now: datetime) -> Outgoing:
         timeline.begin_change(application, prepared.edition)
         timeline.adopt(application, by)
         letter = _queue(prepared, files, now)
-        if kind == LetterKind.ERRORS:
-            application.lists.filter(state=ReceivedList.State.FAULTY).update(errors_told=True)
-        else:
-            _remember(prepared, now)
+        if prepared.content.outcomes or application.paper_kind == LetterKind.ERRORS:
+            _set_paper(application, None, "")
+        _remember(prepared, now)
         said = say("application.told", letter=letter_name(letter), addresses=letter.recipients)
         timeline.record(application, "told", said, now, by=by, outgoing=letter)
     return letter
+
+
+def put_on_paper(prepared: Prepared, *, by: User, now: datetime) -> None:
+    """As `send`, for a letter that goes by post or by hand. It stays on the first page until it has gone."""
+    application, kind, files = prepared.application, prepared.content.kind, prepared.files
+    with transaction.atomic():
+        timeline.begin_change(application, prepared.edition)
+        timeline.adopt(application, by)
+        if kind == LetterKind.ERRORS and application.paper_kind not in ("", kind):
+            raise ValidationError(_("Record first that the earlier letter on paper has gone."))
+        earlier = application.letter
+        if earlier and (prepared.content.outcomes or earlier.kind == kind):
+            outbox.cancel(earlier, now)
+            Application.objects.filter(pk=application.pk).update(letter=None)
+        _remember(prepared, now)
+        said = say("application.on_paper", letter=say(f"letter_name.{kind.value}"))
+        event = timeline.record(application, "told", said, now, by=by)
+        for file in files:
+            event.documents.create(name=file.name, data=file.data)
+        _set_paper(application, event, kind)
+
+
+@transaction.atomic
+def record_posted(application: Application, *, seen: int, by: User, now: datetime) -> None:
+    timeline.begin_change(application, seen)
+    if not application.paper:
+        raise ValidationError(_("This message is no longer waiting to be sent."))
+    said = say("application.posted", letter=say(f"letter_name.{application.paper_kind}"))
+    timeline.record(application, "left", said, now, by=by)
+    _set_paper(application, None, "")
+
+
+def _set_paper(application: Application, event: Event | None, kind: str) -> None:
+    application.paper, application.paper_kind = event, kind
+    application.save(update_fields=["paper", "paper_kind"])
+
+
+def stop_outdated(now: datetime) -> None:
+    """A letter that still waits in the outbox never leaves with an all-clear that no longer holds."""
+    letters = outbox.unsent().filter(kind__in=[LetterKind.FINDINGS, LetterKind.DECISION])
+    for application in Application.objects.filter(letter__in=letters.values("pk")):
+        letter = application.letter
+        if letter and news.letter_due(application, now) == LetterKind.CORRECTION:
+            with transaction.atomic():
+                timeline.lock(application)
+                if outbox.cancel(letter, now):
+                    said = say("application.stopped", letter=letter_name(letter))
+                    timeline.record(application, "stopped", said, now, outgoing=letter)
 
 
 def _queue(prepared: Prepared, files: list[Attachment], now: datetime) -> Outgoing:
@@ -161,6 +221,9 @@ def _queue(prepared: Prepared, files: list[Attachment], now: datetime) -> Outgoi
 
 def _remember(prepared: Prepared, now: datetime) -> None:
     application = prepared.application
+    if prepared.content.kind == LetterKind.ERRORS:
+        application.lists.filter(state=ReceivedList.State.FAULTY).update(errors_told=True)
+        return
     for draft, edition in prepared.drafts.items():
         application.parts.filter(draft=draft).update(told_edition=edition)
     applied = (each.applied for each in prepared.content.outcomes)

@@ -13,7 +13,7 @@ from coordination.parties.models import Party
 def tasks(party: Party, now: datetime) -> list[Task]:
     """However many there are, none leaves the page until its operator has been told."""
     ours = Application.objects.filter(sender=party)
-    found = {pk: step for pk, step in steps.of_each(ours).items() if step.detail}
+    found = {pk: step for pk, step in steps.of_each(ours, now).items() if step.detail}
     return [
         _task(each, found[each.pk])
         for each in ours.filter(pk__in=found).select_related("operator").order_by("pk")

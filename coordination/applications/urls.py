@@ -5,6 +5,7 @@ from coordination.applications.views import letter, reading, receiving
 of_an_application = [
     path("", reading.page, name="application"),
     path("tell/<slug:kind>/", letter.page, name="letter"),
+    path("posted/", letter.posted, name="posted"),
     path("upload/", receiving.upload, name="upload"),
     path("remove-unlisted/", receiving.remove_unlisted, name="remove_unlisted"),
     path("lists/<int:pk>/", receiving.original, name="original"),

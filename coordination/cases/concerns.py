@@ -54,7 +54,7 @@ def read(message: Incoming) -> Clues:
     raw, other = bytes(message.raw), message.party.neighbour()
     words = mime.search(raw)
     origins = words.quoted if message.nature == Nature.STAND_IN else mime.read(raw).origins
-    from_them = _any_of(other, origins)
+    from_them = any_of(other, origins)
     return Clues(words, from_them, not from_them and _is_correspondent(message.party, message.sender))
 
 
@@ -62,7 +62,7 @@ def _is_correspondent(party: Party, address: str) -> bool:
     return any(kind.corresponds_with(party, address) for kind in kinds.every())
 
 
-def _any_of(other: Party, addresses: Collection[str]) -> bool:
+def any_of(other: Party, addresses: Collection[str]) -> bool:
     """An address to which a running request went stays the Party's, also once an admin has replaced it."""
     if any(senders.may_be_from(other, address) for address in addresses):
         return True
@@ -122,7 +122,7 @@ def may_matter(raw: bytes) -> bool:
     addresses = {*message.origins, *(words.quoted if from_mail_system else ())}
     hosted = Party.objects.filter(hosted=True)
     return bool(
-        any(_any_of(party.neighbour(), addresses) for party in hosted)
+        any(any_of(party.neighbour(), addresses) for party in hosted)
         or any(_is_correspondent(party, message.sender) for party in hosted)
         or message.nature == Nature.STAND_IN
         or _quoting(words)

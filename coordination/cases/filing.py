@@ -101,8 +101,9 @@ def _warn_of_citations(message: Incoming, clues: Clues, now: datetime) -> None:
     """A stranger's message that only names a case holds nothing, and warns."""
     if message.nature != Nature.PERSON or message.kind == staff.KIND or clues.from_them:
         return  # a warning must not earn another
-    if clues.from_home and message.filings.exists():
-        return  # our letters to an operator name our requests, and its answers quote them
+    passes_on = clues.from_home and concerns.any_of(message.party.neighbour(), clues.words.quoted)
+    if clues.from_home and message.filings.exists() and not passes_on:
+        return  # our letters to an operator name our requests, though never the neighbour's addresses
     named = references.cited_in(clues.words.text, message.party)
     cited = [case for case in named if not _is_on_record(message, case)]
     if unmatched := Unmatched.objects.filter(message=message).first():

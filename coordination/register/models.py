@@ -24,6 +24,7 @@ class Standing(models.TextChoices):
 
 
 COORDINATED = frozenset({Standing.AGREED, Standing.AGREED_WITH_CONDITIONS, Standing.COORDINATED_BY_SILENCE})
+CLEARED = COORDINATED | {Standing.NOT_REQUIRED}  # on these an operator may put a station on the air
 UNDER_WAY = frozenset({Standing.WAITING, Standing.QUESTION})
 
 

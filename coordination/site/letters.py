@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from coordination.applications.letters import wordings as applications
 from coordination.interference import letters as complaints
 from coordination.mail import wording
 from coordination.mail.forms import WordingForm
@@ -17,7 +18,10 @@ from coordination.parties.visibility import readable
 from coordination.requests import letters as requests
 from coordination.revisions import letters as revisions
 
-LETTERS = {letter.key: letter for letter in (*requests.ALL, *complaints.ALL, *revisions.ALL)}
+LETTERS = {
+    letter.key: letter
+    for letter in (*requests.ALL, *complaints.ALL, *revisions.ALL, *applications.ALL.values())
+}
 
 
 @allow(Role.ADMIN)

@@ -72,7 +72,7 @@ class Planner:
         """Sends the letter that is due."""
         application.refresh_from_db()
         prepared = telling.prepare(
-            application, LetterKind(kind or news.letter_due(application)), now=timezone.now()
+            application, LetterKind(kind or news.letter_due(application, timezone.now())), now=timezone.now()
         )
         sent = telling.send(prepared, **self.office.acting)
         self.office.sweep()

@@ -99,7 +99,10 @@ def test_an_undone_mark_prepares_a_correction_whichever_letter_is_asked_for(
     assert "M-1, M-2 Coordinated by silence, 18 Mar 2027" in parts(planner.tell(application))["text"]
     office.go_to(70)
     office.record(asked, received_on=on_day(60).date(), **{"M-1": "refused"})
-    assert (news.letter_due(application), [task.urgent for task in to_tell(office)]) == ("correction", [True])
+    assert (news.letter_due(application, timezone.now()), [task.urgent for task in to_tell(office)]) == (
+        "correction",
+        [True],
+    )
     sent = planner.tell(application, "findings")
     assert sent.kind == "correction"
     assert "no longer holds. M-1 Refused" in parts(sent)["text"]
@@ -125,7 +128,7 @@ def test_a_lapsed_arrangement_prepares_a_correction(office, planner, est):
     assert "arrangement “Twin town” (item 4.1)" in parts(planner.tell(application))["text"]
     office.go_to(22)
     reassessment.review(timezone.now())
-    assert news.letter_due(application) == "correction"
+    assert news.letter_due(application, timezone.now()) == "correction"
     text = parts(planner.tell(application))["text"]
     assert all(words in text for words in ("Corrected (1)", "M-1 Needs coordination", "Free (1)"))
 
@@ -149,7 +152,10 @@ def test_a_later_application_takes_a_cell_over_and_the_earlier_needs_no_correcti
     office.go_to(1)
     later = planner.mail(over("M-3"))
     planner.submit(later)
-    assert (news.letter_due(application), news.letter_due(later)) == (None, "findings")
+    assert (news.letter_due(application, timezone.now()), news.letter_due(later, timezone.now())) == (
+        None,
+        "findings",
+    )
     assert planner.tell(later).kind == "findings"
     assert "M-3 Replaced" in parts(planner.tell(application, "decision"))["text"]
     assert to_tell(office) == []

@@ -59,7 +59,8 @@ def test_a_mailed_list_takes_12_clicks_to_its_findings_and_3_more_to_its_decisio
 
     case, findings = Request.objects.get(), parts(correspondence.letters(application)[-1])["text"]
     assert (len(office.sent("request")), len(office.sent("findings")), case.cells().count()) == (1, 1, 40)
-    assert all(words in findings for words in ("With the neighbour (40)", "Free (260)", "may reply until"))
+    sections = ("With the neighbour (40)", "Free, only with our values (30)", "Free (230)")
+    assert all(words in findings for words in (*sections, "may reply until"))
     assert (findings.count("in place of your"), "Our proposal" in findings) == (30, True)
 
     office.record(case, **{f"OVER-{n}": "agreed" for n in range(40)})

@@ -7,10 +7,12 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from coordination.applications.letters import wordings
 from coordination.applications.models import LetterKind
 from coordination.applications.outcomes import Group, Outcome
 from coordination.mail.templating import fill
 from coordination.parties.models import Party
+from coordination.register.models import Standing
 
 SECTIONS = {
     Group.MUST_CHANGE: (
@@ -39,7 +41,7 @@ SECTIONS = {
     ),
     Group.UNDECIDED: (
         gettext_lazy("Checked, and not yet decided"),
-        gettext_lazy("We expect to send no request for these cells. Our decision will follow."),
+        gettext_lazy("These cells are not cleared by this letter. Our decision will follow."),
     ),
     Group.GONE: (gettext_lazy("Replaced"), gettext_lazy("This letter decides nothing about these rows.")),
 }
@@ -59,15 +61,19 @@ class Content:
     party: Party
     operator: str
     address: str = ""
+    language: str
     on: date
     note: str = ""  # the officer's own words
     outcomes: Sequence[Outcome] = ()
     left_aside: Sequence[str] = ()  # the refs of rows that were not checked
+    untaken: Sequence[str] = ()  # the names of lists that have errors, or are still being read
     errors: Sequence[tuple[str, list[str]]] = ()  # by the name of the file
 
     def opening(self) -> tuple[str, str]:
         """The subject, and the paragraphs above the cells."""
-        return fill(f"applications/letters/{self.kind}.txt", letter=self)
+        return wordings.write(
+            self.party, self.kind, self.language, reference=self.reference, operator=self.operator
+        )
 
     def close(self) -> str:
         return fill("applications/letters/close.txt", letter=self).body
@@ -80,7 +86,13 @@ class Content:
         found = [Section(_("Corrected"), lead, corrected)]
         for group, (title, text) in SECTIONS.items():
             own = [each for each in self.outcomes if each.group == group and not each.corrects]
-            found.append(Section(str(title), str(text), own))
+            if altered := [each for each in own if each.needs_our_values]:
+                only_so = _("{outcome}, only with our values").format(outcome=title)
+                caution = _(
+                    "These cells are not cleared with the values that you gave us. Change them first."
+                )
+                found.append(Section(only_so, caution, altered))
+            found.append(Section(str(title), str(text), [each for each in own if not each.needs_our_values]))
         return [section for section in found if section.outcomes]
 
     @property
@@ -91,6 +103,22 @@ class Content:
     @property
     def lacks_last_day(self) -> bool:
         return any(each.lacks_last_day for each in self.outcomes)
+
+    @property
+    def in_doubt(self) -> list[str]:
+        return [each.ref for each in self.outcomes if each.applied.in_doubt]
+
+    @property
+    def replies(self) -> list[Outcome]:
+        """One outcome for each text that was recorded from the neighbour's reply."""
+        quoting = (Standing.REFUSED, Standing.AGREED_WITH_CONDITIONS)
+        return list(
+            {
+                str(cell.note): each
+                for each in self.outcomes
+                if (cell := each.applied.registered) and cell.standing in quoting and cell.note
+            }.values()
+        )
 
     @property
     def altered(self) -> list[Outcome]:

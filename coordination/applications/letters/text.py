@@ -21,11 +21,11 @@ def write(letter: Content) -> Text:
 def _body(letter: Content) -> Iterator[str]:
     for name, errors in letter.errors:
         yield "\n".join([_underlined(name), *(f"- {error}" for error in errors)])
-    for section in letter.sections:
-        yield from _section(section)
     if altered := letter.altered:
         lines = (f"{each.ref}: {'; '.join(each.alterations)}" for each in altered)
         yield "\n".join([_underlined(_("Values that differ from yours")), *lines])
+    for section in letter.sections:
+        yield from _section(section)
     if (proposals := letter.proposals).outcomes:
         yield f"{_underlined(proposals.title)}\n{proposals.lead}"
         yield from (f"{each.ref}: {each.proposal}" for each in proposals.outcomes)

@@ -18,6 +18,7 @@ def write(letter: Content) -> bytes:
         [f"{letter.kind.label}: {letter.reference}"],
         [letter.operator],
         [_("To correct a cell, change its row on the next sheet and send us this workbook as a reply.")],
+        [_("That sheet has the values that we used. By sending it back, you make them your own.")],
     ]
     book.add_table(_("Outcome"), header, map(_row, outcomes), above=above)
     # A cell that is being corrected comes after the one that was decided, and takes its row.

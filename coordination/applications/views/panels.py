@@ -2,6 +2,7 @@
 
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
+from django.utils import timezone
 
 from coordination.applications import steps
 from coordination.applications.models import Application
@@ -16,7 +17,7 @@ SHOWN = 20
 
 def _rows(request: SignedIn, found: QuerySet[Application]) -> list[tuple[Application, steps.Step]]:
     latest = readable(request.user, found).select_related("operator").distinct().order_by("-pk")
-    return steps.attached(list(latest[:SHOWN]))
+    return steps.attached(list(latest[:SHOWN]), timezone.now())
 
 
 def of_operator(request: SignedIn, operator: Operator) -> str:

@@ -7,10 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.applications import cells, changes, lists, mapping, outcomes, steps
+from coordination.applications import cells, changes, lists, mapping, news, outcomes, steps
 from coordination.applications.forms import ApplicationFilter
 from coordination.applications.letters.content import SECTIONS
-from coordination.applications.models import Application, ReceivedList
+from coordination.applications.models import Application, LetterKind, ReceivedList
 from coordination.cases.views.case import case_context, get_case
 from coordination.drafts.models import Fate
 from coordination.pages.responses import paged
@@ -26,7 +26,7 @@ _CELLS_A_PAGE = 25
 def listing(request: SignedIn) -> HttpResponse:
     found = ApplicationFilter(request.GET, readable(request.user, Application).select_related("operator"))
     page = paged(request, found.qs.order_by("-pk"))
-    context = {"form": found.form, "page": page, "rows": steps.attached(list(page))}
+    context = {"form": found.form, "page": page, "rows": steps.attached(list(page), timezone.now())}
     return render(request, "applications/list.html", context)
 
 
@@ -37,7 +37,8 @@ def page(request: SignedIn, reference: str) -> HttpResponse:
     received = list(case.lists.defer("data"))
     corrected = [each for each in received if each.state == ReceivedList.State.TAKEN and each.changes]
     context = {
-        "step": steps.attached([case])[0][1],
+        "step": steps.attached([case], timezone.now())[0][1],
+        "paper_is_outdated": case.paper and news.letter_due(case, timezone.now()) == LetterKind.CORRECTION,
         "drafts": drafts,
         "draft": next((each for each in drafts if not each.submitted_at), None),
         "checking": any(each.chunks.exists() for each in drafts),
@@ -60,7 +61,7 @@ def page(request: SignedIn, reference: str) -> HttpResponse:
 
 def _cells(request: SignedIn, case: Application) -> dict[str, Any]:
     own = cells.of_application(case, timezone.now())
-    found = outcomes.of(own.cells, case.sender, timezone.localdate())
+    found = outcomes.of(own.cells, case.sender)
     counts, chosen = Counter(each.group for each in found), request.GET.get("group")
     shown = [each for group in SECTIONS for each in found if each.group == group and chosen in (None, group)]
     return {

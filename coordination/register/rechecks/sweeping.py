@@ -6,7 +6,7 @@ empties that. So the work can stop at any point, and a cell that is agreed later
 
 import hashlib
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
@@ -51,14 +51,21 @@ def recheck(now: datetime) -> None:
 
 
 def still_due(party: Party, context: Context) -> int:
-    """How many cells with a result on another basis have not been checked again yet."""
+    return due(context, [party.code]).count()
+
+
+def due(context: Context, parties: Collection[str]) -> QuerySet[RegisteredCell]:
+    """These Parties' own cells that have a result on another basis, and have not been checked again yet."""
     method, geography, terrain = _basis(context)
     same = Q(
         assessment__result__basis__method=method,
         assessment__result__basis__geography=geography,
         assessment__result__basis__terrain=terrain,
     )
-    return _unmarked(party, context).filter(country=party.code).exclude(same).count()
+    cells = RegisteredCell.objects.none()
+    for code in parties:
+        cells |= _unmarked(code, context).filter(country=code)
+    return cells.exclude(same)
 
 
 def _basis(context: Context) -> tuple[str, str, str]:
@@ -69,7 +76,7 @@ def _mark(context: Context) -> str:
     return hashlib.sha256(repr(_basis(context)).encode()).hexdigest()[:16]
 
 
-def _unmarked(party: Party, context: Context) -> QuerySet[RegisteredCell]:
+def _unmarked(party: Party | str, context: Context) -> QuerySet[RegisteredCell]:
     mark = _mark(context)  # two ranges, which the index can answer
     return RegisteredCell.objects.filter(
         Q(party=party, rechecked_on__lt=mark) | Q(party=party, rechecked_on__gt=mark)
