@@ -57,6 +57,9 @@ def try_as_a_new_user(programs, folder):
         assert {"/static/pages/site.css", "/requests/"} <= links
         for link in [*links, "/static/leaflet/leaflet.js"]:
             assert visitor.get(link).status_code == 200, link
+        assert "Each word has one meaning" in visitor.get("/help/glossary").text
+        visitor.post("/language/", language="et")
+        assert "Läti" in visitor.get("/").text
 
 
 @pytest.mark.servers
