@@ -22,6 +22,7 @@ from coordination.requests import files, todo
 from coordination.requests.clock import gaps
 from coordination.requests.models import Request, Sending
 from coordination.requests.outgoing import background, submission
+from tests.radio.awkward import hills, write_hgt
 from tests.requests.office import keys, statuses
 from tests.samples import cell
 
@@ -178,3 +179,25 @@ def test_a_request_of_over_a_thousand_cells_is_reminded_and_marked_on_time(offic
     assert len(office.sent("reminder")) == 1
     office.sweep(66)
     assert set(case.cells().values_list("status", flat=True)) == {"coordinated_by_silence"}
+
+
+def test_a_crash_between_parts_stores_none_and_the_next_try_sends_each_once(office, monkeypatch):
+    limit_to(1000)
+    draft, send = draft_of(office, "A", "B", cell(ref="Q", eirp_dbw=20)), submission._send
+    with monkeypatch.context() as failing:
+        failing.setattr(submission, "_send", lambda *a: 1 / 0 if Request.objects.exists() else send(*a))
+        with pytest.raises(ZeroDivisionError):
+            submission.submit(draft, in_parts=True, **office.acting)
+    assert (Request.objects.count(), RegisteredCell.objects.count()) == (0, 0)
+    for _click in range(2):
+        submission.submit(draft, in_parts=True, **office.acting)
+    office.sweep()
+    assert [list(statuses(case)) for case in Request.objects.order_by("pk")] == [["A"], ["B"]]
+    assert len(office.sent("request")) == 2
+
+
+def test_a_large_draft_stays_unsent_if_the_terrain_changes_after_its_preview(ordered, settings, tmp_path):
+    write_hgt(tmp_path, hills, 57, 26)
+    settings.TERRAIN = tmp_path
+    background.work(timezone.now())
+    assert (RegisteredCell.objects.count(), Sending.objects.get().failed) == (0, True)
