@@ -18,7 +18,7 @@ from coordination.radio.terrain_sources import Contents, copy_tiles, digest_of
 from coordination.radio.tiles import Tile
 from coordination.words import Statement
 
-_FORM = 2  # rises with any change to what is written here
+_FORM = 3  # rises with any change to what is written here
 _INDEX = "contents.json"
 _ABANDONED_S = 86_400
 

@@ -23,6 +23,8 @@ _PIXELS_AT_ONCE = 8_000_000
 _GDAL_CACHE_BYTES = 256 << 20
 _FEWEST_FILLED = 16  # pixels
 _CLIFF_M = 12
+_LOWEST_CEILING_M = 255
+_CEILING_SHARE = 0.01
 _CLIFF_PIXELS = 2  # over which resampling may have spread it
 # Where a raster without a projection must lie for its numbers to mean only one: west, south, east, north.
 _EVIDENT = {DEGREES: (15, 50, 35, 65), "EPSG:3059": (250_000, 100_000, 850_000, 600_000)}
@@ -61,6 +63,8 @@ def write(source: Source, copy: Path) -> tuple[Tile, list[Statement]]:
     heights = np.memmap(copy, tile.dtype, "r+", shape=(tile.height, tile.width))
     lowest = float(np.fmin.reduce(heights, axis=None, initial=0))
     fills = [value for value in sorted({lowest, 0}) if _void_if_fill(heights, value)]
+    if _is_ceiling(heights, highest := float(np.fmax.reduce(heights, axis=None))):
+        fills += [highest] if _void_if_fill(heights, highest, beyond=np.less) else []
     heights.flush()
     if np.isnan(heights).all():
         raise NoHeights(say("terrain_passed_over.empty", name=source.name))
@@ -121,7 +125,12 @@ def _averaged(raster: Any, unit_m: float, tile: Tile, factor: int, left: int, to
         yield rows
 
 
-def _void_if_fill(heights: Floats, value: float) -> bool:
+def _is_ceiling(heights: Floats, highest: float) -> bool:
+    """Whether so much has the highest value, as 255 or 999 abroad, that it is no hilltop and no roof."""
+    return highest >= _LOWEST_CEILING_M and _CEILING_SHARE <= np.mean(heights == highest) < 1
+
+
+def _void_if_fill(heights: Floats, value: float, beyond: np.ufunc = np.greater) -> bool:
     """Voids a value that stands for no data without being declared so, as 0 often does abroad.
 
     Water at sea level has low banks, whereas such a value ends in a cliff, or has no ground beside it at all.
@@ -131,11 +140,11 @@ def _void_if_fill(heights: Floats, value: float) -> bool:
         return False
     voided = filled
     for step in range(_CLIFF_PIXELS):
-        rim = _beside(voided) & (heights > value)
+        rim = _beside(voided) & beyond(heights, value)
         voided = voided | rim  # resampling may have mixed the value into the rim
         if not rim.any() and step:
             return False
-        if not rim.any() or np.quantile(heights[rim], 0.75) >= value + _CLIFF_M:
+        if not rim.any() or np.quantile(abs(heights[rim] - value), 0.75) >= _CLIFF_M:
             heights[voided] = np.nan
             return True
     return False

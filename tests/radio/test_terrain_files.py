@@ -231,7 +231,9 @@ def only_latvia(height_m, abroad):
     return ground
 
 
-@pytest.mark.parametrize(("height_m", "abroad"), [(100, 0), (100, -1), (100, -99), (8, 0)])
+@pytest.mark.parametrize(
+    ("height_m", "abroad"), [(100, 0), (100, -1), (100, -99), (8, 0), (100, 255), (100, 999)]
+)
 def test_an_undeclared_value_abroad_gives_way_to_a_coarser_tile(tmp_path, height_m, abroad):
     for west in (25, 26):
         write_hgt(tmp_path, level(height_m), 57, west)
