@@ -164,8 +164,11 @@ class _Words:
             return replace(found, group=Group.COORDINATED)
         wording = Conditions(self._reply_text(cell), Limits.from_json(cell.limits)).wording
         if unmet := found.applied.unmet:
-            label, wording = _("Agreed with conditions that it does not meet"), _sentences(wording, *unmet)
-            return replace(found, group=Group.MUST_CHANGE, label=label, conditions=wording)
+            label, ground = (
+                _("Agreed with conditions that it does not meet"),
+                _sentences(found.ground, *unmet),
+            )
+            return replace(found, group=Group.MUST_CHANGE, label=label, ground=ground, conditions=wording)
         return replace(found, group=Group.COORDINATED, conditions=wording)
 
     def _ground(self, cell: RegisteredCell) -> str:

@@ -28,7 +28,7 @@ ALL = {
         key=f"application-{kind}-{language.value}",
         title=format_lazy("{} ({})", title, language.label),
         template=f"applications/letters/{kind}.txt",
-        placeholders=_PLACEHOLDERS | (_FILES if kind == "acknowledgement" else {}),
+        placeholders=_PLACEHOLDERS | _FILES if kind == "acknowledgement" else _PLACEHOLDERS,
         language=language.value,
     )
     for language in Language
