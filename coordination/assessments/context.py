@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from coordination.arrangement.check import METHOD, Context
 from coordination.operators.in_force import deviations_on
@@ -39,7 +40,8 @@ def current_terrain() -> Terrain | None:
             _opened.cache_clear()
         return _opened(folder, files)
     except (TerrainError, OSError) as error:
-        raise ValidationError(f"No cell can be checked until the terrain data is mended. {error}") from None
+        message = _("No cell can be checked until the terrain data is mended. {cause}")
+        raise ValidationError(message.format(cause=error)) from None
 
 
 @lru_cache(maxsize=1)

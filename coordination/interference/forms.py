@@ -126,7 +126,7 @@ class ParticularsForm(forms.Form):
             quoted = format_html('<span lang="en">{}</span>', known)
             self.fields[key] = forms.CharField(
                 label=_(item.label) if key in _ASKED_FIRST else f"{item.letter}) {_(item.label)}",
-                help_text=_("Left empty, it reads: {text}").format(text=quoted) if known else "",
+                help_text=format_html(str(_("Left empty, it reads: {text}")), text=quoted) if known else "",
                 required=False,
                 max_length=appendix10.MAX_ITEM_LENGTH,
                 widget=forms.Textarea({"rows": 3}) if key in _ASKED_FIRST else forms.TextInput,

@@ -17,7 +17,7 @@ from coordination.operators.models import Operator, OperatorArrangement, Right, 
 from coordination.parties import audit
 from coordination.parties.models import Party, User
 from coordination.treaty.consent import lock_treaty, require_speaks_for
-from coordination.words import Statement, say
+from coordination.words import Statement, in_english, say
 
 
 @transaction.atomic
@@ -85,7 +85,7 @@ def save_right(
 ) -> Right:
     """Adds a right, or corrects the one that it `replaces`, which the officer has `seen` as described."""
     _begin(operator.party, by)
-    old = replaces and _unchanged(replaces, seen or str(describe(replaces)))
+    old = replaces and _unchanged(replaces, seen or as_seen(replaces))
     if fault := range_fault(low_mhz, high_mhz):
         raise ValidationError({"high_mhz": fault})
     require_order(starts_on, ends_on)
@@ -114,6 +114,12 @@ def remove_right(right: Right, *, by: User | None, now: datetime) -> None:
     _begin(right.operator.party, by)
     Right.objects.filter(pk=right.pk).delete()
     _changed(right.operator, say("right.removed", right=describe(right)), by, now)
+
+
+@in_english()
+def as_seen(right: Right) -> str:
+    """What a form keeps of a right, to notice that somebody else has changed it."""
+    return str(describe(right))
 
 
 def describe(right: Right) -> Statement:
@@ -165,7 +171,7 @@ def _require_unbound(operator: Operator) -> None:
 
 def _unchanged(right: Right, seen: str) -> Right:
     stored = Right.objects.filter(pk=right.pk).first()
-    if stored is None or str(describe(stored)) != seen:
+    if stored is None or as_seen(stored) != seen:
         raise ValidationError(_("Someone else has just changed this right. Open it again."))
     return stored
 

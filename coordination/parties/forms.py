@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
+from coordination.pages.forms import NumberField
 from coordination.parties import single_sign_on
 from coordination.parties.models import Role, User
 
@@ -144,10 +145,9 @@ class PartyForm(forms.Form):
         validators=[RegexValidator(r"^[0-9]{3}\Z", _("Give three digits."))],
         help_text=_("Optional. Three digits, such as 001."),
     )
-    largest_message_mb = forms.FloatField(
+    largest_message_mb = NumberField(
         label=_("Largest message, in MB"),
         required=False,
-        localize=True,
         min_value=0.1,
         max_value=1000,
         help_text=_("What this Party's mail server takes. A larger list goes to it as several requests."),

@@ -54,7 +54,8 @@ def _address(claims: dict[str, Any]) -> str:
     """Keycloak says whether `email` is verified. Entra ID does not, but its tenant assigns the user name."""
     if "email_verified" in claims:
         return str(claims.get("email", "")) if claims["email_verified"] is True else ""
-    return str(claims.get("preferred_username") or claims.get("email", ""))
+    # Only Entra ID's tokens name a tenant. Elsewhere a user name is whatever its user chose.
+    return str(claims.get("preferred_username" if "tid" in claims else "email", ""))
 
 
 def _refusal(kind: str, error: Exception) -> Refusal:

@@ -17,6 +17,7 @@ from coordination.assessments import downloads
 from coordination.formats.cell_table.results import Result, parameters, result_json
 from coordination.operators.contacts import is_called
 from coordination.operators.models import Operator
+from coordination.pages.forms import NumberField
 from coordination.pages.selecting import ticked
 from coordination.parties.models import Party
 from coordination.register.conditions import conditions_met, unmet, unmet_among
@@ -48,6 +49,10 @@ def with_results(cells: Cells) -> Cells:
     return cells.prefetch_related("assessment", "agreed__assessment")
 
 
+class DecimalFilter(filters.Filter):
+    field_class = NumberField
+
+
 class CellFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Ref, site, operator or request"), method="search", max_length=200)
     country = filters.ChoiceFilter(
@@ -68,7 +73,7 @@ class CellFilter(filters.FilterSet):
     operator = filters.ModelChoiceFilter(
         label=_("Operator"), queryset=Operator.objects.all(), empty_label=_("Any"), method="of_operator"
     )
-    mhz = filters.NumberFilter(label=_("Uses MHz"), method="uses_frequency", min_value=0, max_value=99_999)
+    mhz = DecimalFilter(label=_("Uses MHz"), method="uses_frequency", min_value=0, max_value=99_999)
     pci = filters.NumberFilter(
         label=_("PCI"), method="uses_pci", min_value=0, max_value=9999, decimal_places=0
     )
@@ -94,8 +99,8 @@ class CellFilter(filters.FilterSet):
             return cells.filter(pk__in=list(unmet_among(cells, timezone.localdate())))
         return cells.filter(standing__in=COORDINATED if standing == "coordinated" else [standing])
 
-    def uses_frequency(self, cells: Cells, name: str, mhz: Decimal) -> Cells:
-        return cells.filter(low_mhz__lte=float(mhz), high_mhz__gte=float(mhz))
+    def uses_frequency(self, cells: Cells, name: str, mhz: float) -> Cells:
+        return cells.filter(low_mhz__lte=mhz, high_mhz__gte=mhz)
 
     def uses_pci(self, cells: Cells, name: str, pci: Decimal) -> Cells:
         return cells.filter(pcis__contains=f" {int(pci)} ")

@@ -69,9 +69,9 @@ def test_an_added_user_is_bound_and_keeps_their_party_and_role(page, provider, l
 
 
 def test_entra_ids_user_name_counts_and_its_unverified_address_does_not(page, provider, liga):
-    provider(email_verified=None, preferred_username="guest@elsewhere.example")
+    provider(email_verified=None, tid="tenant", preferred_username="guest@elsewhere.example")
     assert_turned_away(page, "No user has the e-mail address guest@elsewhere.example")
-    provider(email_verified=None, email=None, preferred_username=ADDRESS)
+    provider(email_verified=None, tid="tenant", email=None, preferred_username=ADDRESS)
     assert Binding.objects.get().user == liga
 
 
@@ -79,6 +79,11 @@ def test_entra_ids_user_name_counts_and_its_unverified_address_does_not(page, pr
     ("claims", "words"),
     [
         ({"email": "stranger@lva.example"}, "No user has the e-mail address"),
+        (
+            {"email_verified": None, "email": None, "preferred_username": ADDRESS},
+            "no verified e-mail address",
+        ),
+        ({"email_verified": None, "tid": "tenant"}, "no verified e-mail address"),
         ({"email_verified": False, "preferred_username": ADDRESS}, "no verified e-mail address"),
     ],
 )

@@ -117,9 +117,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
 def right(request: SignedIn, pk: int, right_pk: int | None = None) -> HttpResponse:
     operator = _kept(request, pk)
     old = readable_or_404(request.user, Right, operator=operator, pk=right_pk) if right_pk else None
-    form = RightForm(
-        *posted(request), initial=vars(old) | {"seen": str(rights.describe(old))} if old else None
-    )
+    form = RightForm(*posted(request), initial=vars(old) | {"seen": rights.as_seen(old)} if old else None)
     if form.is_valid():
         with errors_to(form):
             rights.save_right(

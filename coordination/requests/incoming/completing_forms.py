@@ -12,7 +12,7 @@ from coordination.arrangement.cell import Cell, Technology
 from coordination.assessments.context import context_on
 from coordination.cases.forms import CaseForm
 from coordination.formats.cell_table.cells import FOR_THE_SHEET
-from coordination.formats.cell_table.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME, choice_label
 from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import contradictions
 from coordination.formats.problems import BadInput
@@ -62,7 +62,7 @@ class CompleteCellsForm(CaseForm):
         super().__init__(case, *args, **kwargs)
         self.cells = cells
         for column in (BY_NAME[name] for name in SHARED):
-            choices = [("", _("No change")), *((choice, choice) for choice in column.choices)]
+            choices = [("", _("No change")), *((choice, choice_label(choice)) for choice in column.choices)]
             self.fields[column.name] = forms.CharField(
                 label=column.heading,
                 max_length=100,
