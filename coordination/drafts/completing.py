@@ -14,7 +14,7 @@ from coordination.drafts.checking import Item, check, save
 from coordination.drafts.locking import changing
 from coordination.drafts.models import Draft, DraftCell
 from coordination.formats.cell_table.cells import CellReader, cell_values
-from coordination.formats.cell_table.columns import BY_NAME
+from coordination.formats.cell_table.columns import BY_NAME, choice_label
 from coordination.formats.itu.antenna import NO_TECHNOLOGY
 from coordination.formats.itu.suggestions import contradictions, suggest
 from coordination.formats.problems import BadInput, Problem
@@ -33,7 +33,7 @@ class Offer:
 
     @property
     def labelled(self) -> list[tuple[str, str]]:
-        return [(BY_NAME[column].heading, value) for column, value in self.values.items()]
+        return [(BY_NAME[column].heading, choice_label(value)) for column, value in self.values.items()]
 
     def contradicted_by(self, stated: Mapping[str, str]) -> list[str]:
         technology = self.row.assessment.cell.technology

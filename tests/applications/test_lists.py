@@ -1,5 +1,6 @@
 """How an operator's list becomes an application."""
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
@@ -101,8 +102,12 @@ def test_an_officer_can_say_what_the_columns_of_a_mailed_list_mean(office, plann
     assert page.context["file"].draft == application.drafts().get()
 
 
-def test_the_workbook_of_a_letter_comes_back_as_the_same_cells(planner):
-    application = planner.mail(over("M-1", pci=(12, 15), special_slot="10:2:2"), free("007", site="=1+1"))
+@pytest.mark.parametrize("language", ["en", "lv", "et"])
+def test_the_workbook_of_a_letter_comes_back_as_the_same_cells(planner, language):
+    planner.operator.language = language
+    planner.operator.save()
+    first = over("M-1", pci=(12, 15), special_slot="10:2:2", eirp_dbw=45.125)
+    application = planner.mail(first, free("007", site="=1+1"))
     sent = planner.tell(application, "findings")
     workbook = mime.read(bytes(sent.raw)).attachments[1]
     planner.write(files={workbook.name: workbook.data}, answering=sent)

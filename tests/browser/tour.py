@@ -14,10 +14,12 @@ RECORDS = 25  # how many records of one route are searched for further links
 
 
 class Tour:
-    """Checks each route once for each template that it shows."""
+    """Checks each route once for each template that it shows. `words` translates the names of controls."""
 
-    def __init__(self, page):
+    def __init__(self, page, faults_of=faults, words=str):
         self.page = page
+        self.faults_of = faults_of
+        self.words = words
         self.routes = set()
         self.checked = set()
         self.faults = []
@@ -25,16 +27,16 @@ class Tour:
     def check(self):
         path = urlsplit(self.page.url).path
         self.routes.add(resolve(path).route)
-        self.faults += [f"{path}: {fault}" for fault in faults(self.page)]
+        self.faults += [f"{path}: {fault}" for fault in self.faults_of(self.page)]
 
     def upload(self, label, name, data):
-        self.page.get_by_label(label).set_input_files(
+        self.page.get_by_label(self.words(label)).set_input_files(
             {"name": name, "mimeType": "text/plain", "buffer": data}
         )
 
     def submit(self, button):
         with self.page.expect_navigation():
-            self.page.get_by_role("button", name=button, exact=True).click()
+            self.page.get_by_role("button", name=self.words(button), exact=True).click()
         self.check()
 
     def follow_links(self, client, start="/"):

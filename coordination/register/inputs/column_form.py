@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from coordination.formats import reader
+from coordination.formats.cell_table.columns import choice_label
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table import IGNORE, Column, UnknownHeaders
 
@@ -64,7 +65,7 @@ class ColumnsForm(forms.Form):
                 error_messages={"required": _("Say what this column holds, or that it is to be ignored.")},
             )
         for column in kind.statable:
-            options = [("", _("Not stated")), *((choice, choice) for choice in column.choices)]
+            options = [("", _("Not stated")), *((choice, choice_label(choice)) for choice in column.choices)]
             self.fields[f"stated_{column.name}"] = forms.CharField(
                 label=column.heading,
                 initial=(stated or {}).get(column.name, ""),

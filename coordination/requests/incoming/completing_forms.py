@@ -41,7 +41,7 @@ class Row:
 
 
 def labelled(values: dict[str, str]) -> dict[str, str]:
-    return {BY_NAME[name].heading: text for name, text in values.items() if text}
+    return {BY_NAME[name].heading: choice_label(text) for name, text in values.items() if text}
 
 
 def lacks_something(cell: RequestedCell) -> bool:

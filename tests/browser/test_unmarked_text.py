@@ -9,24 +9,35 @@ import openpyxl
 import pypdf
 import pytest
 from django.apps import apps
+from django.conf import settings
+from django.test import Client
 from django.utils import timezone, translation
 
 from coordination.formats.cell_table.columns import COLUMNS
+from coordination.parties.models import User
+from coordination.radio.places import places
 from coordination.site import demo
 from coordination.site.demo.cast import user
-from tests.browser.tour import crawl, is_page
+from tests.browser.stops import act_on_rows, add_what_the_demo_lacks, send_forms
+from tests.browser.tour import Tour, crawl, is_page
 from tests.site import made_up_language
+
+pytestmark = pytest.mark.browser
 
 # The same in every language: units, standards, formats and proper names.
 NEUTRAL = re.compile(
-    r"dB[Wmi]?|(dB)?µV|[Mk]Hz|km|[mµ]s|MB|NR|LTE|PCI|GSCN|ITU|XML|PDF|CSV|(Geo)?JSON|Excel|xlsx|XLSX|log|LVA|EST"
+    r"dB(k?W|[mid])?|(dB)?µV|[GMk]?Hz|[km]W|[kc]m|ft|[mµn]s|rad|LKS|UTM"
+    r"|MB|NR|LTE|PCI|GSCN|ITU|XML|PDF|CSV|(Geo)?JSON|Excel|xlsx|XLSX|log|LVA|EST"
     r"|EES?T|OpenStreetMap|ODbL|contributors|GeoNames|CC|BY|Message|ID|English|Latviešu|Eesti"
 )
-NAME_OF_FILE_OR_DIGEST = re.compile(r"\S+\.(txt|xml|xlsx|pdf|csv|json|eml)\b|\b[0-9a-f]{12,}\b")
+NAME_OF_FILE_OR_DIGEST = re.compile(r"\S+\.(txt|xml|xlsx|pdf|csv|(geo)?json|eml)\b|\b[0-9a-f]{12,}\b")
+# A translated sentence names these as they are spelt in the file.
+KEY_IN_A_FILE = re.compile(rf"\bt_\w+|<HEAD>|\b({'|'.join(column.name for column in COLUMNS)})\b")
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]{2,}")
 
 LEFT_AS_WRITTEN = (
-    "self::script or self::code or self::textarea or @class='letter' or @class='subject' or @lang!='lv'"
+    "self::script or self::code or self::textarea or @class='letter' or @class='subject'"
+    " or @lang!='lv' or @translate='no'"
 )
 SHOWN = (
     f"(//text() | //@aria-label | //@title | //@alt | //@placeholder)[not(ancestor::*[{LEFT_AS_WRITTEN}])]"
@@ -36,9 +47,10 @@ FOR_MACHINES = (
     " | //progress/@value | //meter/@* | //@*[starts-with(name(), 'data-')] | //@href | //@action"
     " | //@min | //@max | //@step | //*[@type='hidden' or @type='number']/@value"
 )
+SENT_ON = "//textarea/text() | //input[@type != 'submit']/@value | //option/@value | //*[@lang='en']//text()"
 # Files that pass between the Parties, that somebody uploaded, or that are for programs.
 NOT_OURS_TO_TRANSLATE = re.compile(
-    r"/files/|/documents?/|/letterhead/sample/|/reply-letters/|/(coordinated|results|cells)\.xlsx"
+    r"/files/|/documents?/|/letters/|/lists/|/letterhead/sample/|/reply-letters/|/(coordinated|results|cells)\.xlsx"
 )
 # Text that is written once, for a reader whose language is known, or that its writer may then change.
 KEPT_AS_WRITTEN = {"drafts.Draft.name"}
@@ -69,6 +81,7 @@ class Data:
     def __init__(self):
         lines = {" ".join(line.split()) for _, text in stored() for line in text.splitlines()}
         self.lines = {line for line in lines if not re.fullmatch(r"[a-z_.]*|Latvia|Estonia", line)}
+        self.lines |= {place.name for place in places()}
         self.by_word = defaultdict(list)
         for line in self.lines:
             for word in WORD.findall(line)[:1]:
@@ -81,6 +94,8 @@ class Data:
         lines = {line for word in WORD.findall(text) for line in self.by_word[word] if line in text}
         for line in sorted(lines, key=len, reverse=True):
             text = re.sub(rf"(?<![A-Za-z]){re.escape(line)}(?![A-Za-z])", " ", text)
+        if made_up_language.ANY_LETTER.search(text):
+            text = KEY_IN_A_FILE.sub("", text)
         words = WORD.findall(NAME_OF_FILE_OR_DIGEST.sub("", text))
         return " ".join(word for word in words if not NEUTRAL.fullmatch(word))
 
@@ -97,32 +112,54 @@ def texts_of_file(response):
     return []
 
 
+def faults_of_page(html, data, *, for_operators=False):
+    page = lxml.html.fromstring(html)
+    yield from filter(None, map(data.english_in, page.xpath(SHOWN)))
+    yield from (
+        f"a decimal comma in {each}" for each in page.xpath(FOR_MACHINES) if re.search(r"\d,\d", each)
+    )
+    translated = filter(made_up_language.ANY_LETTER.search, [] if for_operators else page.xpath(SENT_ON))
+    yield from (f"translated, and then stored or sent: {text}" for text in translated)
+
+
 def faults_of(url, response, data):
     if is_page(response):
-        page = lxml.html.fromstring(response.text)
-        texts = page.xpath(SHOWN)
-        yield from (
-            f"a decimal comma in {each}" for each in page.xpath(FOR_MACHINES) if re.search(r"\d,\d", each)
-        )
-    else:
-        texts = [] if NOT_OURS_TO_TRANSLATE.search(url) else texts_of_file(response)
-    yield from filter(None, map(data.english_in, texts))
+        return faults_of_page(response.text, data, for_operators=url.endswith(f"-{made_up_language.CODE}/"))
+    texts = [] if NOT_OURS_TO_TRANSLATE.search(url) else texts_of_file(response)
+    return filter(None, map(data.english_in, texts))
 
 
-@pytest.mark.browser  # it needs none, but is as slow as those tests and follows their tour
-def test_no_page_has_unmarked_text_and_no_record_is_kept_in_its_writers_language(db, as_user, tmp_path):
+def test_no_page_has_unmarked_text_and_no_record_is_kept_in_its_writers_language(page, as_user, tmp_path):
+    found = {}
     with made_up_language.installed(tmp_path):
         with translation.override(made_up_language.CODE):
             demo.populate(timezone.now())
-        found = {
-            text: column
-            for column, text in stored()
-            if made_up_language.ANY_LETTER.search(text) and column not in KEPT_AS_WRITTEN
-        }
-        data = Data()
-        for login in ("lva-admin", "est-officer"):
-            client = as_user(user(login))
-            client.post("/language/", {"language": made_up_language.CODE})
-            for url, _, response in crawl(client):
-                found |= dict.fromkeys(faults_of(url, response, data), url)
-    assert not found, "\n".join(f"{place}: {text[:150]}" for text, place in found.items())
+        User.objects.update(language=made_up_language.CODE)
+        admin, estonian = user("lva-admin"), user("est-officer")
+
+        def follow_links(client, start="/"):
+            data = Data()
+            for url, _, response in crawl(client, start):
+                found.update(dict.fromkeys(faults_of(url, response, data), url))
+
+        follow_links(as_user(estonian))
+        with translation.override(made_up_language.CODE):
+            add_what_the_demo_lacks(admin)
+        follow_links(client := as_user(admin))
+        follow_links(Client(headers={"Accept-Language": made_up_language.CODE}), "/login/")
+
+        page.goto("/login/")
+        session = client.cookies[settings.SESSION_COOKIE_NAME]
+        page.context.add_cookies(
+            [{"name": session.key, "value": session.value, "url": page.url.removesuffix("login/")}]
+        )
+        tour = Tour(page, lambda page: faults_of_page(page.content(), Data()), made_up_language.translated)
+        send_forms(tour, page)
+        act_on_rows(tour, page, admin.party)
+    kept = [
+        f"{column}: {text}"
+        for column, text in stored()
+        if made_up_language.ANY_LETTER.search(text) and column not in KEPT_AS_WRITTEN
+    ]
+    faults = [*(f"{url}: {text}" for text, url in found.items()), *tour.faults, *kept]
+    assert not faults, "\n".join(fault[:200] for fault in dict.fromkeys(faults))
