@@ -80,7 +80,11 @@ class RepliesForm(CaseForm):
     def clean(self) -> dict[str, Any]:
         for_all = self._decision("")
         decisions = {cell.pk: for_all for cell in self.cells if for_all and cell.status == Status.WAITING}
-        decisions |= {cell.pk: own for cell in self.listed if (own := self._decision(f"_{cell.pk}"))}
+        one_by_one = {cell.pk: own for cell in self.listed if (own := self._decision(f"_{cell.pk}"))}
+        decisions |= one_by_one
+        # Suggestions fill in every row, and would silently overrule an officer who then refuses all.
+        if for_all and one_by_one and for_all not in decisions.values():
+            self.add_error("outcome", _("This would apply to no cell. Change or clear the answers below."))
         if not decisions and not self.errors:
             raise forms.ValidationError(_("Choose an answer for at least one cell."))
         return self.cleaned_data | {"decisions": decisions}

@@ -96,11 +96,10 @@ def suggest(
 
 def _lacks_parameters(requested: RequestedCell, cell: Cell) -> bool:
     """A notice has no keys for technology, synchronisation or PCIs, and its cell is then read as “other”."""
-    if requested.is_completed:
-        return False
-    return bool(
-        completing.suggestions(requested) or (cell.technology == Technology.OTHER and requested.remarks)
-    )
+    unstated = cell.technology == Technology.OTHER and requested.remarks
+    if unstated and requested.suggested.get("technology") != Technology.OTHER:
+        return True  # even once it is completed: “other” escapes the rules on PCIs
+    return bool(completing.suggestions(requested))
 
 
 def _over_by_their_figures(

@@ -120,6 +120,9 @@ def test_a_notice_without_technology_gets_a_question_until_it_is_completed(offic
     assert all("leaves out" in each["suggestion"]["text"] for each in reviewed(case).values())
     first = case.cells().first()
 
+    completing.complete(case, {first.pk: first.cell}, **office.acting)
+    assert "leaves out" in reviewed(case)[first.ref]["suggestion"]["text"]
+
     completing.complete(case, {first.pk: QUIET}, **office.acting)
 
     assert reviewed(case)[first.ref]["suggestion"]["outcome"] == "agreed"
@@ -146,6 +149,7 @@ def test_the_page_names_each_cell_that_it_would_agree_in_spite_of_remarks(office
 
     assert [each.ref for each in page.context["to_read"]] == ["SAYS"]
     assert "Read the reason before" in page.text
+    assert "Trial only" in client.get(page.wsgi_request.path, {"cell": keys(case, "SAYS")[0]}).text
 
 
 def test_the_page_says_when_the_register_knows_none_of_our_cells(office, client):
@@ -277,6 +281,15 @@ def test_accepting_all_does_not_overturn_an_answer_that_was_given(office, client
     form = filled_in(client, f"{case.get_absolute_url()}answer/?accept=all")
 
     assert [form[f"outcome_{key}"] for key in keys(case, "QUIET", "LOUD")] == ["", "agreed_with_conditions"]
+
+
+def test_a_refusal_of_all_is_not_silently_overruled_by_the_suggestions_in_the_rows(office, client):
+    case = asked(office, QUIET, estonian("LOUD"))
+    url = f"{case.get_absolute_url()}answer/?accept=all"
+
+    page = client.post(url, filled_in(client, url) | {"outcome": "refused", "text": "Our operators object."})
+
+    assert (page.context["preview"], "would apply to no cell" in page.text) == (None, True)
 
 
 def test_looking_at_a_short_review_writes_nothing(office, client):
