@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError
 
 from coordination.arrangement.assessment import Assessment
@@ -14,7 +13,7 @@ from coordination.arrangement.pcis import collisions
 from coordination.formats.cell_table.results import result_json
 from coordination.formats.exchange import PartlyRead, Submission
 from coordination.formats.problems import Problem
-from coordination.radio.terrain import Terrain, TerrainError
+from coordination.radio.terrain import TerrainError
 from coordination.site import command, verdict_table
 from coordination.site.cell_file import (
     add_reading_options,
@@ -22,6 +21,7 @@ from coordination.site.cell_file import (
     how_it_was_read,
     read_cell_file,
 )
+from coordination.site.terrain_option import add_terrain_option, context_with_terrain
 from coordination.words import Statement
 
 CELLS_WORTH_PROGRESS = 500
@@ -36,17 +36,13 @@ class Command(command.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", help="a cell table or an ITU notice file")
         parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
-        parser.add_argument("--terrain", metavar="DIR", help="a folder of elevation tiles, packed or not")
+        add_terrain_option(parser)
         add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        folder = options["terrain"] or settings.TERRAIN
         spoilt = None
         try:
-            context = Context(terrain=Terrain(folder) if folder else None)
-            if terrain := context.terrain:
-                for statement in (*terrain.passed_over, *terrain.remarks, *terrain.doubts):
-                    self.warn(str(statement))
+            context = context_with_terrain(options["terrain"], self.warn)
             try:
                 submission = read_cell_file(Path(options["file"]), context, options)
             except PartlyRead as error:

@@ -4,16 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError
 
 from coordination.arrangement.cell import Cell
-from coordination.arrangement.check import Context
 from coordination.arrangement.mending import Mended, mend
 from coordination.formats.antennas.folder import PatternsOfCopy
 from coordination.formats.cell_table.results import write_cells
 from coordination.formats.exchange import Submission
-from coordination.radio.terrain import Terrain, TerrainError
+from coordination.radio.terrain import TerrainError
 from coordination.site import command
 from coordination.site.cell_file import (
     add_reading_options,
@@ -21,6 +19,7 @@ from coordination.site.cell_file import (
     how_it_was_read,
     read_cell_file,
 )
+from coordination.site.terrain_option import add_terrain_option, context_with_terrain
 
 
 class Command(command.Command):
@@ -36,7 +35,7 @@ class Command(command.Command):
             "--output", required=True, type=Path, metavar="FILE", help="CSV, unless it ends in .xlsx"
         )
         parser.add_argument("--only", choices=["pci"], help="change nothing but PCIs")
-        parser.add_argument("--terrain", metavar="DIR", help="a folder of SRTM .hgt or GeoTIFF tiles")
+        add_terrain_option(parser)
         add_reading_options(parser, meaning="Jauda=eirp (dBm/MHz)", value="technology=NR")
 
     def handle(self, *, file: Path, output: Path, only: str | None, **options: Any) -> None:
@@ -45,12 +44,8 @@ class Command(command.Command):
         if not output.parent.is_dir():
             raise CommandError(f"{output.parent}: No such folder.")
         patterns = PatternsOfCopy(file, output)
-        folder = options["terrain"] or settings.TERRAIN
         try:
-            context = Context(terrain=Terrain(folder) if folder else None)
-            if terrain := context.terrain:
-                for statement in (*terrain.passed_over, *terrain.remarks, *terrain.doubts):
-                    self.warn(statement)
+            context = context_with_terrain(options["terrain"], self.warn)
             submission = read_cell_file(file, context, options, patterns.read)
             mended = mend(self.cells_of(submission), context, levels=not only)
         except TerrainError as error:
