@@ -114,3 +114,8 @@ class Assessment:
     interpretations: Annotated[tuple[str, ...], Field(alias="readings")] = ()
     deviation: Deviation | None = None
     without_deviation: Verdict | None = None  # what the Arrangement's own levels would have said
+
+    @property
+    def is_free(self) -> bool:
+        """Whether the cell needs no coordination, and none of its PCIs is a violation."""
+        return self.coordination.outcome == Coordination.NOT_REQUIRED and self.pci.outcome != PciUse.VIOLATION

@@ -6,7 +6,6 @@ from typing import Protocol
 
 from django.utils import timezone
 from django.utils.formats import date_format
-from django.utils.translation import ngettext
 
 from coordination.mail.models import Incoming, Outgoing
 from coordination.words import Statement, say, sentences, some_of
@@ -25,10 +24,6 @@ def day(when: date) -> str:
 
 def moment(when: datetime) -> str:
     return date_format(timezone.localtime(when), "DATETIME_FORMAT")
-
-
-def cell_count(count: int) -> str:
-    return ngettext("{count} cell", "{count} cells", count).format(count=count)
 
 
 def refs(cells: Iterable[HasRef]) -> str:

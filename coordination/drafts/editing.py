@@ -78,16 +78,10 @@ def keep_pcis(
     edition: int | None = None,
 ) -> None:
     """One written reason for the PCI violations of all these cells."""
-    if not (reason := printable(reason).strip()):
-        raise ValidationError({"reason": _("Give the reason.")})
+    reason = _required(reason)
     with changing(draft, by=by, now=now, edition=edition):
         for batch in batches(refs):
             draft.cells.filter(ref__in=batch, assessment__pci=PciUse.VIOLATION).update(pci_reason=reason)
-
-
-def _update(draft: Draft, refs: Sequence[str], **values: object) -> None:
-    for batch in batches(refs):
-        draft.cells.filter(ref__in=batch).update(**values)
 
 
 def say_moved(
@@ -116,8 +110,7 @@ def leave_out(
     edition: int | None = None,
 ) -> None:
     """Only a cell for which the Arrangement gives no level may stay out of the request."""
-    if not (reason := printable(reason).strip()):
-        raise ValidationError({"reason": _("Give the reason.")})
+    reason = _required(reason)
     with changing(draft, by=by, now=now, edition=edition):
         for batch in batches(refs):
             allowed = draft.cells.filter(ref__in=batch, assessment__coordination=Coordination.NO_ALLOWANCE)
@@ -158,3 +151,14 @@ def delete(draft: Draft) -> None:
     draft.delete()
     for batch in batches(results):
         StoredAssessment.objects.filter(pk__in=batch).only("pk").delete()
+
+
+def _update(draft: Draft, refs: Sequence[str], **values: object) -> None:
+    for batch in batches(refs):
+        draft.cells.filter(ref__in=batch).update(**values)
+
+
+def _required(reason: str) -> str:
+    if not (reason := printable(reason).strip()):
+        raise ValidationError({"reason": _("Give the reason.")})
+    return reason

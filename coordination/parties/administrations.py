@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from coordination.arrangement.treaty import signed
 from coordination.parties import audit
+from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party, Role, User
 from coordination.words import say
 
@@ -19,7 +20,7 @@ def set_up(hosted: Collection[str], addresses: Mapping[str, Sequence[str]], now:
     """Creates both Parties. Whatever is not given stays as it was."""
     for code in signed().parties:
         Party.objects.get_or_create(code=code)
-    parties = _locked_parties()
+    parties = lock_parties()
     for party in parties:
         before = _facts(party)
         if hosted:
@@ -45,7 +46,7 @@ def change(
     by: User | None,
     now: datetime,
 ) -> None:
-    party, other = sorted(_locked_parties(), key=lambda each: each != party)
+    party, other = sorted(lock_parties(), key=lambda each: each != party)
     before = _facts(party)
     party.addresses = clean_addresses(addresses)
     party.domains = _clean_domains(domains)
@@ -98,10 +99,6 @@ def _clean_domains(domains: Iterable[str]) -> list[str]:
             message = _("“{name}” is not a domain. Give only the part after the @.").format(name=name)
             raise ValidationError({"domains": message}) from None
     return names
-
-
-def _locked_parties() -> list[Party]:
-    return list(Party.objects.select_for_update(no_key=True).order_by("code"))
 
 
 def _require_distinct(party: Party, other: Party) -> None:

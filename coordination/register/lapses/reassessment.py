@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.arrangement.assessment import Assessment, Coordination, PciUse
+from coordination.arrangement.assessment import Assessment
 from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
@@ -132,7 +132,7 @@ def _free_cells(arrangement: OperatorArrangement, party: Party, now: datetime) -
         covered = {
             cell: result
             for cell, result in judged.items()
-            if _is_free(result) and result.deviation and result.deviation.name == arrangement.name
+            if result.is_free and result.deviation and result.deviation.name == arrangement.name
         }
         with transaction.atomic():
             if not _still_due(arrangement, today, in_force=True):
@@ -171,14 +171,10 @@ def _lapsed(arrangement: OperatorArrangement) -> Statement:
     return say("standing.arrangement_lapsed", name=arrangement)
 
 
-def _is_free(result: Assessment) -> bool:
-    return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
-
-
 def _change(
     cell: RegisteredCell, new: StoredAssessment, covered: bool, note: Statement, now: datetime
 ) -> Change:
-    free = _is_free(new.assessment)
+    free = new.assessment.is_free
     if cell.agreed and covered and (cell.standing in COORDINATED or not free):
         return replace(under_agreement(cell.agreed, new, now), vouched=is_vouched(cell))
     if free:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from coordination.arrangement.assessment import Assessment, Coordination, PciUse
+from coordination.arrangement.assessment import Assessment
 from coordination.arrangement.check import Context
 from coordination.arrangement.conditions import Limits, breaches
 from coordination.arrangement.cover import covers
@@ -48,7 +48,7 @@ class Finding:
         if self.uncovered:
             note = say("recheck.needs_coordination", cause=self.cause)
             return Change(assessment=new, standing=Standing.NEEDS_COORDINATION, note=note, at=now)
-        if cell.standing == Standing.NOT_REQUIRED and _is_free(self.result):
+        if cell.standing == Standing.NOT_REQUIRED and self.result.is_free:
             return freed(new, now)
         if agreed and cell.standing in (*COORDINATED, Standing.NOT_REQUIRED):
             return replace(under_agreement(agreed, new, agreed.at), vouched=is_vouched(cell))
@@ -58,16 +58,12 @@ class Finding:
 
 
 def judge(cell: RegisteredCell, result: Assessment, context: Context, today: date) -> Finding:
-    uncovered = cell.country == cell.party_id and not _is_free(result) and _lacks_cover(cell, context, today)
+    uncovered = cell.country == cell.party_id and not result.is_free and _lacks_cover(cell, context, today)
     return Finding(cell, result, _cause(cell, result), uncovered, _conditions(cell, result, today))
 
 
 def _verdicts(result: Assessment) -> tuple[str, str]:
     return result.coordination.outcome, result.pci.outcome
-
-
-def _is_free(result: Assessment) -> bool:
-    return result.coordination.outcome == Coordination.NOT_REQUIRED and result.pci.outcome != PciUse.VIOLATION
 
 
 def _changed_within_round(cell: RegisteredCell) -> bool:
