@@ -5,7 +5,7 @@ from typing import Any
 
 from coordination.applications.letters.content import SECTIONS
 from coordination.applications.outcomes import Group, Outcome
-from coordination.maps.cells import Listed, grouped, rows_of
+from coordination.maps.cells import TableRow, grouped, rows_of
 from coordination.maps.features import Shape, Symbol, Tone
 
 _LOOKS: dict[Group, tuple[Shape, Tone]] = {
@@ -24,7 +24,7 @@ SYMBOLS: dict[str, Symbol] = {group: Symbol(SECTIONS[group][0], *look) for group
 
 def features(shown: Sequence[Outcome], per_page: int) -> dict[str, Any]:
     table = [
-        Listed(each.applied.row.pk, each.ref, each.group, each.applied.stored.pk, each.applied.stored.pk)
+        TableRow(each.applied.row.pk, each.ref, each.group, each.applied.stored.pk, each.applied.stored.pk)
         for each in shown
     ]
     return {"groups": grouped(rows_of(table, per_page), SYMBOLS)}

@@ -40,7 +40,7 @@ def set_value(
     now: datetime,
     edition: int,
 ) -> None:
-    """Under the rules of the cell table. Empty text takes the value away."""
+    """Sets one column of these cells, read as in the cell table. Empty text takes the value away."""
     reader = CellReader(context_on(timezone.localdate(now)), resolver(draft.party))
     items: list[Item] = []
     problems: list[Problem] = []

@@ -52,13 +52,13 @@ class MappingForm(ColumnsForm):
     )
 
 
-class RevisionForm(forms.Form):
+class EditionForm(forms.Form):
     """Carries the edition of the draft that the officer was shown."""
 
     edition = forms.IntegerField(widget=forms.HiddenInput)
 
 
-class DraftCellForm(CellForm, RevisionForm):
+class DraftCellForm(CellForm, EditionForm):
     pass
 
 
@@ -69,7 +69,7 @@ def _reason_field(label: Any, *, required: bool, help_text: Any = "") -> forms.C
     )
 
 
-class LeaveOutForm(RevisionForm):
+class LeaveOutForm(EditionForm):
     reason = _reason_field(_("Reason"), required=True, help_text=_("It is kept in the register."))
 
 
@@ -82,13 +82,13 @@ class LeaveOutManyForm(LeaveOutForm):
     field_order = ["up_to"]
 
 
-class KeepPcisForm(RevisionForm):
+class KeepPcisForm(EditionForm):
     reason = _reason_field(
         _("Reason"), required=True, help_text=_("A cell that keeps such a PCI is sent for coordination.")
     )
 
 
-class ValueForm(RevisionForm):
+class ValueForm(EditionForm):
     column = forms.TypedChoiceField(
         label=_("Parameter"),
         choices=lambda: [("", "–"), *((name, column.heading) for name, column in SHARED_COLUMNS.items())],
@@ -105,7 +105,7 @@ class ValueForm(RevisionForm):
         return one_line(self.cleaned_data["text"])
 
 
-class PciForm(RevisionForm):
+class PciForm(EditionForm):
     """New PCIs, or a reason, for each cell of a page of violations."""
 
     reason = _reason_field(

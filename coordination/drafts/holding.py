@@ -21,7 +21,7 @@ def family(draft: Draft) -> list[Draft]:
 def hold_back(
     draft: Draft, refs: Sequence[str], *, by: User | None, now: datetime, edition: int | None = None
 ) -> Draft:
-    """Gives the draft in which they wait, with their results, decisions and proposals."""
+    """Moves the cells, with their results, decisions and proposals, to another draft, and returns it."""
     with changing(draft, by=by, now=now, edition=edition):
         held = draft.held_back.filter(submitted_at=None).first()
         if held is None:
@@ -38,7 +38,7 @@ def hold_back(
 
 
 def put_back(held: Draft, *, by: User | None, now: datetime) -> Draft:
-    """Returns all the cells to the draft from which they came, and gives that."""
+    """Moves all the cells back to the draft from which they came, and returns that draft."""
     if (draft := held.held_from) is None:
         raise ValidationError(_("This draft has been deleted."))
     with changing(draft, by=by, now=now):

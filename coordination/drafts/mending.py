@@ -44,7 +44,7 @@ class Mend:
 
 
 @dataclass(frozen=True)
-class Decision:
+class Acceptance:
     """For each sort of change, whether it is accepted. What is not accepted is proposed."""
 
     pcis: bool
@@ -52,7 +52,7 @@ class Decision:
 
 
 def needs(draft: Draft, lines: Sequence[Line], now: datetime) -> list[Need]:
-    """Of all a draft's lines, in their order.
+    """The cells with something to mend, in order. `lines` must be all of the draft's.
 
     In a collision, a cell that the register already has as it is keeps its PCI before a new one.
     """
@@ -80,7 +80,7 @@ def _held_apart(draft: Draft, now: datetime) -> list[Emitter]:
 
 
 def priced(chosen: Sequence[Need], now: datetime) -> list[Mend]:
-    """The slow part, for no more cells than `background.priced_at_once`."""
+    """Works out each cell's options. That is slow, so pass at most `background.priced_at_once` cells."""
     mends = list(_unpriced(chosen))
     over = {each.row.pk: each.row.assessment for each in mends if each.need.line.over_a_level}
     checked = [(stored.cell, stored.assessment) for stored in over.values()]
@@ -95,7 +95,7 @@ def _unpriced(chosen: Sequence[Need]) -> Iterator[Mend]:
 
 
 def decide(
-    draft: Draft, mends: Sequence[Mend], accepted: Decision, *, by: User | None, now: datetime, edition: int
+    draft: Draft, mends: Sequence[Mend], accepted: Acceptance, *, by: User | None, now: datetime, edition: int
 ) -> None:
     """An accepted change of level is a cell's first option. A proposal names them all."""
     checked = check([item for each in mends if (item := _item(each, accepted)).altered], now)
@@ -107,7 +107,13 @@ def decide(
 
 
 def decide_all(
-    draft: Draft, chosen: Sequence[Need], accepted: Decision, *, by: User | None, now: datetime, edition: int
+    draft: Draft,
+    chosen: Sequence[Need],
+    accepted: Acceptance,
+    *,
+    by: User | None,
+    now: datetime,
+    edition: int,
 ) -> None:
     """As `decide`, for any number of cells: many are left to the background."""
     if len(chosen) <= background.priced_at_once():
@@ -122,7 +128,7 @@ def decide_all(
         background.enqueue(draft, to_price, Chunk.Job.ACCEPT if accepted.levels else Chunk.Job.PROPOSE)
 
 
-def _item(mend: Mend, accepted: Decision) -> Item:
+def _item(mend: Mend, accepted: Acceptance) -> Item:
     row, pcis = mend.row, mend.need.pcis
     cell = mend.options[0].advice.cell if accepted.levels and mend.options else row.assessment.cell
     if accepted.pcis and pcis:
@@ -130,6 +136,6 @@ def _item(mend: Mend, accepted: Decision) -> Item:
     return Item(row.position, cell, row.warnings, altered=cell != row.assessment.cell)
 
 
-def _proposed(mend: Mend, accepted: Decision) -> list[Statement]:
+def _proposed(mend: Mend, accepted: Acceptance) -> list[Statement]:
     pci = None if accepted.pcis else mend.need.pci_change
     return [*([pci] if pci else []), *([] if accepted.levels else alternatives(mend.options))]

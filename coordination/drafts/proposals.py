@@ -8,7 +8,7 @@ from coordination.words import Statement
 
 
 def store(draft: Draft, changes: Mapping[str, Sequence[Statement]], *, beside_others: bool = False) -> None:
-    """By ref, in a draft that the caller has locked."""
+    """`changes` is by ref. The caller must have locked the draft."""
     for batch in batches(list(changes)):
         rows = list(draft.cells.filter(ref__in=batch).only("draft", "ref", "proposed"))
         for row in rows:

@@ -9,7 +9,7 @@ from coordination.batches import batches
 from coordination.maps.features import Symbol
 
 
-class Row(NamedTuple):
+class MapRow(NamedTuple):
     """static/maps/cells.js reads these by their order."""
 
     latitude: float
@@ -25,7 +25,7 @@ class Row(NamedTuple):
     page: int | None  # of the table, or None where the map has no table
 
 
-class Listed(NamedTuple):
+class TableRow(NamedTuple):
     """A row of a table."""
 
     key: int
@@ -39,13 +39,13 @@ def block(low_mhz: float, high_mhz: float) -> str:
     return f"{low_mhz:g}–{high_mhz:g} MHz"
 
 
-def row_of(cell: Cell, key: int | str, assessment: int | None = None, page: int | None = None) -> Row:
+def row_of(cell: Cell, key: int | str, assessment: int | None = None, page: int | None = None) -> MapRow:
     place = round(cell.latitude, 5), round(cell.longitude, 5), block(cell.low_mhz, cell.high_mhz)
     beam = cell.azimuth_deg, cell.h_beamwidth_deg
-    return Row(*place, key, cell.ref, cell.site, cell.operator, *beam, assessment, page)
+    return MapRow(*place, key, cell.ref, cell.site, cell.operator, *beam, assessment, page)
 
 
-def rows_of(table: Sequence[Listed], per_page: int) -> Iterator[tuple[str, Row]]:
+def rows_of(table: Sequence[TableRow], per_page: int) -> Iterator[tuple[str, MapRow]]:
     """Each cell with the name of its symbol. `table` holds every page, in order."""
     inputs: dict[int | None, dict[str, Any]] = {}
     for batch in batches([each.parameters for each in table if each.parameters], 2000):
@@ -57,9 +57,9 @@ def rows_of(table: Sequence[Listed], per_page: int) -> Iterator[tuple[str, Row]]
             yield each.symbol, row._replace(ref=each.ref)
 
 
-def grouped(rows: Iterable[tuple[str, Row]], symbols: Mapping[str, Symbol]) -> list[dict[str, Any]]:
+def grouped(rows: Iterable[tuple[str, MapRow]], symbols: Mapping[str, Symbol]) -> list[dict[str, Any]]:
     """Each symbol with its cells. Later symbols are drawn on top, so put what needs attention last."""
-    cells: dict[str, list[Row]] = {name: [] for name in symbols}
+    cells: dict[str, list[MapRow]] = {name: [] for name in symbols}
     for name, row in rows:
         cells[name].append(row)
     return [symbol.properties() | {"cells": cells[name]} for name, symbol in symbols.items() if cells[name]]

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from coordination.maps.cells import Row, block, grouped
+from coordination.maps.cells import MapRow, block, grouped
 from coordination.maps.features import Symbol
 from coordination.register.conditions import unmet_among
 from coordination.register.models import RegisteredCell, Standing
@@ -35,12 +35,12 @@ def groups(cells: QuerySet[RegisteredCell]) -> list[dict[str, Any]]:
     return grouped(_rows(cells), SYMBOLS)
 
 
-def _rows(cells: QuerySet[RegisteredCell]) -> Iterator[tuple[str, Row]]:
+def _rows(cells: QuerySet[RegisteredCell]) -> Iterator[tuple[str, MapRow]]:
     beam = ("assessment__inputs__azimuth_deg", "assessment__inputs__h_beamwidth_deg")
     columns = ("standing", "latitude", "longitude", "low_mhz", "high_mhz", "pk", "ref", "site", "operator")
     unmet = unmet_among(cells, timezone.localdate())
     for standing, latitude, longitude, low, high, pk, *rest in cells.values_list(
         *columns, *beam, "assessment"
     ):
-        row = Row._make([round(latitude, 5), round(longitude, 5), block(low, high), pk, *rest, None])
+        row = MapRow._make([round(latitude, 5), round(longitude, 5), block(low, high), pk, *rest, None])
         yield UNMET if pk in unmet else standing, row

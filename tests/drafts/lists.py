@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from coordination.arrangement.check import Context, assess
 from coordination.assessments.storing import store
-from coordination.drafts import services
+from coordination.drafts import services, submitting
 from coordination.formats.cell_table.cells import COLUMNS, cell_values
 from coordination.formats.exchange import Entry
 from coordination.formats.table.spreadsheet import write_csv
@@ -56,12 +56,12 @@ def draft_of(party, *cells, **options):
 
 
 def fates(draft, **options):
-    plan = services.plan(draft, now=NOW, **options)
+    plan = submitting.plan(draft, now=NOW, **options)
     return {row.ref: fate for fate in FATES for row in getattr(plan, fate)}
 
 
 def submit(draft, **options):
-    services.close(draft, services.plan(draft, now=NOW, **options), by=None, now=NOW)
+    submitting.close(draft, submitting.plan(draft, now=NOW, **options), by=None, now=NOW)
 
 
 def checked(party, one):

@@ -10,7 +10,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from coordination.assessments.models import StoredAssessment
-from coordination.drafts import background, editing, services, todo, uploads
+from coordination.drafts import background, editing, submitting, todo, uploads
 from coordination.drafts.models import Chunk, Upload
 from coordination.radio.pattern import Pattern
 from tests.drafts.lists import LOUD, NOW, draft_of, fates, table_of, towns
@@ -67,7 +67,7 @@ def test_the_page_shows_progress_and_nothing_is_sent_or_changed_meanwhile(queued
     assert 'value="5" max="14"' in client.get(queued.get_absolute_url()).text
     assert client.get(reverse("drafts:progress", args=[queued.pk])).json()["done"] == 5
     with pytest.raises(ValidationError, match="still being checked"):
-        services.plan(queued, now=NOW)
+        submitting.plan(queued, now=NOW)
     with pytest.raises(ValidationError, match="still being checked"):
         editing.remove(queued, [LOUD.ref], by=None, now=NOW)
     drain()

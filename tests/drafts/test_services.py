@@ -8,7 +8,7 @@ from coordination.arrangement.check import Context
 from coordination.arrangement.treaty import signed
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import digest_of
-from coordination.drafts import checking, editing, services
+from coordination.drafts import checking, editing, services, submitting
 from coordination.drafts.models import Draft
 from coordination.formats.exchange import Action, Entry
 from coordination.formats.problems import BadInput
@@ -40,7 +40,7 @@ def test_verdicts_decide_what_a_request_carries(lva):
 
 
 def test_an_overridden_violation_is_carried_with_its_reason(lva):
-    plan = services.plan(draft_of(lva, LOUD, WRONG_PCI), now=NOW, reason="Shared site")
+    plan = submitting.plan(draft_of(lva, LOUD, WRONG_PCI), now=NOW, reason="Shared site")
     assert [(row.ref, row.reason) for row in plan.carried] == [(LOUD.ref, ""), (WRONG_PCI.ref, "Shared site")]
 
 
@@ -181,14 +181,14 @@ def test_an_unchanged_cell_is_not_sent_twice_unless_added(lva, standing, fate):
 )
 def test_a_changed_cell_stays_coordinated_only_within_what_was_agreed(lva, change, fate):
     enter(lva, LOUD, Standing.AGREED)
-    plan = services.plan(draft_of(lva, replace(LOUD, **change)), now=NOW)
+    plan = submitting.plan(draft_of(lva, replace(LOUD, **change)), now=NOW)
     assert [row.modifies for row in getattr(plan, fate)] == [True]
 
 
 def test_a_rise_on_the_inner_line_alone_needs_a_new_request(lva):
     # Less downtilt and less power: weaker on the near border, stronger towards the horizon.
     agreed = enter(lva, replace(LOUD, electrical_tilt_deg=6, eirp_dbw=55), Standing.AGREED).assessment
-    (row,) = services.plan(draft_of(lva, replace(LOUD, eirp_dbw=53.2)), now=NOW).carried
+    (row,) = submitting.plan(draft_of(lva, replace(LOUD, eirp_dbw=53.2)), now=NOW).carried
     assert row.assessment.assessment.border.worst.field_dbuv_m < agreed.assessment.border.worst.field_dbuv_m
 
 
@@ -223,5 +223,5 @@ def test_an_agreed_cell_whose_second_request_was_withdrawn_stands_as_agreed_agai
 
 def test_the_neighbours_register_is_not_consulted(lva, hosted_est):
     enter(hosted_est, LOUD, Standing.AGREED)
-    (row,) = services.plan(draft_of(lva, LOUD), now=NOW).carried
+    (row,) = submitting.plan(draft_of(lva, LOUD), now=NOW).carried
     assert not row.modifies

@@ -5,7 +5,7 @@ import shapely
 from django.utils import timezone
 
 from coordination.formats.exchange import Entry, Submission
-from coordination.maps.cells import Row
+from coordination.maps.cells import MapRow
 from coordination.parties.models import Role
 from coordination.requests.models import RequestedCell
 from coordination.requests.outgoing.submission import submit_cells
@@ -16,7 +16,7 @@ from tests.samples import cell
 
 def shown(client, record, **filters):
     groups = client.get(f"{record.get_absolute_url()}map.json", filters).json()["groups"]
-    return {Row(*row).ref: (group["legend"], Row(*row)) for group in groups for row in group["cells"]}
+    return {MapRow(*row).ref: (group["legend"], MapRow(*row)) for group in groups for row in group["cells"]}
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from coordination.arrangement.check import assess
 from coordination.assessments.context import context_on
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import store
-from coordination.drafts import after_lapse
+from coordination.drafts import after_lapse, submitting
 from coordination.drafts import services as drafts
 from coordination.formats.exchange import Entry
 from coordination.mail.models import Outgoing
@@ -199,7 +199,7 @@ def test_draft_of_the_exposed_cells_sends_them_and_is_made_once(arrangement, lva
         after_lapse.draft_exposed(arrangement, lva, by=None, now=NOW)
     reassessment.review(now)
     draft = after_lapse.draft_exposed(arrangement, lva, by=None, now=now)
-    assert [row.ref for row in drafts.plan(draft, now=now).carried] == ["LOUD"]
+    assert [row.ref for row in submitting.plan(draft, now=now).carried] == ["LOUD"]
     assert after_lapse.draft_exposed(arrangement, lva, by=None, now=now) == draft
 
 
@@ -312,7 +312,7 @@ def test_a_change_that_a_waiting_round_covered_only_by_the_lapsed_levels_is_expo
     [asked] = register(lva, cell(eirp_dbw=47), standing=Standing.WAITING, reference="LVA-2027-0001")
     changed = Entry(ref=asked.cell.ref, cell=cell(azimuth_deg=azimuth_deg))
     draft = drafts.create(lva, [changed], name="List", by=None, now=NOW)
-    drafts.close(draft, drafts.plan(draft, now=NOW), by=None, now=NOW)
+    submitting.close(draft, submitting.plan(draft, now=NOW), by=None, now=NOW)
     assert list(standings(lva).values()) == ["waiting"]
     reassessment.review(NOW)
     sweep_daily("2027-07-01", "2027-07-03")

@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from coordination.arrangement.assessment import Coordination
 from coordination.assessments import downloads
 from coordination.drafts import altering, editing, holding
-from coordination.drafts.forms import KeepPcisForm, RevisionForm, ValueForm
+from coordination.drafts.forms import EditionForm, KeepPcisForm, ValueForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import Selection, marked
 from coordination.drafts.locking import require_edition
@@ -34,7 +34,7 @@ REFS_NAMED = 10
 
 
 @dataclass(frozen=True)
-class Action:
+class RowAction:
     """It has either a page of its own, or a service that takes refs and the words for when that is done."""
 
     label: Any
@@ -56,15 +56,15 @@ def _blocked(line: Line) -> bool:
 
 
 ACTIONS = {
-    "mend": Action(_("Mend…"), lambda line: line.mendable, page=("drafts:mend",)),
-    "set": Action(_("Correct a value…"), page=("drafts:set_value",)),
-    "keep_pcis": Action(_("Keep the PCIs, with a reason…"), _blocked, page=("drafts:keep_pcis",)),
-    "hold_back": Action(
+    "mend": RowAction(_("Mend…"), lambda line: line.mendable, page=("drafts:mend",)),
+    "set": RowAction(_("Correct a value…"), page=("drafts:set_value",)),
+    "keep_pcis": RowAction(_("Keep the PCIs, with a reason…"), _blocked, page=("drafts:keep_pcis",)),
+    "hold_back": RowAction(
         _("Hold back"),
         service=holding.hold_back,
         done=ngettext_lazy("%(count)d cell is held back.", "%(count)d cells are held back.", "count"),
     ),
-    "include": Action(
+    "include": RowAction(
         _("Send anyway"),
         lambda line: line.fate in (Fate.FREED, Fate.UNCHANGED, Fate.LEFT_OUT),
         service=editing.include,
@@ -72,16 +72,16 @@ ACTIONS = {
             "%(count)d cell was added to the request.", "%(count)d cells were added to the request.", "count"
         ),
     ),
-    "leave_out": Action(
+    "leave_out": RowAction(
         _("Leave out, with a reason…"),
         lambda line: line.coordination == Coordination.NO_ALLOWANCE and line.fate == Fate.CARRIED,
         page=("drafts:leave_out",),
     ),
-    "moved": Action(_("Moved or changed hands…"), lambda line: line.clashes, page=("drafts:clashes",)),
-    "conditions": Action(
+    "moved": RowAction(_("Moved or changed hands…"), lambda line: line.clashes, page=("drafts:clashes",)),
+    "conditions": RowAction(
         _("Check the conditions…"), lambda line: line.awaits_word, page=("drafts:conditions",)
     ),
-    "undo": Action(
+    "undo": RowAction(
         _("Undo the decisions"),
         lambda line: line.decided,
         service=editing.undo,
@@ -89,7 +89,7 @@ ACTIONS = {
             "%(count)d cell now follows its verdicts.", "%(count)d cells now follow their verdicts.", "count"
         ),
     ),
-    "restore": Action(
+    "restore": RowAction(
         _("Restore the operator’s values"),
         mark="altered",
         service=altering.restore,
@@ -99,7 +99,7 @@ ACTIONS = {
             "count",
         ),
     ),
-    "drop_proposals": Action(
+    "drop_proposals": RowAction(
         _("Drop the proposals"),
         mark="proposed",
         service=editing.drop_proposals,
@@ -109,8 +109,8 @@ ACTIONS = {
             "count",
         ),
     ),
-    **{form: Action(label, page=("drafts:results", form)) for form, label in downloads.LABELS.items()},
-    "remove": Action(_("Remove from the draft…"), page=("drafts:remove",)),
+    **{form: RowAction(label, page=("drafts:results", form)) for form, label in downloads.LABELS.items()},
+    "remove": RowAction(_("Remove from the draft…"), page=("drafts:remove",)),
 }
 
 
@@ -122,7 +122,7 @@ def offered(draft: Draft, lines: list[Line]) -> list[tuple[str, Any]]:
 @allow(Role.OFFICER)
 @require_POST
 def act(request: SignedIn, pk: int) -> HttpResponse:
-    draft, form = own_draft(request, pk), RevisionForm(request.POST)
+    draft, form = own_draft(request, pk), EditionForm(request.POST)
     if not (form.is_valid() and (action := ACTIONS.get(request.POST.get("action", "")))):
         raise Http404
     with refusal_as_message(request):
@@ -147,7 +147,7 @@ def act(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.OFFICER)
 @require_POST
 def hold_blocked(request: SignedIn, pk: int) -> HttpResponse:
-    draft, form = own_draft(request, pk), RevisionForm(request.POST)
+    draft, form = own_draft(request, pk), EditionForm(request.POST)
     refs = [line.ref for line in selected(request, draft) if _blocked(line)]
     if refs and form.is_valid():
         with refusal_as_message(request):
@@ -181,13 +181,13 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
     title = ngettext_lazy(
         "Remove %(count)d cell from the draft?", "Remove %(count)d cells from the draft?", "count"
     )
-    return _ask(request, pk, RevisionForm, editing.remove, title, _("Remove"))
+    return _ask(request, pk, EditionForm, editing.remove, title, _("Remove"))
 
 
 def _ask(
     request: SignedIn,
     pk: int,
-    kind: type[RevisionForm],
+    kind: type[EditionForm],
     service: Callable[..., None],
     title: Any,
     button: Any,

@@ -14,7 +14,7 @@ from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import ranges_text
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts import editing, services
-from coordination.drafts.forms import DraftCellForm, LeaveOutForm, LeaveOutManyForm, PciForm, RevisionForm
+from coordination.drafts.forms import DraftCellForm, EditionForm, LeaveOutForm, LeaveOutManyForm, PciForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import details
 from coordination.drafts.models import Draft, Fate
@@ -85,7 +85,7 @@ def _verdict_of(stored: StoredAssessment) -> str:
 @require_POST
 def decide(request: SignedIn, pk: int, cell: int) -> HttpResponse:
     draft = own_draft(request, pk)
-    form, row = RevisionForm(request.POST), draft.cells.filter(pk=cell).first()
+    form, row = EditionForm(request.POST), draft.cells.filter(pk=cell).first()
     decision = request.POST.get("decision", "")
     if not form.is_valid() or decision not in DECISIONS:
         raise Http404

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.drafts import completing, files
-from coordination.drafts.forms import RevisionForm
+from coordination.drafts.forms import EditionForm
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of
 from coordination.formats.cell_table.columns import BY_NAME, choice_label
 from coordination.pages.forms import errors_to, posted
@@ -21,7 +21,7 @@ CELLS_ON_A_PAGE = 200  # they are checked while the page waits
 STATED = ("technology", "synchronised", "aas")
 
 
-class CompletionForm(RevisionForm):
+class CompletionForm(EditionForm):
     overrule = forms.BooleanField(label=_("Also where a cell's notice says otherwise"), required=False)
 
     def __init__(self, *args: Any, offers: list[completing.Offer], **kwargs: Any) -> None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from coordination.drafts import editing
-from coordination.drafts.forms import RevisionForm
+from coordination.drafts.forms import EditionForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import details
 from coordination.drafts.models import Draft
@@ -21,7 +21,7 @@ from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
 
-class RowsForm(RevisionForm):
+class RowsForm(EditionForm):
     """Gives the refs of the ticked rows, or of all of them."""
 
     every = forms.BooleanField(required=False)

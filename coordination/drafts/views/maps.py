@@ -9,7 +9,7 @@ from coordination.drafts.listing import Selection
 from coordination.drafts.models import Fate
 from coordination.drafts.sorting import lines_of
 from coordination.drafts.views.common import own_draft
-from coordination.maps.cells import Listed, grouped, rows_of
+from coordination.maps.cells import TableRow, grouped, rows_of
 from coordination.maps.features import Symbol
 from coordination.maps.responses import compact_json
 from coordination.pages.responses import PAGE_SIZE
@@ -33,7 +33,7 @@ def cells(request: SignedIn, pk: int) -> HttpResponse:
     """Those that the page's filters choose, on all its pages."""
     draft = own_draft(request, pk)
     table = [
-        Listed(
+        TableRow(
             line.pk,
             line.ref,
             _UNCLEARED if line.uncleared else line.fate,

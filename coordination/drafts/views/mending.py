@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 
 from coordination.drafts import background, mending
 from coordination.drafts.checking import todays_fingerprint
-from coordination.drafts.forms import RevisionForm
+from coordination.drafts.forms import EditionForm
 from coordination.drafts.listing import Selection
 from coordination.drafts.locking import require_checked, require_open
-from coordination.drafts.mending import Decision, Mend, Need
+from coordination.drafts.mending import Acceptance, Mend, Need
 from coordination.drafts.models import Draft, Fate
 from coordination.drafts.network import lines_with_faults
 from coordination.drafts.views.common import acting, own_draft
@@ -26,18 +26,18 @@ from coordination.pages.selecting import with_query, without
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
 
-DECISIONS = {
-    "accept": Decision(pcis=True, levels=True),
-    "accept_pcis": Decision(pcis=True, levels=False),
-    "propose": Decision(pcis=False, levels=False),
+ACCEPTANCES = {
+    "accept": Acceptance(pcis=True, levels=True),
+    "accept_pcis": Acceptance(pcis=True, levels=False),
+    "propose": Acceptance(pcis=False, levels=False),
 }
 
 
-class DecisionForm(RevisionForm):
-    """A button gives one of the two."""
+class AcceptanceForm(EditionForm):
+    """The button that was pressed fills one field: for every cell, or for the chosen changes."""
 
-    every = forms.ChoiceField(choices=[(name, name) for name in DECISIONS], required=False)
-    chosen = forms.ChoiceField(choices=[(name, name) for name in DECISIONS], required=False)
+    every = forms.ChoiceField(choices=[(name, name) for name in ACCEPTANCES], required=False)
+    chosen = forms.ChoiceField(choices=[(name, name) for name in ACCEPTANCES], required=False)
 
 
 @allow(Role.OFFICER)
@@ -77,17 +77,17 @@ def _require_fresh(draft: Draft) -> None:
 
 
 def _decide(request: SignedIn, draft: Draft, needs: list[Need], shown: list[Need]) -> None:
-    form = DecisionForm(request.POST)
+    form = AcceptanceForm(request.POST)
     if not (form.is_valid() and (name := form.cleaned_data["every"] or form.cleaned_data["chosen"])):
         raise Http404
     terms: dict[str, Any] = {"edition": form.cleaned_data["edition"], **acting(request)}
     if form.cleaned_data["every"]:
-        mending.decide_all(draft, needs, DECISIONS[name], **terms)
+        mending.decide_all(draft, needs, ACCEPTANCES[name], **terms)
     else:
         mends = [_as_chosen(request, each) for each in mending.priced(shown, terms["now"])]
         if not any(each.need.pcis or each.options for each in mends):
             raise ValidationError(_("Choose at least one change."))
-        mending.decide(draft, mends, DECISIONS[name], **terms)
+        mending.decide(draft, mends, ACCEPTANCES[name], **terms)
     done = {
         "accept": _("The changes were accepted. The operator’s own values are kept beside them."),
         "accept_pcis": _(

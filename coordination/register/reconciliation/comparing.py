@@ -42,9 +42,8 @@ class Finding:
 class Comparison:
     findings: list[Finding] = field(default_factory=list)
     alike: int = 0
-    not_compared: list[str] = field(
-        default_factory=list
-    )  # terms that we hold, and their list has no column for
+    # Terms that we hold, and for which their list has no column.
+    not_compared: list[str] = field(default_factory=list)
 
     def counts(self) -> list[tuple[str, int]]:
         return [(str(kind.label), sum(each.kind == kind for each in self.findings)) for kind in Kind]

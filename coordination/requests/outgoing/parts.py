@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise
 
 from coordination.arrangement.storage import dump
 from coordination.assessments.models import StoredAssessment
-from coordination.drafts.services import Row
+from coordination.drafts.submitting import PlannedCell
 from coordination.formats.exchange import Action, Stated
 from coordination.formats.mime import Attachment
 from coordination.formats.mime.compose import size_of
@@ -27,7 +27,7 @@ _FILLED = 0.9  # of the limit, since cells differ in size and each part has its 
 @dataclass(frozen=True)
 class Part:
     round: Round  # unsaved, as are its cells and a new request
-    rows: Sequence[Row]
+    rows: Sequence[PlannedCell]
     cells: Sequence[RequestedCell]
     text: Text
     attachments: Sequence[Attachment]
@@ -42,7 +42,7 @@ class Part:
 
 
 def write(
-    rows: Sequence[Row],
+    rows: Sequence[PlannedCell],
     round_of: Callable[[int], Round],
     *,
     limit: int | None,
@@ -74,15 +74,15 @@ def write(
     return parts
 
 
-def _fit(counts: Sequence[int], rows: Sequence[Row]) -> bool:
+def _fit(counts: Sequence[int], rows: Sequence[PlannedCell]) -> bool:
     return sum(counts) == len(rows) and all(count > 0 for count in counts)
 
 
-def _pieces(rows: Sequence[Row], counts: Sequence[int]) -> list[Sequence[Row]]:
+def _pieces(rows: Sequence[PlannedCell], counts: Sequence[int]) -> list[Sequence[PlannedCell]]:
     return [rows[start:end] for start, end in pairwise(accumulate(counts, initial=0)) if end > start]
 
 
-def _requested(round: Round, rows: Sequence[Row]) -> list[RequestedCell]:
+def _requested(round: Round, rows: Sequence[PlannedCell]) -> list[RequestedCell]:
     case = round.request
     asked_before = set(case.cells().values_list("ref", flat=True)) if case.pk else set()
     cells = []
@@ -100,7 +100,7 @@ def _requested(round: Round, rows: Sequence[Row]) -> list[RequestedCell]:
     return cells
 
 
-def _under_its_ref(row: Row) -> StoredAssessment:
+def _under_its_ref(row: PlannedCell) -> StoredAssessment:
     """Stands in for the copy that closing the draft stores of a cell whose ref gets a suffix."""
     stored = row.assessment
     if not row.suffixed:

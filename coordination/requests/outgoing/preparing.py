@@ -8,7 +8,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from coordination.cases import references
-from coordination.drafts import services as drafts
+from coordination.drafts import submitting
 from coordination.drafts.checking import todays_fingerprint
 from coordination.drafts.models import Draft
 from coordination.formats.text import printable
@@ -46,13 +46,13 @@ class Preparation:
         self.sender = Party.objects.get(pk=draft.party_id)
         self.recipient = self.sender.neighbour()
         self.amended = amended_by(draft)
-        self.plan = drafts.plan(draft, now=now, reason=order.reason)
+        self.plan = submitting.plan(draft, now=now, reason=order.reason)
         self.edition = draft.edition
         self.parts: list[parts.Part] = []
 
     def write(self, *, holder: str = "", progress: Callable[[float], object] = float) -> None:
         """Writes the letters. With a `holder`, the references that they quote are reserved for it."""
-        drafts.require_unblocked(self.plan)
+        submitting.require_unblocked(self.plan)
         if self.plan.carried:
             outbox.require_addresses(self.sender, self.recipient.addresses)
         self.parts = parts.write(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from coordination.cases import timeline
-from coordination.drafts.services import Row
+from coordination.drafts.submitting import PlannedCell
 from coordination.parties.models import User
 from coordination.register.models import RegisteredCell
 from coordination.requests import rounds
@@ -13,13 +13,13 @@ from coordination.requests.models import Request, RequestedCell
 from coordination.requests.outgoing import withdrawal
 
 
-def to_replace(rows: Sequence[Row], *, but: Request | None) -> dict[Request, list[RequestedCell]]:
+def to_replace(rows: Sequence[PlannedCell], *, but: Request | None) -> dict[Request, list[RequestedCell]]:
     """Where a draft's rows are still open. In the request that the draft amends, they get a new round."""
     known = RegisteredCell.objects.in_bulk([row.line.known.pk for row in rows if row.line.known])
     return rounds.open_rounds_of(list(known.values()), but=but)
 
 
-def replace(rows: Sequence[Row], case: Request, *, by: User | None, now: datetime) -> None:
+def replace(rows: Sequence[PlannedCell], case: Request, *, by: User | None, now: datetime) -> None:
     """Withdraws the rows' cells from every other request, as `case` is about to ask for them."""
     for old in to_replace(rows, but=case):
         timeline.begin_change(old, None)

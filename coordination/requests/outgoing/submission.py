@@ -20,7 +20,7 @@ from coordination.assessments.models import StoredAssessment
 from coordination.bulk import ReadyRows
 from coordination.cases import correspondence, references, timeline
 from coordination.cases.phrases import named
-from coordination.drafts import editing, locking
+from coordination.drafts import editing, locking, submitting
 from coordination.drafts import services as drafts
 from coordination.drafts.models import Draft
 from coordination.formats.exchange import Entry, Submission
@@ -112,7 +112,7 @@ def _read_again(draft: Draft) -> None:
 def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Outcome], object]) -> bool:
     """False if something has changed since the preparation, which then stores nothing."""
     draft, plan, now = ready.draft, ready.plan, ready.now
-    freed = drafts.freed_ahead(draft, plan, by=by, now=now)
+    freed = submitting.freed_ahead(draft, plan, by=by, now=now)
     reviews = [_reviews(part, now) for part in ready.parts]
     warnings = [*plan.cautions, *ready.oversize]
     quoted = set() if ready.amended else {part.round.request.reference for part in ready.parts}
@@ -123,7 +123,7 @@ def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Out
             return False
         require_in_force(timezone.localdate(now))
         approval = approvals.admit(ready.sender, draft, ready.digest) if ready.parts else None
-        drafts.close(draft, plan, by=by, now=now, ahead=freed)
+        submitting.close(draft, plan, by=by, now=now, ahead=freed)
         sent = [_send(draft, *each, by, now) for each in zip(ready.parts, reviews, strict=True)]
         _record_remarks(ready, by)
         if approval:
@@ -194,7 +194,7 @@ def _record_remarks(ready: Preparation, by: User | None) -> None:
             _note(case, "parts", say("submission.with_others", references=others), by, ready.now)
 
 
-def _by_reason(rows: Sequence[drafts.Row]) -> list[tuple[str, list[drafts.Row]]]:
+def _by_reason(rows: Sequence[submitting.PlannedCell]) -> list[tuple[str, list[submitting.PlannedCell]]]:
     reasons = dict.fromkeys(row.reason for row in rows)
     return [(reason, [row for row in rows if row.reason == reason]) for reason in reasons]
 
@@ -239,7 +239,7 @@ def _ask_for_approval(
     draft: Draft, reason: str, asked: Callable[[Approval], object], by: User | None, now: datetime
 ) -> Approval | None:
     """None if no letter is needed. The reason goes into the draft, where the approver can read it."""
-    if reason and (blocked := drafts.plan(draft, now=now).blocked):
+    if reason and (blocked := submitting.plan(draft, now=now).blocked):
         editing.mend_pcis(draft, {}, {row.line.ref: reason for row in blocked}, by=by, now=now)
     ready = Preparation(draft, Order(in_parts=True), now)
     ready.write()

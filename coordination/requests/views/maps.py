@@ -13,7 +13,7 @@ from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.assessments.models import StoredAssessment
 from coordination.batches import batches
 from coordination.cases.views.case import get_case
-from coordination.maps.cells import Listed, grouped, row_of, rows_of
+from coordination.maps.cells import TableRow, grouped, row_of, rows_of
 from coordination.maps.features import Symbol
 from coordination.maps.responses import compact_json
 from coordination.pages.responses import PAGE_SIZE
@@ -68,7 +68,7 @@ def _requested(
     for cell in found:
         own = cell.assessment_of(party)
         symbol = register_map.UNMET if unmet.get(cell.pk) else _symbol(cell, own, party == case.recipient)
-        table.append(Listed(cell.pk, cell.ref, symbol, cell.submitted_id, own.pk if own else None))
+        table.append(TableRow(cell.pk, cell.ref, symbol, cell.submitted_id, own.pk if own else None))
     return grouped(rows_of(table, per_page), SYMBOLS)
 
 
