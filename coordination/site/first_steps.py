@@ -15,9 +15,9 @@ from django.views.decorators.http import require_POST
 from coordination.mail import mailbox, outbox
 from coordination.mail.models import Outgoing
 from coordination.operators.models import Operator
-from coordination.parties import audit
+from coordination.parties import audit, letterhead
 from coordination.parties.access import SignedIn, allow
-from coordination.parties.models import Party, Role, Stationery
+from coordination.parties.models import Party, Role
 from coordination.register.models import HistoryEntry
 from coordination.site.backups import last_made
 from coordination.site.manual import topics
@@ -27,7 +27,7 @@ from coordination.words import Statement, say
 
 
 @dataclass(frozen=True)
-class Step:
+class FirstStep:
     key: str
     title: Statement
     url: str
@@ -35,13 +35,14 @@ class Step:
     why: str  # what goes wrong while it is not done
 
 
-def steps(party: Party, now: datetime) -> list[Step]:
+def steps(party: Party, now: datetime) -> list[FirstStep]:
     return [
-        Step(key, say(f"first_step.{key}"), url, done, why) for key, url, done, why in _checks(party, now)
+        FirstStep(key, say(f"first_step.{key}"), url, done, why)
+        for key, url, done, why in _checks(party, now)
     ]
 
 
-def listed(party: Party, now: datetime) -> list[Step]:
+def listed(party: Party, now: datetime) -> list[FirstStep]:
     """Those not dismissed. Once all of them are done, there is no list."""
     dismissed = set(DismissedStep.objects.filter(party=party).values_list("key", flat=True))
     kept = [step for step in steps(party, now) if step.done or step.key not in dismissed]
@@ -56,7 +57,7 @@ def _checks(party: Party, now: datetime) -> Iterator[tuple[str, str, bool, str]]
     yield (
         "letterhead",
         reverse("parties:letterhead"),
-        Stationery.objects.filter(party=party).exists(),
+        letterhead.is_set(party),
         _("Letters have no logo, postal address or signatory yet."),
     )
     yield (
