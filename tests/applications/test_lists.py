@@ -93,6 +93,14 @@ def test_a_file_with_errors_stores_nothing_and_prepares_a_letter_that_lists_them
     assert (list(rows(application)), lists.faulty().count()) == (["M-1"], 0)
 
 
+def test_the_preview_warns_of_quoted_rows_that_the_operator_did_not_mail(office, planner, as_user):
+    application, client = planner.mail(over("M-2", eirp_dbw=95)), as_user(office.officer)
+    url = f"{application.get_absolute_url()}tell/errors/"
+    assert "did not mail itself" not in client.get(url).text
+    application.lists.update(message=None, by=office.officer)
+    assert "did not mail itself" in client.get(url).text
+
+
 def test_an_officer_can_say_what_the_columns_of_a_mailed_list_mean(office, planner, as_user):
     planner.write(files={"a.csv": table(over("M-1")).replace(b"height_m", b"zzz", 1)})
     application, client = Application.objects.get(), as_user(office.officer)

@@ -53,6 +53,8 @@ def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
         "form": form,
         "prepared": prepared,
         "changed": confirmed and not as_previewed,
+        "quotes_upload": bool(prepared.content.errors or prepared.content.left_aside)
+        and application.lists.filter(message=None).exists(),
         "by_hand": not outbox.configured(),
         "unclear": kind == LetterKind.ERRORS
         and application.lists.filter(state=ReceivedList.State.FAULTY, unclear=True).exists(),
