@@ -116,7 +116,7 @@ def main_pages(party):
         Complaint.objects.earliest("pk"),
     )
     return [
-        *("/", "/drafts/", "/register/", "/requests/", "/settings/", f"/cells/{cell.assessment_id}/"),
+        *("/", "/drafts/", "/register/", "/requests/", "/settings/parties/", f"/cells/{cell.assessment_id}/"),
         f"{draft.get_absolute_url()}mend/",
         f"{theirs.get_absolute_url()}review/",
         *(record.get_absolute_url() for record in records),
