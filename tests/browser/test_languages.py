@@ -82,6 +82,7 @@ def test_from_an_empty_installation_to_a_first_request_in_latvian(browser, tmp_p
             page.goto("/")
             page.get_by_role("link", name="Example Mobile").first.click()
             expect(page.locator("main")).to_contain_text("9,2 dB")
+            press("link", "Open the draft")
             press("link", "Preview the request")
             press("button", "Send")
             latvia.run("tick")

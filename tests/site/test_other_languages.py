@@ -12,7 +12,6 @@ from coordination.arrangement.cell import Technology
 from coordination.arrangement.check import Context
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.cell_table.template import xlsx_template
-from coordination.formats.problems import BadInput
 from coordination.formats.reader import read_cells
 from coordination.parties.forms import PartyForm
 from coordination.register.inputs.cell_form import CellForm
@@ -75,12 +74,9 @@ def test_the_workbook_for_reading_has_words_for_keys_and_keeps_numbers(download,
     assert not [text for text in (*header, *first) if "_" in str(text)]
 
 
-def test_the_workbook_for_reading_is_never_read_back_as_other_cells(download):
-    try:
-        read = cells_in(download("readable.xlsx"))
-    except BadInput:
-        return
-    assert read == CELLS
+def test_the_workbook_for_reading_is_read_back_as_the_same_cells(download):
+    """A translated heading that is passed over, such as the special slot's, could clear a cell."""
+    assert cells_in(download("readable.xlsx")) == CELLS
 
 
 def test_the_template_is_read_back_in_the_language_in_which_it_was_fetched(language):

@@ -74,13 +74,13 @@ _VOCABULARY = """
     site station location place vieta* stacij* objekt* asukoht asukoha koht jaam jaama tugijaam*
     slot slots pesa pilu
     spacing atstatum* vahe samm
-    special speciāl* eri
+    special speciāl* īpaš* eri
     start from low lower lowest apakšēj* alumine sākum* nodošan* alates algus võtmise võtt võtu
     strength intensitāt* stiprum* tugevus
     structure struktūr* struktuur
     subcarrier apakšnesēj* alamkandja*
     synchronised synchronized synchronisation synchronization synchronous sync synced sinhron* sinhroniz*
-    synchronised sinhronizācij* sünkroon* sünkroniseeri* sünkroniseerimi*
+    synchronised sinhronizācij* sünkroon* sünkroniseeri* sünkroniseerimi* sünkroniseerimis
     system sistēm* süsteem
     technology tech tehnoloģij* tehnoloogia
     tilt downtilt tilts slīpum* noliekum* noliece* kalle kalde
