@@ -3,6 +3,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -16,11 +17,12 @@ from coordination.drafts import services as drafts
 from coordination.formats.cell_table.cells import cell_values
 from coordination.formats.exchange import Entry
 from coordination.formats.reader import read_cells
+from coordination.formats.table.spreadsheet import write_csv
 from coordination.parties.models import Party
 from coordination.register.models import RegisteredCell
 from coordination.requests import files, todo
 from coordination.requests.clock import gaps
-from coordination.requests.models import Request, Sending
+from coordination.requests.models import Request, Round, Sending
 from coordination.requests.outgoing import background, submission
 from tests.radio.awkward import hills, write_hgt
 from tests.requests.office import keys, statuses
@@ -201,3 +203,16 @@ def test_a_large_draft_stays_unsent_if_the_terrain_changes_after_its_preview(ord
     settings.TERRAIN = tmp_path
     background.work(timezone.now())
     assert (RegisteredCell.objects.count(), Sending.objects.get().failed) == (0, True)
+
+
+@pytest.mark.parametrize("flags", [[], ["--parts"]])
+def test_submit_makes_one_request_and_warns_unless_it_is_asked_for_parts(office, tmp_path, capsys, flags):
+    limit_to(LIMIT)
+    rows = [cell_values(cell(ref=ref)) for ref in REFS]
+    (tmp_path / "a.csv").write_bytes(write_csv(list(rows[0]), (list(row.values()) for row in rows)))
+    call_command("submit", tmp_path / "a.csv", "--from=LVA", *flags)
+    said, requests = capsys.readouterr(), list(Request.objects.order_by("pk"))
+    assert said.out.split() == [request.reference for request in requests]
+    assert [ref for request in requests for ref in statuses(request)] == REFS
+    fits = all(len(round.letter.raw) <= LIMIT for round in Round.objects.all())
+    assert (len(requests) > 1, fits, "--parts" not in said.err) == (bool(flags),) * 3
