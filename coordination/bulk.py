@@ -1,10 +1,11 @@
 """Inserting many rows under a short lock."""
 
-from collections.abc import Sequence
-from typing import Generic, TypeVar
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import Any, Generic, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.models import Model
+from django.db.models import Field, Model
 
 Row = TypeVar("Row", bound=Model)
 
@@ -18,14 +19,11 @@ class ReadyRows(Generic[Row]):
     """
 
     def __init__(self, model: type[Row], rows: Sequence[Row], *, late: Sequence[str] = ()) -> None:
-        database = connections[DEFAULT_DB_ALIAS]
         self.rows, self._meta, self._late = rows, model._meta, late
         fields = [field for field in self._meta.concrete_fields if not field.primary_key]
         early = [field for field in fields if field.attname not in late]
         self._names = [*(field.attname for field in early), *late]
-        self._values = [
-            [field.get_db_prep_save(getattr(row, field.attname), database) for field in early] for row in rows
-        ]
+        self._values = list(zip(*(_prepared(field, rows) for field in early), strict=True))
 
     def insert(self) -> None:
         """Gives each row its key."""
@@ -55,8 +53,18 @@ class ReadyRows(Generic[Row]):
             for start in range(0, len(self.rows), size):
                 rows, values = self.rows[start : start + size], []
                 for row, early in zip(rows, self._values[start : start + size], strict=True):
-                    values += early + [getattr(row, name) for name in self._late]
+                    values += [*early, *(getattr(row, name) for name in self._late)]
                 cursor.execute(f"{head} {', '.join([slots] * len(rows))} {ending}", values)
                 if cursor.description:
                     keys += [key for (key,) in cursor.fetchall()]
         return keys
+
+
+def _prepared(field: "Field[Any, Any]", rows: Sequence[Model]) -> Iterator[object]:
+    """A value that runs down the column, as a time or a Party does, is turned only once."""
+    database = connections[DEFAULT_DB_ALIAS]
+    previous = prepared = object()
+    for value in map(attrgetter(field.attname), rows):
+        if value is not previous:
+            previous, prepared = value, field.get_db_prep_save(value, database)
+        yield prepared

@@ -105,8 +105,9 @@ def _worst_points(site: Survey, peaks: dict[Kind, Peak]) -> dict[Kind, WorstPoin
     worst = {}
     for kind, peak in peaks.items():
         values = peak.values()
-        latitude, longitude = site.position(values["bearing_deg"], values["distance_km"])
-        worst[kind] = _worst_point(kind, latitude=float(latitude), longitude=float(longitude), **values)
+        mast = site.link.longitude, site.link.latitude
+        longitude, latitude, _ = WGS84.fwd(*mast, values["bearing_deg"], values["distance_km"] * 1000)
+        worst[kind] = _worst_point(kind, latitude=latitude, longitude=longitude, **values)
     return worst
 
 

@@ -1,5 +1,6 @@
 """Array types, and the array idioms that several modules share."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,11 @@ def ranges(starts: Indices, counts: Indices) -> tuple[Indices, Indices]:
     """Lay the ranges `start, start + 1, …` end to end: which range each member is from, and the member."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (starts + counts - counts.cumsum())[owner]
+
+
+def log10(values: Values) -> Floats:
+    """Twice as fast as NumPy's own on most processors."""
+    return np.log(values) * (1 / math.log(10))
 
 
 def of_rows(values: Values, rows: Indices) -> Values:

@@ -86,12 +86,13 @@ class CoastView:
     def crossings(self, points: np.ndarray) -> tuple[Indices, Floats, Mask]:
         """Wherever a path meets the coast: which path, how far from the mast, and whether it comes ashore."""
         length_m = np.abs(points)
-        reach, path = self._candidates(points, length_m)
+        reaches, reach, path = self._candidates(points, length_m)
         if not len(path):
             return path, np.empty(0), np.empty(0, dtype=bool)
         # Turned so that the path runs along the real axis; what lies to its right is then above the axis.
         turn = points.conj() / np.maximum(length_m, 1e-9)
-        vertices = self._site.place(self._coast.reaches.take(reach, axis=0)) * turn[path, None]
+        vertices = self._site.place(self._coast.reaches.take(reaches, axis=0)).take(reach, axis=0)
+        vertices *= turn[path, None]
         right = vertices.imag > 0
         pair, edge = np.divmod((right[:, 1:] != right[:, :-1]).ravel().nonzero()[0], _EDGES)
         start, end, path = vertices[pair, edge], vertices[pair, edge + 1], path[pair]
@@ -99,20 +100,20 @@ class CoastView:
         met = ((from_mast_m > 0) & (from_mast_m < length_m[path])).nonzero()[0]
         return path[met], self._site.over_ground_km(from_mast_m[met]), end.imag[met] > 0
 
-    def _candidates(self, points: np.ndarray, length_m: Floats) -> tuple[Indices, Indices]:
-        """The pairs of a reach and a path that enters its circle."""
+    def _candidates(self, points: np.ndarray, length_m: Floats) -> tuple[Indices, Indices, Indices]:
+        """The reaches toward which a path runs, and the pairs of one of those and a path into its circle."""
         near = (self._nearest_m < length_m.max(initial=0)).nonzero()[0]
         if not len(near):
-            return near, near
+            return near, near, near
         bearing = np.angle(points)
         order = bearing.argsort()
         bearing = bearing[order]
         three_turns = np.concatenate([bearing - 2 * np.pi, bearing, bearing + 2 * np.pi])
         centre, half = self._bearing[near], self._half_angle[near]
         first = three_turns.searchsorted(centre - half)
-        reach, position = ranges(
-            first, np.minimum(three_turns.searchsorted(centre + half) - first, len(order))
-        )
-        reach, path = near[reach], order.take(position, mode="wrap")
-        reached = (self._nearest_m[reach] < length_m[path]).nonzero()[0]
-        return reach[reached], path[reached]
+        counts = np.minimum(three_turns.searchsorted(centre + half) - first, len(order))
+        ahead = counts.nonzero()[0]
+        reach, position = ranges(first[ahead], counts[ahead])
+        reaches, path = near[ahead], np.tile(order, 3)[position]
+        reached = (self._nearest_m[reaches][reach] < length_m[path]).nonzero()[0]
+        return reaches, reach[reached], path[reached]

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from coordination.radio.arrays import Floats, Values, of_rows
+from coordination.radio.arrays import Floats, Values, log10, of_rows
 
 HEIGHTS_M = np.array([10, 20, 37.5, 75, 150, 300, 600, 1200])
 FREQUENCIES_MHZ = (100, 600, 2000)
@@ -21,7 +21,7 @@ _HEIGHT_UNIT_M = 2.5  # divides every nominal height, as 1 km does every nominal
 def knife_edge_loss(v: Values) -> Floats:
     """J(v), eq. 12a."""
     shifted = np.maximum(v, -1) - 0.1
-    return np.where(v > -0.7806, 6.9 + 20 * np.log10(np.sqrt(shifted * shifted + 1) + shifted), 0.0)
+    return np.where(v > -0.7806, 6.9 + 20 * log10(np.sqrt(shifted * shifted + 1) + shifted), 0.0)
 
 
 def fresnel_distance_km(frequency_mhz: Values, h1_m: Values, h2_m: Values) -> Floats:
@@ -34,7 +34,7 @@ def fresnel_distance_km(frequency_mhz: Values, h1_m: Values, h2_m: Values) -> Fl
 
 def free_space(distance_km: Values) -> Floats:
     """Eq. 2."""
-    return 106.9 - 20 * np.log10(distance_km)
+    return 106.9 - 20 * log10(distance_km)
 
 
 def sea_enhancement(distance_km: Values, time_percent: float) -> Floats:
@@ -68,7 +68,7 @@ class _Tables:
         text = files("coordination.radio").joinpath("data/p1546.csv").read_text(encoding="ascii")
         rows = np.loadtxt(text.splitlines(), delimiter=",").reshape(2, 3, 3, -1, 4 + len(HEIGHTS_M))
         distances, fields = rows[0, 0, 0, :, 3], rows[..., 4:]
-        x, y = np.log10(distances)[:, None], np.log10(HEIGHTS_M)
+        x, y = log10(distances)[:, None], log10(HEIGHTS_M)
 
         per_y = np.diff(fields) / np.diff(y)
         at_y0 = fields[..., :-1] - per_y * y[:-1]
@@ -142,8 +142,8 @@ class Curves:
         patch = tables.row.take(distance_km.astype(np.intp))
         patch += tables.column.take((h1_m / _HEIGHT_UNIT_M).astype(np.intp))
         a, b, c, d = tables.patches[int(self.sea), time, self._pair].take(patch, axis=2).swapaxes(0, 1)
-        x = np.log10(distance_km)
-        return a + b * x + (c + d * x) * np.log10(h1_m)
+        x = log10(distance_km)
+        return a + b * x + (c + d * x) * log10(h1_m)
 
     def _below_10_m(self, time: int, distance_km: Floats, h1_m: Floats, ceiling: Floats) -> Floats:
         """§4.2 and §4.3."""

@@ -30,6 +30,10 @@ def on_map(shape: Shape) -> Shape:
     return shapely.transform(shape, to_map)
 
 
+def point_on_map(longitude: float, latitude: float) -> shapely.Point:
+    return shapely.Point(_MAP(longitude, latitude))
+
+
 def in_degrees(shape: Shape) -> Shape:
     return shapely.transform(shape, from_map)
 

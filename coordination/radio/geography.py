@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from coordination.radio import border_file, prepared
 from coordination.radio.coast import Coast
-from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map
+from coordination.radio.geodesy import WGS84, from_map, in_degrees, on_map, point_on_map
 from coordination.radio.lines import Kind, Lines
 from coordination.words import Refusal, say
 
@@ -224,7 +224,7 @@ def _replaced(geojson: bytes) -> Geography:
 
 def _point(latitude: float, longitude: float) -> shapely.Point:
     # The map does not reach round the world. A place beyond it is far outside every shape either way.
-    return on_map(shapely.Point(min(max(longitude, -30), 80), latitude))
+    return point_on_map(min(max(longitude, -30), 80), latitude)
 
 
 def _holds(area: BaseGeometry, point: shapely.Point) -> bool:

@@ -16,7 +16,7 @@ _SHORE_KM = 0.1  # tiles and the coastline disagree by about this much on where 
 _ROUNDING_M = 0.01
 _SAMPLES_AT_ONCE = 400_000
 # The samples that most often set a clearance angle, in steps from the mast and back from the receiver.
-_AHEAD = (3, 6, 11, 20, 35, 60, 100)
+_AHEAD = (3, 7, 14, 28, 55, 100)
 _BEHIND = (120, 80, 55, 38, 27, 19, 13, 9, 6, 4, 3, 2, 1, 0)
 _SPARSE = np.array([*_AHEAD, *np.negative(_BEHIND)])
 _DISCS = 12  # that cover a path, in looking for voids
@@ -37,12 +37,12 @@ class Ground:
         rasters = (Raster(grid, around.site) for grid in terrain.grids)
         self._rasters = [raster for raster in rasters if raster.in_reach]
 
-    def relief(self, paths: Paths) -> Relief:
-        """Every value of a path that meets a gap is NaN."""
+    def relief(self, paths: Paths, whole: Mask | bool = False) -> Relief:
+        """Every value of a path that meets a gap is NaN. One that is `whole` is known to meet no void."""
         steps = count_steps(paths.distance_km)
         # P.1546 takes nothing from the middle of a long path, so that is read only where it may hold a gap.
         skipped = np.maximum(steps + 1 - HEAD_SAMPLES - TAIL_SAMPLES, 0)
-        if len(long := skipped.nonzero()[0]):
+        if len(long := np.where(whole, 0, skipped).nonzero()[0]):
             skipped[long] *= ~self.may_meet_void(paths.bearing_deg[long], paths.distance_km[long])
         step_km, counts = paths.distance_km / steps, steps + 1 - skipped
         antennas_m = float(self._link.height_m), float(self._link.rx_height_m)

@@ -35,6 +35,11 @@ def _compiled(function: Function, arithmetic: tuple[str, ...] = ("contract",)) -
         return cast(Function, numba.njit(**options)(function))
 
 
+def _compiled_in_any_order(function: Function) -> Function:
+    """Sums can then be taken several values at a time."""
+    return _compiled(function, ("contract", "reassoc"))
+
+
 def _compiled_without_nan(function: Function) -> Function:
     """Sums and maxima can then be taken several values at a time."""
     return _compiled(function, ("contract", "reassoc", "nnan", "nsz"))
@@ -62,8 +67,24 @@ def _at(terms: Floats, axis: int, km: float) -> float:
 
 
 @_compiled
+def _clipped(value: float, last: float) -> float:
+    """To the range from 0 to `last`, in fewer instructions than `min` and `max` take."""
+    value = value if value > 0 else 0.0
+    return value if value < last else last
+
+
+@_compiled
 def _km(step_km: float, number: int, after_head: bool, skipped: int) -> float:
     return step_km * np.int32(number + (skipped if after_head else 0))
+
+
+@_compiled
+def _bilinear(pixels: Floats, slot: int, within: int, across: float, down: float) -> Any:
+    at = np.int64(slot) * (_SIDE * _SIDE) + within
+    upper, lower = pixels[np.uint64(at)], pixels[np.uint64(at + _SIDE)]
+    upper += (pixels[np.uint64(at + 1)] - upper) * across
+    lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across
+    return upper + (lower - upper) * down
 
 
 @_compiled
@@ -86,6 +107,7 @@ def sample(
     The samples are those of a `Spacing`, counted by `numbers`. `done` is how many of each path's are known.
     """
     terms, longest = np.empty((2, DEGREE + 1)), heights_m.shape[1]
+    xs, ys = np.empty(longest), np.empty(longest)
     block, within = np.empty(longest, dtype=np.uint32), np.empty(longest, dtype=np.uint32)
     across, down = np.empty(longest, dtype=np.float32), np.empty(longest, dtype=np.float32)
     # The grid's outermost blocks are empty, and stand for all that lies beyond.
@@ -96,9 +118,11 @@ def sample(
         if done[path] == count:
             continue
         _along(projection, bearing_deg[path], terms)
-        for index in range(count):  # apart from the look-ups, so that it is done several samples at a time
-            km = max(_km(step, numbers[index], index >= head, skip), 0.0)
-            x, y = min(max(_at(terms, 0, km), 0.0), last_column), min(max(_at(terms, 1, km), 0.0), last_row)
+        for index in range(count):  # short loops apart from the look-ups are done several samples at a time
+            km = _clipped(_km(step, numbers[index], index >= head, skip), math.inf)
+            xs[index], ys[index] = _at(terms, 0, km), _at(terms, 1, km)
+        for index in range(count):
+            x, y = _clipped(xs[index], last_column), _clipped(ys[index], last_row)
             left, top = np.int32(x), np.int32(y)
             block[index] = (top >> _BLOCK_BITS) * columns + (left >> _BLOCK_BITS)
             within[index] = (top & _BLOCK - 1) * _SIDE + (left & _BLOCK - 1)
@@ -111,11 +135,7 @@ def sample(
             if slot < 0:
                 wanted[block[index]], done[path] = True, index
                 break
-            at = np.int64(slot) * _SIDE * _SIDE + within[index]
-            upper, lower = pixels[np.uint64(at)], pixels[np.uint64(at + _SIDE)]
-            upper += (pixels[np.uint64(at + 1)] - upper) * across[index]
-            lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across[index]
-            heights_m[path, index] = upper + (lower - upper) * down[index]
+            heights_m[path, index] = _bilinear(pixels, slot, within[index], across[index], down[index])
 
 
 @_compiled
@@ -136,6 +156,7 @@ def mean_ground(
     terms = np.empty((2, DEGREE + 1))
     block, within = np.empty(HEAD_SAMPLES * 2, dtype=np.uint32), np.empty(HEAD_SAMPLES * 2, dtype=np.uint32)
     across, down = np.empty(len(block), dtype=np.float32), np.empty(len(block), dtype=np.float32)
+    heights_m = np.empty(len(block), dtype=np.float32)
     last_row, last_column = slots.shape[0] * _BLOCK - 1.0, slots.shape[1] * _BLOCK - 1.0
     columns, slot_of, pixels = np.int32(slots.shape[1]), slots.ravel(), blocks.ravel()
     for path in range(len(steps)):
@@ -149,27 +170,27 @@ def mean_ground(
         y0, y1, y2 = _parabola(terms, 1, first * step, step, span)
         for index in range(span + 1):
             n = np.float64(np.int32(index))
-            x = min(max(x0 + n * (x1 + n * x2), 0.0), last_column)
-            y = min(max(y0 + n * (y1 + n * y2), 0.0), last_row)
+            x, y = _clipped(x0 + n * (x1 + n * x2), last_column), _clipped(y0 + n * (y1 + n * y2), last_row)
             left, top = np.int32(x), np.int32(y)
             block[index] = (top >> _BLOCK_BITS) * columns + (left >> _BLOCK_BITS)
             within[index] = (top & _BLOCK - 1) * _SIDE + (left & _BLOCK - 1)
             across[index], down[index] = x - left, y - top
-        total, at_start, height = 0.0, 0.0, np.float32(0)
         for index in range(np.uint64(span + 1)):
             slot = slot_of[block[index]]
             if slot < 0:
                 wanted[block[index]] = True
                 break
-            at = np.int64(slot) * _SIDE * _SIDE + within[index]
-            upper, lower = pixels[np.uint64(at)], pixels[np.uint64(at + _SIDE)]
-            upper += (pixels[np.uint64(at + 1)] - upper) * across[index]
-            lower += (pixels[np.uint64(at + _SIDE + 1)] - lower) * across[index]
-            height = upper + (lower - upper) * down[index]
-            total += height
-            at_start = at_start if index else total
+            heights_m[index] = _bilinear(pixels, slot, within[index], across[index], down[index])
         else:
-            mean_m[path] = (total - (at_start + height) / 2) / span
+            mean_m[path] = (_sum(heights_m, span + 1) - (heights_m[0] + heights_m[span]) / 2) / span
+
+
+@_compiled_in_any_order
+def _sum(values: Floats, count: int) -> float:
+    total = 0.0
+    for index in range(count):
+        total += values[index]
+    return total
 
 
 @_compiled
@@ -256,14 +277,14 @@ def steepest(
     rx_height_m: float,
 ) -> Floats:
     """The steepest slopes from the receiver and the mast, to the samples of `least_clearances_deg`."""
-    found = np.empty((2, len(steps)))
+    found, per_step = np.empty((2, len(steps))), 1 / numbers
     for path in range(len(steps)):
         rx_m, behind, ahead = heights_m[path, -1] + rx_height_m, -np.inf, -np.inf
         for index in range(head):
-            slope = (heights_m[path, index] - tx_m) / numbers[index]
+            slope = (heights_m[path, index] - tx_m) * per_step[index]
             ahead = slope if slope > ahead and numbers[index] <= steps[path] else ahead
-        for index in range(head, len(numbers) - 1):
-            slope = (rx_m - heights_m[path, index]) / numbers[index]
+        for index in range(np.uint64(head), np.uint64(len(numbers) - 1)):
+            slope = (rx_m - heights_m[path, index]) * per_step[index]
             behind = slope if slope > behind and -numbers[index] <= steps[path] else behind
         found[0, path], found[1, path] = behind / (1000 * step_km[path]), ahead / (1000 * step_km[path])
     return found
@@ -275,13 +296,12 @@ def summarise(block: Floats, squares: Floats) -> None:
     side = (len(block) - 1) // len(squares)
     for row in range(len(squares)):
         for column in range(len(squares)):
-            low, high, void = np.inf, -np.inf, 0.0
-            for i in range(row * side, (row + 1) * side + 1):
-                for j in range(column * side, (column + 1) * side + 1):
-                    if math.isnan(block[i, j]):
-                        void = 1.0
-                    else:
-                        low, high = min(low, block[i, j]), max(high, block[i, j])
+            low, high, void = np.float32(np.inf), np.float32(-np.inf), False
+            for i in range(np.uint64(row * side), np.uint64((row + 1) * side + 1)):
+                for j in range(np.uint64(column * side), np.uint64((column + 1) * side + 1)):
+                    height = block[i, j]
+                    low, high = height if height < low else low, height if height > high else high
+                    void |= math.isnan(height)
             squares[row, column, 0], squares[row, column, 1], squares[row, column, 2] = low, high, void
 
 
@@ -299,29 +319,40 @@ def extremes(
     """The values of `summarise` over the squares that each disc touches. A row of discs is on one path."""
     found, terms = np.empty((3, *km.shape)), np.empty((2, DEGREE + 1))
     bits = round(math.log2(squares.shape[1]))  # squares along a block
-    within, scale = (1 << bits) - 1, 0.5 ** (_BLOCK_BITS - bits)
+    side, scale = 1 << bits, 0.5 ** (_BLOCK_BITS - bits)
     last_row, last_column = (slots.shape[0] << bits) - 1.0, (slots.shape[1] << bits) - 1.0
     for path in range(len(km)):
         _along(projection, bearing_deg[path], terms)
         for disc in range(km.shape[1]):
             x, y = _at(terms, 0, km[path, disc]), _at(terms, 1, km[path, disc])
             wide, tall = radius_km[path, disc] * pixels_per_km[0], radius_km[path, disc] * pixels_per_km[1]
-            left = int(min(max((x - wide) * scale, 0.0), last_column))
-            right = int(min(max((x + wide) * scale, 0.0), last_column))
-            top = int(min(max((y - tall) * scale, 0.0), last_row))
-            bottom = int(min(max((y + tall) * scale, 0.0), last_row))
+            left = int(_clipped((x - wide) * scale, last_column))
+            right = int(_clipped((x + wide) * scale, last_column))
+            top = int(_clipped((y - tall) * scale, last_row))
+            bottom = int(_clipped((y + tall) * scale, last_row))
             low, high, void = np.float32(np.inf), np.float32(-np.inf), np.float32(0)
-            for row in range(top, bottom + 1):
-                for column in range(left, right + 1):
-                    slot = slots[np.uint64(row >> bits), np.uint64(column >> bits)]
+            for block_row in range(top >> bits, (bottom >> bits) + 1):
+                for block_column in range(left >> bits, (right >> bits) + 1):
+                    slot = slots[block_row, block_column]
                     if slot < 0:
-                        wanted[row >> bits, column >> bits] = True
+                        wanted[block_row, block_column] = True
                         continue
-                    at, i, j = np.uint64(slot), np.uint64(row & within), np.uint64(column & within)
-                    low, high = min(low, squares[at, i, j, 0]), max(high, squares[at, i, j, 1])
-                    void = max(void, squares[at, i, j, 2])
-            found[0, path, disc], found[1, path, disc], found[2, path, disc] = low, high, void
+                    first_i, end_i = _in_block(top, bottom, block_row << bits, side)
+                    first_j, end_j = _in_block(left, right, block_column << bits, side)
+                    at = np.uint64(slot)
+                    for i in range(first_i, end_i):
+                        for j in range(first_j, end_j):
+                            low = squares[at, i, j, 0] if squares[at, i, j, 0] < low else low
+                            high = squares[at, i, j, 1] if squares[at, i, j, 1] > high else high
+                            void += squares[at, i, j, 2]
+            found[0, path, disc], found[1, path, disc], found[2, path, disc] = low, high, min(void, 1)
     return found
+
+
+@_compiled
+def _in_block(first: int, last: int, corner: int, side: int) -> tuple[np.uint64, np.uint64]:
+    """The start and end of what a block holds of a run of squares, counted from the block's corner."""
+    return np.uint64(max(first - corner, 0)), np.uint64(min(last + 1 - corner, side))
 
 
 @_compiled

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coordination.radio.arrays import Floats, Mask, Values, of_rows
+from coordination.radio.arrays import Floats, Mask, Values, log10, of_rows
 from coordination.radio.curves import (
     HIGHEST_H1_M,
     LONGEST_PATH_KM,
@@ -163,7 +163,7 @@ def predict(
     if tx_clutter_m is not None:  # §10
         depth_m = tx_clutter_m - tx_height_m
         field -= knife_edge_loss(np.sign(depth_m) * _clutter_parameter(frequency_mhz, depth_m))
-    field -= 10 * np.log10(1 + drop_squared / (from_1_km * from_1_km))  # §14
+    field -= 10 * log10(1 + drop_squared / (from_1_km * from_1_km))  # §14
 
     short = distance_km < 1
     if short.any():  # §15
@@ -209,15 +209,15 @@ def _troposcatter(
 ) -> Floats:
     """§13."""
     scatter_deg = np.maximum(np.degrees(distance_km / (4 / 3 * 6370)) + angles_deg, 0)
-    log_f = np.log10(frequency_mhz)
+    log_f = log10(frequency_mhz)
     frequency_loss = 5 * log_f - 2.5 * (log_f - 3.3) ** 2
     time_gain = 10.1 * math.log10(50 / time_percent) ** 0.7
-    return 24.4 + 0.15 * 325 - frequency_loss + time_gain - 20 * np.log10(distance_km) - 10 * scatter_deg
+    return 24.4 + 0.15 * 325 - frequency_loss + time_gain - 20 * log10(distance_km) - 10 * scatter_deg
 
 
 def _height_gain(frequency_mhz: Values, ratio: Values) -> Floats:
     """Eq. 28b."""
-    return (3.2 + 6.2 * np.log10(frequency_mhz)) * np.log10(ratio)
+    return (3.2 + 6.2 * log10(frequency_mhz)) * log10(ratio)
 
 
 def _clutter_parameter(frequency_mhz: Values, depth_m: Values) -> Floats:
@@ -233,10 +233,15 @@ def _open_receiver_gain(
     low_at_sea = at_sea & (rx_height_m < 10)
     if not low_at_sea.any():
         return gain
-    near_km, far_km = (fresnel_distance_km(frequency_mhz, h1_m, h2) for h2 in (rx_height_m, 10))
+    gain, rows = np.full_like(distance_km, gain), np.broadcast_to(low_at_sea, distance_km.shape).nonzero()[0]
+    frequency_mhz, distance_km, full = of_rows(frequency_mhz, rows), distance_km[rows], gain[rows]
+    near_km, far_km = (
+        fresnel_distance_km(frequency_mhz, h1_m[rows], h2) for h2 in (of_rows(rx_height_m, rows), 10)
+    )
     with np.errstate(divide="ignore", invalid="ignore"):  # the two distances meet where h1 is 0 or less
-        rising = np.where(distance_km <= near_km, 0, gain * log_share(distance_km, near_km, far_km))
-    return np.where(low_at_sea & (distance_km < far_km), rising, gain)
+        rising = np.where(distance_km <= near_km, 0, full * log_share(distance_km, near_km, far_km))
+    gain[rows] = np.where(distance_km < far_km, rising, full)
+    return gain
 
 
 def _built_up_receiver_gain(

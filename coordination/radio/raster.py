@@ -19,6 +19,7 @@ _BLOCKS_AT_ONCE = 64
 _BEARINGS_DEG = np.arange(0, 360, 20.0)
 _DISTANCES_KM = LONGEST_PATH_KM * np.cos(np.pi * np.arange(5) / 10)[:, None]
 _POWERS = np.array([(n, e) for n in range(kernels.DEGREE + 1) for e in range(kernels.DEGREE + 1 - n)][1:]).T
+_SLOPE_POWERS = _POWERS.sum(axis=0) - 1
 _PLACES = (_DISTANCES_KM / LONGEST_PATH_KM * np.exp(1j * np.radians(_BEARINGS_DEG))).reshape(-1, 1)
 _FIT = np.linalg.pinv(_PLACES.real ** _POWERS[0] * _PLACES.imag ** _POWERS[1]).T
 _FIT /= float(LONGEST_PATH_KM) ** _POWERS.sum(axis=0)
@@ -50,15 +51,16 @@ _summaries: WeakKeyDictionary[Grid, dict[int, _Summary]] = WeakKeyDictionary()
 class Raster:
     def __init__(self, grid: Grid, site: Site) -> None:
         self._grid = grid
-        at_mast = grid.pixels(np.array([site.longitude]), np.array([site.latitude]))
         longitude, latitude = site.lon_lat(_BEARINGS_DEG, _DISTANCES_KM)
-        around = grid.pixels(longitude.ravel(), latitude.ravel())
+        pixels = grid.pixels(np.append(site.longitude, longitude), np.append(site.latitude, latitude))
+        at_mast, around = pixels[:, :1], pixels[:, 1:]
         size = np.array(grid.slots.shape[::-1]) * (grid.blocks.shape[1] - 1)
         self.in_reach = bool(((around.max(axis=1) > 0) & (around.min(axis=1) < size)).all())
         # The coefficient of north^n · east^e in the column and in the row.
         self._projection = np.zeros((2, kernels.DEGREE + 1, kernels.DEGREE + 1))
         self._projection[:, 0, 0] = at_mast[:, 0]
-        self._projection[:, _POWERS[0], _POWERS[1]] = (around - at_mast) @ _FIT
+        self._projection[:, _POWERS[0], _POWERS[1]] = terms = (around - at_mast) @ _FIT
+        self._slopes = np.abs(terms) * _POWERS[:, None]  # by north and by east
 
     def sample(self, bearing_deg: Floats, spacing: Spacing, numbers: Indices, heights_m: Floats) -> None:
         """Fills in the heights that are NaN, one path a row."""
@@ -108,6 +110,5 @@ class Raster:
 
     def _pixels_per_km(self, within_km: float) -> Floats:
         """The most that a km can change the column and the row, that near the mast."""
-        terms, (north, east) = np.abs(self._projection[:, _POWERS[0], _POWERS[1]]), _POWERS
-        reach = within_km ** (north + east - 1)
-        return np.hypot(terms @ (north * reach), terms @ (east * reach))
+        by_north, by_east = self._slopes @ within_km**_SLOPE_POWERS
+        return np.hypot(by_north, by_east)

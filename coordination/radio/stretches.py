@@ -5,13 +5,14 @@ comes instead from the lowest and highest ground in discs that hold the samples 
 stretch. They give the highest h1 and the lowest clearance angles that any of those paths can have.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coordination.radio import p1546
+from coordination.radio.antenna import Antennas
 from coordination.radio.arrays import Floats, Indices, Mask
-from coordination.radio.best_direction import least_attenuation_db
 from coordination.radio.curves import HIGHEST_H1_M
 from coordination.radio.ground import Ground
 from coordination.radio.lines import LinesView
@@ -23,13 +24,14 @@ FIRST_STEPS = 2  # of the search on level ground, in a stretch
 _ALWAYS_KM = 1  # on a shorter path a steeper slope can raise the field (§15), so none is ruled out
 _SCALE = 1.01  # for a length on the map, taken in the mast's plane
 _ROUNDING_DB = 0.05
+_SHIELDED_DEG = 1  # a receiver behind such a rise is seldom the worst, so its own h1 is not worth finding
 _BETWEEN_ISLANDS_DB = 1  # a path within a stretch may cross more sea than its ends suggest
 
 # Where the discs lie: before h1's range and across it, and back from the receiver, as shares of each.
 _BEFORE_H1 = np.array([0.3, 0.6])
-_SLICES = 32
+_SLICES = 16
 _ACROSS_H1 = (np.arange(_SLICES) + 0.5) / _SLICES
-_FROM_RECEIVER = np.array([0.15, 0.4, 0.7, 0.98])
+_FROM_RECEIVER = np.array([0.4, 0.98])
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class _Limits:
 
     def __getitem__(self, rows: Indices) -> "_Limits":
         return _Limits(*(column[rows] for column in vars(self).values()))
+
+    @staticmethod
+    def joined(*parts: "_Limits") -> "_Limits":
+        return _Limits(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 class Stretches:
@@ -74,20 +80,30 @@ class Stretches:
         start, end = shares[first[far]], shares[first[far] + 1]
         self._sea_share = np.minimum(np.maximum(start, end) + np.abs(start - end), 1)
         self._over_terrain, self._over_gap = self._terrain_limits(), self._level_limits()
-        every = np.arange(len(far))
-        self._highest = [self._predicted(every, limits) for limits in (self._over_terrain, self._over_gap)]
+        both = _Limits.joined(self._over_terrain, self._over_gap)
+        rows = np.tile(np.arange(len(far)), 2)
+        self._highest = self._predicted(rows, both).reshape(2, -1)
 
-    def ceilings(self, link: Link) -> Floats:
-        """Two rows: the most that the field can be on each stretch by paths with no gap, and with one."""
+    def ceilings(self, links: Sequence[Link]) -> Floats:
+        """The most that each link's field can be on each stretch: by paths with no gap, and with one."""
         both = self._over_terrain, self._over_gap
-        low_deg = np.concatenate([limits.lowest_depression_deg for limits in both])
-        high_deg = np.concatenate([limits.highest_depression_deg for limits in both])
-        bearing_deg, turn_deg = np.tile([self._bearing_deg[self._far], np.degrees(self._turn)], 2)
-        loss_db = least_attenuation_db(
-            link.antenna, bearing_deg, turn_deg, (low_deg + high_deg) / 2, (high_deg - low_deg) / 2
+        shape = len(both), len(links), len(self._far)
+        link, low_deg, high_deg, bearing_deg, turn_deg = (
+            np.broadcast_to(column, shape).ravel()
+            for column in (
+                np.arange(len(links))[:, None],
+                np.array([[limits.lowest_depression_deg] for limits in both]),
+                np.array([[limits.highest_depression_deg] for limits in both]),
+                self._bearing_deg[self._far],
+                np.degrees(self._turn),
+            )
         )
-        ceilings = np.full((2, len(self.piece)), np.inf)
-        ceilings[:, self._far] = self._highest + (link.erp_dbw - REFERENCE_ERP_DBW - loss_db.reshape(2, -1))
+        antennas = Antennas.of([each.antenna for each in links])[link]
+        middle = antennas.own_angles(bearing_deg, (low_deg + high_deg) / 2)
+        loss_db = antennas.least_attenuation_db(*middle, turn_deg, (high_deg - low_deg) / 2).reshape(shape)
+        power_db = np.array([[each.erp_dbw - REFERENCE_ERP_DBW] for each in links])
+        ceilings = np.full((len(both), len(links), len(self.piece)), np.inf)
+        ceilings[..., self._far] = self._highest[:, None] + (power_db - loss_db)
         return ceilings
 
     def shadows_db(self, stretch: Indices, points: np.ndarray) -> Floats:
@@ -97,9 +113,10 @@ class Stretches:
         limits = self._over_terrain[far]
         paths = np.angle(points, deg=True), self._site.over_ground_km(np.abs(points))
         tca_deg, tx_deg = self._ground.least_clearances_deg(*paths)
+        h1_m, exposed = limits.highest_h1_m, (~(tca_deg > _SHIELDED_DEG)).nonzero()[0]
+        h1_m[exposed] = np.fmin(self._ground.highest_h1_m(*(each[exposed] for each in paths)), h1_m[exposed])
         limits = replace(
             limits,
-            highest_h1_m=np.fmin(self._ground.highest_h1_m(*paths), limits.highest_h1_m),
             least_tca_deg=np.fmax(tca_deg, limits.least_tca_deg),
             least_tx_clearance_deg=np.fmax(tx_deg, limits.least_tx_clearance_deg),
         )

@@ -66,7 +66,7 @@ class Survey:
         from coordination.radio.stretches import Stretches
 
         stretches = Stretches(self.link, self._around, self._view, self._ground)
-        over_terrain, over_gap = np.greater(stretches.ceilings(self.link), levels[stretches.kinds])
+        over_terrain, over_gap = np.greater(stretches.ceilings([self.link])[:, 0], levels[stretches.kinds])
         over = over_terrain | stretches.may_meet_void(over_gap & ~over_terrain)
         starts = self._view.marks(stretches.piece, stretches.start)
         return over[starts.searchsorted(marks + _SAME_MARK, side="right") - 1]

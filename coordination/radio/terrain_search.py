@@ -22,7 +22,7 @@ _STEP_M = 25
 _FEWEST_STEPS = 4  # in a stretch, however short
 _WITHIN = np.arange(1, 6) / 6  # where a step is divided
 _TOLERANCE_DB = 0.1
-_FIRST_TRIED = 40  # stretches of each line, at one point each, to have a field to beat
+_FIRST_TRIED = 20  # stretches of each line, at one point each, to have a field to beat
 _NEAR_WORST_DB = 10  # a path with no heights matters if level ground puts it this near to the worst
 _CEILING_SLACK_DB = 5  # more than a ceiling on level ground is above the field
 
@@ -45,8 +45,8 @@ class TerrainSearch:
         self._isotropic = replace(links[0], antenna=Antenna(), erp_dbw=REFERENCE_ERP_DBW)
         self._stretches = Stretches(links[0], around, view, ground)
         self._peaks = [Peaks() for _ in links]
-        ceilings = [self._stretches.ceilings(link) for link in links]
-        self._over_terrain, self._over_gap = np.stack(ceilings, axis=1)
+        self._whole = np.zeros(len(self._stretches.kinds), dtype=bool)  # known to have no void on any path
+        self._over_terrain, self._over_gap = self._stretches.ceilings(links)
 
     def run(self) -> list[tuple[dict[Kind, Peak], set[Kind]]]:
         """For each link: the lines' peaks, and the lines whose peak might be higher if there were no gaps."""
@@ -55,10 +55,11 @@ class TerrainSearch:
         for wanted, ceilings in zip(first, self._over_terrain, strict=True):
             wanted[highest_of_each_kind(ceilings, kinds, -np.inf, _FIRST_TRIED)] = True
         rows = np.flatnonzero(first.any(axis=0))
-        self._try(stretches.to_start[rows], kinds[rows], first[:, rows])
+        self._try(stretches.to_start[rows], rows, first[:, rows])
 
         matters = (self._over_gap > self._to_beat(kinds)) | self._may_be_near_level_worst()
         void = stretches.may_meet_void(matters.any(axis=0))
+        self._whole = matters.any(axis=0) & ~void
         self._over_gap[~(void & matters)] = -np.inf
         wanted = np.maximum(self._over_terrain, self._over_gap) > self._to_beat(kinds)
         steps = np.maximum(np.ceil(stretches.length_m / _STEP_M), _FEWEST_STEPS).astype(int)
@@ -77,10 +78,11 @@ class TerrainSearch:
             return intervals
         owner, number = ranges(np.zeros_like(rows), steps[rows] + 1)
         owner = rows[owner]
-        stretch, start, wanted = intervals.stretch[owner], intervals.start[owner], intervals.wanted[:, owner]
+        stretch, start = intervals.stretch[owner], intervals.start[owner]
+        wanted = intervals.wanted.take(owner, axis=1)  # unlike indexing, this keeps each row in one piece
         sweep = start + (intervals.end[owner] - start) * (number / steps[owner])
         field, joined = self._at_most(stretch, sweep, wanted), number[1:] > 0
-        ceiling = np.maximum(self._over_terrain, self._over_gap)[:, stretch[1:]]
+        ceiling = np.maximum(self._over_terrain, self._over_gap).take(stretch[1:], axis=1)
         promise = np.minimum(_promises(np.where(wanted, field, 0), joined), ceiling)
         doubtful = wanted[:, 1:] & joined & (promise > self._to_beat(self._stretches.kinds[stretch[1:]]))
         return _Intervals(stretch[1:], sweep[:-1], sweep[1:], doubtful)
@@ -90,26 +92,27 @@ class TerrainSearch:
         if len(rows := np.flatnonzero(steps.wanted.any(axis=0))):
             start, end = steps.start[rows, None], steps.end[rows, None]
             sweep, owner = (start + (end - start) * _WITHIN).ravel(), rows.repeat(len(_WITHIN))
-            self._at_most(steps.stretch[owner], sweep, steps.wanted[:, owner])
+            self._at_most(steps.stretch[owner], sweep, steps.wanted.take(owner, axis=1))
 
     def _at_most(self, stretch: Indices, sweep: Floats, wanted: Mask) -> Floats:
         """Each sector's field at each point, or the point's ceiling where that already rules it out."""
         piece, kinds = self._stretches.piece[stretch], self._stretches.kinds[stretch]
         points = self._view.points(piece, sweep)
 
-        over_terrain, over_gap = self._over_terrain[:, stretch], self._over_gap[:, stretch]
+        over_terrain, over_gap = (each.take(stretch, axis=1) for each in (self._over_terrain, self._over_gap))
         field = np.maximum(over_terrain - self._stretches.shadows_db(stretch, points), over_gap)
         tried = wanted & (field > self._to_beat(kinds))
         if len(rows := np.flatnonzero(tried.any(axis=0))):
             paths = self._around.to(points[rows], self._view.lines.at_sea[piece[rows]])
             field[:, rows] = np.where(
-                tried[:, rows], self._try(paths, kinds[rows], tried[:, rows]), field[:, rows]
+                tried[:, rows], self._try(paths, stretch[rows], tried[:, rows]), field[:, rows]
             )
         return field
 
-    def _try(self, paths: Paths, kinds: Indices, wanted: Mask) -> Floats:
+    def _try(self, paths: Paths, stretch: Indices, wanted: Mask) -> Floats:
         """Each sector's field by every path."""
-        shared = fields(self._isotropic, paths, self._ground.relief(paths))
+        kinds = self._stretches.kinds[stretch]
+        shared = fields(self._isotropic, paths, self._ground.relief(paths, self._whole[stretch]))
         batches = [_radiated(link, shared) for link in self._links]
         for peaks, batch, own in zip(self._peaks, batches, wanted, strict=True):
             peaks.offer(batch, np.where(own, kinds, -1))

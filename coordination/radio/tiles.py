@@ -190,14 +190,15 @@ class Grid:
 
     def _read(self, corner: Indices) -> Floats:
         """One block. A tile's edge is repeated one pixel outward, which closes its seam with another grid."""
+        starts, ends = np.maximum(self._starts, corner - 1), np.minimum(self._ends, corner + _SIDE + 1)
+        touched = (starts < ends).all(axis=1).nonzero()[0]
+        if len(touched) == 1 and (ends - starts)[touched].min() == _SIDE + 2:  # no seam is near
+            return self._with_sea_level(self._of_tile(touched[0], corner, corner + _SIDE), corner)
         block, margins = np.full((2, _SIDE + 4, _SIDE + 4), np.nan, dtype=np.float32)
         covered = np.zeros(block.shape, dtype=bool)
-        starts, ends = np.maximum(self._starts, corner - 1), np.minimum(self._ends, corner + _SIDE + 1)
-        for index in (starts < ends).all(axis=1).nonzero()[0]:
-            start, end, origin = starts[index], ends[index], self._starts[index]
-            heights = self._tiles[index].read(*_window(start - origin, end - origin))
-            if self._without_zeros and self._tiles[index].has_zeros:
-                heights[heights == 0] = np.nan
+        for index in touched:
+            start, end = starts[index], ends[index]
+            heights = self._of_tile(index, start, end)
             own, wider = (
                 _window(start - corner + 2, end - corner + 2),
                 _window(start - corner + 1, end - corner + 3),
@@ -207,6 +208,13 @@ class Grid:
             np.copyto(margins[wider], np.pad(heights, 1, mode="edge"), where=np.isnan(margins[wider]))
             covered[own] = True
         return self._with_sea_level(np.where(covered, block, margins)[2:-2, 2:-2], corner)
+
+    def _of_tile(self, index: int, start: Indices, end: Indices) -> Floats:
+        tile, origin = self._tiles[index], self._starts[index]
+        heights = tile.read(*_window(start - origin, end - origin))
+        if self._without_zeros and tile.has_zeros:
+            heights[heights == 0] = np.nan
+        return heights
 
     def _with_sea_level(self, block: Floats, corner: Indices) -> Floats:
         """Some models give the sea's floor, and a path runs over its surface."""

@@ -9,6 +9,7 @@ import sys
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -69,6 +70,7 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
     if _MARKUP.match(text):
         raise BadInput(say("sheet.markup"))
 
+    @cache
     def fit(delimiter: str) -> tuple[int, int]:
         try:
             top = [row for _, row in islice(_csv_lines(text[:200_000], delimiter), limits.HEADER_ROWS)]
@@ -76,7 +78,9 @@ def _read_csv(data: bytes, rank: Callable[[list[str]], int]) -> Sheet:
             return 0, 0
         return max(map(rank, top), default=0), sum(map(len, top))
 
-    delimiter = max(_DELIMITERS, key=fit)
+    # One that is not in the text leaves a single column, so it is tried only where no other finds two.
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in text]
+    delimiter = max(present if any(fit(each)[0] > 1 for each in present) else _DELIMITERS, key=fit)
     lines = list(islice(_csv_lines(text, delimiter), _MAX_LINES + 1))
     if len(lines) > _MAX_LINES:
         raise limits.too_many()
