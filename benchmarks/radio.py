@@ -96,6 +96,7 @@ def with_terrain() -> Result:
     cells = inputs.sample_cells()
     with tempfile.TemporaryDirectory() as folder:
         inputs.write_terrain(Path(folder))
+        list(assess_many(cells[:3], Context(terrain=Terrain(folder))))  # compiles the loops, or loads them
         hilly_s = seconds_a_cell(cells, Context(terrain=Terrain(folder)))
     level_s = seconds_a_cell(cells, Context(), repeats=5)
     detail = f"{hilly_s * 1e3:.0f} ms a cell, with the first reading of the tiles"
