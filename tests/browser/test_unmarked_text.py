@@ -31,8 +31,8 @@ NEUTRAL = re.compile(
     r"|EES?T|OpenStreetMap|ODbL|contributors|GeoNames|CC|BY|Message|ID|English|Latviešu|Eesti"
 )
 NAME_OF_FILE_OR_DIGEST = re.compile(r"\S+\.(txt|xml|xlsx|pdf|csv|(geo)?json|eml)\b|\b[0-9a-f]{12,}\b")
-# A translated sentence names these as they are spelt in the file.
-KEY_IN_A_FILE = re.compile(rf"\bt_\w+|<HEAD>|\b({'|'.join(column.name for column in COLUMNS)})\b")
+# A translated sentence names these as they are spelt in a file or in the wording of a letter.
+KEY_IN_A_FILE = re.compile(rf"\$\w+|\bt_\w+|<HEAD>|\b({'|'.join(column.name for column in COLUMNS)})\b")
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-žµ]{2,}")
 
 LEFT_AS_WRITTEN = (

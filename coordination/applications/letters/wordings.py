@@ -8,6 +8,7 @@ from coordination.mail.templating import Text
 from coordination.mail.wording import Wording
 from coordination.operators.models import Language
 from coordination.parties.models import Party
+from coordination.words import Term
 
 _TITLES = {
     "acknowledgement": _("Acknowledging an operator's list"),
@@ -37,4 +38,4 @@ ALL = {
 
 
 def write(party: Party, kind: str, language: str, **values: object) -> Text:
-    return wording.render(party, ALL[kind, language], sender=party.administration, **values)
+    return wording.render(party, ALL[kind, language], sender=Term(party.administration), **values)

@@ -29,7 +29,7 @@ from coordination.register.models import RegisteredCell
 from coordination.requests import letters
 from coordination.requests.models import Consultation, Request, RequestedCell, Status
 from coordination.requests.review.reviews import Row
-from coordination.words import Statement, say
+from coordination.words import Statement, Term, say
 
 KIND = "consultation"
 USUAL_PERIOD = timedelta(days=14)
@@ -102,6 +102,7 @@ def compose(case: Request, asked: Concerned, answer_by: date, note: str, today: 
         letters.CONSULTATIONS[asked.language],
         case.recipient,
         reference=case.reference,
+        sender=Term(case.recipient.administration),
         operator=asked.name,
         cells=lines,
         answer_by=answer_by,

@@ -38,6 +38,7 @@ def messages(language: str) -> dict[Message, list[str]]:
 
 def _countries(language: str) -> Iterator[tuple[str, Message]]:
     for party in signed().parties.values():
+        yield "arrangement/treaty.toml", Message(party.administration)  # as it signs letters to operators
         for case in ("", *CASES.get(language, ())):
             yield "arrangement/treaty.toml", Message(party.country, context=case)
 
