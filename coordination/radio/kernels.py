@@ -345,7 +345,7 @@ def extremes(
                             low = squares[at, i, j, 0] if squares[at, i, j, 0] < low else low
                             high = squares[at, i, j, 1] if squares[at, i, j, 1] > high else high
                             void += squares[at, i, j, 2]
-            found[0, path, disc], found[1, path, disc], found[2, path, disc] = low, high, min(void, 1)
+            found[0, path, disc], found[1, path, disc], found[2, path, disc] = low, high, void > 0
     return found
 
 
