@@ -26,6 +26,7 @@ NO_PAGE = {
     "drafts/<int:pk>/map.json",
     "drafts/<int:pk>/files/<int:file>/",
     "drafts/<int:pk>/progress/",
+    "login/sso/callback/",
     "map/cells.json",
     "map/layers.json",
     "operators/letters/<int:pk>/",
@@ -66,7 +67,8 @@ def test_every_page_suits_axe_the_keyboard_and_a_narrow_window(page, sign_in, as
     tour.submit("Sign in")
 
     assert tour.faults == []
-    assert set(get_routes(client)) - tour.routes == NO_PAGE
+    missed = set(get_routes(client)) - tour.routes
+    assert missed == NO_PAGE, "\n".join(sorted(missed ^ NO_PAGE))
 
 
 def test_a_viewer_is_offered_no_link_that_is_closed_to_them(db, as_user):
