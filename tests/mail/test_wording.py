@@ -88,5 +88,7 @@ def test_template_uses_exactly_the_placeholders_that_its_letter_offers(letter):
     used = set(Template("\n".join(text)).get_identifiers())
     # An admin's own wording may name the addressee, and list the cells where ours sums them up.
     only_for_admins = {"addressee", "cells"} if "summary" in used else {"addressee"}
+    if letter.key.startswith("application-"):  # only an opening: the names stand in the letter's frame
+        only_for_admins = {"operator", "sender"}
     assert used <= set(letter.placeholders) <= used | only_for_admins
     assert ("$reference" in text.subject) == ("reference" in letter.placeholders)
