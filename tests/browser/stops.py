@@ -1,19 +1,23 @@
 """The records and forms that take a tour to the pages which no link in the demo leads to."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 from django.utils import timezone
 
 from coordination.cases import filing
+from coordination.cases.models import Setback
 from coordination.interference.models import Complaint
 from coordination.mail import inbox, outbox
 from coordination.operators import arrangements, rights
 from coordination.parties.models import Party
+from coordination.register.models import CellInDoubt, ChangedVerdict, RegisteredCell
 from coordination.requests import replies
 from coordination.requests.models import Request
 from coordination.revisions import services as revisions
 from coordination.treaty.models import Proposal
-from tests.drafts.lists import WRONG_PCI, draft_of
+from coordination.words import say
+from tests.drafts.lists import LOUD, WRONG_PCI, draft_of
 from tests.drafts.test_files import ours
 from tests.formats.itu.test_other_writers import file
 from tests.interference import complaints
@@ -94,3 +98,30 @@ def act_on_rows(tour, page, party):
         page.get_by_label(tour.words("Tick every cell on this page")).check()
         page.get_by_label(tour.words("Action on several cells")).select_option(action)
         tour.submit("Apply to the ticked")
+
+
+def visit_rare_pages(tour, page, party):
+    """Those of a clash of refs, an approval, an upgrade, new terrain and a wrong system clock."""
+    now, registered = timezone.now(), RegisteredCell.objects.filter(party=party, country=party.code)
+    agreed, conditional = registered.filter(standing="agreed").first(), registered.get(ref="LV-0103")
+    elsewhere = replace(agreed.assessment.cell, latitude=57.2, longitude=25.5)
+    quieter = replace(conditional.assessment.cell, eirp_dbw=conditional.assessment.cell.eirp_dbw - 1)
+    draft = draft_of(party, elsewhere, quieter).get_absolute_url()
+
+    Party.objects.filter(pk=party.pk).update(approval_required=True)
+    page.goto(f"{draft_of(party, replace(LOUD, ref='ASKED')).get_absolute_url()}send/")
+    tour.submit("Ask for approval")
+
+    CellInDoubt.objects.create(cell=conditional, kind="conditions", references=[conditional.reference])
+    results = {"before": conditional.assessment, "after": agreed.assessment}
+    ChangedVerdict.objects.create(cell=agreed, **results, cause=say("recheck.method"), found_at=now)
+    Setback.objects.create(noticed_at=now, had_shown=now + timedelta(days=9), last_event=0)
+    for path in (
+        f"{draft}clashes/",
+        f"{draft}conditions/",
+        "/drafts/review/",
+        "/drafts/changed-verdicts/",
+        "/confirm/",
+    ):
+        page.goto(path)
+        tour.check()

@@ -11,7 +11,7 @@ from coordination.parties import accounts
 from coordination.site import demo
 from coordination.site.demo.cast import user
 from tests.browser.accessibility import NARROW, faults
-from tests.browser.stops import act_on_rows, add_what_the_demo_lacks, send_forms
+from tests.browser.stops import act_on_rows, add_what_the_demo_lacks, send_forms, visit_rare_pages
 from tests.browser.tour import Tour, crawl, get_routes
 from tests.drafts.lists import VALGA, draft_of
 
@@ -24,8 +24,9 @@ NO_PAGE = {
     "cases/<slug:reference>/documents/<int:pk>/",
     "cells/<int:pk>/layers.json",
     "drafts/<int:pk>/map.json",
-    "drafts/<int:pk>/files/<int:file>/",
     "drafts/<int:pk>/progress/",
+    "drafts/<int:pk>/send/progress/",
+    "login/sso/",
     "login/sso/callback/",
     "map/cells.json",
     "map/layers.json",
@@ -55,6 +56,7 @@ def test_every_page_suits_axe_the_keyboard_and_a_narrow_window(page, sign_in, as
     tour.follow_links(client)
     send_forms(tour, page)
     act_on_rows(tour, page, admin.party)
+    visit_rare_pages(tour, page, admin.party)
 
     page.context.clear_cookies()
     settings.EMAIL_URL = "smtp://mail.example"  # offers "Forgotten your password?"; nothing is sent

@@ -18,7 +18,7 @@ from coordination.parties.models import User
 from coordination.radio.places import places
 from coordination.site import demo
 from coordination.site.demo.cast import user
-from tests.browser.stops import act_on_rows, add_what_the_demo_lacks, send_forms
+from tests.browser.stops import act_on_rows, add_what_the_demo_lacks, send_forms, visit_rare_pages
 from tests.browser.tour import Tour, crawl, is_page
 from tests.site import made_up_language
 
@@ -156,6 +156,7 @@ def test_no_page_has_unmarked_text_and_no_record_is_kept_in_its_writers_language
         tour = Tour(page, lambda page: faults_of_page(page.content(), Data()), made_up_language.translated)
         send_forms(tour, page)
         act_on_rows(tour, page, admin.party)
+        visit_rare_pages(tour, page, admin.party)
     kept = [
         f"{column}: {text}"
         for column, text in stored()
