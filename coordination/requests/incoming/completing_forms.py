@@ -41,7 +41,8 @@ class Row:
 
 
 def labelled(values: dict[str, str]) -> dict[str, str]:
-    return {BY_NAME[name].heading: choice_label(text) for name, text in values.items() if text}
+    """In the order of the columns, since PostgreSQL keeps no order in JSON."""
+    return {each.heading: choice_label(values[name]) for name, each in BY_NAME.items() if values.get(name)}
 
 
 def lacks_something(cell: RequestedCell) -> bool:
