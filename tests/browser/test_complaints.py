@@ -41,7 +41,8 @@ def test_a_complaint_goes_from_readings_to_its_closing(officer, hosted_est, sign
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_role("heading", name="Admissible under item 3.4", exact=True)).to_be_visible()
     expect(page.locator(".stats")).to_contain_text("86.5")
-    expect(page.locator(".map-mark[title^=Reading]")).to_have_count(3)
+    expect(page.locator(".map-mark")).to_have_count(3)  # the readings: cells are drawn as wedges
+    expect(page.locator("figure").get_by_text("Reading", exact=True)).to_be_visible()
     expect(page.locator("#sources tbody tr").first).to_contain_text("EE-WEST")
     page.get_by_role("button", name="Name in the report EE-WEST").click()
     page.get_by_role("link", name="Send the report").click()
