@@ -9,14 +9,10 @@ with Installation(tmp_path, EMAIL_URL=smtp.url) as latvia:
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from datetime import datetime
-from functools import cache
 from pathlib import Path
-
-from django.conf import settings
 
 from tests import forks
 from tests.people import PASSWORD
@@ -85,9 +81,6 @@ class Installation:
         return process
 
     def init(self, *hosted, addresses=ADDRESSES, at=None):
-        if self.forks and settings.configured and "DATABASE_URL" not in self.env and not self.home.exists():
-            self.home.mkdir(0o700)
-            shutil.copy(_migrated_database(), self.home)
         hosts = [f"--host={code}" for code in hosted]
         self.run("init", *hosts, *(f"--address={code}={to}" for code, to in addresses.items()), at=at)
         return self
@@ -114,11 +107,3 @@ class Installation:
 
 def _timestamp(at):
     return at and (datetime.fromisoformat(at) if isinstance(at, str) else at).timestamp()
-
-
-@cache
-def _migrated_database():
-    """An SQLite file with every table and no Party. Migrating takes seconds, so it is done once."""
-    installation = Installation(settings.HOME / "migrated")
-    installation.run("migrate", module="manage")
-    return installation.home / "coordination.sqlite3"

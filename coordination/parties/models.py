@@ -62,6 +62,9 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("Admin")
 
 
+_ROLES = Role.values
+
+
 class User(AbstractBaseUser):
     username = models.CharField(
         _("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
@@ -88,7 +91,7 @@ class User(AbstractBaseUser):
         return super().get_session_auth_hash() + str(self.generation or "")
 
     def may(self, role: Role) -> bool:
-        return Role.values.index(self.role) >= Role.values.index(role)
+        return _ROLES.index(self.role) >= _ROLES.index(role)
 
     @property
     def is_officer(self) -> bool:

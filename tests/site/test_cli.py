@@ -21,6 +21,7 @@ def test_command_line_and_manage_py_differ_only_in_the_maintainers_command():
     assert {name for name, app in get_commands().items() if app == "coordination.site"} == {
         *cli.COMMANDS,
         "messages",
+        "migrate",
     }
     assert not any(load_command_class("coordination.site", name).needs_database for name in cli.STANDALONE)
 

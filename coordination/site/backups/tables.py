@@ -15,20 +15,17 @@ from django.apps import apps
 from django.conf import settings
 from django.core.management.color import no_style
 from django.db import connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import BinaryField, Field, JSONField, Model
+from django.db.models import BinaryField, Field, JSONField
 
 from coordination.cases.models import Case
 from coordination.formats.problems import BadInput
 from coordination.requests.clock import gaps
-from coordination.site import cli, database, home
+from coordination.site import cli, database, home, schema
 from coordination.site.backups import archive
 
 # A restored installation has nobody signed in or locked out, and has not swept yet.
 LEFT_OUT = ("sessions.", "axes.", "site.heartbeat")
-
-Models = dict[str, type[Model]]
 
 
 class Restored(NamedTuple):
@@ -43,7 +40,7 @@ def back_up(path: Path, now: datetime) -> None:
         loader = MigrationLoader(connection)
         applied = sorted(set(loader.applied_migrations) & set(loader.graph.nodes))
         header = {"release": cli.version(), "made_at": now, "migrations": applied}
-        archive.write(path, header, _records(_models(loader, applied)))
+        archive.write(path, header, _records(schema.models_after(applied)))
 
 
 def restore(path: Path, *, replace: bool, now: datetime) -> Restored:
@@ -59,7 +56,7 @@ def restore(path: Path, *, replace: bool, now: datetime) -> Restored:
             raise BadInput(f"The database {database.name()} has data. Add --replace to overwrite all of it.")
         overwritten = _references()
         _drop_tables()
-        _load(archive.read(path), _create_tables(migrations))
+        _load(archive.read(path), schema.create_tables(migrations))
         _check_foreign_keys()
         database.upgrade()
         made_at = datetime.fromisoformat(header["made_at"])
@@ -89,13 +86,7 @@ def _snapshot() -> Iterator[None]:
                 yield
 
 
-def _models(loader: MigrationLoader, migrations: list[tuple[str, str]]) -> Models:
-    state = loader.graph.make_state(migrations, real_apps=loader.unmigrated_apps)
-    models = state.apps.get_models(include_auto_created=True)
-    return {m._meta.label_lower: m for m in models if m._meta.managed and not m._meta.proxy}
-
-
-def _records(models: Models) -> Iterator[object]:
+def _records(models: schema.Models) -> Iterator[object]:
     for label, model in sorted(models.items()):
         if not label.startswith(LEFT_OUT):
             fields = model._meta.local_concrete_fields
@@ -117,15 +108,7 @@ def _drop_tables() -> None:
                 cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} {cascade}")
 
 
-def _create_tables(migrations: list[tuple[str, str]]) -> Models:
-    executor = MigrationExecutor(connection)
-    whole_plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
-    plan = [step for step in whole_plan if (step[0].app_label, step[0].name) in migrations]
-    executor.migrate(None, plan=plan)
-    return _models(executor.loader, migrations)
-
-
-def _load(records: Iterator[Any], models: Models) -> None:
+def _load(records: Iterator[Any], models: schema.Models) -> None:
     # Plain INSERTs, since saving a model would touch `auto_now` fields.
     quote = connection.ops.quote_name
     with connection.cursor() as cursor:

@@ -22,6 +22,27 @@ print(json.dumps(default=text, obj={
 }))
 """
 
+# Without the order of columns and the names of constraints, which Django looks up when it needs them.
+SCHEMA = """
+import json
+from django.db import connection
+def columns(table):
+    described = connection.introspection.get_table_description(cursor, table)
+    return {c.name: [c.type_code, c.display_size, c.null_ok, c.default, c.collation] for c in described}
+def constraints(table):
+    found = connection.introspection.get_constraints(cursor, table).values()
+    return sorted(json.dumps(each, sort_keys=True) for each in found)
+triggers = {
+    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'trigger' ORDER BY 1",
+    "postgresql": "SELECT tgname FROM pg_trigger WHERE NOT tgisinternal ORDER BY 1",
+}
+with connection.cursor() as cursor:
+    names = connection.introspection.table_names(cursor, include_views=True)
+    tables = {table: [columns(table), constraints(table)] for table in names}
+    cursor.execute(triggers[connection.vendor])
+    print(json.dumps(tables | {"triggers": cursor.fetchall()}))
+"""
+
 
 def manage(installation, *args):
     return installation.run(*args, "--settings=coordination.site.settings", module="django").stdout
@@ -33,6 +54,10 @@ def shell(installation, code):
 
 def in_database(installation):
     return json.loads(shell(installation, DUMP))
+
+
+def schema_of(installation):
+    return json.loads(shell(installation, SCHEMA))
 
 
 def made_at(file):

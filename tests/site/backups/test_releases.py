@@ -11,32 +11,40 @@ from django.urls import Resolver404, resolve
 
 from tests.installation import Installation
 from tests.samples import DATA, ROOT
-from tests.site.backups.contents import in_backup, in_database, made_at, shell
+from tests.site.backups.contents import in_backup, in_database, made_at, schema_of, shell
 
 RELEASES = sorted(file.stem for file in (DATA / "backups").glob("*.backup"))
 DATABASES = ["sqlite", pytest.param("postgresql", marks=pytest.mark.servers)]
 
-# The tables of the backup's own migrations with its rows, and no later migration.
+# The backup's own migrations, run one by one, and its rows. No later migration is run.
 AS_THE_RELEASE_LEFT_IT = """
 from pathlib import Path
 from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+from coordination.site import schema
 from coordination.site.backups import archive, tables
 file = Path({file!r})
 migrations = [tuple(pair) for pair in archive.check(file)["migrations"]]
+executor = MigrationExecutor(connection)
+whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
+executor.migrate(None, plan=[step for step in whole if (step[0].app_label, step[0].name) in migrations])
 with connection.constraint_checks_disabled(), transaction.atomic():
-    tables._load(archive.read(file), tables._create_tables(migrations))
+    tables._load(archive.read(file), schema.models_after(migrations))
 """
 
 pytestmark = pytest.mark.parametrize("release", RELEASES)
 
 
 @pytest.fixture(params=DATABASES)
-def empty(request, tmp_path):
-    installation = Installation(tmp_path)
-    installation.home.mkdir(0o700)
-    if request.param == "postgresql":
-        installation.env["DATABASE_URL"] = request.getfixturevalue("postgres").new_database()
-    return installation
+def make_empty(request, tmp_path_factory):
+    def make():
+        installation = Installation(tmp_path_factory.mktemp("empty"))
+        installation.home.mkdir(0o700)
+        if request.param == "postgresql":
+            installation.env["DATABASE_URL"] = request.getfixturevalue("postgres").new_database()
+        return installation
+
+    return make
 
 
 def record(release, kind):
@@ -56,19 +64,20 @@ def assert_holds_every_row(installation, file):
     assert {each["reference"] for each in listed} <= {row["reference"] for row in then["cases.case"]}
 
 
-def test_its_backup_restores_with_every_row(release, empty):
-    file = DATA / "backups" / f"{release}.backup"
+def test_its_backup_restores_with_every_row(release, make_empty):
+    file, empty = DATA / "backups" / f"{release}.backup", make_empty()
     empty.run("restore", file, at=made_at(file))  # any later, running requests would be held
     assert_holds_every_row(empty, file)
 
 
-def test_its_database_upgrades_in_place_with_every_row(release, empty):
-    file = DATA / "backups" / f"{release}.backup"
+def test_its_database_upgrades_in_place_with_every_row_to_the_tables_of_a_new_one(release, make_empty):
+    file, empty = DATA / "backups" / f"{release}.backup", make_empty()
     shell(empty, AS_THE_RELEASE_LEFT_IT.format(file=str(file)))
     if release == "1.0.0":  # the newest release may have no migration after it
         assert "is of an earlier release" in empty.run("list", status=1).stderr
     assert "not finished" not in empty.run("init", at=made_at(file)).stderr
     assert_holds_every_row(empty, file)
+    assert schema_of(empty) == schema_of(make_empty().init("LVA"))
 
 
 def test_its_migrations_are_untouched(release):
