@@ -19,8 +19,8 @@ from coordination.arrangement.identity import Match
 from coordination.arrangement.verdicts import name_key
 from coordination.assessments.models import StoredAssessment
 from coordination.batches import batches
+from coordination.drafts.fates import lines_of
 from coordination.drafts.models import Draft, DraftCell, Fate
-from coordination.drafts.sorting import lines_of
 from coordination.register import conditions
 from coordination.register.comparison import Difference, differences
 from coordination.register.identity import identify, names_of

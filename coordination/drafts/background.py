@@ -27,8 +27,8 @@ from coordination.assessments.storing import pack, store_patterns
 from coordination.batches import batches
 from coordination.drafts import proposals
 from coordination.drafts.checking import Checked, Item, check, save
+from coordination.drafts.fates import weigh_ahead
 from coordination.drafts.models import Chunk, Draft
-from coordination.drafts.sorting import weigh_ahead
 from coordination.parties.models import Party
 from coordination.words import Statement
 

@@ -1,4 +1,4 @@
-"""A row of a draft, and what submitting does with it."""
+"""A row of a draft, with its verdicts, the officer's decisions and what the register holds of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -191,14 +191,3 @@ class Line:
         if self.pci == PciUse.VIOLATION:
             return self.pci_reason
         return self.leave_out_reason if self.coordination == Coordination.NO_ALLOWANCE else ""
-
-
-def fate_of(line: Line) -> Fate:
-    if line.settled and not line.added:
-        return Fate.UNCHANGED
-    if line.pci == PciUse.VIOLATION:
-        # Item 2.3 frees a cell only on its own preferential PCIs.
-        return Fate.CARRIED if line.reason else Fate.BLOCKED
-    if line.coordination == Coordination.NO_ALLOWANCE and line.reason:
-        return Fate.LEFT_OUT
-    return Fate.CARRIED if line.added or line.coordination != Coordination.NOT_REQUIRED else Fate.FREED

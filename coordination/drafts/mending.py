@@ -12,11 +12,11 @@ from coordination.assessments.context import context_on
 from coordination.batches import batches
 from coordination.drafts import background, network, proposals
 from coordination.drafts.checking import Item, check, save
+from coordination.drafts.fates import lines_of
 from coordination.drafts.holding import family
 from coordination.drafts.lines import Line, Novelty
 from coordination.drafts.locking import changing
 from coordination.drafts.models import Chunk, Draft, DraftCell, Fate
-from coordination.drafts.sorting import lines_of
 from coordination.parties.models import User
 from coordination.register.network import Emitter, registered
 from coordination.treaty.versions import treaty_on

@@ -5,9 +5,9 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
+from coordination.drafts.fates import lines_of
 from coordination.drafts.lines import Line
 from coordination.drafts.models import Draft
-from coordination.drafts.sorting import lines_of
 from coordination.register import network
 from coordination.register.network import Emitter
 

@@ -13,9 +13,9 @@ from coordination.arrangement.cell import Cell
 from coordination.arrangement.treaty import signed
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts.checking import FirstRows, Item, check, save
+from coordination.drafts.fates import weigh_ahead
 from coordination.drafts.locking import changing
 from coordination.drafts.models import Draft, DraftCell
-from coordination.drafts.sorting import weigh_ahead
 from coordination.formats.exchange import Action, Entry
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.text import one_line, shortened

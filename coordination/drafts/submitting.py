@@ -15,7 +15,8 @@ from coordination.assessments.storing import store
 from coordination.batches import batches
 from coordination.drafts.cautions import about_network, about_terrain, cautions
 from coordination.drafts.checking import check, save, stale_items
-from coordination.drafts.lines import Line, fate_of
+from coordination.drafts.fates import fate_of
+from coordination.drafts.lines import Line
 from coordination.drafts.locking import changing, require_checked, require_open
 from coordination.drafts.models import Draft, DraftCell, Fate
 from coordination.drafts.network import lines_with_faults

@@ -14,11 +14,11 @@ from coordination.arrangement.cell import Technology
 from coordination.arrangement.treaty import ranges_text
 from coordination.assessments.models import StoredAssessment
 from coordination.drafts import editing, services
+from coordination.drafts.fates import lines_of
 from coordination.drafts.forms import DraftCellForm, EditionForm, LeaveOutForm, LeaveOutManyForm, PciForm
 from coordination.drafts.lines import Line
 from coordination.drafts.listing import details
 from coordination.drafts.models import Draft, Fate
-from coordination.drafts.sorting import lines_of
 from coordination.drafts.views.common import acting, back_to, own_draft, page_of, selected
 from coordination.pages.forms import errors_to, refusal_as_message
 from coordination.pages.responses import paged

@@ -5,9 +5,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
+from coordination.drafts.fates import lines_of
 from coordination.drafts.listing import Selection
 from coordination.drafts.models import Fate
-from coordination.drafts.sorting import lines_of
 from coordination.drafts.views.common import own_draft
 from coordination.maps.cells import TableRow, grouped, rows_of
 from coordination.maps.features import Symbol

@@ -11,14 +11,15 @@ from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 from django.utils import timezone
 
+from coordination.arrangement.assessment import Coordination, PciUse
 from coordination.arrangement.conditions import Limits
 from coordination.arrangement.cover import Cover, same_radio
 from coordination.assessments.models import StoredAssessment
 from coordination.assessments.storing import digest_of, unsaved
 from coordination.batches import batches
 from coordination.drafts.checking import Item
-from coordination.drafts.lines import Known, Line, fate_of
-from coordination.drafts.models import Draft
+from coordination.drafts.lines import Known, Line
+from coordination.drafts.models import Draft, Fate
 from coordination.parties.models import Party
 from coordination.register.conditions import breaches_of
 from coordination.register.histories import states_of
@@ -30,6 +31,17 @@ from coordination.words import verbatim
 # As text: a ref such as "2027" would otherwise come back as a number.
 _AGREED_REF = Cast(KeyTextTransform("ref", "agreed__assessment__inputs"), models.TextField())
 _INPUTS = ("latitude", "longitude", "frequency_mhz", "bandwidth_mhz", "technology", "pci", "in_service")
+
+
+def fate_of(line: Line) -> Fate:
+    if line.settled and not line.added:
+        return Fate.UNCHANGED
+    if line.pci == PciUse.VIOLATION:
+        # Item 2.3 frees a cell only on its own preferential PCIs.
+        return Fate.CARRIED if line.reason else Fate.BLOCKED
+    if line.coordination == Coordination.NO_ALLOWANCE and line.reason:
+        return Fate.LEFT_OUT
+    return Fate.CARRIED if line.added or line.coordination != Coordination.NOT_REQUIRED else Fate.FREED
 
 
 def lines_of(draft: Draft, now: datetime, *, only: Iterable[int] | None = None) -> list[Line]:
