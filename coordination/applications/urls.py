@@ -1,9 +1,9 @@
 from django.urls import include, path
 
-from coordination.applications.views import letter, reading, receiving
+from coordination.applications.views import applications, letter, receiving
 
 of_an_application = [
-    path("", reading.page, name="application"),
+    path("", applications.page, name="application"),
     path("tell/<slug:kind>/", letter.page, name="letter"),
     path("posted/", letter.posted, name="posted"),
     path("upload/", receiving.upload, name="upload"),
@@ -15,7 +15,7 @@ of_an_application = [
 
 app_name = "applications"
 urlpatterns = [
-    path("", reading.listing, name="list"),
+    path("", applications.listing, name="list"),
     path("new/", receiving.new, name="new"),
     path("from-draft/<int:pk>/", receiving.from_draft, name="from_draft"),
     path("from-message/<int:pk>/", receiving.from_message, name="from_message"),

@@ -7,6 +7,7 @@ from coordination.drafts.views import (
     confirming,
     draft,
     files,
+    listing,
     maps,
     mending,
     rechecks,
@@ -15,7 +16,7 @@ from coordination.drafts.views import (
 
 app_name = "drafts"
 urlpatterns = [
-    path("", files.listing, name="list"),
+    path("", listing.draft_list, name="list"),
     path("new/", cells.new, name="new"),
     path("review/", review.page, name="review"),
     path("review/draft/", review.make_draft, name="draft_uncovered"),

@@ -1,9 +1,8 @@
-"""The list of drafts, and the way of a file into one."""
+"""Uploading a file into a draft, mapping its columns, and downloading the original or the template."""
 
 from contextlib import suppress
 from typing import Any
 
-from django.db.models import Count, Exists, F, OuterRef
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -13,7 +12,7 @@ from django.views.decorators.http import require_POST
 from coordination.drafts import files, mappings, uploads
 from coordination.drafts.forms import MappingForm, ReuploadForm, UploadForm
 from coordination.drafts.mappings import Answers
-from coordination.drafts.models import Chunk, Draft, DraftCell, Upload
+from coordination.drafts.models import Draft, Upload
 from coordination.drafts.views.common import acting, own_draft, page_of
 from coordination.formats.cell_table.results import CONTENT_TYPES
 from coordination.formats.cell_table.template import csv_template, xlsx_template
@@ -22,28 +21,12 @@ from coordination.formats.problems import BadInput
 from coordination.formats.reader import UnknownHeaders
 from coordination.formats.text import one_line
 from coordination.pages.forms import errors_to, posted
-from coordination.pages.responses import download, paged
+from coordination.pages.responses import download
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.parties.visibility import readable, readable_or_404
+from coordination.parties.visibility import readable_or_404
 from coordination.register.inputs.cell_files import refusal
 from coordination.register.inputs.column_form import CELLS
-
-
-@allow(Role.VIEWER)
-def listing(request: SignedIn) -> HttpResponse:
-    party = request.user.party
-    form = UploadForm(*posted(request), party=party)
-    context: dict[str, Any] = {"form": form}
-    if form.is_valid() and (taken := _take(request, form, None, context)):
-        return taken
-    drafts = readable(request.user, Draft).select_related("changed_by")
-    drafts = drafts.annotate(checking=Exists(Chunk.objects.filter(draft=OuterRef("pk"))))
-    page = paged(request, drafts.order_by(F("submitted_at").desc(nulls_first=True), "-changed_at", "-pk"), 25)
-    cells = DraftCell.objects.filter(draft__in=[draft.pk for draft in page])
-    sizes = dict(cells.values_list("draft").annotate(Count("pk")))
-    context |= {"page": page, "drafts": [(draft, sizes.get(draft.pk, 0)) for draft in page]}
-    return render(request, "drafts/list.html", context)
 
 
 @allow(Role.OFFICER)
@@ -51,12 +34,12 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
     draft = own_draft(request, pk)
     form = ReuploadForm(*posted(request), party=draft.party)
     context = page_of(request, draft, form, title=_("Upload a corrected file"), button=_("Upload and check"))
-    if form.is_valid() and (taken := _take(request, form, draft, context)):
+    if form.is_valid() and (taken := take_upload(request, form, draft, context)):
         return taken
     return render(request, "drafts/upload.html", context)
 
 
-def _take(
+def take_upload(
     request: SignedIn, form: UploadForm, draft: Draft | None, context: dict[str, Any]
 ) -> HttpResponse | None:
     """Leads on to the draft or to the mapping of its columns, or else puts the refusal in the context."""

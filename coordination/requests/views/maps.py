@@ -24,9 +24,8 @@ from coordination.register.models import RegisteredCell
 from coordination.requests import conditions
 from coordination.requests.models import Request, RequestedCell, Status
 from coordination.requests.review.reviews import Row
+from coordination.requests.views.requests import CELLS_A_PAGE
 from coordination.workbench import register_map
-
-CELLS_A_PAGE = 100
 
 SYMBOLS: dict[str, Symbol] = {
     **{status: register_map.SYMBOLS[status] for status in Status if status != Status.REFUSED},

@@ -30,7 +30,8 @@ from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
 from coordination.requests.outgoing import adverse_replies
 from coordination.requests.reply_letter import PDF_SUFFIX
-from coordination.requests.views.maps import CELLS_A_PAGE
+
+CELLS_A_PAGE = 100
 
 
 @allow(Role.VIEWER)
