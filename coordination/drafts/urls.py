@@ -2,6 +2,7 @@ from django.urls import path
 
 from coordination.drafts.views import (
     actions,
+    attention,
     cells,
     completing,
     confirming,
@@ -11,16 +12,15 @@ from coordination.drafts.views import (
     maps,
     mending,
     rechecks,
-    review,
 )
 
 app_name = "drafts"
 urlpatterns = [
     path("", listing.draft_list, name="list"),
     path("new/", cells.new, name="new"),
-    path("review/", review.page, name="review"),
-    path("review/draft/", review.make_draft, name="draft_uncovered"),
-    path("review/settle/", review.settle, name="settle_doubts"),
+    path("review/", attention.page, name="review"),
+    path("review/draft/", attention.make_draft, name="draft_uncovered"),
+    path("review/settle/", attention.settle, name="settle_doubts"),
     path("changed-verdicts/", rechecks.page, name="rechecks"),
     path("changed-verdicts/draft/", rechecks.make_draft, name="draft_rechecked"),
     path("changed-verdicts/seen/<int:up_to>/", rechecks.mark_seen, name="rechecks_seen"),

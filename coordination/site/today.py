@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from coordination.applications import todo as applications
-from coordination.drafts import review_todo
+from coordination.drafts import attention_todo
 from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
@@ -35,7 +35,7 @@ APPS = (
     mail,
     health,
     conditions_todo,
-    review_todo,
+    attention_todo,
     revisions,
     lapses,
     operators,

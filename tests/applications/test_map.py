@@ -1,4 +1,4 @@
-from coordination.applications.mapping import SYMBOLS
+from coordination.applications.map_features import SYMBOLS
 from coordination.applications.outcomes import Group
 from tests.applications.planners import free, over
 

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.applications import cells, changes, lists, mapping, news, outcomes, steps
+from coordination.applications import cells, changes, lists, map_features, news, outcomes, steps
 from coordination.applications.forms import ApplicationFilter
 from coordination.applications.letters.content import SECTIONS
 from coordination.applications.models import Application, LetterKind, ReceivedList
@@ -70,7 +70,7 @@ def _cells(request: SignedIn, case: Application) -> dict[str, Any]:
             (group, title, counts[group]) for group, (title, _lead) in SECTIONS.items() if counts[group]
         ],
         "page": paged(request, shown, _CELLS_A_PAGE),
-        "features": mapping.features(shown, _CELLS_A_PAGE),
+        "features": map_features.features(shown, _CELLS_A_PAGE),
         "others": sorted(own.others.items()),
         "to_mend": any(not each.submitted_at and each.fate == Fate.BLOCKED for each in own.cells),
         "decided": any(each.submitted_at for each in own.cells),

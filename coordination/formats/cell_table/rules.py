@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+from coordination.formats.cell_table.adjacent_columns import among_others
 from coordination.formats.cell_table.cells import TABLE_COLUMNS, TO_EIRP_DBW
-from coordination.formats.cell_table.neighbours import among_others
-from coordination.formats.cell_table.sources import SOURCES
+from coordination.formats.cell_table.tool_columns import SOURCES
 from coordination.formats.table import Column, Field, Headers, Rules
 from coordination.formats.table.fields import Present
 from coordination.formats.table.glossary import english_words

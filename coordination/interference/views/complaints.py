@@ -11,7 +11,7 @@ from coordination.arrangement.measurement import compare, span_text
 from coordination.cases.views.case import case_context, get_case
 from coordination.formats.appendix10 import report as appendix10
 from coordination.formats.readings.reader import write_readings
-from coordination.interference import mapping, reporting, steps, suspects
+from coordination.interference import map_features, reporting, steps, suspects
 from coordination.interference.forms import ComplaintFilter
 from coordination.interference.models import Complaint, Draft, Stage, Subject
 from coordination.pages.responses import download, paged
@@ -98,7 +98,7 @@ def _findings(request: SignedIn, subject: Subject) -> dict[str, Any]:
         "likeliest": likeliest,
         "page": page,
         "rows": [(p, [each.suspect.predicted_dbuv_m.get(p.number) for each in likeliest]) for p in page],
-        "features": mapping.features(report, ranked),
+        "features": map_features.features(report, ranked),
         "sections": appendix10.sections(report),
         "formats": reporting.FORMATS,
     }

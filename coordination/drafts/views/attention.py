@@ -15,7 +15,7 @@ from coordination.pages.forms import refusal_as_message
 from coordination.pages.responses import paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.register import review
+from coordination.register import attention
 from coordination.register.comparison import differences
 from coordination.register.models import CellInDoubt
 
@@ -23,9 +23,9 @@ from coordination.register.models import CellInDoubt
 @allow(Role.VIEWER)
 def page(request: SignedIn) -> HttpResponse:
     party = request.user.party
-    doubts = list(review.doubts(party).select_related("cell__assessment", "cell__agreed__assessment"))
+    doubts = list(attention.doubts(party).select_related("cell__assessment", "cell__agreed__assessment"))
     context = {
-        "page": paged(request, review.uncovered(party), 100),
+        "page": paged(request, attention.uncovered(party), 100),
         "twice": [doubt for doubt in doubts if doubt.kind == CellInDoubt.Kind.TWO_REQUESTS],
         "changed": [
             (doubt, differences(agreed.assessment.cell, doubt.cell.assessment.cell))
@@ -34,14 +34,14 @@ def page(request: SignedIn) -> HttpResponse:
         ],
         "doubts": doubts,
     }
-    return render(request, "drafts/review.html", context)
+    return render(request, "drafts/attention.html", context)
 
 
 @allow(Role.OFFICER)
 @require_POST
 def make_draft(request: SignedIn) -> HttpResponse:
     party = request.user.party
-    cells = review.uncovered(party).select_related("assessment")
+    cells = attention.uncovered(party).select_related("assessment")
     entries = [Entry(ref=cell.ref, cell=replace(cell.assessment.cell, ref=cell.ref)) for cell in cells]
     if entries:
         with refusal_as_message(request):
@@ -55,6 +55,6 @@ def make_draft(request: SignedIn) -> HttpResponse:
 @require_POST
 def settle(request: SignedIn) -> HttpResponse:
     unmet = [int(key) for key in request.POST.getlist("unmet") if key.isdecimal() and len(key) < 19]
-    if review.settle(request.user.party, unmet, **acting(request)):
+    if attention.settle(request.user.party, unmet, **acting(request)):
         messages.success(request, _("The list is settled."))
     return redirect("drafts:review")

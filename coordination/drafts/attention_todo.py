@@ -11,9 +11,9 @@ from django.utils.translation import ngettext
 
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
+from coordination.register.attention import doubts, uncovered
 from coordination.register.models import CellInDoubt
 from coordination.register.rechecks.findings import unseen
-from coordination.register.review import doubts, uncovered
 
 
 def tasks(party: Party, now: datetime) -> Iterator[Task]:
