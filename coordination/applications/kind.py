@@ -7,7 +7,7 @@ from datetime import datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.applications import cells, lists, mailed, news, outcomes, telling
+from coordination.applications import cells, letters_due, lists, mailed, outcomes, sending
 from coordination.applications.models import Application
 from coordination.cases import correspondence
 from coordination.cases.evidence import safe_name
@@ -41,7 +41,7 @@ class ApplicationKind(CaseKind):
 
     def review_filing(self, now: datetime) -> None:
         lists.take_pending(now)
-        telling.stop_outdated(now)
+        sending.stop_outdated(now)
 
     def settle(self, case: Case, now: datetime) -> None:
         correspondence.note_news(case, now)
@@ -52,7 +52,7 @@ class ApplicationKind(CaseKind):
     def may_send_again(self, letter: Outgoing) -> bool:
         """Only the last word, and only while it is true."""
         application = Application.objects.filter(letter=letter).first()
-        return bool(application and not news.letter_due(application, timezone.now()))
+        return bool(application and not letters_due.letter_due(application, timezone.now()))
 
     def sent_again(self, case: Case, letter: Outgoing, copy: Outgoing, now: datetime) -> None:
         Application.objects.filter(pk=case.pk).update(letter=copy)

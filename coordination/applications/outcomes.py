@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from coordination.applications.blanking import names_of_others
 from coordination.applications.cells import Applied
-from coordination.applications.news import is_corrected
+from coordination.applications.letters_due import is_corrected
 from coordination.arrangement.assessment import Assessment, PciUse
 from coordination.arrangement.conditions import Conditions, Limits
 from coordination.cases.phrases import day

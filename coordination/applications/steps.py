@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from coordination.applications import lists, news
+from coordination.applications import letters_due, lists
 from coordination.applications.models import Application, LetterKind, Part, ReceivedList, Told
 from coordination.cases.phrases import day
 from coordination.register.models import UNDER_WAY
@@ -62,7 +62,7 @@ def _letters_due(applications: QuerySet[Application], now: datetime) -> Iterator
         LetterKind.DECISION: _("Cells are settled. The decision letter is ready."),
         LetterKind.CORRECTION: _("What it was told no longer holds. The correction is ready."),
     }
-    due = news.letters_due(applications, now)
+    due = letters_due.letters_due(applications, now)
     for pk, reference in applications.filter(pk__in=due).values_list("pk", "reference"):
         kind = due[pk]
         urgent = kind == LetterKind.CORRECTION

@@ -15,7 +15,7 @@ from coordination.cases.models import Case, Filing
 from coordination.formats.pdf.document import Pdf
 from coordination.mail.models import Incoming, Outgoing
 from coordination.parties.models import Party
-from coordination.requests import overlaps, record
+from coordination.requests import evidence, overlaps
 from coordination.requests.clock import holds, periods, proof, receipt, screening, status
 from coordination.requests.incoming import cell_matching, opening, possible_requests
 from coordination.requests.models import Consultation, Request, RequestedCell, Round, Status
@@ -127,10 +127,10 @@ class RequestKind(CaseKind):
         return [(_("Arrangement"), _("version {version}").format(version=_request(case).treaty_version))]
 
     def write_outcome(self, document: Pdf, case: Case, party: Party, now: datetime) -> None:
-        record.write_outcome(document, _request(case), party, now)
+        evidence.write_outcome(document, _request(case), party, now)
 
     def evidence_files(self, case: Case, party: Party) -> Iterable[File]:
-        return record.calculations(_request(case), party)
+        return evidence.calculations(_request(case), party)
 
 
 def _request(case: Case) -> Request:

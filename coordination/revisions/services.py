@@ -15,7 +15,7 @@ from coordination.arrangement.treaty import Treaty
 from coordination.formats.text import printable
 from coordination.parties import audit
 from coordination.parties.models import Party, User
-from coordination.revisions import telling, terms
+from coordination.revisions import notifying, terms
 from coordination.treaty import versions
 from coordination.treaty.consent import DatedPaper, lock_treaty, require_authority, store_paper
 from coordination.treaty.models import Proposal, ProposalEvent
@@ -183,7 +183,7 @@ def _require_none_open(kind: Kind) -> None:
     """With one at a time, no revision can undo another unseen."""
     if waiting := Proposal.objects.filter(kind=kind, state=State.OPEN).first():
         message = _("%s awaits consent. It must be agreed, declined or withdrawn first.")
-        raise ValidationError(message % telling.summary(waiting))
+        raise ValidationError(message % notifying.summary(waiting))
 
 
 def _still_open(proposal: Proposal) -> Proposal:
@@ -218,6 +218,6 @@ def _record(
         by=by,
         at=now,
     )
-    audit.record(by, telling.headline(event), now)
-    telling.tell(event, now)
+    audit.record(by, notifying.headline(event), now)
+    notifying.tell(event, now)
     return proposal

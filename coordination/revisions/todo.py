@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from coordination.pages.tasks import Task
 from coordination.parties.models import Party
-from coordination.revisions import telling
+from coordination.revisions import notifying
 from coordination.revisions.models import StepLetter
-from coordination.revisions.telling import summary
+from coordination.revisions.notifying import summary
 from coordination.treaty.models import Proposal
 from coordination.treaty.versions import last_day
 
@@ -41,7 +41,7 @@ def _undelivered(party: Party, now: datetime) -> list[Task]:
             urgent=True,
         )
         for proposal in Proposal.objects.filter(failed).distinct().order_by("pk")
-        if telling.has_not_reached(proposal.events.latest("pk"))
+        if notifying.has_not_reached(proposal.events.latest("pk"))
     ]
 
 

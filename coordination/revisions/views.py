@@ -19,7 +19,7 @@ from coordination.pages.responses import download, form_page, paged
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role
 from coordination.parties.visibility import readable, readable_or_404
-from coordination.revisions import services, telling, terms
+from coordination.revisions import notifying, services, terms
 from coordination.revisions.forms import AnswerForm, CancellationForm, PciForm, ProposalForm
 from coordination.revisions.preview import preview
 from coordination.revisions.terms_form import TermsForm
@@ -130,12 +130,12 @@ def proposal(request: SignedIn, pk: int) -> HttpResponse:
     events = list(proposal.events.select_related("party", "by__party", "paper").defer("paper__data"))
     context = {
         "proposal": proposal,
-        "title": telling.summary(proposal),
+        "title": notifying.summary(proposal),
         "other": proposal.party.neighbour(),
         "today": today,
-        "events": [(event, telling.letter_of(event)) for event in events],
+        "events": [(event, notifying.letter_of(event)) for event in events],
         "configured": outbox.configured(),
-        "untold": events[-1].party.neighbour() if telling.has_not_reached(events[-1]) else None,
+        "untold": events[-1].party.neighbour() if notifying.has_not_reached(events[-1]) else None,
         "answers": {
             act: _name(act, party) for act, party in speakers.items() if speaks_for(request.user, party)
         },
@@ -159,7 +159,7 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
             note, paper = form.cleaned_data["note"], form.cleaned_paper()
             ANSWERS[act][0](proposal, note=note, paper=paper, by=request.user, now=timezone.now())
             return redirect("revisions:proposal", proposal.pk)
-    title, lead = _name(act, party), _("%s. This step cannot be undone.") % telling.summary(proposal)
+    title, lead = _name(act, party), _("%s. This step cannot be undone.") % notifying.summary(proposal)
     return form_page(
         request,
         (reverse("revisions:proposal", args=[proposal.pk]), proposal.get_kind_display()),
@@ -175,7 +175,7 @@ def answer(request: SignedIn, pk: int, act: str) -> HttpResponse:
 def send_letter(request: SignedIn, pk: int) -> HttpResponse:
     proposal = readable_or_404(request.user, Proposal, pk=pk)
     with refusal_as_message(request):
-        return redirect(telling.send_again(proposal, timezone.now()))
+        return redirect(notifying.send_again(proposal, timezone.now()))
     return redirect("revisions:proposal", proposal.pk)
 
 

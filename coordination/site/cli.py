@@ -13,7 +13,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 
-from coordination.site import home
+from coordination.site import data_folder
 
 SETTINGS = "coordination.site.settings"
 
@@ -67,7 +67,7 @@ def manage() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", SETTINGS)
     try:
         if sys.argv[1:2] in (["migrate"], ["runserver"]):
-            home.prepare(settings.HOME, settings.DATABASES["default"])
+            data_folder.prepare(settings.HOME, settings.DATABASES["default"])
         execute_from_command_line()
     except ImproperlyConfigured as wrong:
         sys.exit(f"Error: {wrong}")

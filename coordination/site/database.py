@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection, connections
 
 from coordination.arrangement.treaty import signed
-from coordination.site import home
+from coordination.site import data_folder
 
 
 def name() -> str:
@@ -57,7 +57,7 @@ def require_ready() -> None:
 
 
 def upgrade() -> None:
-    home.prepare(settings.HOME, connection.settings_dict)
+    data_folder.prepare(settings.HOME, connection.settings_dict)
     if pending_migrations():
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 

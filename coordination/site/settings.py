@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy
 from coordination.arrangement.treaty import signed
 from coordination.formats.limits import MEGABYTE
 from coordination.mail.servers import parse_imap, parse_smtp
+from coordination.site import data_folder, logs
 from coordination.site import environment as env
-from coordination.site import home, logs
 
 PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -27,7 +27,7 @@ TERRAIN = env.folder("COORDINATION_TERRAIN")
 MAP_TILES = env.text("COORDINATION_MAP_TILES")
 MAP_TILES_CREDIT = env.text("COORDINATION_MAP_TILES_CREDIT")
 SWEEP_INTERVAL_S = env.whole_number("COORDINATION_SWEEP_SECONDS", 60)
-SECRET_KEY = env.secret_key() or lazy(home.secret_key, str)(HOME)
+SECRET_KEY = env.secret_key() or lazy(data_folder.secret_key, str)(HOME)
 
 DATABASES = {"default": env.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -6,7 +6,7 @@ from django.utils import timezone
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from coordination.applications import news, telling
+from coordination.applications import letters_due, sending
 from coordination.applications.models import Application, LetterKind
 from coordination.formats import mime
 from coordination.formats.cell_table.cells import cell_values
@@ -71,9 +71,11 @@ class Planner:
     def tell(self, application, kind=None):
         """Sends the letter that is due."""
         application.refresh_from_db()
-        prepared = telling.prepare(
-            application, LetterKind(kind or news.letter_due(application, timezone.now())), now=timezone.now()
+        prepared = sending.prepare(
+            application,
+            LetterKind(kind or letters_due.letter_due(application, timezone.now())),
+            now=timezone.now(),
         )
-        sent = telling.send(prepared, **self.office.acting)
+        sent = sending.send(prepared, **self.office.acting)
         self.office.sweep()
         return sent

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.applications import news, opening, telling
+from coordination.applications import letters_due, opening, sending
 from coordination.applications.letters import wordings
 from coordination.applications.models import Application, LetterKind
 from coordination.arrangement.conditions import Limits
@@ -41,12 +41,12 @@ def asked(planner, application):
 
 
 def due(application):
-    return news.letter_due(application, timezone.now())
+    return letters_due.letter_due(application, timezone.now())
 
 
 def preview(application, kind="decision"):
     application.refresh_from_db()
-    return telling.prepare(application, LetterKind(kind), now=timezone.now())
+    return sending.prepare(application, LetterKind(kind), now=timezone.now())
 
 
 def reply(office, case, decision):
@@ -202,19 +202,19 @@ def test_an_operator_without_a_contact_is_told_on_paper(office, planner, applica
 
 def test_a_correction_stays_urgent_and_a_correction_until_it_has_gone(office, planner, application, asked):
     office.sweep(66)
-    telling.put_on_paper(preview(application), **office.acting)
+    sending.put_on_paper(preview(application), **office.acting)
     office.record(asked, received_on=on_day(60).date(), **{"M-1": "refused"})
-    telling.put_on_paper(preview(application), **office.acting)
+    sending.put_on_paper(preview(application), **office.acting)
     assert [task.urgent for task in to_tell(office)] == [True]
     assert planner.tell(application, "decision").kind == "correction"
     assert to_tell(office) == []
 
 
 def test_a_letter_about_errors_never_takes_the_place_of_a_decision_on_paper(office, planner, application):
-    telling.put_on_paper(preview(application), **office.acting)
+    sending.put_on_paper(preview(application), **office.acting)
     planner.mail(over("M-2", eirp_dbw=95), subject=f"RE: {application}")
     with pytest.raises(ValidationError, match="earlier letter on paper"):
-        telling.put_on_paper(preview(application, "errors"), **office.acting)
+        sending.put_on_paper(preview(application, "errors"), **office.acting)
 
 
 def test_an_admins_opening_is_used_in_that_language_and_keeps_the_cautions(office, planner, application):

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import trans_real
 
-from coordination.applications import news, telling
+from coordination.applications import letters_due, sending
 from coordination.applications.models import LetterKind
 from coordination.cases import correspondence, resending
 from coordination.drafts import services
@@ -74,8 +74,8 @@ def test_tell_the_operator_stays_on_the_first_page_until_the_decision_has_left(o
     office.record(asked, **{"M-1": "agreed"})
     assert [task.url for task in to_tell(office)] == [f"/applications/{application}/tell/decision/"]
     application.refresh_from_db()
-    sent = telling.send(
-        telling.prepare(application, LetterKind.DECISION, now=timezone.now()), **office.acting
+    sent = sending.send(
+        sending.prepare(application, LetterKind.DECISION, now=timezone.now()), **office.acting
     )
     assert "M-1 Agreed, 21 Jan 2027 Agreement of Estonia to request LVA-2027-0001" in parts(sent)["text"]
     assert len(to_tell(office)) == 1
@@ -99,7 +99,10 @@ def test_an_undone_mark_prepares_a_correction_whichever_letter_is_asked_for(
     assert "M-1, M-2 Coordinated by silence, 18 Mar 2027" in parts(planner.tell(application))["text"]
     office.go_to(70)
     office.record(asked, received_on=on_day(60).date(), **{"M-1": "refused"})
-    assert (news.letter_due(application, timezone.now()), [task.urgent for task in to_tell(office)]) == (
+    assert (
+        letters_due.letter_due(application, timezone.now()),
+        [task.urgent for task in to_tell(office)],
+    ) == (
         "correction",
         [True],
     )
@@ -128,7 +131,7 @@ def test_a_lapsed_arrangement_prepares_a_correction(office, planner, est):
     assert "arrangement “Twin town” (item 4.1)" in parts(planner.tell(application))["text"]
     office.go_to(22)
     reassessment.review(timezone.now())
-    assert news.letter_due(application, timezone.now()) == "correction"
+    assert letters_due.letter_due(application, timezone.now()) == "correction"
     text = parts(planner.tell(application))["text"]
     assert all(words in text for words in ("Corrected (1)", "M-1 Needs coordination", "Free (1)"))
 
@@ -152,7 +155,10 @@ def test_a_later_application_takes_a_cell_over_and_the_earlier_needs_no_correcti
     office.go_to(1)
     later = planner.mail(over("M-3"))
     planner.submit(later)
-    assert (news.letter_due(application, timezone.now()), news.letter_due(later, timezone.now())) == (
+    assert (
+        letters_due.letter_due(application, timezone.now()),
+        letters_due.letter_due(later, timezone.now()),
+    ) == (
         None,
         "findings",
     )

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from coordination.applications import lists, news
+from coordination.applications import letters_due, lists
 from coordination.applications.models import Application
 from coordination.cases import concerns, correspondence
 from coordination.drafts import holding
@@ -84,11 +84,14 @@ def test_another_operator_cannot_correct_a_list_by_answering_in_its_thread(plann
 
 def test_a_file_with_errors_stores_nothing_and_prepares_a_letter_that_lists_them(office, planner):
     application = planner.mail(over("M-1"), over("M-2", eirp_dbw=95), over("M-3", pci=(5000,)))
-    assert (application.drafts().count(), news.letter_due(application, timezone.now())) == (0, "errors")
+    assert (application.drafts().count(), letters_due.letter_due(application, timezone.now())) == (
+        0,
+        "errors",
+    )
     sent = planner.tell(application)
     for text in parts(sent).values():
         assert all(word in text for word in ("row 3", "95", "row 4", "5000"))
-    assert news.letter_due(application, timezone.now()) is None
+    assert letters_due.letter_due(application, timezone.now()) is None
     planner.mail(over("M-1"), answering=sent)
     assert (list(rows(application)), lists.faulty().count()) == (["M-1"], 0)
 

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from coordination.applications import cells, changes, lists, map_features, news, outcomes, steps
+from coordination.applications import cells, changes, letters_due, lists, map_features, outcomes, steps
 from coordination.applications.forms import ApplicationFilter
 from coordination.applications.letters.content import SECTIONS
 from coordination.applications.models import Application, LetterKind, ReceivedList
@@ -38,7 +38,8 @@ def page(request: SignedIn, reference: str) -> HttpResponse:
     corrected = [each for each in received if each.state == ReceivedList.State.TAKEN and each.changes]
     context = {
         "step": steps.attached([case], timezone.now())[0][1],
-        "paper_is_outdated": case.paper and news.letter_due(case, timezone.now()) == LetterKind.CORRECTION,
+        "paper_is_outdated": case.paper
+        and letters_due.letter_due(case, timezone.now()) == LetterKind.CORRECTION,
         "drafts": drafts,
         "draft": next((each for each in drafts if not each.submitted_at), None),
         "checking": any(each.chunks.exists() for each in drafts),

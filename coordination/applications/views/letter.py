@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from coordination.applications import telling
+from coordination.applications import sending
 from coordination.applications.forms import LetterForm
 from coordination.applications.models import Application, LetterKind, ReceivedList
 from coordination.cases.forms import CaseForm
@@ -31,7 +31,7 @@ def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
         raise Http404
     note = form.cleaned_data["note"] if form.is_valid() else ""
     try:
-        prepared = telling.prepare(application, LetterKind(kind), note=note, now=now)
+        prepared = sending.prepare(application, LetterKind(kind), note=note, now=now)
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect(application)
@@ -42,9 +42,9 @@ def page(request: SignedIn, reference: str, kind: str) -> HttpResponse:
     if confirmed and as_previewed and form.is_valid():
         with errors_to(form):
             if "paper" in request.POST:
-                telling.put_on_paper(prepared, by=request.user, now=now)
+                sending.put_on_paper(prepared, by=request.user, now=now)
                 return redirect(application)
-            telling.send(prepared, by=request.user, now=now)
+            sending.send(prepared, by=request.user, now=now)
             if outbox.configured():
                 messages.success(request, _("The letter is in the outbox, and leaves within a minute."))
             return redirect(application)
@@ -70,5 +70,5 @@ def posted(request: SignedIn, reference: str) -> HttpResponse:
     with refusal_as_message(request):
         if not form.is_valid():
             raise ValidationError(list(form.non_field_errors()))
-        telling.record_posted(application, **form.cleaned_data, by=request.user, now=timezone.now())
+        sending.record_posted(application, **form.cleaned_data, by=request.user, now=timezone.now())
     return redirect(application)

@@ -21,7 +21,7 @@ from django.db.models import BinaryField, Field, JSONField
 from coordination.cases.models import Case
 from coordination.formats.problems import BadInput
 from coordination.requests.clock import gaps
-from coordination.site import cli, database, home, schema
+from coordination.site import cli, data_folder, database, schema
 from coordination.site.backups import archive
 
 # A restored installation has nobody signed in or locked out, and has not swept yet.
@@ -49,7 +49,7 @@ def restore(path: Path, *, replace: bool, now: datetime) -> Restored:
     migrations = [(app, name) for app, name in header["migrations"]]
     if not set(migrations) <= set(MigrationLoader(None).graph.nodes):
         raise archive.later_release(path, header)
-    home.prepare(settings.HOME, connection.settings_dict)
+    data_folder.prepare(settings.HOME, connection.settings_dict)
     # SQLite alters tables inside a transaction only if its foreign keys were switched off before it.
     with connection.constraint_checks_disabled(), transaction.atomic():
         if not replace and database.is_initialised():

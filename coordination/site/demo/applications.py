@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from coordination.applications import telling
+from coordination.applications import sending
 from coordination.applications.models import Application, LetterKind
 from coordination.cases import filing
 from coordination.formats import mime
@@ -33,7 +33,7 @@ def populate(now: datetime) -> None:
     first = _mailed("Border sites.xlsx", {"BB-11": ("LV-0101", 60), "BB-12": ("LV-0803", 61)}, then)
     round = submission.submit(first.drafts().get(), by=officer, now=then)
     assert round
-    telling.send(telling.prepare(first, LetterKind.FINDINGS, now=then), by=officer, now=then)
+    sending.send(sending.prepare(first, LetterKind.FINDINGS, now=then), by=officer, now=then)
     _record_as_sent(first, then)
     agreed = {cell.pk: Decision(Status.AGREED) for cell in round.cells.all()}
     replies.answer(round.request, agreed, by=user("est-officer"), now=now - timedelta(1))

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from coordination.applications import cells, lists, news, outcomes
+from coordination.applications import cells, letters_due, lists, outcomes
 from coordination.applications.letters import pdf, text, workbook
 from coordination.applications.letters.content import Content
 from coordination.applications.models import Application, LetterKind, ReceivedList, Told
@@ -81,7 +81,7 @@ def prepare(application: Application, kind: LetterKind, *, note: str = "", now: 
     applied = [] if about_errors else cells.of_application(application, now).cells
     # A correction never waits for a draft: it leaves out the cells whose results are not ready.
     if unready := [] if about_errors else _unready(drafts, now):
-        if not any(map(news.is_corrected, applied)):
+        if not any(map(letters_due.is_corrected, applied)):
             raise ValidationError(unready[0])
         applied = [each for each in applied if each.submitted_at]
         drafts = [draft for draft in drafts if draft.submitted_at]
@@ -194,7 +194,7 @@ def stop_outdated(now: datetime) -> None:
     letters = outbox.unsent().filter(kind__in=[LetterKind.FINDINGS, LetterKind.DECISION])
     for application in Application.objects.filter(letter__in=letters.values("pk")):
         letter = application.letter
-        if letter and news.letter_due(application, now) == LetterKind.CORRECTION:
+        if letter and letters_due.letter_due(application, now) == LetterKind.CORRECTION:
             with transaction.atomic():
                 timeline.lock(application)
                 if outbox.cancel(letter, now):
@@ -227,7 +227,7 @@ def _remember(prepared: Prepared, now: datetime) -> None:
     for draft, edition in prepared.drafts.items():
         application.parts.filter(draft=draft).update(told_edition=edition)
     applied = (each.applied for each in prepared.content.outcomes)
-    told = [news.as_told(each, application, now) for each in applied if each.registered]
+    told = [letters_due.as_told(each, application, now) for each in applied if each.registered]
     application.told.all().delete()
     for batch in batches(told):
         Told.objects.filter(pk__in=[each.pk for each in batch]).delete()
