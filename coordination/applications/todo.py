@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from coordination.applications import steps
 from coordination.applications.models import Application
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from coordination.drafts.models import Chunk, Draft
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 
 SHOWN = 5

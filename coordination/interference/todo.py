@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from coordination.cases.models import Filing
 from coordination.cases.phrases import day
 from coordination.interference.models import Complaint, Draft, Stage
-from coordination.pages.tasks import AT_MOST, Task
+from coordination.pages.todo_lines import AT_MOST, Task
 from coordination.parties.models import Party
 from coordination.words import say
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from coordination.mail import outbox
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 
 

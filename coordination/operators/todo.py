@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from coordination.operators import expiry
 from coordination.operators.in_force import arrangements
 from coordination.operators.models import Right
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 
 _URGENT_DAYS = 7

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import User
 from coordination.parties.visibility import readable
 from coordination.requests import approvals

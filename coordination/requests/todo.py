@@ -16,7 +16,7 @@ from coordination.cases.phrases import day, listed
 from coordination.formats.text import shortened
 from coordination.mail import outbox
 from coordination.mail.models import Incoming
-from coordination.pages.tasks import AT_MOST, Task
+from coordination.pages.todo_lines import AT_MOST, Task
 from coordination.parties.models import Party
 from coordination.requests.clock import doubts, holds
 from coordination.requests.incoming import possible_requests

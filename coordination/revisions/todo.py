@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 from coordination.revisions import notifying
 from coordination.revisions.models import StepLetter

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from coordination.mail import mailbox, outbox
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.access import public
 from coordination.parties.models import Party, User
 from coordination.site.models import Heartbeat

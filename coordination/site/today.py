@@ -13,14 +13,14 @@ from coordination.drafts import todo as drafts
 from coordination.interference import todo as interference
 from coordination.mail import todo as mail
 from coordination.operators import todo as operators
-from coordination.pages.tasks import Task, one_for_each_matter
+from coordination.pages.todo_lines import Task, one_for_each_matter
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Party, Role, User
 from coordination.register import conditions_todo
 from coordination.register.lapses import todo as lapses
 from coordination.requests import approvals_todo
 from coordination.requests import todo as requests
-from coordination.requests.clock import confirmations, mail_tasks
+from coordination.requests.clock import confirmations_todo, mail_todo
 from coordination.requests.models import Stage
 from coordination.revisions import todo as revisions
 from coordination.site import first_steps, health
@@ -28,8 +28,8 @@ from coordination.workbench import todo as workbench
 
 APPS = (
     requests,
-    mail_tasks,
-    confirmations,
+    mail_todo,
+    confirmations_todo,
     interference,
     applications,
     mail,

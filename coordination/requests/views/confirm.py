@@ -14,7 +14,7 @@ from coordination.formats.text import printable
 from coordination.pages.forms import refusal_as_message
 from coordination.parties.access import SignedIn, allow
 from coordination.parties.models import Role
-from coordination.requests.clock import confirmations, doubts, gaps, no_mailbox, receipt, setbacks
+from coordination.requests.clock import confirmations_todo, doubts, gaps, no_mailbox, receipt, setbacks
 
 
 @allow(Role.VIEWER)
@@ -24,13 +24,13 @@ def page(request: SignedIn) -> HttpResponse:
         with refusal_as_message(request):
             messages.success(request, _confirm(request))
         return redirect(
-            "requests:confirm" if any(confirmations.tasks(party, now)) else settings.LOGIN_REDIRECT_URL
+            "requests:confirm" if any(confirmations_todo.tasks(party, now)) else settings.LOGIN_REDIRECT_URL
         )
     context = {
         "now": now,
         "date_in_doubt": setbacks.awaits_confirmation(),
         "setback": Setback.objects.filter(confirmed_at=None).order_by("had_shown").last(),
-        "marked_early": confirmations.marked_early(party),
+        "marked_early": confirmations_todo.marked_early(party),
         "gap": gaps.unconfirmed(party).first(),
         "held": gaps.held_requests(party),
         "paused": gaps.paused_letters(party),

@@ -24,7 +24,7 @@ from coordination.parties.models import Role
 from coordination.parties.visibility import readable
 from coordination.register.comparison import differences
 from coordination.requests import approvals, conditions, files, operator_names, replies
-from coordination.requests.clock import mail_tasks, receipt
+from coordination.requests.clock import mail_todo, receipt
 from coordination.requests.filters import RequestFilter
 from coordination.requests.forms import open_cells
 from coordination.requests.models import Reply, Request, RequestedCell, Status
@@ -86,7 +86,7 @@ def request_page(request: SignedIn, reference: str) -> HttpResponse:
         "approval": readable(request.user, approvals.open_for(case)).first(),
         "reply_letters": _reply_letters(case).defer("raw"),
         "amendments": case.amendments.filter(draft__party=party, draft__submitted_at=None),
-        "delays": mail_tasks.delay_reports(party).filter(case=case),
+        "delays": mail_todo.delay_reports(party).filter(case=case),
     }
     return render(request, "requests/request.html", case_context(request, case) | context)
 

@@ -10,7 +10,7 @@ from coordination.cases import references
 from coordination.interference.models import Complaint
 from coordination.mail import outbox
 from coordination.parties.models import Role
-from coordination.requests.clock import confirmations, gaps, releasing
+from coordination.requests.clock import confirmations_todo, gaps, releasing
 from coordination.requests.models import Request
 from tests.people import make_user
 from tests.requests.office import events, on_day, shown, statuses
@@ -109,7 +109,10 @@ def test_each_hosted_party_confirms_its_own_gap(office, hosted_est):
     gaps.confirm(note="", by=make_user(hosted_est, Role.OFFICER), now=on_day(70))
     office.sweep()
     assert statuses(case) == {"A": "waiting"}
-    assert [len(list(confirmations.tasks(each, on_day(70)))) for each in (office.party, hosted_est)] == [1, 0]
+    assert [len(list(confirmations_todo.tasks(each, on_day(70)))) for each in (office.party, hosted_est)] == [
+        1,
+        0,
+    ]
 
 
 def test_numbering_skips_in_every_series_and_year_that_the_gap_touches(office, case, est):

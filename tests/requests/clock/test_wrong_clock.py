@@ -10,7 +10,7 @@ from coordination.cases import resending
 from coordination.mail import smtp
 from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
-from coordination.requests.clock import confirmations, receipt, releasing, setbacks
+from coordination.requests.clock import confirmations_todo, receipt, releasing, setbacks
 from tests.people import make_user
 from tests.requests.office import OURS, THEIRS, body, events, letter, on_day, shown, statuses
 
@@ -23,7 +23,7 @@ def confirm_date(office):
 
 
 def to_confirm(office):
-    return [task.title for task in confirmations.tasks(office.party, timezone.now())]
+    return [task.title for task in confirmations_todo.tasks(office.party, timezone.now())]
 
 
 def notices(office):

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from coordination.cases.phrases import day, listed
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 from coordination.requests.clock import doubts, gaps, no_mailbox, setbacks
 from coordination.requests.models import Doubt, Request

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from coordination.cases.models import Case, Filing
 from coordination.mail.models import Incoming
-from coordination.pages.tasks import Task
+from coordination.pages.todo_lines import Task
 from coordination.parties.models import Party
 from coordination.requests.clock import holds, periods
 from coordination.requests.models import Request, Status

@@ -1,3 +1,5 @@
+"""The lines of the first page, and folding those about one matter into one."""
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
