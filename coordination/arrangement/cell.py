@@ -7,6 +7,7 @@ from enum import StrEnum
 from coordination.radio.pattern import Pattern
 
 DIPOLE_GAIN_DB = 2.15
+MAX_REF = 20  # the characters of a ref that an ITU notice holds
 
 
 class Technology(StrEnum):

@@ -7,10 +7,10 @@ from enum import StrEnum
 from itertools import count
 from typing import NamedTuple, Protocol
 
+from coordination.arrangement.cell import MAX_REF
 from coordination.arrangement.likeness import SAME_SITE_M
 from coordination.radio.geodesy import WGS84
 
-MAX_REF = 20  # what an ITU notice holds
 _SAME_EDGE_MHZ = 0.001
 
 

@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from coordination.arrangement.cell import Technology
+from coordination.arrangement.cell import MAX_REF, Technology
 from coordination.formats.text import fold
 from coordination.formats.values import integer, number
 from coordination.words import Refusal, Statement, say
 
 T = TypeVar("T")
 
-MAX_REF = 20
 MAX_TEXT = 200
 SYMBOLS_IN_SLOT = 14
 MAX_GSCN = 26_639

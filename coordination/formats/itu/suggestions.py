@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from coordination.arrangement.cell import Technology
+from coordination.arrangement.treaty import signed
 from coordination.formats.cell_table.columns import BY_NAME
 
 _LONGEST_REMARK = 500
 _MOST_PCIS = 48
-_HIGHEST_PCI = 1007
 _IS = r"\s*(?:[:=]|is\b|are\b)?\s*"
 _NUMBERS = r"\d{1,4}(?:(?:\s*[,;/&–-]\s*|\s+and\s+|\s+)\d{1,4})*"
 _NOT_A_QUANTITY = r"(?!\w|[.,:]\d\b|\s*(?:[kmg]hz|db|k?m\b|w\b|°))"
@@ -120,6 +121,6 @@ def _pcis(lists: list[str]) -> str:
         if not 0 <= int(last or first) - int(first) < _MOST_PCIS:
             raise ValueError("This is a set to choose from, not a cell's PCIs.")
         pcis += range(int(first), int(last or first) + 1)
-    if max(pcis) > _HIGHEST_PCI:
+    if max(pcis) > (signed().highest_pci(Technology.NR) or 0):
         raise ValueError("This is no PCI.")
     return " ".join(map(str, dict.fromkeys(pcis)))

@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from coordination.arrangement.cell import Technology
 from coordination.arrangement.conditions import Limits, pci_ranges
+from coordination.arrangement.treaty import signed
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import Column, Record, between
 from coordination.formats.values import day, value_text
 from coordination.words import Refusal, mark, say
-
-HIGHEST_PCI = 1007
 
 _LONGEST = 6000  # enough for every PCI, one by one
 _TO = r"\s*(?:-|–|\.\.|to)\s*"
@@ -25,11 +25,12 @@ def _azimuth_range(text: str) -> tuple[float, float]:
 
 
 def _pcis(text: str) -> tuple[int, ...]:
+    highest = signed().highest_pci(Technology.NR) or 0
     pcis: set[int] = set()
     for part in re.split(r"[\s,;]+", re.sub(_TO, "-", " ".join(text.split())).strip(",;")):
         match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", part, re.ASCII)
-        if not match or not int(match[1]) <= int(match[2] or match[1]) <= HIGHEST_PCI:
-            raise Refusal(say("limit_text.not_pcis", most=HIGHEST_PCI))
+        if not match or not int(match[1]) <= int(match[2] or match[1]) <= highest:
+            raise Refusal(say("limit_text.not_pcis", most=highest))
         pcis.update(range(int(match[1]), int(match[2] or match[1]) + 1))
     return tuple(sorted(pcis))
 

@@ -9,9 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from coordination.arrangement.cell import Cell
+from coordination.arrangement.cell import MAX_REF, Cell
 from coordination.arrangement.check import Context, assess_many
-from coordination.arrangement.identity import MAX_REF
 from coordination.assessments.context import context_on
 from coordination.assessments.storing import store
 from coordination.cases import timeline

@@ -12,7 +12,7 @@ from coordination.cases import filing
 from coordination.mail import inbox
 from coordination.site import command
 
-CLOCKS_DIFFER_BY = timedelta(minutes=5)  # the mail server's and ours, at most
+_AHEAD_AT_MOST = timedelta(minutes=5)  # for `--arrived`, since the mail server's clock may run ahead of ours
 
 
 def moment(text: str) -> datetime:
@@ -44,7 +44,7 @@ class Command(command.Command):
         now = timezone.now()
         if not raw.strip():
             raise CommandError("The message is empty.")
-        if arrived and arrived > now + CLOCKS_DIFFER_BY:
+        if arrived and arrived > now + _AHEAD_AT_MOST:
             raise CommandError("--arrived is in the future.")
         message = inbox.receive(raw, arrived_at=arrived or now, now=now, by_hand=True)
         filing.file_new(now)
