@@ -19,7 +19,7 @@ from coordination.formats.problems import BadInput, Problem
 from coordination.parties.models import Party, User
 from coordination.requests.approvals import AwaitsApproval
 from coordination.requests.models import Approval, Request
-from coordination.requests.outgoing.submission import Outcome, rounds_of, submit_cells
+from coordination.requests.outgoing.submission import SubmitResult, rounds_of, submit_cells
 from coordination.words import verbatim
 
 
@@ -58,7 +58,7 @@ def submit_once(body: Submit, key: str, *, by: User, now: datetime) -> Submissio
     asked = ([sorted(row.items()) for row in body.cells], body.reason, *(["parts"] if body.parts else []))
     digest = hashlib.sha256(repr(asked).encode()).hexdigest()
 
-    def claim(outcome: Outcome) -> None:
+    def claim(outcome: SubmitResult) -> None:
         """Of two calls that overlap, the second fails here, which undoes its submission."""
         first = outcome.rounds[0].request if outcome.rounds else None
         SubmissionKey.objects.create(

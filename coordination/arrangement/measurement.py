@@ -85,7 +85,7 @@ class Judgement:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class LevelComparison:
     """A level at the border, corrected by item 2.5, beside the median."""
 
     item: str
@@ -156,7 +156,7 @@ def span_text(span_m: float) -> str:
     return f"{figure(_rounded_down(span_m), ',.1f')} m"
 
 
-def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[Comparison]:
+def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[LevelComparison]:
     """The levels that bind the suspected country's cells, or either's, in each bandwidth measured.
 
     Readings that state no bandwidth are compared in the Arrangement's own.
@@ -172,7 +172,7 @@ def compare(judgement: Judgement, treaty: Treaty, suspected: str = "") -> list[C
                 continue
             corrected = level.dbuv_m + treaty.block_correction_db(mhz)
             found.append(
-                Comparison(
+                LevelComparison(
                     item=level.item,
                     about=_level_for(freedom, level, treaty),
                     bandwidth_mhz=mhz,

@@ -22,7 +22,7 @@ _PROBES_KM = np.geomspace(0.5, 400, 64)
 
 
 @dataclass(frozen=True)
-class Masts:
+class ServiceBounds:
     """As much of many cells as bounds their service areas."""
 
     xyz: Floats
@@ -41,7 +41,7 @@ def masts(
     high_mhz: Floats,
     eirp_dbw: Floats,
     height_m: Floats,
-) -> Masts:
+) -> ServiceBounds:
     """`like` gives the level and the receiver. `height_m` is the greater of a cell's two heights."""
     link = replace(check.survey(like.cell, context).link, erp_dbw=REFERENCE_ERP_DBW)
     level_dbuv_m = like.level_dbuv_m + 10 * np.log10((high_mhz - low_mhz) / like.cell.bandwidth_mhz)
@@ -58,7 +58,7 @@ def masts(
             beyond = (-falling).searchsorted(-needed_dbuv_m[step == each], side="right")
             found_km[step == each] = _PROBES_KM[beyond.clip(max=len(_PROBES_KM) - 1)]
     xyz = in_space(np.column_stack([longitude, latitude]))
-    return Masts(xyz, low_mhz, high_mhz, np.maximum.accumulate(ranges_km))
+    return ServiceBounds(xyz, low_mhz, high_mhz, np.maximum.accumulate(ranges_km))
 
 
 class Footprint:
@@ -80,7 +80,7 @@ class Footprint:
         apart_km = self._apart_km(in_space(np.column_stack([longitude, latitude])))
         return self._margin_db[self._km.searchsorted(apart_km)]
 
-    def may_meet(self, others: Masts) -> Mask:
+    def may_meet(self, others: ServiceBounds) -> Mask:
         """Which cells share its frequencies, and may serve where it is over the level or collide with it."""
         cell, apart_km = self.coverage.cell, self._apart_km(others.xyz)
         sharing = (others.low_mhz < cell.high_mhz) & (others.high_mhz > cell.low_mhz)

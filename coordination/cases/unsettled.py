@@ -14,7 +14,7 @@ AT_MOST = 30  # on one page; the next appear as these are cleared
 
 
 @dataclass(frozen=True)
-class Unread:
+class UnsettledMessage:
     filed: Filing
     attachments: list[Attachment]
     holds: bool
@@ -24,7 +24,7 @@ class Unread:
 
 @dataclass(frozen=True)
 class Unsettled:
-    unread: list[Unread]
+    unread: list[UnsettledMessage]
     more: int
     elsewhere: int  # those that hold from the inbox of the other hosted Party
     overdue: bool  # a round that they hold is past its last day
@@ -53,7 +53,9 @@ def of_case(case: Case, party: Party, now: datetime) -> Unsettled:
     filings = case.filings.filter(meaning=Filing.Meaning.UNCLASSIFIED, message__party=party)
     shown = filings.select_related("message").defer("message__raw").order_by("message__arrived_at", "pk")
     unread = [
-        Unread(f, inbox.attachments(f.message), f.pk in holds.inboxes, f.pk in doubting, may_have_bounced(f))
+        UnsettledMessage(
+            f, inbox.attachments(f.message), f.pk in holds.inboxes, f.pk in doubting, may_have_bounced(f)
+        )
         for f in shown[:AT_MOST]
     ]
     elsewhere = sum(owner != party.code for owner in holds.inboxes.values())

@@ -200,12 +200,12 @@ def _try(message: Outgoing, session: SMTP | Exception, server: Server, now: date
         if waits_for(message) or not _claim(message, _present(now)):
             return True
         if isinstance(session, Exception):
-            outcome = smtp.Outcome(error=server.explain(session))
+            outcome = smtp.SendResult(error=server.explain(session))
         else:
             try:
                 outcome = smtp.send(session, message.sender, message.waiting, bytes(message.raw))
             except OSError as error:
-                outcome, usable = smtp.Outcome(error=server.explain(error)), False
+                outcome, usable = smtp.SendResult(error=server.explain(error)), False
         _record(message.pk, outcome, _present(now), awaits_server=isinstance(session, Exception))
     except Exception:
         log.exception("Message %s (%s) will be tried again", message.pk, message.subject)
@@ -213,7 +213,7 @@ def _try(message: Outgoing, session: SMTP | Exception, server: Server, now: date
 
 
 @transaction.atomic
-def _record(pk: int, outcome: smtp.Outcome, now: datetime, *, awaits_server: bool) -> None:
+def _record(pk: int, outcome: smtp.SendResult, now: datetime, *, awaits_server: bool) -> None:
     message = Outgoing.objects.select_for_update(no_key=True).defer("raw").get(pk=pk)
     before = _progress(message)
     if outcome.accepted:

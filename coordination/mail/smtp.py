@@ -50,7 +50,7 @@ def _will_pass(answer: str) -> bool:
 
 
 @dataclass
-class Outcome:
+class SendResult:
     accepted: list[str] = field(default_factory=list)
     refused: dict[str, str] = field(default_factory=dict)  # for good, each with the server's words
     error: str = ""  # why any others must be tried again
@@ -98,9 +98,9 @@ def _sign_in(session: smtplib.SMTP, server: Server) -> None:
             raise smtplib.SMTPAuthenticationError(code, words)
 
 
-def send(session: smtplib.SMTP, sender: str, recipients: Sequence[str], raw: bytes) -> Outcome:
+def send(session: smtplib.SMTP, sender: str, recipients: Sequence[str], raw: bytes) -> SendResult:
     """Raises OSError if the connection is lost, in which case the server may or may not have the message."""
-    outcome = Outcome()
+    outcome = SendResult()
     session.rset()
     code, words = session.mail(sender)
     if code != 250:

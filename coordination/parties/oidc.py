@@ -17,7 +17,7 @@ TIMEOUT_S = 10
 
 
 @dataclass(frozen=True)
-class Identity:
+class ProviderIdentity:
     issuer: str
     subject: str
     address: str  # an e-mail address that the provider vouches for, or nothing
@@ -34,7 +34,7 @@ def begin(request: HttpRequest, callback: str) -> HttpResponse:
         raise _refusal("sso.unreachable", error) from error
 
 
-def finish(request: HttpRequest) -> Identity:
+def finish(request: HttpRequest) -> ProviderIdentity:
     """Authlib checks the state, the signature, the nonce and the expiry, and the claims named here."""
     issuer = settings.OIDC_ISSUER.rstrip("/")
     required = {
@@ -45,7 +45,7 @@ def finish(request: HttpRequest) -> Identity:
         token = _client().authorize_access_token(request, claims_options=required, leeway=CLOCK_SKEW_S)
         # Without an ID token, `userinfo` would be whatever the token endpoint put under that name.
         claims = token["userinfo"] if token["id_token"] else {}
-        return Identity(issuer, str(claims["sub"]), _address(claims))
+        return ProviderIdentity(issuer, str(claims["sub"]), _address(claims))
     except Exception as error:
         raise _refusal("sso.not_accepted", error) from error
 

@@ -11,7 +11,7 @@ from coordination.words import Refusal, say
 
 
 @transaction.atomic
-def user_for(identity: oidc.Identity, now: datetime) -> User:
+def user_for(identity: oidc.ProviderIdentity, now: datetime) -> User:
     """The address counts only the first time. From then on the issuer and the subject do."""
     lock_parties()
     bound = Binding.objects.filter(issuer=identity.issuer, subject=identity.subject).first()

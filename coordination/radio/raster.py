@@ -10,7 +10,7 @@ from coordination.radio.arrays import Floats, Indices
 from coordination.radio.curves import LONGEST_PATH_KM
 from coordination.radio.geodesy import Site
 from coordination.radio.profile import Spacing
-from coordination.radio.tiles import Grid
+from coordination.radio.tiles import TileGrid
 
 _SQUARE_M = 200  # the side of the squares whose extremes are kept, roughly
 _BLOCKS_AT_ONCE = 64
@@ -28,13 +28,13 @@ _FIT /= float(LONGEST_PATH_KM) ** _POWERS.sum(axis=0)
 class _Summary:
     """The lowest and highest pixel of each square of a grid. It is kept when the grid's blocks are not."""
 
-    def __init__(self, grid: Grid, squares_a_block: int) -> None:
+    def __init__(self, grid: TileGrid, squares_a_block: int) -> None:
         self.slots = np.where(grid.slots == 0, 0, -1).astype(np.int32)
         self.squares: np.ndarray = np.empty((1, squares_a_block, squares_a_block, 3), dtype=np.float32)
         self.squares[0] = np.inf, -np.inf, 1
         self._used = 1
 
-    def add(self, grid: Grid, blocks: Indices) -> None:
+    def add(self, grid: TileGrid, blocks: Indices) -> None:
         if (lacking := self._used + len(blocks) - len(self.squares)) > 0:
             room = np.empty((max(lacking, len(self.squares)), *self.squares.shape[1:]), dtype=np.float32)
             self.squares = np.concatenate([self.squares, room])
@@ -45,11 +45,11 @@ class _Summary:
             self._used += 1
 
 
-_summaries: WeakKeyDictionary[Grid, dict[int, _Summary]] = WeakKeyDictionary()
+_summaries: WeakKeyDictionary[TileGrid, dict[int, _Summary]] = WeakKeyDictionary()
 
 
 class Raster:
-    def __init__(self, grid: Grid, site: Site) -> None:
+    def __init__(self, grid: TileGrid, site: Site) -> None:
         self._grid = grid
         longitude, latitude = site.lon_lat(_BEARINGS_DEG, _DISTANCES_KM)
         pixels = grid.pixels(np.append(site.longitude, longitude), np.append(site.latitude, latitude))

@@ -52,7 +52,7 @@ class _Limits:
         return _Limits(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-class Stretches:
+class TerrainStretches:
     """For one link, and for all that differ from it only in power and antenna."""
 
     def __init__(self, link: Link, around: Surroundings, view: LinesView, ground: Ground) -> None:

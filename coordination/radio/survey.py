@@ -63,9 +63,9 @@ class Survey:
 
     def may_exceed(self, marks: Floats, levels: Floats) -> Mask:
         """False at the marks where, over terrain, the field is sure to be under its kind of line's level."""
-        from coordination.radio.stretches import Stretches
+        from coordination.radio.stretches import TerrainStretches
 
-        stretches = Stretches(self.link, self._around, self._view, self._ground)
+        stretches = TerrainStretches(self.link, self._around, self._view, self._ground)
         over_terrain, over_gap = np.greater(stretches.ceilings([self.link])[:, 0], levels[stretches.kinds])
         over = over_terrain | stretches.may_meet_void(over_gap & ~over_terrain)
         starts = self._view.marks(stretches.piece, stretches.start)

@@ -20,7 +20,7 @@ from coordination.radio.terrain_sources import Contents, digest_of, srtm_tile
 from coordination.radio.tiles import TerrainError
 from coordination.words import Statement, say
 
-__all__ = ["Coverage", "Terrain", "TerrainError"]
+__all__ = ["Terrain", "TerrainCoverage", "TerrainError"]
 
 _COVERAGE_STEP_M = 500
 _REASONS_NAMED = 10
@@ -30,7 +30,7 @@ Gap = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
-class Coverage:
+class TerrainCoverage:
     """The share, from 0 to 1, of each line that has heights. What lies at sea needs none and is left out."""
 
     tiles: int
@@ -96,13 +96,13 @@ class Terrain:
             heights[missing] = grid.heights_m(*grid.pixels(longitude[missing], latitude[missing]))
         return heights
 
-    def coverage(self, geography: Geography, inner_km: float = 6) -> Coverage:
+    def coverage(self, geography: Geography, inner_km: float = 6) -> TerrainCoverage:
         inner = [run for country in geography.countries for run in geography.inner_line(country, inner_km)]
         border_share, border_gaps = self._covered(geography, geography.border.values())
         inner_share, inner_gaps = self._covered(geography, inner)
         gaps = (*border_gaps, *inner_gaps)
         squares = {f"N{int(north):02}E{int(east):03}" for gap in gaps for north, east in gap}
-        return Coverage(len(self._tiles), border_share, inner_share, tuple(sorted(squares)), gaps)
+        return TerrainCoverage(len(self._tiles), border_share, inner_share, tuple(sorted(squares)), gaps)
 
     def _covered(self, geography: Geography, lines: Iterable[shapely.LineString]) -> tuple[float, list[Gap]]:
         gaps: list[Gap] = []

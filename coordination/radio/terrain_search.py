@@ -16,7 +16,7 @@ from coordination.radio.ground import Ground
 from coordination.radio.lines import Kind, LinesView
 from coordination.radio.paths import REFERENCE_ERP_DBW, Fields, Link, Paths, Surroundings, fields
 from coordination.radio.search import Peak, Peaks, highest_of_each_kind
-from coordination.radio.stretches import Stretches
+from coordination.radio.stretches import TerrainStretches
 
 _STEP_M = 25
 _FEWEST_STEPS = 4  # in a stretch, however short
@@ -43,7 +43,7 @@ class TerrainSearch:
     def __init__(self, links: Sequence[Link], around: Surroundings, view: LinesView, ground: Ground) -> None:
         self._links, self._around, self._view, self._ground = links, around, view, ground
         self._isotropic = replace(links[0], antenna=Antenna(), erp_dbw=REFERENCE_ERP_DBW)
-        self._stretches = Stretches(links[0], around, view, ground)
+        self._stretches = TerrainStretches(links[0], around, view, ground)
         self._peaks = [Peaks() for _ in links]
         self._whole = np.zeros(len(self._stretches.kinds), dtype=bool)  # known to have no void on any path
         self._over_terrain, self._over_gap = self._stretches.ceilings(links)

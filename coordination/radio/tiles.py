@@ -103,11 +103,15 @@ def aligned(tiles: list[Tile]) -> list[list[Tile]]:
     return sorted(groups, key=lambda group: group[0].pixel_m)
 
 
-def grids(groups: list[list[Tile]]) -> list["Grid"]:
+def grids(groups: list[list[Tile]]) -> list["TileGrid"]:
     """In the order in which they are asked. A 0 that might stand for no data comes after any other height."""
     *finer, coarsest = groups
     with_zeros = [group for group in finer if any(tile.has_zeros for tile in group)]
-    return [*(Grid(group, without_zeros=True) for group in finer), Grid(coarsest), *map(Grid, with_zeros)]
+    return [
+        *(TileGrid(group, without_zeros=True) for group in finer),
+        TileGrid(coarsest),
+        *map(TileGrid, with_zeros),
+    ]
 
 
 def _matrix(tile: Tile) -> Floats:
@@ -124,7 +128,7 @@ def _corner(tile: Tile, origin: Tile) -> tuple[int, int] | None:
     return (int(whole[0, 0]), int(whole[1, 0])) if np.abs(shift - whole).max() < _ALIGNED else None
 
 
-class Grid:
+class TileGrid:
     """Tiles whose pixels line up. Heights are interpolated across their seams as within them."""
 
     def __init__(self, tiles: list[Tile], *, without_zeros: bool = False) -> None:

@@ -10,7 +10,7 @@ from coordination.words import Statement
 _OF_A_ROUND = COORDINATED | UNDER_WAY | {Standing.REFUSED, Standing.WITHDRAWN}
 
 
-class Step(NamedTuple):
+class HistoryStep(NamedTuple):
     """What the rules need of a history entry."""
 
     pk: int
@@ -28,7 +28,7 @@ class Step(NamedTuple):
         return self.standing, self.note, self.limits
 
 
-SameRadio = Callable[[Step, Step], bool]
+SameRadio = Callable[[HistoryStep, HistoryStep], bool]
 
 
 @dataclass(eq=False)
@@ -36,25 +36,25 @@ class Asked:
     """Parameters that one round carried, or one import entered, and what became of them."""
 
     began: int  # the key of its first entry
-    outcome: Step
-    refusal: Step | None = None  # a withdrawal does not unsay it
+    outcome: HistoryStep
+    refusal: HistoryStep | None = None  # a withdrawal does not unsay it
     ended: bool = False  # the cell has been out of service since
 
 
 @dataclass(frozen=True)
 class State:
-    outcome: Step  # gives the standing
-    parameters: Step
+    outcome: HistoryStep  # gives the standing
+    parameters: HistoryStep
     agreed: Asked | None = None  # the agreement that holds
     running: Asked | None = None  # the round in which it waits
-    refusals: Sequence[Step] = ()
+    refusals: Sequence[HistoryStep] = ()
     unsupported: bool = False  # its parameters have changed, and the outcome is not for these
 
-    def refused_since(self, asked: Asked) -> list[Step]:
+    def refused_since(self, asked: Asked) -> list[HistoryStep]:
         return [refusal for refusal in self.refusals if refusal.pk > asked.began]
 
 
-def replay(history: Sequence[Step], same_radio: SameRadio) -> State:
+def replay(history: Sequence[HistoryStep], same_radio: SameRadio) -> State:
     """`history` has the oldest entry first. `same_radio` is asked only after a refusal or a change."""
     story = _Story(same_radio, history[0])
     for step in history:
@@ -65,11 +65,11 @@ def replay(history: Sequence[Step], same_radio: SameRadio) -> State:
 @dataclass
 class _Story:
     same_radio: SameRadio
-    latest: Asked | Step  # a step is an entry that no round made
-    change: Step | None = None  # new parameters that rest on the latest round
+    latest: Asked | HistoryStep  # a step is an entry that no round made
+    change: HistoryStep | None = None  # new parameters that rest on the latest round
     rounds: dict[tuple[str, int], Asked] = field(default_factory=dict)
 
-    def add(self, step: Step) -> None:
+    def add(self, step: HistoryStep) -> None:
         if step.within_agreed:
             waits = step.standing == Standing.WAITING and isinstance(self.latest, Asked)
             self.latest, self.change = self.latest if waits else self._agreement() or step, step
@@ -81,7 +81,7 @@ class _Story:
                 for asked in self.rounds.values():
                     asked.ended = True
 
-    def _add_outcome(self, step: Step) -> None:
+    def _add_outcome(self, step: HistoryStep) -> None:
         """An earlier round that runs on does not put its parameters back over newer ones."""
         key = step.reference, step.assessment_id
         if key not in self.rounds:
@@ -94,7 +94,7 @@ class _Story:
         if step.standing != Standing.WITHDRAWN:
             asked.refusal = step if step.standing == Standing.REFUSED else None
 
-    def _refusals(self) -> list[Step]:
+    def _refusals(self) -> list[HistoryStep]:
         return [asked.refusal for asked in self.rounds.values() if asked.refusal]
 
     def _agreement(self) -> Asked | None:
@@ -102,7 +102,7 @@ class _Story:
         agreed = (a for a in reversed(self.rounds.values()) if a.outcome.standing in COORDINATED)
         return next((a for a in agreed if not a.ended and not self._refusal_of(a, a.outcome)), None)
 
-    def _refusal_of(self, asked: Asked, parameters: Step) -> Step | None:
+    def _refusal_of(self, asked: Asked, parameters: HistoryStep) -> HistoryStep | None:
         """A refusal of these parameters that overrules the round's outcome."""
         outcome = asked.outcome
         for refusal in (each for each in self._refusals() if each.pk > asked.began):
@@ -118,7 +118,7 @@ class _Story:
     def state(self) -> State:
         agreed, latest, change = self._agreement(), self.latest, self.change
         facts: dict[str, Any] = {"agreed": agreed, "refusals": self._refusals()}
-        if isinstance(latest, Step):
+        if isinstance(latest, HistoryStep):
             return State(latest, latest, unsupported=latest.within_agreed, **facts)
         if latest.outcome.standing == Standing.WITHDRAWN and agreed:
             latest = agreed  # the change is taken back

@@ -89,16 +89,16 @@ def period_terms(treaty: Treaty) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Difference:
+class ChangedTerm:
     item: str
     label: str
     before: str
     after: str
 
 
-def differences(before: Treaty, after: Treaty) -> list[Difference]:
+def differences(before: Treaty, after: Treaty) -> list[ChangedTerm]:
     old, new = dict(_stated(before)), dict(_stated(after))
-    return [Difference(*key, old[key], value) for key, value in new.items() if value != old[key]]
+    return [ChangedTerm(*key, old[key], value) for key, value in new.items() if value != old[key]]
 
 
 def _stated(treaty: Treaty) -> Iterator[tuple[tuple[str, str], str]]:

@@ -13,7 +13,7 @@ MICROSOFT_365 = (DATA / "mail" / "smtp-answers.txt").read_text().splitlines()
 
 
 def bounces(answer):
-    outcome = smtp.Outcome()
+    outcome = smtp.SendResult()
     outcome.refuse(["a@est.example"], int(answer[:3]), answer[4:].encode())
     assert bool(outcome.refused) != bool(outcome.error)
     return bool(outcome.refused)

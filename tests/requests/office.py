@@ -88,7 +88,7 @@ class Office:
 
     def _send(self, session, sender, recipients, raw):
         self.left.append(message_from_bytes(raw, policy=policy.default))
-        return smtp.Outcome(accepted=list(recipients))
+        return smtp.SendResult(accepted=list(recipients))
 
     @property
     def acting(self):

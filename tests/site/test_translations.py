@@ -29,10 +29,10 @@ def test_every_message_is_translated_with_the_places_of_its_english(language):
 
 def test_messages_are_found_in_code_templates_and_sentences():
     found = extraction.messages("lv")
-    assert "base.html" in found[extraction.Message("Sign out")]
-    assert found[extraction.Message("in {days} day", "in {days} days")] == ["pages/templatetags/days.py"]
-    assert found[extraction.Message("Waiting for {country}")] == ["today.waiting_for"]
-    assert extraction.Message("Estonia", context="dative") in found
+    assert "base.html" in found[extraction.Translatable("Sign out")]
+    assert found[extraction.Translatable("in {days} day", "in {days} days")] == ["pages/templatetags/days.py"]
+    assert found[extraction.Translatable("Waiting for {country}")] == ["today.waiting_for"]
+    assert extraction.Translatable("Estonia", context="dative") in found
 
 
 @pytest.mark.parametrize(

@@ -48,20 +48,20 @@ _STATEMENTS = (
 
 
 @dataclass(frozen=True)
-class Suggestion:
+class RemarkGuess:
     column: str  # of the cell table
     value: str  # as that column is written
     remark: str  # from which it was taken
 
 
-def suggest(remarks: Iterable[str]) -> tuple[Suggestion, ...]:
+def suggest(remarks: Iterable[str]) -> tuple[RemarkGuess, ...]:
     """At most one suggestion a column. Where the remarks disagree there is none, but PCIs add up."""
-    found: dict[str, list[Suggestion]] = defaultdict(list)
+    found: dict[str, list[RemarkGuess]] = defaultdict(list)
     pcis_are_whole = True
     for remark in remarks:
         pcis_are_whole = pcis_are_whole and not _may_hold_more_pcis(remark)
         for column, value in _stated(remark[:_LONGEST_REMARK]):
-            found[column].append(Suggestion(column, value, remark))
+            found[column].append(RemarkGuess(column, value, remark))
     if not pcis_are_whole:  # the one that is left out could be the neighbour's
         found.pop("pci", None)
     suggestions = []
@@ -71,7 +71,7 @@ def suggest(remarks: Iterable[str]) -> tuple[Suggestion, ...]:
         with suppress(ValueError):
             (value,) = [_pcis(values)] if column == "pci" else values
             BY_NAME[column].parse(value)
-            suggestions.append(Suggestion(column, value, sources))
+            suggestions.append(RemarkGuess(column, value, sources))
     return tuple(suggestions)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.glossary import english_words
-from coordination.formats.table.header import Doubt, Known, Understood
+from coordination.formats.table.header import DoubtfulHeader, KnownBy, Understood
 from coordination.formats.table.rows import Given
 from coordination.formats.table.sheets import Line
 from coordination.formats.table.titles import Title, is_figure
@@ -24,7 +24,7 @@ class Field:
     title: Title
     values: tuple[str, ...]  # without the empty ones
     match: Understood | None = None
-    doubt: Doubt | None = None
+    doubt: DoubtfulHeader | None = None
     ignored: bool = False  # as the mapping says
     must_ask: bool = False  # whatever else the table has
     caution: Statement = NOTHING  # a doubt that earns only a warning
@@ -36,12 +36,12 @@ class Field:
 
     @property
     def is_mapped(self) -> bool:
-        return bool(self.match and self.match.known == Known.MAPPED)
+        return bool(self.match and self.match.known == KnownBy.MAPPED)
 
     @property
     def has_own_name(self) -> bool:
         """Whether its header is the column's own name, such as `height_m`, which says all about it."""
-        return bool(self.match and self.match.known == Known.NAME)
+        return bool(self.match and self.match.known == KnownBy.NAME)
 
     @property
     def describes_another(self) -> bool:
@@ -56,7 +56,7 @@ class Field:
 
     def doubted(self, cause: Statement, *, must_ask: bool = False) -> "Field":
         columns = (self.match.meaning.column,) if self.match else self.doubt.columns if self.doubt else ()
-        return replace(self, match=None, doubt=Doubt(columns, cause), must_ask=must_ask)
+        return replace(self, match=None, doubt=DoubtfulHeader(columns, cause), must_ask=must_ask)
 
 
 @dataclass(frozen=True)

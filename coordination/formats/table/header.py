@@ -11,7 +11,7 @@ from coordination.formats.table.column import Column
 from coordination.formats.table.glossary import english_words, words_of
 from coordination.formats.table.meaning import Meaning, in_units
 from coordination.formats.table.qualifiers import cause_in
-from coordination.formats.table.units import POWERS, Stated, stated_in
+from coordination.formats.table.units import POWERS, StatedUnits, stated_in
 from coordination.formats.text import fold
 from coordination.words import NOTHING, Statement, say
 
@@ -39,7 +39,7 @@ _GROUPS = ALWAYS_HARMLESS | english_words(
 )
 
 
-class Known(IntEnum):
+class KnownBy(IntEnum):
     """How a header is known. Where several fit one column, the surest wins."""
 
     WORDS = auto()
@@ -55,12 +55,12 @@ class Understood:
     """A header that is understood whole."""
 
     meaning: Meaning
-    known: Known
+    known: KnownBy
     symbols: frozenset[str] = frozenset()  # the units that it states
 
 
 @dataclass(frozen=True)
-class Doubt:
+class DoubtfulHeader:
     """A header that is about something which can move a verdict, and is understood only in part."""
 
     columns: tuple[Column, ...]
@@ -101,7 +101,7 @@ class Vocabulary:
         self._words = frozenset().union(*self._senses)
         self._whole = lru_cache(maxsize=4096)(self._match)
 
-    def understand(self, header: str, above: str = "") -> Understood | Doubt | None:
+    def understand(self, header: str, above: str = "") -> Understood | DoubtfulHeader | None:
         """`above` is what a row above the header says of this column. None is for an unknown header."""
         if not header:
             return None
@@ -110,7 +110,7 @@ class Vocabulary:
             match
             and match.meaning.column.required
             and not match.meaning.column.strict
-            and match.known == Known.NAME
+            and match.known == KnownBy.NAME
         ):
             return match  # "ref" under "Site" is not the site's ID
         if above and (together := self.whole(f"{above} {header}")):
@@ -146,7 +146,7 @@ class Vocabulary:
         """The words by which a note may speak of a column."""
         return english_words(" ".join((column.quantity, *column.topics)))
 
-    def _quantity(self, stated: Stated) -> tuple[str, Stated] | None:
+    def _quantity(self, stated: StatedUnits) -> tuple[str, StatedUnits] | None:
         quantity, unit = self._spellings.get(fold(stated.rest), ("", ""))
         if quantity:
             return quantity, replace(stated, symbols=stated.symbols | {unit} - {""})
@@ -163,13 +163,13 @@ class Vocabulary:
         (quantity,) = best
         return (quantity, stated) if _ranges_suit(self._of[quantity][0], stated.rest) else None
 
-    def _known(self, header: str, stated: Stated, column: Column) -> Known:
+    def _known(self, header: str, stated: StatedUnits, column: Column) -> KnownBy:
         if header.lower() == column.name:
-            return Known.NAME
+            return KnownBy.NAME
         spelt = {fold(stated.rest), fold(stated_in(BRACKETS.sub("", header)).rest)}
         if spelt & {fold(column.quantity), fold(column.name), fold(column.label)}:
-            return Known.LABEL
-        return Known.ALIAS if spelt & self._spellings.keys() else Known.WORDS
+            return KnownBy.LABEL
+        return KnownBy.ALIAS if spelt & self._spellings.keys() else KnownBy.WORDS
 
     def _commented(self, header: str) -> Understood | None:
         """Only a column that moves no verdict may have a comment in brackets."""
@@ -179,7 +179,7 @@ class Vocabulary:
             return None
         return None if match.meaning.column.unit and stated_in(header).symbols != match.symbols else match
 
-    def _doubt(self, text: str, match: Understood | None) -> Doubt | None:
+    def _doubt(self, text: str, match: Understood | None) -> DoubtfulHeader | None:
         stated = stated_in(text[: 4 * _LONGEST_HEADER])
         words = english_words(stated.rest)
         about = {topic: each for topic, each in self._topics.items() if topic <= words}
@@ -193,7 +193,7 @@ class Vocabulary:
             return None
         known = frozenset().union(*about, *(self._harmless[quantity] for quantity in quantities))
         left = [word for word in words_of(stated.rest) if english_words(word) - known - {"antenna"}]
-        return Doubt(columns, _cause(text, columns, stated, left), words)
+        return DoubtfulHeader(columns, _cause(text, columns, stated, left), words)
 
 
 def _ranges_suit(column: Column, text: str) -> bool:
@@ -206,7 +206,7 @@ def _ranges_suit(column: Column, text: str) -> bool:
     return not (column.unit in POWERS and _RANGE.search(text))
 
 
-def _cause(text: str, columns: Sequence[Column], stated: Stated, left: Sequence[str]) -> Statement:
+def _cause(text: str, columns: Sequence[Column], stated: StatedUnits, left: Sequence[str]) -> Statement:
     if cause := next(filter(None, (cause_in(text, column.unit) for column in columns)), NOTHING):
         return cause
     if left:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from coordination.formats.table.column import BLANKS
 from coordination.formats.table.fields import Field, Present
 from coordination.formats.table.glossary import english_words
-from coordination.formats.table.header import Known, Understood
+from coordination.formats.table.header import KnownBy, Understood
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
-from coordination.formats.table.part import Part
+from coordination.formats.table.part import TablePart
 from coordination.formats.table.sheets import Line
 
 Key = tuple[str, ...]
@@ -20,7 +20,7 @@ _OWN_NAMES = ({"name"}, {"id"}, {"code"})  # of whatever its sheet lists
 
 @dataclass(frozen=True, eq=False)
 class Join:
-    part: Part
+    part: TablePart
     keys: tuple[str, ...]  # the finest first
     fields: tuple[Field, ...]  # those that it supplies
     lines: dict[Key, list[Line]]
@@ -31,14 +31,14 @@ class Join:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class JoinPlan:
     """A sheet whose rows are the table's, and the sheets that complete them, in the order of looking up."""
 
-    base: Part
+    base: TablePart
     joins: tuple[Join, ...] = ()
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[TablePart]:
         return [self.base, *(join.part for join in self.joins)]
 
     @property
@@ -54,7 +54,7 @@ def key_text(text: str) -> str:
     return "" if text in BLANKS else text.casefold()
 
 
-def name_own_rows(parts: Sequence[Part], headers: Headers) -> None:
+def name_own_rows(parts: Sequence[TablePart], headers: Headers) -> None:
     """Settles what "Name" or "ID" is on each sheet: the key by which another sheet speaks of its rows."""
     keys = headers.rules.keys
     used = [(part, each) for part in parts for each in part.fields if each.name in keys and not _is_own(each)]
@@ -75,27 +75,29 @@ def name_own_rows(parts: Sequence[Part], headers: Headers) -> None:
                 name = keys[0]  # it names neither the site nor the transmitter, which have their columns
             if name and (len(parts) > 1 or name == keys[0]) and not _is_whole(part, headers):
                 named.add(name)
-                part.fields[at] = replace(own, match=Understood(Meaning(headers.by_name[name]), Known.LABEL))
+                part.fields[at] = replace(
+                    own, match=Understood(Meaning(headers.by_name[name]), KnownBy.LABEL)
+                )
 
 
 def _is_own(each: Field) -> bool:
     return bool(
-        each.match and each.match.known < Known.NAMED and english_words(each.title.text) in _OWN_NAMES
+        each.match and each.match.known < KnownBy.NAMED and english_words(each.title.text) in _OWN_NAMES
     )
 
 
-def _is_whole(part: Part, headers: Headers) -> bool:
+def _is_whole(part: TablePart, headers: Headers) -> bool:
     return headers.rules.keys[0] in part.present and not headers.lacking(part.present)
 
 
-def plans(parts: Sequence[Part], headers: Headers) -> list[Plan]:
+def plans(parts: Sequence[TablePart], headers: Headers) -> list[JoinPlan]:
     """One for each sheet that has rows of the table. Some may lack a required column."""
     keys = headers.rules.keys
     whole = [part for part in parts if not headers.lacking(part.present)]
     if not keys:
-        return [Plan(part) for part in whole]
+        return [JoinPlan(part) for part in whole]
     own = [part for part in whole if keys[0] in part.present]
-    bases: list[Part] = list(own)
+    bases: list[TablePart] = list(own)
     for part in sorted(parts, key=lambda part: (keys[0] in part.present, len(part.data)), reverse=True):
         is_like = part.present & headers.rules.distinctive and part.present & set(keys[:2])
         if part not in bases and is_like and not any(_is_about(part, base, keys) for base in bases):
@@ -104,7 +106,7 @@ def plans(parts: Sequence[Part], headers: Headers) -> list[Plan]:
     return [_plan(part, others, headers, is_whole=part in own) for part in parts if part in bases]
 
 
-def _is_about(part: Part, base: Part, keys: Sequence[str]) -> bool:
+def _is_about(part: TablePart, base: TablePart, keys: Sequence[str]) -> bool:
     """Whether a sheet says more about another's rows, and is no further list like it."""
     if keys[0] in base.present and keys[0] not in part.present:
         return True
@@ -116,8 +118,8 @@ def _values(fields: Sequence[Field], name: str) -> set[str]:
     return {key_text(value) for each in fields if each.name == name for value in each.values}
 
 
-def _plan(base: Part, others: Sequence[Part], headers: Headers, *, is_whole: bool) -> Plan:
-    plan, left = Plan(base), list(others)
+def _plan(base: TablePart, others: Sequence[TablePart], headers: Headers, *, is_whole: bool) -> JoinPlan:
+    plan, left = JoinPlan(base), list(others)
     while True:
         joins = [join for part in left if (join := _join(plan, part, headers))]
         if is_whole:  # it stands by itself, and another sheet with its refs may be an old copy
@@ -131,10 +133,10 @@ def _plan(base: Part, others: Sequence[Part], headers: Headers, *, is_whole: boo
             joins, key=lambda j: (not j.is_unique, order.index(j.keys[0]), -len(j.lines) / len(j.part.data))
         )
         left.remove(best.part)
-        plan = Plan(base, (*plan.joins, best))
+        plan = JoinPlan(base, (*plan.joins, best))
 
 
-def _join(plan: Plan, part: Part, headers: Headers) -> Join | None:
+def _join(plan: JoinPlan, part: TablePart, headers: Headers) -> Join | None:
     rules = headers.rules
     keys = [key for key in rules.keys if _listed(part, key, rules.keys[0]) & _values(plan.fields, key)]
     if "site_id" in keys and "site" in keys:
@@ -164,7 +166,7 @@ def _may_supply(each: Field, allowed: Present | None) -> bool:
     return allowed is None or bool(names & allowed)
 
 
-def _listed(part: Part, key: str, listing_key: str) -> set[str]:
+def _listed(part: TablePart, key: str, listing_key: str) -> set[str]:
     return {item for value in _values(part.fields, key) for item in _items(value, key == listing_key)}
 
 

@@ -9,10 +9,10 @@ from coordination.formats.table.column import Column
 from coordination.formats.table.fields import Field
 from coordination.formats.table.glossary import respelt
 from coordination.formats.table.header import Understood
-from coordination.formats.table.joins import Plan, name_own_rows, plans
+from coordination.formats.table.joins import JoinPlan, name_own_rows, plans
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import IGNORE, offered
-from coordination.formats.table.part import Part, continuation, read_part, settle
+from coordination.formats.table.part import TablePart, continuation, read_part, settle
 from coordination.formats.table.sheets import Sheet
 from coordination.formats.table.titles import is_figure
 from coordination.formats.text import fold, shortened
@@ -46,8 +46,8 @@ class UnknownHeaders(BadInput):
 class Layout:
     def __init__(self, sheets: Sequence[Sheet], headers: Headers) -> None:
         self.sheets, self.headers = sheets, headers
-        self.parts: list[Part] = []  # the sheets that have a header
-        self.continued: dict[Part, list[Part]] = defaultdict(list)
+        self.parts: list[TablePart] = []  # the sheets that have a header
+        self.continued: dict[TablePart, list[TablePart]] = defaultdict(list)
         for sheet in sheets:
             if sheet.lines:
                 self._add(sheet)
@@ -61,13 +61,13 @@ class Layout:
         # A sheet with a header in doubt is asked about, even where another sheet is whole.
         self.plans = [plan for plan in found if not headers.lacking(plan.present | _in_doubt(plan.fields))]
         self.plans += [
-            Plan(part)
+            JoinPlan(part)
             for part in self.parts
             if not any(part in plan.parts for plan in found)
             and not headers.lacking(part.present | _in_doubt(part.fields))
         ]
         if not self.plans:
-            likely = found or [Plan(part) for part in self.parts]
+            likely = found or [JoinPlan(part) for part in self.parts]
             self.plans = [max(likely, key=lambda plan: (len(plan.present), len(plan.fields)))]
 
     def _add(self, sheet: Sheet) -> None:
@@ -82,10 +82,10 @@ class Layout:
         else:
             self.parts.append(part)
 
-    def parts_with_rows(self, plan: Plan) -> list[Part]:
+    def parts_with_rows(self, plan: JoinPlan) -> list[TablePart]:
         return [plan.base, *self.continued[plan.base]]
 
-    def key(self, part: Part, field: Field) -> str:
+    def key(self, part: TablePart, field: Field) -> str:
         """The name by which a mapping speaks of a column."""
         name = field.title.name
         unlike = (other for other in self.parts if other.header.titles != part.header.titles)
@@ -115,7 +115,7 @@ class Layout:
         self._list_columns(described)
         return described
 
-    def _asked(self, plan: Plan) -> Iterator[tuple[Part, Field, Statement]]:
+    def _asked(self, plan: JoinPlan) -> Iterator[tuple[TablePart, Field, Statement]]:
         present = plan.present.union(self.headers.stated)
         supplied = [(plan.base, plan.base.fields), *((join.part, join.fields) for join in plan.joins)]
         for part, fields in supplied:
@@ -125,7 +125,7 @@ class Layout:
                 elif cause := self.headers.rules.question(field, present, part.present):
                     yield part, field, cause
 
-    def _lack(self, plan: Plan, column: Column) -> Problem:
+    def _lack(self, plan: JoinPlan, column: Column) -> Problem:
         same = [c for c in self.headers.columns if c is column or (c.group and c.group == column.group)]
         names = [c.name for c in same[: 1 if column.required else None]]
         like = (

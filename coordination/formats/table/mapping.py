@@ -9,7 +9,14 @@ from coordination.formats.problems import BadInput, Problem, cause_of
 from coordination.formats.table.column import BLANKS, Column, unmet
 from coordination.formats.table.fields import Field, Present, Rules
 from coordination.formats.table.glossary import english_words, respelt
-from coordination.formats.table.header import ALWAYS_HARMLESS, BRACKETS, Doubt, Known, Understood, Vocabulary
+from coordination.formats.table.header import (
+    ALWAYS_HARMLESS,
+    BRACKETS,
+    DoubtfulHeader,
+    KnownBy,
+    Understood,
+    Vocabulary,
+)
 from coordination.formats.table.meaning import IGNORE, Meaning, from_text, in_units
 from coordination.formats.table.qualifiers import is_qualified
 from coordination.formats.table.titles import Title
@@ -106,28 +113,28 @@ class Headers:
         if column := self.by_name.get(text):
             return self._as_bare_name(own, column)
         read_as = from_text(text, self.columns)
-        match = Understood(read_as, Known.MAPPED, frozenset({read_as.symbol})) if read_as else None
+        match = Understood(read_as, KnownBy.MAPPED, frozenset({read_as.symbol})) if read_as else None
         return Field(title, values, match)
 
     def _as_bare_name(self, own: Field, column: Column) -> Field:
         plain = Field(
-            own.title, own.values, Understood(Meaning(column), Known.NAMED, frozenset({column.unit}))
+            own.title, own.values, Understood(Meaning(column), KnownBy.NAMED, frozenset({column.unit}))
         )
         if not column.unit:
-            return replace(plain, match=Understood(Meaning(column), Known.MAPPED))
+            return replace(plain, match=Understood(Meaning(column), KnownBy.MAPPED))
         if not own.match:
             if not (column.strict and (_says_more(own, column) or self._was_guessed(own, column))):
                 return plain
             cause = own.doubt.cause if own.doubt else say("mapping.header_says_more")
-            return replace(own, doubt=Doubt((column,), cause), must_ask=True)
+            return replace(own, doubt=DoubtfulHeader((column,), cause), must_ask=True)
         said = own.match.meaning
         is_position = bool(column.group) and column.unit not in POWERS
         if said.column is column or (
             said.column.auxiliary and column.required and said.column.unit == column.unit == "m"
         ):
-            return replace(own, match=replace(own.match, known=Known.NAMED))  # the header adds the detail
+            return replace(own, match=replace(own.match, known=KnownBy.NAMED))  # the header adds the detail
         if is_position and said.column.group:
-            return replace(own, match=Understood(Meaning(column, said.unit), Known.NAMED))
+            return replace(own, match=Understood(Meaning(column, said.unit), KnownBy.NAMED))
         if said.column.strict and (said.unit or said.column.auxiliary or own.match.symbols & POWERS):
             cause = say("mapping.header_differs", header=said.label, mapping=column.title)
             return own.doubted(cause, must_ask=True)

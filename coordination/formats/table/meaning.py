@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from coordination.formats.table.column import Column
-from coordination.formats.table.units import CONVERSIONS, GRIDS, POWERS, UTM, Stated, Unit, density, stated_in
+from coordination.formats.table.units import (
+    CONVERSIONS,
+    GRIDS,
+    POWERS,
+    UTM,
+    StatedUnits,
+    Unit,
+    density,
+    stated_in,
+)
 from coordination.formats.text import fold
 from coordination.words import Statement, Term, gettext, mark
 
@@ -46,7 +55,7 @@ def units_of(column: Column) -> list[Unit]:
     return [*(Unit(*each) for each in CONVERSIONS.get(column.unit, {}).items()), *column.units]
 
 
-def in_units(columns: Sequence[Column], stated: Stated) -> Meaning | None:
+def in_units(columns: Sequence[Column], stated: StatedUnits) -> Meaning | None:
     """One of a quantity's columns in the stated units, or None if they do not suit it."""
     symbols, grids = set(stated.symbols - set(GRIDS)), set(stated.symbols & set(GRIDS))
     if any(unit.basis == "grid" for unit in columns[0].units):

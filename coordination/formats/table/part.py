@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from coordination.formats.table.column import BLANKS
 from coordination.formats.table.fields import Field, Neighbours, Present, figure_in
-from coordination.formats.table.header import Known
+from coordination.formats.table.header import KnownBy
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.notes import notes_in, under_notes
 from coordination.formats.table.rivals import among_neighbours
@@ -28,13 +28,13 @@ _ROUNDING = 0.01
 
 
 @dataclass(eq=False)
-class Part:
+class TablePart:
     sheet: Sheet
     header: Header
     fields: list[Field]
     data: list[Line] = field(default_factory=list)
     others: dict[int, Statement] = field(default_factory=dict)  # by row number, what a row is instead
-    continues: "Part | None" = None
+    continues: "TablePart | None" = None
 
     @property
     def present(self) -> Present:
@@ -50,9 +50,9 @@ class Part:
         return [line for line in self.sheet.lines if self.others.get(line[0]) == NOTE]
 
 
-def read_part(sheet: Sheet, headers: Headers) -> Part:
+def read_part(sheet: Sheet, headers: Headers) -> TablePart:
     header = find_header(sheet.lines, headers.vocabulary, headers.rank)
-    part = Part(sheet, header, [])
+    part = TablePart(sheet, header, [])
     for index, (number, _) in enumerate(sheet.lines[: header.end]):
         part.others[number] = TITLE if index < header.start else HEADER
     _sort_rows(part, sheet.lines[header.end :], [row for _, row in sheet.lines[header.start : header.end]])
@@ -62,10 +62,10 @@ def read_part(sheet: Sheet, headers: Headers) -> Part:
     return part
 
 
-def continuation(sheet: Sheet, before: Part) -> Part | None:
+def continuation(sheet: Sheet, before: TablePart) -> TablePart | None:
     """A sheet without a header, as more rows of the one before, if it has figures in the same columns."""
     first = before.continues or before
-    part = Part(sheet, first.header, first.fields, continues=first)
+    part = TablePart(sheet, first.header, first.fields, continues=first)
     _sort_rows(part, sheet.lines, [])
     numeric = [
         each.title.index
@@ -85,7 +85,7 @@ def values_at(lines: Sequence[Line], index: int) -> tuple[str, ...]:
     return tuple(row[index] for _, row in lines if index < len(row) and row[index] not in BLANKS)
 
 
-def _sort_rows(part: Part, lines: Sequence[Line], header_rows: Sequence[list[str]]) -> None:
+def _sort_rows(part: TablePart, lines: Sequence[Line], header_rows: Sequence[list[str]]) -> None:
     for number, row in lines:
         if row in header_rows:
             part.others[number] = HEADER  # again, as where two lists were joined
@@ -110,7 +110,7 @@ def _is_note(row: list[str], columns: int) -> bool:
     return filled[0].startswith("#") and len(filled) <= columns / 3
 
 
-def settle(part: Part, headers: Headers, more: Sequence[Part], legends: Sequence[Sheet]) -> None:
+def settle(part: TablePart, headers: Headers, more: Sequence[TablePart], legends: Sequence[Sheet]) -> None:
     """Holds the headers against the notes and each other, and leaves one for each column.
 
     `more` continue the sheet, and `legends` hold no table.
@@ -126,7 +126,7 @@ def settle(part: Part, headers: Headers, more: Sequence[Part], legends: Sequence
         each.fields = part.fields
 
 
-def _remarks(parts: Sequence[Part]) -> Iterator[str]:
+def _remarks(parts: Sequence[TablePart]) -> Iterator[str]:
     for part in parts:
         for number, row in part.sheet.lines:
             if part.others.get(number) in (TITLE, NOTE):
@@ -153,7 +153,9 @@ def _one_each(fields: list[Field], lines: Sequence[Line]) -> list[Field]:
                 other = fields[equals[1]] if at == equals[0] else first
                 cause = say("doubt.same_as", other=shortened(other.title.name))
                 differs = (
-                    not agree if at in equals else surest <= Known.LABEL and _apart(first, fields[at], lines)
+                    not agree
+                    if at in equals
+                    else surest <= KnownBy.LABEL and _apart(first, fields[at], lines)
                 )
                 fields[at] = fields[at].doubted(cause, must_ask=differs and not column.auxiliary)
     return fields

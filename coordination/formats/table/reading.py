@@ -6,12 +6,12 @@ from coordination.formats import limits
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table.column import BLANKS, Column
 from coordination.formats.table.fields import Field
-from coordination.formats.table.joins import Join, Plan, key_text
+from coordination.formats.table.joins import Join, JoinPlan, key_text
 from coordination.formats.table.layout import Layout, UnknownHeaders
 from coordination.formats.table.ledger import PASSED_OVER, READ
 from coordination.formats.table.mapping import Headers
 from coordination.formats.table.meaning import Meaning
-from coordination.formats.table.part import Part
+from coordination.formats.table.part import TablePart
 from coordination.formats.table.reporting import Reporter, listed
 from coordination.formats.table.rows import Given, Row, Table
 from coordination.formats.table.sheets import Line, Sheet, read_sheets
@@ -66,7 +66,7 @@ class _Reader:
                 self.reporter.warn(message, part.sheet.place(min(lines)))
         return self.table
 
-    def _add_row(self, plan: Plan, part: Part, line: Line) -> None:
+    def _add_row(self, plan: JoinPlan, part: TablePart, line: Line) -> None:
         number, texts = line
         row = Row(self.reporter.place(part, number))
         self._fill(row, part, part.fields, line)
@@ -90,7 +90,7 @@ class _Reader:
         self.table.rows.append(row)
         self.table.ledger.add(row, part.sheet.name, number)
 
-    def _fill(self, row: Row, part: Part, fields: Iterable[Field], line: Line) -> None:
+    def _fill(self, row: Row, part: TablePart, fields: Iterable[Field], line: Line) -> None:
         number, texts = line
         for each in fields:
             index = each.title.index

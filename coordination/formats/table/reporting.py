@@ -9,7 +9,7 @@ from coordination.formats.table.fields import Field
 from coordination.formats.table.joins import Join
 from coordination.formats.table.layout import Layout
 from coordination.formats.table.ledger import PASSED_OVER, READ
-from coordination.formats.table.part import HEADER, Part
+from coordination.formats.table.part import HEADER, TablePart
 from coordination.formats.table.rows import Table
 from coordination.formats.table.sheets import Sheet
 from coordination.formats.table.titles import is_figure
@@ -38,7 +38,7 @@ class Reporter:
     def warn(self, message: Statement, place: Statement | str = "", value: str = "") -> None:
         self.table.warnings.append(Problem(message, place, value=shortened(value)))
 
-    def place(self, part: Part, number: int) -> Statement:
+    def place(self, part: TablePart, number: int) -> Statement:
         return part.sheet.place(number) if len(self.used) > 1 else at_row(number)
 
     def _pass_over(self, sheet: Sheet) -> None:
@@ -59,7 +59,7 @@ class Reporter:
             self.warn(say("account.sheet_unread", sheet=sheet.name, why=why))
         self.table.ledger.open(sheet.name, say("account.not_read", why=why))
 
-    def _open(self, part: Part) -> None:
+    def _open(self, part: TablePart) -> None:
         name, ledger, join = part.sheet.name, self.table.ledger, self.joined.get(part)
         use = (
             say("account.continues", sheet=part.continues.sheet.name)
@@ -83,7 +83,7 @@ class Reporter:
                 next(filter(None, row), ""),
             )
 
-    def _warn_of_columns(self, part: Part) -> None:
+    def _warn_of_columns(self, part: TablePart) -> None:
         place = say("account.sheet", sheet=part.sheet.name) if len(self.used) > 1 else ""
         unread = [each for each in part.fields if not (each.match or each.ignored)]
         doubted = [

@@ -120,7 +120,7 @@ _SIGNS = str.maketrans("º˚()[]{}_:", "°°" + " " * 8)
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedUnits:
     """The units in a text, and the rest of it."""
 
     symbols: frozenset[str]
@@ -135,7 +135,7 @@ def plain(text: str) -> str:
     return re.sub(r"\b(lks-?(?:92)?|l-?est(?:97)?)([xyne])\b", r"\1 \2", text)
 
 
-def stated_in(text: str, *, keeping: str = "") -> Stated:
+def stated_in(text: str, *, keeping: str = "") -> StatedUnits:
     """`keeping` is a spelling to leave among the words: the M of "M tilt" is no metre."""
     text, per_mhz = plain(text), 0.0
     symbols = {_symbol(match) for match in _UNIT.finditer(text)}
@@ -146,7 +146,7 @@ def stated_in(text: str, *, keeping: str = "") -> Stated:
             text, per_mhz = f"{text[: density.start()]} {text[density.end() :]}", width
     found = {_symbol(match) for match in _UNIT.finditer(text) if match[0] != keeping}
     rest = _UNIT.sub(lambda match: match[0] if match[0] == keeping else " ", text)
-    return Stated(frozenset(found), per_mhz, rest)
+    return StatedUnits(frozenset(found), per_mhz, rest)
 
 
 def _symbol(match: re.Match[str]) -> str:

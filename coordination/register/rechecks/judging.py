@@ -16,7 +16,7 @@ from coordination.words import NOTHING, Statement, say
 
 
 @dataclass(frozen=True)
-class Finding:
+class RecheckFinding:
     cell: RegisteredCell
     result: Assessment
     cause: Statement
@@ -57,9 +57,9 @@ class Finding:
         return None
 
 
-def judge(cell: RegisteredCell, result: Assessment, context: Context, today: date) -> Finding:
+def judge(cell: RegisteredCell, result: Assessment, context: Context, today: date) -> RecheckFinding:
     uncovered = cell.country == cell.party_id and not result.is_free and _lacks_cover(cell, context, today)
-    return Finding(cell, result, _cause(cell, result), uncovered, _conditions(cell, result, today))
+    return RecheckFinding(cell, result, _cause(cell, result), uncovered, _conditions(cell, result, today))
 
 
 def _verdicts(result: Assessment) -> tuple[str, str]:

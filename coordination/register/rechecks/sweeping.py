@@ -22,7 +22,7 @@ from coordination.parties.locks import lock_parties
 from coordination.parties.models import Party
 from coordination.register.identity import Name, remember
 from coordination.register.models import ChangedVerdict, RegisteredCell, Standing
-from coordination.register.rechecks.judging import Finding, judge
+from coordination.register.rechecks.judging import RecheckFinding, judge
 from coordination.register.standing import record
 
 CELLS_AT_ONCE = 200  # in one transaction
@@ -103,10 +103,10 @@ def _judged(
     now: datetime,
     until: float,
     failures: dict[int, Exception],
-) -> dict[RegisteredCell, Finding | None]:
+) -> dict[RegisteredCell, RecheckFinding | None]:
     """None for a cell that needs no new check. One that fails is left out, and holds up no other."""
     due = [cell for cell in cells if _is_due(cell, context)]
-    found: dict[RegisteredCell, Finding | None] = {cell: None for cell in cells if cell not in due}
+    found: dict[RegisteredCell, RecheckFinding | None] = {cell: None for cell in cells if cell not in due}
     try:
         for cell, result in zip(due, assess_many([c.assessment.cell for c in due], context), strict=True):
             found[cell] = judge(cell, result, context, timezone.localdate(now))
@@ -123,7 +123,9 @@ def _judged(
 
 
 @transaction.atomic
-def _enter(party: Party, judged: dict[RegisteredCell, Finding | None], mark: str, now: datetime) -> None:
+def _enter(
+    party: Party, judged: dict[RegisteredCell, RecheckFinding | None], mark: str, now: datetime
+) -> None:
     """Leaves out a cell that has changed since it was read, as by a submission, a reply or another sweep."""
     lock_parties()
     locked = RegisteredCell.objects.select_for_update().filter(pk__in=[cell.pk for cell in judged])
@@ -152,7 +154,7 @@ def _state(cell: RegisteredCell) -> tuple[object, ...]:
     return cell.assessment_id, cell.standing, cell.reference, cell.agreed_id, cell.limits, cell.rechecked_on
 
 
-def _row(finding: Finding, new: StoredAssessment, now: datetime) -> ChangedVerdict:
+def _row(finding: RecheckFinding, new: StoredAssessment, now: datetime) -> ChangedVerdict:
     return ChangedVerdict(
         cell=finding.cell,
         before=finding.cell.assessment,

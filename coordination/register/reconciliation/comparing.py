@@ -12,7 +12,7 @@ from coordination.parties.models import Party
 from coordination.register.identity import identify
 from coordination.register.models import COORDINATED, RegisteredCell
 from coordination.register.reconciliation.file import Listed, TheirList, held_by
-from coordination.register.reconciliation.terms import TERMS, Term
+from coordination.register.reconciliation.terms import TERMS, ComparedTerm
 
 Key = tuple[str, str]  # a country, and a ref in our register
 
@@ -24,7 +24,7 @@ class Kind(models.TextChoices):
 
 
 @dataclass(frozen=True)
-class Difference:
+class TermDifference:
     label: str
     ours: str
     theirs: str
@@ -35,7 +35,7 @@ class Finding:
     kind: Kind
     listed: Listed  # our record of the agreement if we have one, and else theirs
     registered: RegisteredCell | None
-    differences: list[Difference]
+    differences: list[TermDifference]
 
 
 @dataclass
@@ -94,9 +94,11 @@ def _registered(party: Party, keys: Sequence[Key]) -> dict[Key, RegisteredCell]:
     }
 
 
-def _differences(terms: Sequence[Term], ours: Listed, theirs: Listed) -> list[Difference]:
+def _differences(terms: Sequence[ComparedTerm], ours: Listed, theirs: Listed) -> list[TermDifference]:
     return [
-        Difference(str(t.label), t.shown(ours), t.shown(theirs)) for t in terms if not t.same(ours, theirs)
+        TermDifference(str(t.label), t.shown(ours), t.shown(theirs))
+        for t in terms
+        if not t.same(ours, theirs)
     ]
 
 
@@ -112,7 +114,7 @@ def _one_sided(kind: Kind, listed: Listed, registered: RegisteredCell | None, th
             registered.get_standing_display() if registered else str(_("Not in the register")),
             _standing(listed),
         )
-    return Finding(kind, listed, registered, [Difference(str(_("Standing")), *sides)])
+    return Finding(kind, listed, registered, [TermDifference(str(_("Standing")), *sides)])
 
 
 def as_workbook(comparison: Comparison) -> bytes:

@@ -23,14 +23,14 @@ _EXACT = ("technology", "synchronised", "aas", "frame_pattern", "special_slot", 
 
 
 @dataclass(frozen=True)
-class Term:
+class ComparedTerm:
     label: "Label | Statement"
     shown: Callable[[Listed], str]  # empty where the record states none
     same: Callable[[Listed, Listed], bool]
     columns: tuple[str, ...] = ()  # a list with none of these says nothing of it; every list has the rest
 
 
-def _parameter(name: str, within: float | None = None, *, always: bool = False) -> Term:
+def _parameter(name: str, within: float | None = None, *, always: bool = False) -> ComparedTerm:
     def value(listed: Listed) -> Any:
         return getattr(listed.cell, name)
 
@@ -45,7 +45,7 @@ def _parameter(name: str, within: float | None = None, *, always: bool = False) 
         apart = abs(value(one) - value(other))
         return bool((min(apart, 360 - apart) if name == "azimuth_deg" else apart) <= within)
 
-    return Term(BY_NAME[name].title, shown, same, () if always or BY_NAME[name].required else (name,))
+    return ComparedTerm(BY_NAME[name].title, shown, same, () if always or BY_NAME[name].required else (name,))
 
 
 def _tilt_deg(listed: Listed) -> float:
@@ -72,34 +72,34 @@ def _same_conditions(one: Listed, other: Listed) -> bool:
     return one.conditions.wording.split() == other.conditions.wording.split()
 
 
-def _terms() -> Iterator[Term]:
-    yield Term(
+def _terms() -> Iterator[ComparedTerm]:
+    yield ComparedTerm(
         _("Standing"),
         lambda each: str(each.standing.label) if each.standing else "",
         lambda one, other: one.standing == other.standing,
         ("standing",),
     )
-    yield Term(
+    yield ComparedTerm(
         _("Conditions"),
         lambda each: each.conditions.wording,
         _same_conditions,
         ("conditions", *(f"condition_{limit.name}" for limit in LIMITS)),
     )
-    yield Term(
+    yield ComparedTerm(
         _("Position"),
         lambda each: f"{each.cell.latitude:.5f}, {each.cell.longitude:.5f}",
         lambda one, other: apart_m(one.cell, other.cell) <= likeness.ROUNDING_M,
     )
     for name, within in likeness.ROUNDING.items():
         yield _parameter(name, within, always=name == "eirp_dbw")  # which may be given in another unit
-    yield Term(
+    yield ComparedTerm(
         _("Downtilt (°)"),
         lambda each: value_text(round(_tilt_deg(each), 3) or None),
         lambda one, other: abs(_tilt_deg(one) - _tilt_deg(other)) <= likeness.TILT_ROUNDING_DEG,
         ("electrical_tilt_deg", "mechanical_tilt_deg"),
     )
-    yield Term(BY_NAME["pattern"].title, _pattern, _same_pattern, ("pattern",))
-    yield Term(
+    yield ComparedTerm(BY_NAME["pattern"].title, _pattern, _same_pattern, ("pattern",))
+    yield ComparedTerm(
         BY_NAME["pci"].title,
         lambda each: " ".join(map(str, sorted(each.cell.pci))),
         lambda one, other: set(one.cell.pci) == set(other.cell.pci),

@@ -25,7 +25,7 @@ _FILLED = 0.9  # of the limit, since cells differ in size and each part has its 
 
 
 @dataclass(frozen=True)
-class Part:
+class RequestPart:
     round: Round  # unsaved, as are its cells and a new request
     rows: Sequence[PlannedCell]
     cells: Sequence[RequestedCell]
@@ -48,13 +48,13 @@ def write(
     limit: int | None,
     counts: Sequence[int] = (),
     progress: Callable[[float], object],
-) -> list[Part]:
+) -> list[RequestPart]:
     """Parts of at most `limit` bytes each, in the rows' order. A single cell is never split.
 
     `round_of` gives the round for a part's index. `counts` are the parts' cells as a preview found them,
     which saves writing the whole list only to learn its size. `progress` is told the share that is done.
     """
-    parts: list[Part] = []
+    parts: list[RequestPart] = []
     waiting, done = _pieces(rows, counts if _fit(counts, rows) else [len(rows)]), 0
     while waiting:
         piece = waiting.pop(0)
@@ -64,7 +64,7 @@ def write(
         for file in files.write_all(round, cells, text):
             attachments.append(file)
             progress((done + len(piece) * len(attachments) / len(files.FORMATS)) / len(rows))
-        part = Part(round, piece, cells, text, attachments)
+        part = RequestPart(round, piece, cells, text, attachments)
         if limit and part.size > limit and len(piece) > 1:
             number = min(math.ceil(part.size / (limit * _FILLED)), len(piece))
             waiting[:0] = _pieces(piece, [(len(piece) + index) // number for index in range(number)][::-1])

@@ -48,7 +48,7 @@ class Preparation:
         self.amended = amended_by(draft)
         self.plan = submitting.plan(draft, now=now, reason=order.reason)
         self.edition = draft.edition
-        self.parts: list[parts.Part] = []
+        self.parts: list[parts.RequestPart] = []
 
     def write(self, *, holder: str = "", progress: Callable[[float], object] = float) -> None:
         """Writes the letters. With a `holder`, the references that they quote are reserved for it."""

@@ -30,7 +30,7 @@ from coordination.requests import approvals, rounds
 from coordination.requests.clock import silence, status
 from coordination.requests.models import Amendment, Approval, Request, Round
 from coordination.requests.outgoing import replacement, withdrawal_letters
-from coordination.requests.outgoing.parts import Part
+from coordination.requests.outgoing.parts import RequestPart
 from coordination.requests.outgoing.preparing import Order, Preparation
 from coordination.treaty.versions import require_in_force
 from coordination.words import Statement, say
@@ -39,7 +39,7 @@ TRIES_WITHOUT_LOCK = 3
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SubmitResult:
     rounds: list[Round]  # none if no cell needs coordination
     warnings: list[Statement]  # clashes of refs, cells neither sent nor cleared, and letters too large
 
@@ -61,7 +61,7 @@ def submit(
     seen: int | None = None,
     previewed: str | None = None,
     progress: Callable[[float], object] = float,
-    then: Callable[[Outcome], object] = id,
+    then: Callable[[SubmitResult], object] = id,
 ) -> Round | None:
     """Stores a draft's cells and sends those that need coordination. Gives the first round, if there is one.
 
@@ -109,7 +109,7 @@ def _read_again(draft: Draft) -> None:
         raise ValidationError(_("This draft has been deleted.")) from None
 
 
-def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Outcome], object]) -> bool:
+def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[SubmitResult], object]) -> bool:
     """False if something has changed since the preparation, which then stores nothing."""
     draft, plan, now = ready.draft, ready.plan, ready.now
     freed = submitting.freed_ahead(draft, plan, by=by, now=now)
@@ -129,11 +129,11 @@ def _store(ready: Preparation, holder: str, by: User | None, then: Callable[[Out
         if approval:
             for case in dict.fromkeys(round.request for round in sent):
                 approvals.note_on(case, approval, now)
-        then(Outcome(sent, warnings))
+        then(SubmitResult(sent, warnings))
     return True
 
 
-def _reviews(part: Part, now: datetime) -> ReadyRows[StoredAssessment] | None:
+def _reviews(part: RequestPart, now: datetime) -> ReadyRows[StoredAssessment] | None:
     """One installation has one border and one terrain, so a hosted recipient's check gives the same."""
     recipient = part.round.request.recipient
     if not recipient.hosted:
@@ -142,7 +142,11 @@ def _reviews(part: Part, now: datetime) -> ReadyRows[StoredAssessment] | None:
 
 
 def _send(
-    draft: Draft, part: Part, reviews: ReadyRows[StoredAssessment] | None, by: User | None, now: datetime
+    draft: Draft,
+    part: RequestPart,
+    reviews: ReadyRows[StoredAssessment] | None,
+    by: User | None,
+    now: datetime,
 ) -> Round:
     round, case, cells = part.round, part.round.request, part.cells
     if case.pk:
@@ -214,7 +218,7 @@ def submit_cells(
     now: datetime,
     reason: str = "",
     in_parts: bool = False,
-    then: Callable[[Outcome], object] = id,
+    then: Callable[[SubmitResult], object] = id,
     asked: Callable[[Approval], object] = id,
 ) -> Round | None:
     """From cells to a request in one step, as `submit` does it. A refusal leaves no draft behind.

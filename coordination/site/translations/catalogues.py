@@ -99,5 +99,5 @@ def _empty(language: str) -> polib.POFile:
     return catalogue
 
 
-def _key(entry: polib.POEntry) -> extraction.Message:
-    return extraction.Message(entry.msgid, entry.msgid_plural, entry.msgctxt or "")
+def _key(entry: polib.POEntry) -> extraction.Translatable:
+    return extraction.Translatable(entry.msgid, entry.msgid_plural, entry.msgctxt or "")

@@ -21,42 +21,45 @@ _STRING = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _CALL = re.compile(rf"\b(?:_|n?p?gettext)\({_STRING}(?:, {_STRING})*(?:, count)?\)")
 
 
-class Message(NamedTuple):
+class Translatable(NamedTuple):
     english: str
     plural: str = ""
     context: str = ""
 
 
-def messages(language: str) -> dict[Message, list[str]]:
+def messages(language: str) -> dict[Translatable, list[str]]:
     """Each message with the places where it is used, in the order of the files."""
-    found: dict[Message, list[str]] = {}
+    found: dict[Translatable, list[str]] = {}
     for place, message in (*_countries(language), *_in_sentences(), *_in_code(), *_in_templates()):
         if message.english and place not in found.setdefault(message, []):
             found[message].append(place)
     return found
 
 
-def _countries(language: str) -> Iterator[tuple[str, Message]]:
+def _countries(language: str) -> Iterator[tuple[str, Translatable]]:
     for party in signed().parties.values():
-        yield "arrangement/treaty.toml", Message(party.administration)  # as it signs letters to operators
+        yield (
+            "arrangement/treaty.toml",
+            Translatable(party.administration),
+        )  # as it signs letters to operators
         for case in ("", *CASES.get(language, ())):
-            yield "arrangement/treaty.toml", Message(party.country, context=case)
+            yield "arrangement/treaty.toml", Translatable(party.country, context=case)
 
 
-def _in_sentences() -> Iterator[tuple[str, Message]]:
+def _in_sentences() -> Iterator[tuple[str, Translatable]]:
     for file in sentences.files():
         for kind, sentence in sentences.in_file(file):
-            yield kind, Message(sentence) if isinstance(sentence, str) else Message(*sentence)
+            yield kind, Translatable(sentence) if isinstance(sentence, str) else Translatable(*sentence)
 
 
-def _in_code() -> Iterator[tuple[str, Message]]:
+def _in_code() -> Iterator[tuple[str, Translatable]]:
     for file in sorted(settings.PACKAGE.rglob("*.py")):
         if "migrations" not in file.parts:
             for message in _marked(file.read_text("utf-8")):
                 yield file.relative_to(settings.PACKAGE).as_posix(), message
 
 
-def _in_templates() -> Iterator[tuple[str, Message]]:
+def _in_templates() -> Iterator[tuple[str, Translatable]]:
     folder: Path = settings.TEMPLATES[0]["DIRS"][0]  # type: ignore[index]
     for file in sorted(folder.rglob("*.*")):
         calls = _CALL.findall(templatize(file.read_text("utf-8"), origin=str(file)))
@@ -64,14 +67,14 @@ def _in_templates() -> Iterator[tuple[str, Message]]:
             yield file.relative_to(folder).as_posix(), message
 
 
-def _marked(source: str) -> Iterator[Message]:
+def _marked(source: str) -> Iterator[Translatable]:
     calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
         match [each.value if isinstance(each, ast.Constant) else None for each in call.args]:
             case [str(english)] if name in _SINGLE:
-                yield Message(english)
+                yield Translatable(english)
             case [str(english), str(plural), *_] if name in _PLURAL:
-                yield Message(english, plural)
+                yield Translatable(english, plural)
             case [str(context), str(english)] if name in _IN_CONTEXT:
-                yield Message(english, context=context)
+                yield Translatable(english, context=context)

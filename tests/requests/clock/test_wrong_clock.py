@@ -86,7 +86,9 @@ def test_round_is_held_until_the_correction_has_left(office, marked_early):
 def test_correction_that_reached_only_our_own_staff_has_not_left(office, marked_early, monkeypatch):
     confirm_date(office)
     with monkeypatch.context() as patch:
-        patch.setattr(smtp, "send", lambda *_: smtp.Outcome(accepted=[OURS], refused={THEIRS: "550 Unknown"}))
+        patch.setattr(
+            smtp, "send", lambda *_: smtp.SendResult(accepted=[OURS], refused={THEIRS: "550 Unknown"})
+        )
         office.sweep()
     office.sweep(66)
     assert statuses(marked_early) == WAITING

@@ -79,7 +79,7 @@ def test_going_back_to_agreed_figures_that_the_running_round_would_not_cover_rep
 
 
 def test_the_new_request_waits_for_a_withdrawal_whose_first_try_fails(office, case, monkeypatch):
-    accept, busy = smtp.send, [smtp.Outcome(error="451 Try again later")]
+    accept, busy = smtp.send, [smtp.SendResult(error="451 Try again later")]
     monkeypatch.setattr(smtp, "send", lambda *args: busy.pop() if busy else accept(*args))
     new = office.submit(lv(47))
     office.sweep(1)
@@ -90,7 +90,7 @@ def test_the_new_request_waits_for_a_withdrawal_whose_first_try_fails(office, ca
 
 
 def test_a_withdrawal_waits_for_its_own_request(office, monkeypatch):
-    accept, busy = smtp.send, [smtp.Outcome(error="451 Try again later")]
+    accept, busy = smtp.send, [smtp.SendResult(error="451 Try again later")]
     monkeypatch.setattr(smtp, "send", lambda *args: busy.pop() if busy else accept(*args))
     office.submit("A", "B")
     office.submit(lv(47))
@@ -160,7 +160,7 @@ def test_the_old_request_links_to_the_new_one(office, case, as_user):
 def test_the_cells_of_a_request_that_was_too_large_are_sent_in_parts(office, monkeypatch):
     with monkeypatch.context() as patch:
         too_large = "552 5.3.4 Message size exceeds fixed limit"
-        patch.setattr(smtp, "send", lambda *args: smtp.Outcome(refused=dict.fromkeys(args[2], too_large)))
+        patch.setattr(smtp, "send", lambda *args: smtp.SendResult(refused=dict.fromkeys(args[2], too_large)))
         whole = office.submit("A", "B", "C")
         office.sweep()
     first = office.submit("A")

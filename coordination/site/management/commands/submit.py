@@ -9,7 +9,7 @@ from coordination.assessments.context import context_on
 from coordination.mail import outbox
 from coordination.parties.models import Party
 from coordination.requests.approvals import AwaitsApproval
-from coordination.requests.outgoing.submission import Outcome, submit_cells
+from coordination.requests.outgoing.submission import SubmitResult, submit_cells
 from coordination.site import command
 from coordination.site.cell_file import (
     add_reading_options,
@@ -47,7 +47,7 @@ class Command(command.Command):
             *each_warning_once([(each.ref, each.warnings) for each in cells.entries]),
         ):
             self.warn(warning)
-        done: list[Outcome] = []
+        done: list[SubmitResult] = []
         now = timezone.now()
         try:
             submit_cells(
@@ -67,7 +67,7 @@ class Command(command.Command):
             raise CommandError("An officer sent this list from its draft meanwhile. See `coordination list`.")
         self.report(done[0], party)
 
-    def report(self, outcome: Outcome, party: Party) -> None:
+    def report(self, outcome: SubmitResult, party: Party) -> None:
         for warning in outcome.warnings:
             self.warn(warning)
         if any(warning.kind == "submission.too_large" for warning in outcome.warnings):
