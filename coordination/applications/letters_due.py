@@ -1,4 +1,4 @@
-"""What an operator has not been told yet. The register and the drafts are held against the latest letter."""
+"""Which letter an operator is due, found by comparing the register and the drafts with its latest letter."""
 
 from datetime import datetime
 

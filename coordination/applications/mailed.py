@@ -1,4 +1,4 @@
-"""What an operator's message does: it brings a list, or belongs to an application. It sends nothing on."""
+"""Whether an operator's message brings a list or belongs to an application. Nothing is sent from here."""
 
 from dataclasses import dataclass, field
 from datetime import datetime

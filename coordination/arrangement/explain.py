@@ -1,4 +1,4 @@
-"""A result laid open, for the cell's page and the calculation report.
+"""The steps of a result's calculation, for the cell's page and the calculation report.
 
 `budget` and `p1546_inputs` need only what was stored. `traces` and `profile` are computed afresh.
 """

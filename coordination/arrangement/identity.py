@@ -1,4 +1,4 @@
-"""Which registered cell a row is. A ref is a name, and two operators may choose the same."""
+"""Matching a row to a registered cell. Its ref is not enough, since two operators may choose the same."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence

@@ -1,4 +1,4 @@
-"""What the cells that need a request, have a new verdict or are in doubt put on the first page."""
+"""The first page's lines about registered cells that need a request, have a new verdict or are in doubt."""
 
 from collections.abc import Iterator
 from datetime import datetime

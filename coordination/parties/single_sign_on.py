@@ -1,4 +1,4 @@
-"""Which user a provider's identity is. A token never adds a user, and never gives a Party or a role."""
+"""Matching a provider's identity to a user. A token never adds a user, and never gives a Party or a role."""
 
 from datetime import datetime
 

@@ -1,4 +1,4 @@
-"""What a registered cell's history means for new parameters of it."""
+"""Whether a registered cell's agreement, or its open round, would cover new parameters."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

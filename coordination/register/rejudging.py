@@ -1,4 +1,4 @@
-"""A registered cell under other terms than those of its stored assessment."""
+"""Judging a registered cell again, under other terms than those of its stored assessment."""
 
 from dataclasses import replace
 from datetime import date

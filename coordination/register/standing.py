@@ -1,4 +1,4 @@
-"""The one way into the register. A cell's present state is a function of its history."""
+"""Adding entries to cells' histories in the register, and storing the standing that follows from them."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Tells whether what was worked out from the register without a lock still holds."""
+"""Detects that the register has changed since it was read without a lock."""
 
 from collections.abc import Set
 

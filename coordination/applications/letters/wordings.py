@@ -1,4 +1,4 @@
-"""The subjects and openings that admins may reword. What a letter says of the cells is never theirs."""
+"""The subjects and openings that admins may reword. They cannot reword what a letter says of the cells."""
 
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _

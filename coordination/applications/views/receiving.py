@@ -1,4 +1,4 @@
-"""How a list gets into an application by an officer's hand, and what is done with it there."""
+"""The pages on which an officer enters an operator's list and acts on it."""
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse

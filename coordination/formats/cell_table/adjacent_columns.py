@@ -1,4 +1,4 @@
-"""The other columns of a list of cells that may make a power, a height or a beam more than it is stated."""
+"""Doubts about a stated power, height or beam that other columns raise, such as a count of ports."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Which notices are no business of the Arrangement."""
+"""Which notices are outside the Arrangement's scope."""
 
 from contextlib import suppress
 

@@ -1,4 +1,4 @@
-"""Signing in through the organisation's provider, and an admin's say in it."""
+"""Signing in through the organisation's provider, and the admins' settings for it."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Silence must be real: what keeps the automatic mark back."""
+"""The holds: reasons for which a round's mark of silence must wait."""
 
 from datetime import datetime
 

@@ -1,4 +1,4 @@
-"""What an officer says about the holds on our request, and about its day 0."""
+"""An officer releases the holds on our request, or confirms its day 0."""
 
 from datetime import datetime
 

@@ -1,4 +1,4 @@
-"""Putting right what a wrong system clock did: first by the sweep, then on an officer's word."""
+"""Correcting what a wrong system clock did: first in the sweep, then once an officer confirms the date."""
 
 from collections.abc import Iterable
 from datetime import date, datetime

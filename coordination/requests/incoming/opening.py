@@ -1,4 +1,4 @@
-"""Filing's part about requests to us: what a message opens, and when it must wait in the queue."""
+"""Opening requests to us from incoming mail, and queueing for an officer any message that is in doubt."""
 
 import logging
 from collections.abc import Sequence
