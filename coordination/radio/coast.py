@@ -69,7 +69,7 @@ class CoastView:
         return np.minimum(np.maximum(crossed + distance_km * at_sea, 0), distance_km)
 
     def sides(self, points: np.ndarray, at_sea: Mask, from_mast_km: Floats) -> tuple[Mask, Floats]:
-        """For samples of each path, one path a row: whether at sea, and how far along it from a shore."""
+        """For samples of each path, one path a row and in order: whether at sea, and how far from a shore."""
         path, shore_km, landfall = self.crossings(points)
         # With the paths laid end to end, far apart, one search serves them all.
         starts = np.arange(len(points))[:, None] * _APART_KM
@@ -77,11 +77,13 @@ class CoastView:
         order, samples = shores.argsort(), starts + from_mast_km
         shores = np.concatenate([[-np.inf], shores[order], [np.inf]])
         landfalls = np.concatenate([[0, 0], np.where(landfall, 1, -1)[order].cumsum()])
-        ahead = shores.searchsorted(samples)
-        still_to_come = landfalls[shores.searchsorted(starts + _APART_KM / 2)] - landfalls[ahead]
-        return still_to_come + at_sea[:, None] > 0, np.minimum(
-            shores[ahead] - samples, samples - shores[ahead - 1]
+        between = np.diff(samples.ravel().searchsorted(shores, "right"))  # the samples from shore to shore
+        behind, ahead, landfalls_behind = (
+            each.repeat(between).reshape(samples.shape) for each in (shores[:-1], shores[1:], landfalls[1:])
         )
+        landfalls_at_end = landfalls[shores.searchsorted(starts + _APART_KM / 2)]
+        wet = landfalls_at_end + at_sea[:, None] > landfalls_behind
+        return wet, np.minimum(ahead - samples, samples - behind)
 
     def crossings(self, points: np.ndarray) -> tuple[Indices, Floats, Mask]:
         """Wherever a path meets the coast: which path, how far from the mast, and whether it comes ashore."""
