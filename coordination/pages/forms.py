@@ -32,6 +32,10 @@ class DateTimeInput(forms.DateTimeInput):
     input_type = "datetime-local"
 
 
+class LongSelect(forms.Select):
+    template_name = "pages/long_select.html"
+
+
 class NumberInput(forms.TextInput):
     def format_value(self, value: Any) -> str | None:
         if isinstance(value, float):

@@ -11,6 +11,7 @@ from coordination.formats import reader
 from coordination.formats.cell_table.columns import choice_label
 from coordination.formats.problems import BadInput, Problem
 from coordination.formats.table import IGNORE, Column, UnknownHeaders
+from coordination.pages.forms import LongSelect
 
 MOST_HEADERS = 900  # Django takes 1,000 fields in a form
 _LONGEST = 200
@@ -61,7 +62,7 @@ class ColumnsForm(forms.Form):
                 initial=answered.guesses.get(header, ""),
                 required=bool(question),
                 max_length=_LONGEST,
-                widget=forms.Select(choices=[*choices, *meanings]),
+                widget=LongSelect(choices=[*choices, *meanings]),
                 error_messages={"required": _("Say what this column holds, or that it is to be ignored.")},
             )
         for column in kind.statable:
