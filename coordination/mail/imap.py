@@ -1,5 +1,6 @@
 """Talks to the IMAP server. Nothing here changes the mailbox or relies on a message's flags."""
 
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -39,6 +40,8 @@ def connect(server: Server) -> Iterator[IMAPClient]:
     )
     try:
         client.normalise_times = False
+        # A search is written in pieces, and each would otherwise wait for the server to acknowledge the last.
+        client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if server.security is Security.STARTTLS:
             client.starttls(server.tls())
         if server.tenant:
