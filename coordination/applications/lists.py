@@ -35,10 +35,12 @@ CHUNKS_AT_ONCE = 2  # so that a usual list is checked by the time that an office
 def take_pending(now: datetime, application: Application | None = None) -> None:
     """An application's lists are taken in their order, so one that must wait keeps the later ones back."""
     pending = (application.lists if application else ReceivedList.objects).filter(state=State.PENDING)
+    if not (queue := list(pending.values_list("pk", "application"))):
+        return
     held_up = set(
         Part.objects.filter(draft__in=Chunk.objects.values("draft")).values_list("application", flat=True)
     )
-    for pk, case in list(pending.values_list("pk", "application")):
+    for pk, case in queue:
         if case in held_up:
             continue
         try:

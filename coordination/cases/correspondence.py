@@ -111,6 +111,8 @@ def letters(case: Case) -> list[Outgoing]:
 def note_news(case: Case, now: datetime) -> None:
     """Puts on the timeline which letters have left or failed. The case must be locked."""
     news = list(case.letters.filter(has_news=True).values_list("pk", flat=True))
+    if not news:
+        return
     # A message is locked before its letter, as the outbox does. Later news then raises the flag again.
     messages = list(
         Outgoing.objects.select_for_update(no_key=True).filter(pk__in=news).defer("raw").order_by("pk")

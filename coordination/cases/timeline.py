@@ -18,8 +18,9 @@ from coordination.words import Statement, say, verbatim
 
 def lock(case: Case) -> None:
     """Waits for whoever else is changing a case, then reads it afresh. Needs a transaction."""
-    lock_parties()
+    parties = {party.code: party for party in lock_parties()}
     case.refresh_from_db()
+    case.sender, case.recipient = parties[case.sender_id], parties[case.recipient_id]
 
 
 def begin_change(case: Case, seen: int | None) -> None:

@@ -122,7 +122,9 @@ def cancel(message: Outgoing, now: datetime) -> bool:
 
 def waits_for(message: Outgoing) -> Outgoing | None:
     """An unsent message that must leave before this one."""
-    return unsent().filter(pk__in=message.follows.values("pk")).order_by("pk").first()
+    earlier = Outgoing.follows.through.objects.filter(from_outgoing=message)
+    keys = list(earlier.values_list("to_outgoing", flat=True))
+    return unsent().filter(pk__in=keys).order_by("pk").first() if keys else None
 
 
 def may_go_by_hand(message: Outgoing) -> bool:

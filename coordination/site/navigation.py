@@ -1,6 +1,7 @@
 """The two rows of links at the top of every page, and the links that lower packages' pages are handed."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.http import HttpRequest
@@ -61,8 +62,8 @@ class NavLink:
 def navigation(request: HttpRequest) -> dict[str, Any]:
     links = {
         "nav_help": topics.address(topics.of(getattr(request.resolver_match, "view_name", ""))),
-        "nav_home": reverse("today"),
-        "nav_forgotten_password": reverse("forgotten-password") if outbox.configured() else "",
+        "nav_home": _address("today"),
+        "nav_forgotten_password": _address("forgotten-password") if outbox.configured() else "",
     }
     user = getattr(request, "user", None)
     return links | _for_user(request, user) if isinstance(user, User) else links
@@ -72,14 +73,14 @@ def _for_user(request: HttpRequest, user: User) -> dict[str, Any]:
     place = _place(request, user)
     sections, pages = [], []
     for title, entries in SECTIONS:
-        urls = [(label, reverse(route)) for label, route, role in entries if user.may(role)]
+        urls = [(label, _address(route)) for label, route, role in entries if user.may(role)]
         links = [NavLink(label, url, _is_within(place, url)) for label, url in urls]
         if links:
             current = any(link.current for link in links)
             sections.append(NavLink(title, links[0].url, current))
             if current and len(links) > 1:
                 pages = links
-    programs = [NavLink(label, reverse(route)) for label, route in PROGRAMS]
+    programs = [NavLink(label, _address(route)) for label, route in PROGRAMS]
     return {"nav_sections": sections, "nav_pages": pages, "nav_programs": programs}
 
 
@@ -87,12 +88,17 @@ def _place(request: HttpRequest, user: User) -> str:
     """The path that decides which link is lit. A page that sections share counts where it leads back to."""
     match = request.resolver_match
     if match and match.view_name == "requests:calendar":
-        return reverse("today")
+        return _address("today")
     if match and match.route.startswith("cells/"):
         return way_back(request, None).url
     if match and match.route.startswith("cases/") and (case := references.find(match.kwargs["reference"])):
         return case.get_absolute_url() if case.is_known_to(user.party) else request.path
     return request.path
+
+
+@cache
+def _address(route: str) -> str:
+    return reverse(route)
 
 
 def _is_within(path: str, url: str) -> bool:

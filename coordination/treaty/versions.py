@@ -4,6 +4,7 @@ from datetime import date
 from functools import cache
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.db.models.signals import post_migrate, post_save
 from django.dispatch import receiver
 
@@ -14,15 +15,21 @@ from coordination.words import say
 
 def treaty_on(day: date) -> Treaty:
     """The version in force on a day, or the last one if the Arrangement has been cancelled."""
-    day = min(day, last_day() or day)
-    agreed = Proposal.objects.filter(version__isnull=False, day__lte=day).order_by("-version")
-    return treaty_version(agreed.values_list("version", flat=True).first() or signed().version)
+    revised = _revisions()
+    if revised:
+        day = min(day, last_day() or day)
+    return treaty_version(max((n for n, first in revised.items() if first <= day), default=signed().version))
 
 
 def latest() -> Treaty:
     """The newest version that both Parties have agreed, which may not be in force yet."""
-    agreed = Proposal.objects.filter(version__isnull=False).order_by("-version")
-    return treaty_version(agreed.values_list("version", flat=True).first() or signed().version)
+    return treaty_version(max(_revisions(), default=signed().version))
+
+
+def _revisions() -> dict[int, date]:
+    """The first day of each version that both Parties have agreed, by its number."""
+    agreed = Proposal.objects.filter(version__isnull=False).order_by()
+    return dict(agreed.values_list("version", "day"))  # type: ignore[arg-type]
 
 
 @cache
@@ -40,14 +47,17 @@ def _forget_versions(**_signal: object) -> None:
 
 def cancellation() -> Proposal | None:
     """The binding cancellation that ends the Arrangement soonest."""
-    binding = Proposal.objects.filter(state=Proposal.State.BINDING).exclude(kind=Proposal.Kind.REVISION)
-    return binding.order_by("day", "pk").first()
+    return _cancellations().first()
 
 
 def last_day() -> date | None:
     """The Arrangement's last day in force, if it has been cancelled."""
-    ending = cancellation()
-    return ending.day if ending else None
+    return _cancellations().values_list("day", flat=True).first()
+
+
+def _cancellations() -> QuerySet[Proposal]:
+    binding = Proposal.objects.filter(state=Proposal.State.BINDING).exclude(kind=Proposal.Kind.REVISION)
+    return binding.order_by("day", "pk")
 
 
 def require_in_force(day: date) -> None:

@@ -24,9 +24,10 @@ def marked_early(now: datetime) -> QuerySet[RequestedCell]:
 
 def take_back(round: Round, now: datetime) -> None:
     """The cells wait again. No letter goes yet, since it may be now that the clock is wrong."""
-    cells = list(marked_early(now).filter(round=round).select_related("submitted", "review"))
-    if not cells:
+    early = marked_early(now).filter(round=round)
+    if not early.exists():
         return
+    cells = list(early.select_related("submitted", "review"))
     case, deadline = round.request, cells[0].decided_at
     assert deadline
     for cell in cells:

@@ -25,12 +25,15 @@ _RUNS_AGAIN = ("retracted", "silence_undone")
 
 def stale(requests: QuerySet[Request]) -> dict[Request, str]:
     """Those whose mail must be judged again, each with what to store in `screened` once it has been."""
+    cases = list(requests.select_related("recipient"))
+    if not cases:
+        return {}
     letters = Letter.objects.filter(case__in=requests)
     other_ids = dict(letters.values_list("case").annotate(Count("message__other_ids")).order_by())
     events = Event.objects.filter(case__in=requests, kind__in=_RUNS_AGAIN)
     restarts = dict(events.values_list("case").annotate(Count("pk")))
     found = {}
-    for case in requests.select_related("recipient"):
+    for case in cases:
         facts = (
             case.recipient.addresses,
             case.recipient.domains,
