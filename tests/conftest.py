@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.test import Client
 from hypothesis import settings
@@ -11,6 +13,10 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be imported. That depends on the
 # order of the tests, so without this line the same seed would not give the same examples.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what is imported stays, so no later collection of garbage need go through it
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -2,6 +2,9 @@
 
 import gc
 import importlib
+import pkgutil
+
+from coordination import arrangement, formats
 
 for name in [
     "django.contrib.auth.hashers",
@@ -13,11 +16,13 @@ for name in [
     "django.template.defaulttags",
     "django.test",
     "django.views.generic",
-    "celery",
+    "celery.app.base",
+    "contourpy",
     "environ",
     "icalendar",
     "imapclient",
     "lxml.etree",
+    "markdown_it",
     "msal",
     "openpyxl",
     "psycopg",
@@ -27,10 +32,13 @@ for name in [
     "reportlab.platypus",
     "rich.table",
     "segno",
-    "coordination.arrangement.check",
-    "coordination.formats.mime",
-    "coordination.formats.reader",
+    "yaml",
 ]:
     importlib.import_module(name)
+
+for package in (arrangement, formats):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if not module.name.endswith("__main__"):
+            importlib.import_module(module.name)
 
 gc.freeze()

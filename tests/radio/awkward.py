@@ -1,6 +1,7 @@
 """Seeded cells and terrain that are hard to get right."""
 
 import random
+from functools import lru_cache
 
 import numpy as np
 import rasterio
@@ -97,8 +98,13 @@ def write_tile(path, ground, west, north, pixel, size, crs="EPSG:4326", nodata=-
 
 
 def write_hgt(folder, ground, south, west):
+    (folder / f"N{south:02}E{west:03}.hgt").write_bytes(_hgt(ground, south, west))
+
+
+@lru_cache(maxsize=16)
+def _hgt(ground, south, west):
     latitude, longitude = np.meshgrid(
         np.linspace(south + 1, south, 1201), np.linspace(west, west + 1, 1201), indexing="ij"
     )
     heights = np.nan_to_num(ground(latitude, longitude), nan=-32768).round()
-    heights.astype(">i2").tofile(folder / f"N{south:02}E{west:03}.hgt")
+    return heights.astype(">i2").tobytes()
