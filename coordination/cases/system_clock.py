@@ -66,11 +66,12 @@ def last_event() -> int:
 
 def _unnoticed(now: datetime) -> datetime | None:
     """The latest time beyond the horizon that no recorded setback accounts for."""
-    accounted = Setback.objects.aggregate(last=Max("last_event"))["last"] or 0
-    events = Event.objects.filter(recorded_at__gt=horizon(now)).order_by("-recorded_at")
+    ahead = Event.objects.filter(recorded_at__gt=horizon(now)).order_by("-recorded_at")
+    events = list(ahead.values_list("pk", "recorded_at"))
+    accounted = (Setback.objects.aggregate(last=Max("last_event"))["last"] or 0) if events else 0
     later = [
         # Not filtered by key in the query, where that would lure the planner away from the index on time.
-        *(at for pk, at in events.values_list("pk", "recorded_at") if pk > accounted),
+        *(at for pk, at in events if pk > accounted),
         *LastSweep.objects.filter(at__gt=horizon(now)).values_list("at", flat=True),
     ]
     return max(later, default=None)

@@ -135,9 +135,9 @@ def _warn_recipient(round: Round, clock: Clock, now: datetime) -> None:
 
 def _warn_of_questions(case: Request, now: datetime) -> Iterator[datetime]:
     """An open question has no clock, so it would otherwise be forgotten."""
-    cells = list(case.cells().filter(status=Status.QUESTION))
-    if not cells:
+    if Status.QUESTION not in case.counts:
         return
+    cells = list(case.cells().filter(status=Status.QUESTION))
     since = min(cell.decided_at or now for cell in cells)
     weeks = max((now - since) // WEEK, 0)
     if weeks:

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from coordination.cases.models import Filing
 from coordination.mail import mailbox
@@ -12,9 +12,11 @@ from coordination.requests.clock import doubts, periods, screening
 from coordination.requests.models import Request, Round, Status
 from coordination.words import NOTHING, Statement, say
 
+_UNREAD = Q(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+
 
 def holding_messages(round: Round) -> QuerySet[Filing]:
-    return periods.timely(round).filter(meaning=Filing.Meaning.UNCLASSIFIED, released=False)
+    return periods.timely(round).filter(_UNREAD)
 
 
 def mailbox_unread(round: Round, now: datetime) -> bool:
@@ -34,7 +36,7 @@ def reason(round: Round, now: datetime) -> Statement:
     if doubt := doubts.reason(round):
         return doubt
     unread = mailbox_unread(round, now)
-    if holding_messages(round).exists():
+    if round.request.filings.filter(_UNREAD).exists() and holding_messages(round).exists():
         return say("hold.unread_message")
     return say("hold.mailbox_unread") if unread else overlaps.hold(round, now)
 

@@ -198,6 +198,8 @@ def _start_clocks_of_new_senders(now: datetime) -> None:
     """A stranger's message in the queue is the other Party's once its address or domain is configured."""
     unclocked = Unmatched.objects.filter(message__state=Incoming.State.QUEUED, is_request=False)
     unclocked = unclocked.exclude(message__nature__in=ASKS_NOTHING)
+    if not unclocked.exists():
+        return
     for party in Party.objects.filter(hosted=True):
         neighbour, ours = party.neighbour(), unclocked.filter(message__party=party)
         senders = ours.values_list("pk", "message__sender")
