@@ -10,6 +10,19 @@ def installation(tmp_path):
         yield installation
 
 
+@pytest.fixture
+def many_requests(settings, tmp_path):
+    """For tests that look at the status of thousands of pages: refusals are bare, and sessions in memory.
+
+    The context processors still run. test_guards.py has the real pages of refusal.
+    """
+    for status in (403, 404):
+        (tmp_path / f"{status}.html").touch()
+    [engine] = settings.TEMPLATES
+    settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
+    settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
+
+
 @pytest.fixture(scope="session")
 def postgres():
     with services.postgres() as server:

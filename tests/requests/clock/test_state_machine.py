@@ -4,6 +4,7 @@ Mail comes through a real IMAP server, whose clock is always right and which no 
 """
 
 import random
+from collections import Counter
 from contextlib import nullcontext
 from copy import deepcopy
 from datetime import UTC, timedelta
@@ -14,14 +15,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from coordination.cases import triage
-from coordination.cases.models import Filing
+from coordination.cases.models import Event, Filing
 from coordination.requests.clock import gaps, receipt, setbacks
 from coordination.requests.models import Request
 from coordination.requests.outgoing import withdrawal
+from coordination.requests.summary import summary
 from coordination.site import sweep
 from tests.mailservers import MailServers
 from tests.requests.clock_model import Mail, Model, Records, riga
-from tests.requests.office import DAY_0, OURS, RIGA, events, failure_report, keys, letter, shown
+from tests.requests.office import DAY_0, OURS, RIGA, failure_report, keys, letter, shown
 
 STEPS = 100
 FOLDERS = ["INBOX", "INBOX", "Junk", "Deleted Items", "Archive/2027", "Drafts"]
@@ -182,18 +184,18 @@ class History:
 
     def compare(self):
         assert set(Request.objects.values_list("pk", flat=True)) == set(self.models)
-        for case in Request.objects.all():
-            model, found = self.models[case.pk], shown(case)
+        marks = Counter(Event.objects.filter(kind="silence").values_list("case", flat=True))
+        reminders = [str(message["Subject"]) for message in self.office.sent("reminder")]
+        for case in Request.objects.select_related("sender").prefetch_related("rounds__cells"):
+            model, found = self.models[case.pk], summary(case)
             assert {c["ref"]: c["status"] for c in found["cells"]} == {
                 r: model.status(r) for r in model.cells
             }
             assert found["received_on"] == (model.day_0 and model.day_0.isoformat())
             silent = {c["decided_at"] for c in found["cells"] if c["status"] == "coordinated_by_silence"}
             assert silent == ({model.deadline.isoformat()} if model.marked else set())
-            assert len(events(case, "silence")) == model.marks
-            assert (
-                sum(case.reference in m["Subject"] for m in self.office.sent("reminder")) == model.reminders
-            )
+            assert marks[case.pk] == model.marks
+            assert sum(case.reference in subject for subject in reminders) == model.reminders
 
 
 @pytest.fixture
