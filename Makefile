@@ -1,6 +1,7 @@
 # Each target first installs what is missing into .venv. PYTHON names the interpreter to make it with.
-PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python3.14 python; do \
-	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+# The system's comes first: it is compiled with optimisations, which a build by pyenv lacks.
+PYTHON ?= $(shell for p in /usr/bin/python3 python3 python3.13 python3.12 python3.11 python3.14 python; do \
+	$$p -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
@@ -33,7 +34,7 @@ constraints: | .venv/created
 	rm -r .venv/newest
 
 .venv/created:
-	@test -n "$(PYTHON)" || { echo "Python 3.11 or later is needed. Name it with PYTHON=/path/to/python." >&2; exit 1; }
+	@test -n "$(PYTHON)" || { echo "Python 3.11 or later is needed, with its venv module. Name it with PYTHON=/path/to/python." >&2; exit 1; }
 	$(PYTHON) -m venv .venv
 	@touch $@
 
