@@ -49,6 +49,13 @@ def _land() -> BaseGeometry:
 
 
 @cache
+def _land_shown(tolerance_m: float) -> BaseGeometry:
+    islands = shapely.get_parts(_land())
+    large = islands[shapely.area(islands) > _SMALLEST_ISLAND_SHOWN_M2]
+    return shapely.MultiPolygon(list(large)).simplify(tolerance_m)
+
+
+@cache
 def _coast() -> Coast:
     arrays = prepared.read("coast", shipped().digest)
     return Coast(**arrays) if arrays else Coast.of(_land())
@@ -166,9 +173,7 @@ class Geography:
 
     def map_layers(self, inner_km: float, sea_border: bool = True) -> dict[str, Any]:
         """GeoJSON for a web map. The border is within 0.3 m of the one in use; the rest is coarser."""
-        islands = shapely.get_parts(self.land)
-        land = shapely.MultiPolygon(list(islands[shapely.area(islands) > _SMALLEST_ISLAND_SHOWN_M2]))
-        fine_land, coarse_land = land.simplify(30), land.simplify(500)
+        fine_land, coarse_land = _land_shown(30), _land_shown(500)
         both = shapely.union_all(list(self.countries.values())).simplify(100).buffer(200, quad_segs=1)
         features = [
             _feature(fine_land & both, 60, kind="land"),
