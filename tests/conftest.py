@@ -8,6 +8,8 @@ from hypothesis.internal.conjecture import providers
 from coordination.parties.models import Party, Role
 from tests.people import make_user
 
+pytest_plugins = ["tests.replay"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be imported. That depends on the

@@ -4,10 +4,11 @@ import gc
 import importlib
 import pkgutil
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
+
 from coordination import arrangement, formats
 
 for name in [
-    "django.contrib.auth.hashers",
     "django.core.management",
     "django.db.backends.sqlite3.base",
     "django.db.migrations",
@@ -41,4 +42,5 @@ for package in (arrangement, formats):
         if not module.name.endswith("__main__"):
             importlib.import_module(module.name)
 
+PBKDF2PasswordHasher.iterations = 1000  # a million take half a second for each login that is added
 gc.freeze()

@@ -23,13 +23,15 @@ from coordination.requests import replies
 from coordination.requests.decisions import Decision
 from tests.applications.planners import free, over, parts, pdf_text, table
 from tests.applications.test_letters import to_tell
+from tests.replay import replayed
 from tests.requests.office import THEIRS, estonian, events, letter, notice, on_day
 
 EARLIER = "This is for the values of your earlier list"
 
 
 @pytest.fixture
-def application(planner):
+@replayed
+def application(office, planner):
     return planner.mail(over("M-1"), free("M-2"))
 
 

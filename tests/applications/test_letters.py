@@ -23,6 +23,7 @@ from coordination.register.lapses import reassessment
 from coordination.site import today
 from tests.applications.planners import free, over, parts, pdf_text
 from tests.people import make_user
+from tests.replay import replayed
 from tests.requests.office import failure_report, on_day
 
 
@@ -33,12 +34,14 @@ def to_tell(office):
 
 
 @pytest.fixture
-def application(planner):
+@replayed
+def application(office, planner):
     return planner.mail(over("M-1"), over("M-2"), free("M-3"))
 
 
 @pytest.fixture
-def asked(planner, application):
+@replayed
+def asked(office, planner, application):
     """Estonia has had M-1 and M-2 since day 0, and the operator has its findings."""
     case = planner.submit(application)
     planner.tell(application)

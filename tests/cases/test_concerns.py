@@ -16,6 +16,7 @@ from coordination.mail.models import Incoming
 from coordination.requests import replies
 from coordination.requests.models import Reply
 from tests.formats.mime.build import delivery_report, eml, file, multipart, part, winmail, with_files, zipped
+from tests.replay import replayed
 from tests.requests.office import (
     OURS,
     THEIRS,
@@ -40,6 +41,7 @@ def ours(case):
 
 
 @pytest.fixture
+@replayed
 def two(office):
     """LVA-2027-0001 and LVA-2027-0002, both running."""
     cases = office.submit("LV-VALKA-1"), office.submit("LV-APE-2")

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.replay import replayed
 from tests.requests.office import DAY_0, Office
 
 
@@ -11,6 +12,7 @@ def office(officer, settings, time_machine, monkeypatch):
 
 
 @pytest.fixture
+@replayed
 def case(office):
     """Our request for cells A and B, received by Estonia on day 0."""
     case = office.submit("A", "B")

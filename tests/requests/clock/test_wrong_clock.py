@@ -12,6 +12,7 @@ from coordination.parties.models import Role
 from coordination.register.models import RegisteredCell
 from coordination.requests.clock import confirmations_todo, receipt, releasing, setbacks
 from tests.people import make_user
+from tests.replay import replayed
 from tests.requests.office import OURS, THEIRS, body, events, letter, on_day, shown, statuses
 
 WAITING = {"A": "waiting", "B": "waiting"}
@@ -35,6 +36,7 @@ def warnings(office, words):
 
 
 @pytest.fixture
+@replayed
 def marked_early(office, case):
     """One sweep ran with the clock a year ahead on day 10, and it is now day 11."""
     office.sweep(375)

@@ -14,6 +14,7 @@ from coordination.requests.decisions import Decision, suggested
 from coordination.requests.incoming import cell_matching, entering, notices
 from coordination.requests.models import Request
 from coordination.requests.outgoing import withdrawal
+from tests.replay import replayed
 from tests.requests.office import (
     OURS,
     THEIRS,
@@ -34,6 +35,7 @@ FOREIGN = (DATA / "foreign-notice.txt").read_bytes()
 
 
 @pytest.fixture
+@replayed
 def case(office):
     return office.take_request("A", "B")
 

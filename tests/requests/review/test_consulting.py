@@ -18,6 +18,7 @@ from coordination.register.models import RegisteredCell
 from coordination.requests.letters import CONSULTATIONS
 from tests.drafts.lists import table_of
 from tests.people import make_user
+from tests.replay import replayed
 from tests.requests.office import (
     THEIRS,
     body,
@@ -35,6 +36,7 @@ ADDRESSES = {"Alfa": "radio@alfa.example", "Beta": "plan@beta.example"}
 
 
 @pytest.fixture
+@replayed
 def ours(office):
     """Our own request, which is running, for cells of two operators."""
     set_other_names(add_operator(office.party, "Alfa", **office.acting), ["SIA Alfa"], **office.acting)
@@ -44,6 +46,7 @@ def ours(office):
 
 
 @pytest.fixture
+@replayed
 def theirs(office, ours):
     return office.take_request("EE-1")
 

@@ -64,7 +64,7 @@ def test_backup_of_an_earlier_schema_is_migrated(target, tmp_path):
     earlier = Installation(tmp_path / "earlier").init("LVA")
     earlier.adduser("LVA", "admin")
     shell(earlier, "TOTPDevice.objects.create(user=User.objects.get(), key='abcd')")
-    manage(earlier, "migrate", "otp_totp", "0001")
+    manage(earlier, "migrate", "otp_totp", "0001", "--skip-checks")
     earlier.run("backup", tmp_path / "backup")
     assert "throttling_failure_count" not in in_backup(tmp_path / "backup")["otp_totp.totpdevice"][0]
     target.run("restore", tmp_path / "backup")
