@@ -6,6 +6,7 @@ from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
 from coordination.parties.models import Party, Role
+from tests import repeats
 from tests.people import make_user
 
 pytest_plugins = ["tests.replay"]
@@ -15,6 +16,11 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be imported. That depends on the
 # order of the tests, so without this line the same seed would not give the same examples.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Importing the browser's tests takes each worker a second, even if none of them is run."""
+    return (collection_path.name == "browser" and "not browser" in config.option.markexpr) or None
 
 
 def pytest_collection_finish():
@@ -30,8 +36,9 @@ def own_cache_folder(tmp_path_factory):
 
 
 @pytest.fixture
-def lva(db):
+def lva(db, monkeypatch):
     """Latvia is hosted, and reaches Estonia by e-mail."""
+    repeats.keep_results(monkeypatch)
     Party.objects.create(code="EST", addresses=["coordination@est.example"])
     return Party.objects.create(code="LVA", hosted=True, addresses=["coordination@lva.example"])
 

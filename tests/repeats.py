@@ -1,0 +1,33 @@
+"""The office's tests check and send the same few cells, so three pure functions keep their results.
+
+tests/radio and tests/formats call them afresh.
+"""
+
+import pickle
+from functools import lru_cache
+
+from django.utils.translation import get_language
+
+from coordination.arrangement import check
+from coordination.formats.annex3 import pdf, sheet
+from coordination.radio.level_search import level_peaks
+
+_peaks = lru_cache(maxsize=500)(level_peaks)
+
+
+def _by_value(write):
+    @lru_cache(maxsize=100)
+    def written(arguments, _language):
+        submission, options = pickle.loads(arguments)
+        return write(submission, **options)
+
+    return lambda submission, **options: written(pickle.dumps((submission, options)), get_language())
+
+
+_write_pdf, _write_xlsx = _by_value(pdf.write_pdf), _by_value(sheet.write_xlsx)
+
+
+def keep_results(monkeypatch):
+    monkeypatch.setattr(check, "level_peaks", lambda links, *ground: _peaks(tuple(links), *ground))
+    monkeypatch.setattr(pdf, "write_pdf", _write_pdf)
+    monkeypatch.setattr(sheet, "write_xlsx", _write_xlsx)
