@@ -56,7 +56,7 @@ def advance(case: Case, now: datetime) -> None:
     if not isinstance(case, Request):
         correspondence.note_news(case, now)
         return
-    status.settle(case, now)
+    status.settle_rounds(case, now)
     moments = list(_warn_of_questions(case, now))
     for round in case.rounds.all():
         if (clock := round.clock) and round.waiting().exists():
@@ -135,9 +135,10 @@ def _warn_recipient(round: Round, clock: Clock, now: datetime) -> None:
 
 def _warn_of_questions(case: Request, now: datetime) -> Iterator[datetime]:
     """An open question has no clock, so it would otherwise be forgotten."""
-    if Status.QUESTION not in case.counts:
+    asked = case.cells().filter(status=Status.QUESTION)
+    if not asked.exists():
         return
-    cells = list(case.cells().filter(status=Status.QUESTION))
+    cells = list(asked)
     since = min(cell.decided_at or now for cell in cells)
     weeks = max((now - since) // WEEK, 0)
     if weeks:

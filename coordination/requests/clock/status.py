@@ -24,6 +24,12 @@ from coordination.words import NOTHING, say
 
 def settle(case: Request, now: datetime) -> None:
     """Brings a locked request in line with its facts, and has the next sweep look at it."""
+    settle_rounds(case, now)
+    summarise(case, due_at=outbox.AT_ONCE)
+
+
+def settle_rounds(case: Request, now: datetime) -> None:
+    """The rounds and cells only. The caller must `summarise` before its transaction ends."""
     correspondence.note_news(case, now)
     letters = {message.pk: message for message in correspondence.letters(case)}
     _follow_reply_letters(letters)
@@ -41,7 +47,6 @@ def settle(case: Request, now: datetime) -> None:
             _recall_reminder(round, reminder, waiting, now)
         round.hold = holds.reason(round, now) if waiting else NOTHING
         round.save()
-    summarise(case, due_at=outbox.AT_ONCE)
 
 
 def _delivered_at(letter: Outgoing) -> datetime | None:
