@@ -11,16 +11,12 @@ def installation(tmp_path):
 
 
 @pytest.fixture
-def many_requests(settings, tmp_path):
-    """For tests that look at the status of thousands of pages: refusals are bare, and sessions in memory.
-
-    The context processors still run. test_guards.py has the real pages of refusal.
-    """
+def bare_refusals(settings, tmp_path):
+    """For tests that look only at the status of thousands of pages. Context processors still run."""
     for status in (403, 404):
         (tmp_path / f"{status}.html").touch()
     [engine] = settings.TEMPLATES
     settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
-    settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,9 @@
 import pytest
 from django.test import Client
 
+from coordination.parties.models import Role
 from coordination.site import today
+from tests.people import make_user
 
 
 def test_upload_past_the_limit_gets_a_page_that_says_so(officer, as_user):
@@ -25,6 +27,14 @@ def test_missing_page_keeps_the_navigation(officer, as_user):
     page = as_user(officer).get("/nowhere/").text
     assert "There is no such page" in page
     assert "Sign out" in page
+
+
+@pytest.mark.parametrize("role", [Role.VIEWER, Role.OFFICER])
+def test_refused_page_says_why_and_keeps_the_navigation(lva, as_user, role):
+    response = as_user(make_user(lva, role)).get("/settings/users/")
+    assert response.status_code == 403
+    assert "Your role does not allow this" in response.text
+    assert "Sign out" in response.text
 
 
 def test_crash_shows_no_detail(officer, monkeypatch):
