@@ -1,11 +1,12 @@
 """The office's tests check and send the same few cells, so three pure functions keep their results.
 
-tests/radio and tests/formats call them afresh.
+tests/radio and tests/formats call them afresh, and so does every test on PostgreSQL.
 """
 
 import pickle
 from functools import lru_cache
 
+from django.db import connection
 from django.utils.translation import get_language
 
 from coordination.arrangement import check
@@ -28,6 +29,8 @@ _write_pdf, _write_xlsx = _by_value(pdf.write_pdf), _by_value(sheet.write_xlsx)
 
 
 def keep_results(monkeypatch):
+    if connection.vendor != "sqlite":
+        return
     monkeypatch.setattr(check, "level_peaks", lambda links, *ground: _peaks(tuple(links), *ground))
     monkeypatch.setattr(pdf, "write_pdf", _write_pdf)
     monkeypatch.setattr(sheet, "write_xlsx", _write_xlsx)

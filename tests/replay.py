@@ -27,6 +27,10 @@ def pytest_runtest_logstart():
     _set_up.clear()
 
 
+def pytest_runtest_call(item):
+    _set_up.append(item)  # its body may change anything before it asks for a fixture
+
+
 def pytest_fixture_setup(fixturedef, request):
     if fixturedef.scope == "function":
         _set_up.append((fixturedef.func, repr(getattr(request, "param", None))))

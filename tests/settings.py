@@ -29,7 +29,6 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}  # a file, which threads can share
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF; PRAGMA temp_store=MEMORY"
     DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000
-    SESSION_ENGINE = "django.contrib.sessions.backends.cache"  # the run on PostgreSQL keeps the real one
 WHITENOISE_AUTOREFRESH = True  # or every test client would first look at each static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # No sweep runs beside a test, so every page would say so.

@@ -11,12 +11,13 @@ def installation(tmp_path):
 
 
 @pytest.fixture
-def bare_refusals(settings, tmp_path):
-    """For tests that look only at the status of thousands of pages. Context processors still run."""
+def statuses_only(settings, tmp_path):
+    """For tests that look only at the status of thousands of pages: bare refusals, and sessions in memory."""
     for status in (403, 404):
         (tmp_path / f"{status}.html").touch()
     [engine] = settings.TEMPLATES
     settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
+    settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
 
 
 @pytest.fixture(scope="session")

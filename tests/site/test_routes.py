@@ -115,7 +115,7 @@ def test_public_routes_bear_an_empty_request(routes, lva):
         )
 
 
-@pytest.mark.usefixtures("bare_refusals")
+@pytest.mark.usefixtures("statuses_only")
 @pytest.mark.parametrize("role", Role)
 @pytest.mark.parametrize("party", ["lva", "hosted_est"])
 def test_each_role_is_refused_exactly_where_the_rule_says(routes, party, role, as_user, request):

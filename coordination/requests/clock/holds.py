@@ -36,7 +36,8 @@ def reason(round: Round, now: datetime) -> Statement:
     if doubt := doubts.reason(round):
         return doubt
     unread = mailbox_unread(round, now)
-    if round.request.filings.filter(_UNREAD).exists() and holding_messages(round).exists():
+    any_unread = round.request.filings.filter(_UNREAD).exists()  # rare, and much cheaper to ask
+    if any_unread and holding_messages(round).exists():
         return say("hold.unread_message")
     return say("hold.mailbox_unread") if unread else overlaps.hold(round, now)
 
