@@ -34,3 +34,9 @@ def test_a_database_in_use_is_never_taken_for_new(lva, monkeypatch):
     call_command("migrate", verbosity=0, skip_checks=True)
     loader = MigrationLoader(connection)
     assert set(loader.applied_migrations) == set(loader.graph.nodes)
+
+
+def test_manage_py_migrate_makes_the_data_folder_and_every_table(installation):
+    installation.run("migrate", module="manage")
+    assert (installation.home / "coordination.sqlite3").is_file()
+    installation.run("migrate", "--check", module="manage")
