@@ -1,13 +1,17 @@
 import gc
+import os
 
 import pytest
+from django.db import connection
 from django.test import Client
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
+from coordination.formats.table import sheets
 from coordination.parties.models import Party, Role
-from tests import repeats
+from tests import forks, repeats
 from tests.people import make_user
+from tests.samples import ROOT
 
 pytest_plugins = ["tests.replay"]
 
@@ -32,6 +36,19 @@ def own_cache_folder(tmp_path_factory):
     """The copies of the tests' terrain stay out of the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def forked_workbook_reader():
+    """Starting Python takes longer than reading a workbook. The run on PostgreSQL still starts it."""
+
+    def forked(module, args, data):
+        return forks.run(module, args, env=dict(os.environ), cwd=ROOT, input=data, timeout=60)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if connection.vendor == "sqlite":
+            patch.setattr(sheets, "_run_module", forked)
         yield
 
 

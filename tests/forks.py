@@ -18,11 +18,11 @@ _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload(["tests.libraries", __name__])
 
 
-def run(module, args, *, env, cwd, input, at, timeout):
+def run(module, args, *, env, cwd, input, timeout, at=None):
     """As `subprocess.run` of `python -m module`, with the wall clock started at the timestamp `at`."""
     with tempfile.TemporaryDirectory() as folder:
         streams = [Path(folder, name) for name in ("stdin", "stdout", "stderr")]
-        streams[0].write_text(input)
+        streams[0].write_bytes(input.encode() if isinstance(input, str) else input)
         process = _context.Process(target=_as_main, args=(module, args, env, cwd, streams, at))
         process.start()
         process.join(timeout)

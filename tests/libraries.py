@@ -1,12 +1,16 @@
-"""What `tests.forks` imports once for all commands. None of it reads settings or the environment."""
+"""What `tests.forks` imports once for all commands. None of it reads settings."""
 
 import gc
 import importlib
+import os
 import pkgutil
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from coordination import arrangement, formats
+
+# Each of NumPy's threads reserves memory, which would count against the limit of a forked workbook reader.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 for name in [
     "django.core.management",

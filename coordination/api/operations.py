@@ -1,5 +1,6 @@
 """The operations of /api/v1/."""
 
+from functools import cache
 from typing import Any, Literal
 
 from django.core.exceptions import RequestDataTooBig, ValidationError
@@ -169,6 +170,7 @@ def description(request: SignedIn) -> dict[str, Any]:
     return openapi()
 
 
+@cache
 def openapi() -> dict[str, Any]:
     return api.get_openapi_schema(path_prefix="/api/v1/")
 

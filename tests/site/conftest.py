@@ -1,5 +1,9 @@
-import pytest
+from functools import cache
 
+import pytest
+from django.template import Engine, Template
+
+from coordination.requests import evidence
 from tests import services
 from tests.installation import Installation
 
@@ -11,12 +15,12 @@ def installation(tmp_path):
 
 
 @pytest.fixture
-def statuses_only(settings, tmp_path):
-    """For tests that look only at the status of thousands of pages: bare refusals, and sessions in memory."""
-    for status in (403, 404):
-        (tmp_path / f"{status}.html").touch()
-    [engine] = settings.TEMPLATES
-    settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
+def statuses_only(settings, monkeypatch):
+    """For tests that look only at the status of thousands of pages, and open each as several users."""
+    [loader] = Engine.get_default().template_loaders
+    for refusal in ("403.html", "404.html"):  # a change of TEMPLATES would have every page compiled again
+        monkeypatch.setitem(loader.get_template_cache, refusal, Template(""))
+    monkeypatch.setattr(evidence, "calculation_report", cache(evidence.calculation_report))
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
 
 

@@ -126,11 +126,9 @@ def _read_workbook(data: bytes) -> list[Sheet]:
         _check_package(data)
     # Calamine allocates the whole rectangle between a sheet's corners and aborts the process when it
     # cannot, which a file of 2 kB can bring about. So it runs in a process of its own.
-    command = [sys.executable, "-m", "coordination.formats.workbook", str(_MAX_LINES)]
     try:
-        done = subprocess.run(
-            command, input=data, cwd=_ROOT, capture_output=True, timeout=_WORKBOOK_SECONDS, check=True
-        )
+        done = _run_module("coordination.formats.workbook", [str(_MAX_LINES)], data)
+        done.check_returncode()
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
         raise BadInput(say("sheet.unreadable")) from error
     result = json.loads(done.stdout)
@@ -148,6 +146,11 @@ def _read_workbook(data: bytes) -> list[Sheet]:
         )
         for sheet in result
     ]
+
+
+def _run_module(module: str, args: list[str], data: bytes) -> subprocess.CompletedProcess[bytes]:
+    command = [sys.executable, "-m", module, *args]
+    return subprocess.run(command, input=data, cwd=_ROOT, capture_output=True, timeout=_WORKBOOK_SECONDS)
 
 
 def _check_package(data: bytes) -> None:
