@@ -3,6 +3,7 @@ import os
 
 import pytest
 from django.db import connection
+from django.db.models.signals import post_migrate
 from django.test import Client
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
@@ -20,6 +21,10 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be imported. That depends on the
 # order of the tests, so without this line the same seed would not give the same examples.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+# Roles take the place of Django's permissions, which it would create anew after each test that commits.
+post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
 
 
 def pytest_ignore_collect(collection_path, config):

@@ -1,4 +1,4 @@
-"""The office's tests check and send the same few cells, so three pure functions keep their results.
+"""The office's tests check and send the same few cells, so some pure functions keep their results.
 
 tests/radio and tests/formats call them afresh, and so does every test on PostgreSQL.
 """
@@ -9,11 +9,20 @@ from functools import lru_cache
 from django.db import connection
 from django.utils.translation import get_language
 
-from coordination.arrangement import check
+from coordination.arrangement import check, contours
+from coordination.formats import mime
 from coordination.formats.annex3 import pdf, sheet
+from coordination.radio.contours import reached
 from coordination.radio.level_search import level_peaks
+from coordination.radio.survey import Survey
 
 _peaks = lru_cache(maxsize=500)(level_peaks)
+_read_mail = lru_cache(maxsize=20)(mime.read)
+
+
+@lru_cache(maxsize=100)
+def _reached(link, lines, terrain, geography, level):
+    return reached(Survey(link, lines, geography.coast, terrain), geography, level)
 
 
 def _by_value(write):
@@ -32,5 +41,9 @@ def keep_results(monkeypatch):
     if connection.vendor != "sqlite":
         return
     monkeypatch.setattr(check, "level_peaks", lambda links, *ground: _peaks(tuple(links), *ground))
+    monkeypatch.setattr(
+        contours, "reached", lambda at, *where: _reached(at.link, at.lines, at.terrain, *where)
+    )
+    monkeypatch.setattr(mime, "read", _read_mail)
     monkeypatch.setattr(pdf, "write_pdf", _write_pdf)
     monkeypatch.setattr(sheet, "write_xlsx", _write_xlsx)

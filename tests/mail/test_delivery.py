@@ -83,7 +83,7 @@ def test_letter_written_after_an_outage_does_not_overtake_one_that_waited(lva, m
 
 @pytest.mark.parametrize(("stage", "connections"), [("greeting", 1), ("recipient", 2), ("data", 2)])
 def test_hanging_server_does_not_cost_a_timeout_for_each_message(lva, mail, settings, stage, connections):
-    settings.EMAIL_URL = mail.smtp.url_with(timeout=0.25)
+    settings.EMAIL_URL = mail.smtp.url_with(timeout=0.1)
     mail.smtp.hang_at = stage
     messages = [queue(lva) for _ in range(5)]
     outbox.deliver(NOW)

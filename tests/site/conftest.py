@@ -4,7 +4,7 @@ import pytest
 from django.template import Engine, Template
 
 from coordination.requests import evidence
-from tests import services
+from tests import repeats, services
 from tests.installation import Installation
 
 
@@ -15,11 +15,16 @@ def installation(tmp_path):
 
 
 @pytest.fixture
-def statuses_only(settings, monkeypatch):
+def statuses_only(db, settings, monkeypatch, caplog):
     """For tests that look only at the status of thousands of pages, and open each as several users."""
     [loader] = Engine.get_default().template_loaders
     for refusal in ("403.html", "404.html"):  # a change of TEMPLATES would have every page compiled again
         monkeypatch.setitem(loader.get_template_cache, refusal, Template(""))
+    caplog.set_level("ERROR", "django.request")
+    monkeypatch.setattr(
+        Template, "_render", lambda page, context: page.nodelist.render(context)
+    )  # unrecorded
+    repeats.keep_results(monkeypatch)
     monkeypatch.setattr(evidence, "calculation_report", cache(evidence.calculation_report))
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"
 

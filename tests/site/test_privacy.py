@@ -42,7 +42,7 @@ def addresses(client):
     }
 
 
-def test_the_other_party_reaches_only_what_is_shared(db, as_user, statuses_only):
+def test_the_other_party_reaches_only_what_is_shared(as_user, statuses_only):
     demo.populate(timezone.now())
     reached = addresses(as_user(User.objects.get(username="lva-admin")))
     assert {"drafts:draft", "workbench:assessment", "register:cell", "cases:message"} <= set(reached)
