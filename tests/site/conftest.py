@@ -20,10 +20,9 @@ def statuses_only(db, settings, monkeypatch, caplog):
     [loader] = Engine.get_default().template_loaders
     for refusal in ("403.html", "404.html"):  # a change of TEMPLATES would have every page compiled again
         monkeypatch.setitem(loader.get_template_cache, refusal, Template(""))
+    # The test client would keep a copy of the context of every template, and the log a line for each refusal.
+    monkeypatch.setattr(Template, "_render", lambda page, context: page.nodelist.render(context))
     caplog.set_level("ERROR", "django.request")
-    monkeypatch.setattr(
-        Template, "_render", lambda page, context: page.nodelist.render(context)
-    )  # unrecorded
     repeats.keep_results(monkeypatch)
     monkeypatch.setattr(evidence, "calculation_report", cache(evidence.calculation_report))
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.cache"

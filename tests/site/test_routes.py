@@ -102,9 +102,9 @@ def test_only_admins_change_settings(routes):
 
 
 @pytest.mark.parametrize("method", ["GET", "HEAD", "POST", "PUT", "DELETE"])
-def test_no_login_leads_to_the_login(routes, lva, method):
+def test_no_login_leads_to_the_login(routes, lva, client, method):
     for path in private(routes):
-        response = Client().generic(method, path)
+        response = client.generic(method, path)
         assert (response.status_code, response.get("Location")) == (302, f"/login/?next={path}"), path
 
 

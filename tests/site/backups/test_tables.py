@@ -23,6 +23,11 @@ def source(tmp_path_factory):
     return source
 
 
+@pytest.fixture(scope="module")
+def everything(source):
+    return in_database(source)
+
+
 @pytest.fixture(params=["SQLite", pytest.param("PostgreSQL", marks=pytest.mark.servers)])
 def target(request, installation):
     if request.param == "PostgreSQL":
@@ -44,20 +49,20 @@ def lose_latvia(_header, records):
     records.remove(next(row for row in records if isinstance(row, list) and row[0] == "LVA"))
 
 
-def test_restore_needs_no_init_and_gives_back_everything(source, target):
+def test_restore_needs_no_init_and_gives_back_everything(source, everything, target):
     target.run("restore", source.folder / "backup")
-    assert in_database(target) == in_database(source)
+    assert in_database(target) == everything
     target.adduser("LVA", "viewer")  # new rows get numbers that are free
 
 
-def test_existing_data_is_replaced_only_when_asked_and_only_by_a_good_backup(source, target):
+def test_existing_data_is_replaced_only_when_asked_and_only_by_a_good_backup(source, everything, target):
     before = in_database(target.init("EST"))
     assert "--replace" in target.run("restore", source.folder / "backup", status=1).stderr
     orphans = altered(source, lose_latvia)
     target.run("restore", orphans, "--replace", status=1)
     assert in_database(target) == before
     target.run("restore", source.folder / "backup", "--replace")
-    assert in_database(target) == in_database(source)
+    assert in_database(target) == everything
 
 
 def test_backup_of_an_earlier_schema_is_migrated(target, tmp_path):
