@@ -13,11 +13,12 @@ from coordination import arrangement, formats
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 for name in [
-    "django.core.management",
+    "django.core.management.commands.migrate",
+    "django.core.management.commands.shell",
     "django.db.backends.sqlite3.base",
-    "django.db.migrations",
     "django.db.models",
     "django.forms",
+    "django.shortcuts",
     "django.template.defaulttags",
     "django.test",
     "django.views.generic",
@@ -31,12 +32,13 @@ for name in [
     "msal",
     "openpyxl",
     "psycopg",
-    "pydantic",
+    "pydantic.networks",
     "pypdf",
     "rasterio",
     "reportlab.platypus",
     "rich.table",
     "segno",
+    "smtplib",
     "yaml",
 ]:
     importlib.import_module(name)
@@ -46,5 +48,6 @@ for package in (arrangement, formats):
         if not module.name.endswith("__main__"):
             importlib.import_module(module.name)
 
+arrangement.treaty.signed()  # which the settings ask for
 PBKDF2PasswordHasher.iterations = 1000  # a million take half a second for each login that is added
 gc.freeze()

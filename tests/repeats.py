@@ -17,7 +17,7 @@ from coordination.radio.level_search import level_peaks
 from coordination.radio.survey import Survey
 
 _peaks = lru_cache(maxsize=500)(level_peaks)
-_read_mail = lru_cache(maxsize=20)(mime.read)
+_read_mail, _search_mail = map(lru_cache(maxsize=20), (mime.read, mime.search))
 
 
 @lru_cache(maxsize=100)
@@ -45,5 +45,6 @@ def keep_results(monkeypatch):
         contours, "reached", lambda at, *where: _reached(at.link, at.lines, at.terrain, *where)
     )
     monkeypatch.setattr(mime, "read", _read_mail)
+    monkeypatch.setattr(mime, "search", _search_mail)
     monkeypatch.setattr(pdf, "write_pdf", _write_pdf)
     monkeypatch.setattr(sheet, "write_xlsx", _write_xlsx)
