@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from coordination.cases import filing
-from coordination.cases.models import Event, Letter
+from coordination.cases.models import Event
 from coordination.formats import itu
 from coordination.formats.exchange import Entry, Submission
 from coordination.mail import inbox, outbox, smtp
@@ -100,6 +100,7 @@ class Office:
     def sweep(self, day=None, at="10:00"):
         if day is not None:
             self.go_to(day, at)
+        # A test's transaction never commits, so the last step does the work of the outbox's callback.
         for step in (
             setbacks.check,
             opening.try_again,
@@ -107,11 +108,9 @@ class Office:
             possible_requests.warn_due,
             deadlines.advance_due,
             outbox.deliver,
+            deadlines.advance_due,
         ):
             step(timezone.now())
-        # A test's transaction never commits, so this does the work of the outbox's callback.
-        if Letter.objects.filter(has_news=True).exists():
-            deadlines.advance_due(timezone.now())
 
     def sent(self, kind):
         return [message for message in self.left if message["X-Coordination-Kind"] == kind]
