@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from itertools import islice
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from coordination.formats.workbook import ods, xls, xlsx
 from coordination.formats.workbook.common import (
@@ -28,8 +28,10 @@ _ODS_DURATION = re.compile(r"PT(\d+)H(\d\d)M([\d.]+)S")
 def read(data: bytes, max_lines: int) -> object:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except PasswordError:
-        return "locked"
+    except CalamineError:  # which names a password as the cause only for a file on disk
+        if ods.is_locked(data) if data.startswith(b"PK") else xls.is_locked(data):
+            return "locked"
+        raise
     faults = defaultdict(list)
     for name, *fault in _faults(data, book.sheet_names):
         faults[name].append(fault)

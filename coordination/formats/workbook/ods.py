@@ -1,4 +1,4 @@
-"""An ods file's failed formulas and merged cells."""
+"""An ods file's failed formulas, merged cells and password."""
 
 import io
 import zipfile
@@ -34,6 +34,11 @@ def merged_ranges(data: bytes) -> dict[str, list[Range]]:
         if (rows := int(attributes_of(cell).get("number-rows-spanned", 1))) > 1:
             merged[name].append(((number - 1, index), (number + rows - 2, index)))
     return merged
+
+
+def is_locked(data: bytes) -> bool:
+    package, manifest = zipfile.ZipFile(io.BytesIO(data)), "META-INF/manifest.xml"
+    return manifest in package.namelist() and b":encryption-data" in package.read(manifest)
 
 
 def _cells(content: bytes) -> Iterator[tuple[str, int, int, Any]]:

@@ -1,11 +1,13 @@
 import io
 import re
+import struct
 import zipfile
 from datetime import date, time
 
 import pytest
 
 from coordination.formats import limits
+from coordination.formats.table import sheets
 from tests.formats.files import (
     HEADER,
     ROWS,
@@ -20,8 +22,10 @@ from tests.formats.files import (
     valka_rows,
     workbook,
 )
+from tests.formats.mime.build import compound_file
 
 SHEET = "xl/worksheets/sheet1.xml"
+UNFORKED = sheets._run_module  # before a fixture replaces it
 
 
 def xlsx(**changes):
@@ -42,6 +46,36 @@ def test_numbers_dates_truth_values_and_times_are_read():
 @pytest.mark.parametrize("name", ["towns.xls", "towns.ods"])
 def test_xls_and_ods_are_read(name):
     assert cells((SAVED / name).read_bytes()) == cells(TOWNS_CSV)[:4]
+
+
+def test_the_reader_starts_as_a_program_of_its_own_from_any_folder(monkeypatch, tmp_path):
+    monkeypatch.setattr(sheets, "_run_module", UNFORKED)
+    monkeypatch.chdir(tmp_path)
+    assert cells(xlsx()) == [VALKA_CELL]
+
+
+def with_password(form):
+    """Only what marks the file as encrypted, by MS-OFFCRYPTO, MS-XLS and OpenDocument."""
+    if form == "xlsx":
+        return compound_file({"EncryptionInfo": bytes(64), "EncryptedPackage": bytes(64)})
+    if form == "xls":
+        beginning = struct.pack("<4H12x", 0x809, 16, 0x600, 5)
+        return compound_file({"Workbook": beginning + struct.pack("<5H48x", 0x2F, 54, 1, 1, 1)})
+    entry = b'manifest:full-path="content.xml" manifest:media-type="text/xml"'
+    marked = entry + b"><manifest:encryption-data></manifest:encryption-data></manifest:file-entry>"
+    ods = (SAVED / "towns.ods").read_bytes()
+    return repacked(ods, "META-INF/manifest.xml", lambda xml: xml.replace(entry + b"/>", marked))
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])
+def test_workbook_with_a_password_is_not_called_damaged(form):
+    (problem,) = problems(with_password(form))
+    assert "protected by a password" in str(problem.message)
+
+
+def test_workbook_that_is_cut_short_is_not_said_to_have_a_password():
+    (problem,) = problems((SAVED / "towns.xls").read_bytes()[:4000])
+    assert "it is damaged" in str(problem.message)
 
 
 @pytest.mark.parametrize("name", ["formula-error.xls", "formula-error.ods"])
