@@ -12,7 +12,6 @@ from coordination.formats.table import sheets
 from coordination.parties.models import Party, Role
 from tests import forks, repeats
 from tests.people import make_user
-from tests.samples import ROOT
 
 pytest_plugins = ["tests.replay"]
 
@@ -49,7 +48,9 @@ def forked_workbook_reader():
     """Starting Python takes longer than reading a workbook. The run on PostgreSQL still starts it."""
 
     def forked(module, args, data):
-        return forks.run(module, args, env=dict(os.environ), cwd=ROOT, input=data, timeout=60)
+        return forks.run(
+            module, args, env=dict(os.environ), cwd=sheets._ROOT, input=data, timeout=sheets._WORKBOOK_SECONDS
+        )
 
     with pytest.MonkeyPatch.context() as patch:
         if connection.vendor == "sqlite":

@@ -69,7 +69,7 @@ def every(line, step_m):
 
 
 def sea_km(cell, bearing, metres, ends_at_sea):
-    """Walks each geodesic in legs that are straight to a centimetre, and finds where they cut the coast."""
+    """Walks each geodesic in legs of 5 km, which bend by under 2 cm, and finds where they cut the coast."""
     legs = int(metres.max() // 5000) + 1
     along = metres[:, None] * np.linspace(0, 1, legs + 1)
     start = (np.full(along.shape, value) for value in (cell.longitude, cell.latitude))
